@@ -1,0 +1,212 @@
+//! `Children` and `TopEq` for derived types, by whichever route the type allows.
+
+use core::{convert::Infallible, hash::Hasher, marker::PhantomData};
+
+use super::{Children, Mode, OneSort, Part, Ref, TopEq, Visible, by_sight, by_walk};
+use crate::{
+    functor::{Call, Context, Here, Mismatch, Own, Plain, Step, copy, infallible},
+    view::{Fingerprint, IfStatic, Kept, Traits, View, Walk, equal},
+};
+
+pub trait Derived: Walk {
+    /// Runs `operation` by walk if the type is `'static`, and by sight if not.
+    fn route<O: Operation<Self>>(operation: O) -> O::Out;
+}
+
+pub trait Operation<T> {
+    type Out;
+
+    fn by_walk(self) -> Self::Out
+    where
+        T: 'static;
+
+    fn by_sight(self) -> Self::Out
+    where
+        T: Visible<T>;
+}
+
+/// The route of a type that is `'static` or not, depending on its arguments.
+#[inline(always)]
+pub fn either<T: Visible<T>, O: Operation<T>>(operation: O) -> O::Out {
+    struct Either<O>(O);
+
+    impl<T: Visible<T>, O: Operation<T>> IfStatic<T> for Either<O> {
+        type Out = O::Out;
+
+        #[inline(always)]
+        fn proven(self) -> O::Out
+        where
+            T: 'static,
+        {
+            self.0.by_walk()
+        }
+
+        #[inline(always)]
+        fn unknown(self) -> O::Out {
+            self.0.by_sight()
+        }
+    }
+
+    T::View::if_static(Either(operation))
+}
+
+/// The context of a search by sight.
+struct Sight<M, E, F>(F, PhantomData<fn() -> (M, E)>);
+
+impl<M: Mode, E, F> Context for Sight<M, E, F> {
+    type Error = E;
+    const STABLE: bool = M::STABLE;
+}
+
+impl<M: Mode, E: Default, F> Mismatch for Sight<M, E, F> {
+    fn mismatch() -> E {
+        E::default()
+    }
+}
+
+impl<M: Mode, E, X, Y, F: FnMut(X) -> Result<Y, E>> Step<Here, X> for Sight<M, E, F> {
+    type Out = Y;
+    type Code = Plain;
+
+    #[inline(always)]
+    fn step(&mut self, x: X) -> Result<Y, E> {
+        (self.0)(x)
+    }
+}
+
+/// Declares an operation: its arguments, and what each route does with them.
+macro_rules! operation {
+    (
+        $name:ident[$($bounds:tt)*]($($argument:ident: $ty:ty),*) -> $out:ty;
+        $f:ident: [$($callback:tt)*];
+        by_walk: $by_walk:expr, by_sight: $by_sight:expr
+    ) => {
+        struct $name<'a, M, T, E, F>($($ty,)* F, PhantomData<fn() -> (M, E)>);
+
+        impl<'a, M: Mode, T: Walk, $($bounds)*, F: $($callback)*> Operation<T> for $name<'a, M, T, E, F> {
+            type Out = $out;
+
+            #[inline(always)]
+            fn by_walk(self) -> $out
+            where
+                T: 'static,
+            {
+                let Self($($argument,)* $f, _) = self;
+                $by_walk
+            }
+
+            #[inline(always)]
+            #[allow(unused_mut)]
+            fn by_sight(self) -> $out
+            where
+                T: Visible<T>,
+            {
+                by_sight::check::<M, T>();
+                let Self($($argument,)* mut $f, _) = self;
+                $by_sight
+            }
+        }
+    };
+}
+
+// Sight does not track pointers, so it reports every child as possibly shared.
+operation! {
+    EachPart[E](term: &'a T) -> Result<(), E>;
+    f: [FnMut(Ref<'a, T>, bool) -> Result<(), E>];
+    by_walk: by_walk::each::<M, T, T, E>(term, f),
+    by_sight: <T as Visible<T>>::each(term, &mut Sight::<M, E, _>(|child| f(Ref::Own(child), true), PhantomData))
+}
+
+operation! {
+    EachChildMut[E](term: &'a mut T) -> Result<(), E>;
+    f: [FnMut(&mut T) -> Result<(), E>];
+    by_walk: by_walk::each_mut(term, f),
+    by_sight: <T as Visible<T>>::each_mut(term, &mut Call::<F, E>::new(f))
+}
+
+operation! {
+    ZipParts[E: Default](left: &'a T, right: &'a T) -> Result<(), E>;
+    f: [FnMut(Ref<'a, T>, Ref<'a, T>, bool) -> Result<(), E>];
+    by_walk: by_walk::zip::<M, T, T, E>(left, right, f),
+    by_sight: T::zip_ref(left, right, &mut Sight::<M, E, _>(|(a, b)| f(Ref::Own(a), Ref::Own(b), true), PhantomData))
+}
+
+operation! {
+    MapParts[E](term: &'a T) -> T;
+    f: [FnMut(Ref<'a, T>) -> Part<T>];
+    by_walk: by_walk::map::<M, T, T>(term, f),
+    by_sight: infallible(T::map_ref(term, &mut Sight::<M, _, _>(|child| Ok(f(Ref::Own(child)).own()), PhantomData)))
+}
+
+#[inline(always)]
+fn child<T>(part: Ref<'_, T>) -> &T {
+    part.own().unwrap_or_else(|| unreachable!("only children were asked for"))
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Derived> Children for T {
+    #[inline(always)]
+    fn try_each_child<'a, E>(&'a self, mut f: impl FnMut(&'a T) -> Result<(), E>) -> Result<(), E> {
+        self.__each_part::<OneSort, E>(|part, _| f(child(part)))
+    }
+
+    #[inline(always)]
+    fn try_each_child_mut<E>(&mut self, f: impl FnMut(&mut T) -> Result<(), E>) -> Result<(), E> {
+        T::route(EachChildMut::<OneSort, T, E, _>(self, f, PhantomData))
+    }
+
+    #[inline]
+    fn map_children<'a>(&'a self, mut f: impl FnMut(&'a T) -> T) -> T {
+        self.__map_parts::<OneSort>(|part| Part::Own(f(child(part))))
+    }
+
+    #[inline]
+    fn clone_deep(&self) -> T {
+        copy::<Kept<T::View>, T>(self)
+    }
+
+    #[inline]
+    fn drop_deep(self) {
+        Kept::<T::View>::free(self);
+    }
+
+    #[inline(always)]
+    fn __each_part<'a, M: Mode, E>(&'a self, f: impl FnMut(Ref<'a, T>, bool) -> Result<(), E>) -> Result<(), E> {
+        T::route(EachPart::<M, T, E, _>(self, f, PhantomData))
+    }
+
+    #[inline(always)]
+    fn __map_parts<'a, M: Mode>(&'a self, f: impl FnMut(Ref<'a, T>) -> Part<T>) -> T {
+        T::route(MapParts::<M, T, Infallible, _>(self, f, PhantomData))
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Derived> TopEq for T {
+    fn top_eq(&self, other: &T) -> bool {
+        self.__zip_parts::<OneSort, ()>(other, |_, _, _| Ok(())).is_ok()
+    }
+
+    fn top_hash(&self, state: &mut impl Hasher) {
+        self.__fingerprint(state);
+    }
+
+    #[inline]
+    fn pequal(&self, other: &T) -> bool {
+        equal::<T::View, T>(self, other)
+    }
+
+    #[inline(always)]
+    fn __zip_parts<'a, M: Mode, E: Default>(
+        &'a self,
+        other: &'a T,
+        f: impl FnMut(Ref<'a, T>, Ref<'a, T>, bool) -> Result<(), E>,
+    ) -> Result<(), E> {
+        T::route(ZipParts::<M, T, E, _>(self, other, f, PhantomData))
+    }
+
+    #[inline(always)]
+    fn __fingerprint(&self, state: &mut impl Hasher) -> Traits {
+        Fingerprint::top::<T::View, T>(self, T::View::ID, state)
+    }
+}

@@ -1,0 +1,34 @@
+//! Functions for every derived type, mutually recursive ones too, at any depth.
+//!
+//! They are written with the public interface in [`reflect`](crate::reflect), and need `'static` types.
+//!
+//! An `opaque` or `ignore` field is used through the traits that its type has, or through its
+//! structure if it derives `Regular` anyway. If neither will do, the call does not compile, and the
+//! error points at the field. The functions that end in `_with` take cases of your own.
+
+#[cfg(feature = "proptest")]
+mod arbitrary;
+mod binary;
+mod cardinality;
+mod compare;
+mod dot;
+mod enumerate;
+mod grammar;
+mod read;
+mod requires;
+mod show;
+mod trie;
+
+#[cfg(feature = "proptest")]
+pub use self::arbitrary::arbitrary;
+pub(crate) use self::show::write_with;
+pub use self::{
+    binary::{DecodeError, decode, encode},
+    cardinality::{Cardinality, cardinality},
+    compare::{compare, compare_with, equal_with, hash},
+    dot::to_dot,
+    enumerate::{empty, enumerate},
+    read::{ReadError, read},
+    show::{show, show_with},
+    trie::Trie,
+};

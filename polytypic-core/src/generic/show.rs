@@ -1,0 +1,107 @@
+//! The text form.
+
+use alloc::string::{String, ToString};
+use core::{
+    cell::RefCell,
+    fmt::{self, Display, Formatter},
+};
+
+use super::requires::{Printing, requires};
+use crate::{
+    Walk,
+    reflect::{CollectionStyle, Constructor, Kind, Scalar, Style, Value},
+    with_stack,
+};
+
+/// The text that `#[derive(Debug)]` prints with `{:?}`, at any depth. [`read`](super::read) is its inverse.
+///
+#[doc = example!()]
+/// assert_eq!(polytypic::generic::show(&neg(lit("a"))), r#"Neg(Lit("a"))"#);
+/// ```
+pub fn show<T: Walk + 'static>(value: &T) -> String {
+    requires::<Printing, T>();
+    show_with(value, |_| None)
+}
+
+/// [`show`], with the text that `case` gives for a value, wherever it gives one.
+///
+/// A leaf with no case that cannot be printed is shown as `_`.
+///
+#[doc = example!()]
+/// let hex = |value: polytypic::reflect::Value| value.downcast_ref::<u8>().map(|n| format!("{n:#x}"));
+/// assert_eq!(polytypic::generic::show_with(&neg(lit(255u8)), hex), "Neg(Lit(0xff))");
+/// ```
+pub fn show_with<T: Walk + 'static>(value: &T, case: impl FnMut(Value<'_>) -> Option<String>) -> String {
+    struct Shown<'a, F>(Value<'a>, RefCell<F>);
+
+    impl<F: FnMut(Value<'_>) -> Option<String>> Display for Shown<'_, F> {
+        fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+            // Writing to a string cannot fail, but a leaf's own `Debug` may say that it did.
+            let _ = write_with(self.0, f, &mut |value, f| self.1.borrow_mut()(value).map(|text| f.write_str(&text)));
+            Ok(())
+        }
+    }
+
+    Shown(Value::of(value), RefCell::new(case)).to_string()
+}
+
+type Case<'c> = &'c mut dyn FnMut(Value<'_>, &mut Formatter<'_>) -> Option<fmt::Result>;
+
+pub(crate) fn write_with(value: Value<'_>, f: &mut Formatter<'_>, case: Case<'_>) -> fmt::Result {
+    with_stack(|| {
+        case(value, f).unwrap_or_else(|| match value.kind() {
+            Kind::Scalar(_) => value.scalar().map_or(Ok(()), |scalar| write_scalar(scalar, f)),
+            Kind::Pointer(_) => value.fields().into_iter().try_for_each(|target| write_with(target, f, case)),
+            Kind::Data(data) => write_data(&data.description().constructors()[value.constructor()], value, f, case),
+            Kind::Collection(collection) => {
+                let (open, close) = brackets(collection.style);
+                f.write_str(open)?;
+                for (index, field) in value.fields().into_iter().enumerate() {
+                    let separator = if index % collection.entry.len() == 0 { ", " } else { ": " };
+                    f.write_str(if index == 0 { "" } else { separator })?;
+                    write_with(field, f, case)?;
+                }
+                f.write_str(close)
+            }
+            Kind::Leaf(leaf) => leaf.debug(value, f).unwrap_or_else(|| match leaf.open(value) {
+                Some(inside) => write_with(inside, f, case),
+                None => f.write_str("_"),
+            }),
+        })
+    })
+}
+
+pub(super) fn brackets(style: CollectionStyle) -> (&'static str, &'static str) {
+    if style == CollectionStyle::List { ("[", "]") } else { ("{", "}") }
+}
+
+fn write_scalar(scalar: Scalar<'_>, f: &mut Formatter<'_>) -> fmt::Result {
+    match scalar {
+        Scalar::Bool(x) => write!(f, "{x:?}"),
+        Scalar::Char(x) => write!(f, "{x:?}"),
+        Scalar::Unsigned(x) => write!(f, "{x:?}"),
+        Scalar::Signed(x) => write!(f, "{x:?}"),
+        Scalar::F32(x) => write!(f, "{x:?}"),
+        Scalar::F64(x) => write!(f, "{x:?}"),
+        Scalar::Str(x) => write!(f, "{x:?}"),
+    }
+}
+
+fn write_data(constructor: &Constructor, value: Value<'_>, f: &mut Formatter<'_>, case: Case<'_>) -> fmt::Result {
+    let (name, fields) = (constructor.name(), constructor.fields());
+    f.write_str(name)?;
+    let (open, close) = match constructor.style() {
+        Style::Phantom => return f.write_str(value.ty().name().trim_start_matches(|char| char != '<')),
+        _ if fields.is_empty() && !name.is_empty() => return Ok(()),
+        Style::Named => (" { ", " }"),
+        _ if fields.len() == 1 && name.is_empty() => ("(", ",)"),
+        _ => ("(", ")"),
+    };
+    f.write_str(open)?;
+    for (index, (field, value)) in fields.iter().zip(value.fields()).enumerate() {
+        f.write_str(if index == 0 { "" } else { ", " })?;
+        field.name().map_or(Ok(()), |name| write!(f, "{name}: "))?;
+        write_with(value, f, case)?;
+    }
+    f.write_str(close)
+}

@@ -1,0 +1,165 @@
+//! Rewriting with sets of rules.
+//!
+//! A term is copied into the engine's own `node`s, whose subterms are shared whatever pointers the
+//! user's type has, so that a step costs no more than its rule is large.
+
+mod engine;
+mod index;
+mod node;
+mod rule;
+
+use alloc::vec::Vec;
+use core::fmt::{self, Debug, Display};
+
+pub use self::rule::{Rule, RuleError};
+use self::{engine::Engine, index::Index, node::Symbols, rule::Compiled};
+use crate::{
+    children::{Children, Ref},
+    unify::{Subterm, Unify},
+};
+
+/// A set of rewrite rules. Where several apply to a subterm, the one added first wins.
+///
+/// The rules are indexed by their left sides, so a step takes no longer for the rules that do not match.
+///
+#[doc = example!()]
+/// use polytypic::{Rule, Rules};
+///
+/// let (zero, s, plus) = (|| atom("0"), |n| app("s", [n]), |m, n| app("+", [m, n]));
+/// let mut rules = Rules::new();
+/// rules.add(Rule::new(plus(zero(), Var(1)), Var(1))).unwrap();
+/// rules.add(Rule::new(plus(s(Var(0)), Var(1)), s(plus(Var(0), Var(1))))).unwrap();
+/// assert_eq!(rules.normalize(&plus(s(zero()), s(zero()))).unwrap(), s(s(zero())));
+/// assert_eq!(rules.len(), 2);
+/// ```
+pub struct Rules<T: Children> {
+    symbols: Symbols<T>,
+    rules: Vec<Compiled<T>>,
+    index: Index,
+    strategy: Strategy,
+    step_limit: u64,
+}
+
+/// Which subterm is rewritten first. Among equals, it is the leftmost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Arguments before the term around them.
+    #[default]
+    Innermost,
+    /// A term before its arguments. It can finish where innermost does not, by discarding an
+    /// argument that has no normal form, but it repeats the work on an argument that it duplicates.
+    Outermost,
+}
+
+impl<T: Unify> Rules<T> {
+    /// No rules, the innermost strategy, and no step limit.
+    pub fn new() -> Self {
+        Self { symbols: Symbols::new(), rules: Vec::new(), index: Index::new(), strategy: Strategy::default(), step_limit: u64::MAX }
+    }
+
+    /// Sets the strategy.
+    ///
+    #[doc = example!()]
+    /// use polytypic::{Rule, Rules, Strategy};
+    ///
+    /// let mut rules = Rules::new().with_strategy(Strategy::Outermost);
+    /// rules.add(Rule::new(atom("loop"), atom("loop"))).unwrap();
+    /// rules.add(Rule::new(app("first", [Var(0), Var(1)]), Var(0))).unwrap();
+    /// assert_eq!(rules.normalize(&app("first", [atom("a"), atom("loop")])).unwrap(), atom("a"));
+    /// ```
+    #[must_use]
+    pub fn with_strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// Limits the steps of each [`normalize`](Self::normalize). Trying the conditions of a rule that
+    /// matches counts as a step, whether or not they hold. See [`StepLimit`] for an example.
+    #[must_use]
+    pub fn with_step_limit(self, step_limit: u64) -> Self {
+        Self { step_limit, ..self }
+    }
+
+    /// Adds a rule.
+    ///
+    /// # Errors
+    ///
+    /// If its left side is a variable, or lacks a variable that the rest of it uses. The set is then
+    /// unchanged.
+    pub fn add(&mut self, rule: Rule<T>) -> Result<(), RuleError<T>> {
+        let (compiled, pattern) = rule.compile(&mut self.symbols)?;
+        self.index.insert(&pattern, self.rules.len(), compiled.sees_whole_arguments());
+        self.rules.push(compiled);
+        Ok(())
+    }
+
+    /// The number of rules.
+    pub fn len(&self) -> usize {
+        self.rules.len()
+    }
+
+    /// Whether there are no rules.
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+
+    /// Rewrites `term` until no rule applies. Its variables are constants.
+    ///
+    /// # Errors
+    ///
+    /// If that takes more steps than the limit.
+    pub fn normalize(&self, term: &T) -> Result<T, StepLimit<T>> {
+        let (result, finished) = Engine::run(self, Ref::Own(term));
+        if finished { Ok(result.own()) } else { Err(StepLimit { limit: self.step_limit, term: Subterm::new(result) }) }
+    }
+}
+
+impl<T: Unify> Default for Rules<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: Unify> Debug for Rules<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rules").field("len", &self.len()).field("strategy", &self.strategy).finish_non_exhaustive()
+    }
+}
+
+/// Rewriting ran out of steps. It keeps the term as far as it got.
+///
+#[doc = example!()]
+/// use polytypic::{Rule, Rules};
+///
+/// let mut rules = Rules::new().with_step_limit(2);
+/// rules.add(Rule::new(atom("ones"), app("1", [atom("ones")]))).unwrap();
+/// let stopped = rules.normalize(&atom("ones")).unwrap_err();
+/// assert_eq!(stopped.into_term(), app("1", [app("1", [atom("ones")])]));
+/// ```
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct StepLimit<T: Children> {
+    limit: u64,
+    term: Subterm<T>,
+}
+
+impl<T: Children> StepLimit<T> {
+    /// The term after the steps that were taken.
+    pub fn into_term(self) -> T {
+        self.term.into_part().own()
+    }
+}
+
+impl<T: Unify + Debug> Debug for StepLimit<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("StepLimit").field("limit", &self.limit).field("term", &self.term).finish()
+    }
+}
+
+impl<T: Children> Display for StepLimit<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "no normal form within {} steps", self.limit)
+    }
+}
+
+impl<T: Unify + Debug> core::error::Error for StepLimit<T> {}

@@ -1,0 +1,97 @@
+//! The engine's terms, and the symbols that rules are matched by.
+
+use alloc::{boxed::Box, rc::Rc, vec::Vec};
+use core::{
+    cell::Cell,
+    hash::{BuildHasher, Hasher},
+};
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use crate::{
+    children::{Children, Ref},
+    stack::with_stack,
+    unify::{Graph, HeadId, NodeId, Pairing, Unify, pair},
+};
+
+/// A class of top-equal heads that occur in the rules, named by the first of them.
+pub(super) type Symbol = HeadId;
+
+/// What a node is, apart from its children.
+#[derive(Clone, Copy)]
+pub(super) struct Label {
+    /// `None` if no rule mentions such a head. Otherwise the children are in the symbol's order.
+    pub(super) symbol: Option<Symbol>,
+    pub(super) head: HeadId,
+    /// Whether `head` is in the rules' graph, or in that of the term being rewritten.
+    pub(super) from_rule: bool,
+}
+
+pub(super) struct Node {
+    pub(super) label: Label,
+    pub(super) children: Box<[Rc<Node>]>,
+    /// Set by the outermost strategy, which must not look here again.
+    pub(super) normal: Cell<bool>,
+}
+
+impl Node {
+    #[inline]
+    pub(super) fn new(label: Label, children: Box<[Rc<Self>]>) -> Rc<Self> {
+        Rc::new(Self { label, children, normal: Cell::new(false) })
+    }
+}
+
+impl Drop for Node {
+    #[inline]
+    fn drop(&mut self) {
+        with_stack(|| self.children = Box::default());
+    }
+}
+
+/// The heads that occur in the rules.
+pub(super) struct Symbols<T: Children> {
+    pub(super) graph: Graph<T>,
+    table: HashTable<(u64, Symbol)>,
+    hasher: RandomState,
+}
+
+impl<T: Unify> Symbols<T> {
+    pub(super) fn new() -> Self {
+        Self { graph: Graph::new(), table: HashTable::new(), hasher: RandomState::default() }
+    }
+
+    fn hash(&self, shell: Ref<'_, T>) -> u64 {
+        let mut state = self.hasher.build_hasher();
+        shell.fingerprint(&mut state);
+        state.finish()
+    }
+
+    pub(super) fn find(&self, shell: Ref<'_, T>) -> Option<Symbol> {
+        let same = |&(_, symbol): &(u64, Symbol)| self.graph.heads.get(symbol).top_eq(shell);
+        self.table.find(self.hash(shell), same).map(|&(_, symbol)| symbol)
+    }
+
+    /// The label of a node of a rule.
+    pub(super) fn label(&mut self, node: NodeId) -> Label {
+        let (head, shell) = (self.graph.head(node), self.graph.shell(node));
+        let (known, hash) = (self.find(shell), self.hash(shell));
+        let symbol = known.unwrap_or_else(|| {
+            self.table.insert_unique(hash, (hash, head), |&(hash, _)| hash);
+            head
+        });
+        Label { symbol: Some(symbol), head, from_rule: true }
+    }
+
+    /// For each child in the symbol's order, its index in the order of `shell`.
+    pub(super) fn order(&self, symbol: Option<Symbol>, shell: Ref<'_, T>) -> Pairing {
+        let unordered = symbol.filter(|&symbol| !self.graph.heads.is_ordered(symbol));
+        unordered.and_then(|symbol| pair(self.graph.heads.get(symbol), shell, false)).unwrap_or(Pairing::IN_ORDER)
+    }
+
+    /// The children of a node of `graph`, in the symbol's order.
+    pub(super) fn children(&self, symbol: Option<Symbol>, graph: &Graph<T>, node: NodeId) -> Vec<NodeId> {
+        let (order, children) = (self.order(symbol, graph.shell(node)), graph.children(node));
+        (0..children.len()).map(|index| children[order.of(index)]).collect()
+    }
+}

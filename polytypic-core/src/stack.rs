@@ -1,0 +1,166 @@
+//! Native recursion that moves to a new stack segment before it runs out.
+//!
+//! Every recursive function starts with [`guard!`]. It compares the stack pointer with a
+//! thread-local *window*, the addresses known to have room below them. Outside the window,
+//! [`make_room`] asks `stacker` where the stack really ends, and opens a window for the rest of the
+//! call, on a new segment if it must. Windows never outlive the call that opened them, so a caller
+//! that switches stacks cannot leave a stale one behind.
+
+/// Starts a recursive function: if the stack is short, returns `$again` (the same call, repeated)
+/// from a place with room.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __guard {
+    ($again:expr) => {
+        if $crate::__private::needs_room() {
+            return $crate::__private::make_room(move || $again);
+        }
+    };
+}
+pub(crate) use __guard as guard;
+
+/// Runs `f` with enough stack for one more level of recursion.
+///
+/// Wrap the body of a hand-written recursive function in this, and it works at any depth, as the
+/// library's own functions do. Without the `std` feature it only calls `f`.
+///
+/// ```
+/// fn count(n: u32) -> u32 {
+///     polytypic::with_stack(|| if n == 0 { 0 } else { 1 + count(n - 1) })
+/// }
+/// assert_eq!(count(1_000_000), 1_000_000);
+/// ```
+#[inline]
+pub fn with_stack<R>(f: impl FnOnce() -> R) -> R {
+    if needs_room() { make_room(f) } else { f() }
+}
+
+#[cfg(not(feature = "std"))]
+pub use fixed::{make_room, needs_room};
+#[cfg(feature = "std")]
+pub use growing::{make_room, needs_room};
+
+#[cfg(not(feature = "std"))]
+#[allow(missing_docs)]
+mod fixed {
+    #[inline(always)]
+    pub fn needs_room() -> bool {
+        false
+    }
+
+    pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
+        f()
+    }
+}
+
+#[cfg(feature = "std")]
+#[allow(missing_docs)]
+mod growing {
+    use core::{cell::Cell, mem::MaybeUninit};
+
+    /// The least stack that one level of recursion, callbacks included, can count on.
+    const RED_ZONE: usize = if cfg!(debug_assertions) { 128 << 10 } else { 64 << 10 };
+    /// A stack with less than this above its red zone is not worth starting on.
+    const LEAST_USEFUL: usize = 16 << 10;
+    /// Pages are mapped on first use, so a large segment costs only address space.
+    const SEGMENT: usize = 8 << 20;
+    /// How far above the frame that opens a window the window reaches.
+    const SLACK: usize = 4 << 10;
+
+    #[derive(Clone, Copy)]
+    struct Window {
+        /// The window is `low..low + span`.
+        low: usize,
+        span: usize,
+        /// Where the stack ends, and how far above that `low` must stay.
+        floor: usize,
+        red_zone: usize,
+        /// How often a call has left this window for a new segment.
+        crossings: usize,
+    }
+
+    std::thread_local! {
+        static WINDOW: Cell<Window> =
+            const { Cell::new(Window { low: 0, span: 0, floor: 0, red_zone: 0, crossings: 0 }) };
+        /// Lets the repeated call through even if its address says otherwise. Sanitizers keep
+        /// locals off the stack, and the call would otherwise be repeated for ever.
+        static PASS: Cell<bool> = const { Cell::new(false) };
+    }
+
+    #[inline(always)]
+    fn here() -> usize {
+        let marker = MaybeUninit::<u8>::uninit();
+        marker.as_ptr().addr()
+    }
+
+    #[inline(always)]
+    pub fn needs_room() -> bool {
+        let window = WINDOW.get();
+        here().wrapping_sub(window.low) >= window.span && !PASS.replace(false)
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
+        let outer = WINDOW.get();
+        let _restore = Restore(outer);
+        let exhausted = (outer.floor..outer.low).contains(&here());
+        if !exhausted && open() {
+            return f();
+        }
+        on_new_segment(_restore, exhausted, f)
+    }
+
+    #[inline(never)]
+    fn on_new_segment<R>(mut restore: Restore, exhausted: bool, f: impl FnOnce() -> R) -> R {
+        if exhausted {
+            restore.0.note_crossing();
+        }
+        stacker::grow(SEGMENT, || {
+            if !open() {
+                // This platform cannot measure or grow its stack, so stop asking.
+                WINDOW.set(Window { low: 0, span: usize::MAX, floor: 0, red_zone: 0, crossings: 0 });
+            }
+            f()
+        })
+    }
+
+    /// Opens a window on the current stack, unless too little of it is left.
+    #[inline]
+    fn open() -> bool {
+        let remaining = stacker::remaining_stack().unwrap_or(0);
+        if remaining < RED_ZONE + LEAST_USEFUL {
+            return false;
+        }
+        let red_zone = RED_ZONE.max(remaining / 8);
+        let reserve = (remaining - red_zone) / 4;
+        let floor = here().saturating_sub(remaining);
+        let span = remaining - red_zone - reserve + SLACK;
+        WINDOW.set(Window { low: floor + red_zone + reserve, span, floor, red_zone, crossings: 0 });
+        PASS.set(true);
+        true
+    }
+
+    impl Window {
+        /// A wide node at the window's edge would map a new segment for each child. So whenever
+        /// the number of crossings doubles, the edge moves down into the reserve above the red zone.
+        fn note_crossing(&mut self) {
+            self.crossings += 1;
+            if self.crossings >= 4 && self.crossings.is_power_of_two() {
+                let step = (self.low - self.floor - self.red_zone) / 4;
+                self.low -= step;
+                self.span += step;
+            }
+        }
+    }
+
+    struct Restore(Window);
+
+    impl Drop for Restore {
+        #[inline]
+        fn drop(&mut self) {
+            WINDOW.set(self.0);
+            PASS.set(false);
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Why terms do not unify.
+
+use alloc::vec::Vec;
+use core::fmt::{self, Debug, Display};
+
+use super::{Export, Graph, Side, Subterm, Unify, export::fill, occurs::Cycle};
+
+/// Why there is no unifier. It prints in a few lines, however large the terms are.
+///
+/// A small subterm is shown with the bindings found so far applied. A large one is shown as it was
+/// given, since applying them could make it exponentially larger.
+///
+#[doc = example!()]
+/// use polytypic::{UnifyError, unify};
+///
+/// let error = unify(&app("f", [Var(0), Var(0)]), &app("f", [atom("a"), atom("b")])).unwrap_err();
+/// assert!(matches!(&error, UnifyError::Clash { path, .. } if path == &[1]));
+/// assert_eq!(error.to_string(), r#"cannot unify App("a", []) with App("b", [])"#);
+///
+/// let error = unify(&Var(0), &app("f", [Var(0)])).unwrap_err();
+/// assert_eq!(error.to_string(), r#"Var(0) would have to contain itself, as App("f", [Var(0)])"#);
+/// ```
+#[non_exhaustive]
+pub enum UnifyError<T: Unify> {
+    /// Two subterms differ at their tops.
+    #[non_exhaustive]
+    Clash {
+        /// The subterm on the left side of the equation.
+        left: Subterm<T>,
+        /// The one on the right.
+        right: Subterm<T>,
+        /// The index of the child taken at each step down to them, going on into what variables are
+        /// bound to. A value of another sort counts as a child.
+        path: Vec<usize>,
+        /// Which equation it was, of those solved in one call.
+        equation: usize,
+    },
+    /// A variable would have to equal a term that contains it.
+    #[non_exhaustive]
+    Cycle {
+        /// The variable.
+        var: Subterm<T>,
+        /// The term.
+        term: Subterm<T>,
+    },
+}
+
+impl<T: Unify> UnifyError<T> {
+    #[cold]
+    pub(super) fn clash(graph: &Graph<T>, (left, right): (Side<'_, T>, Side<'_, T>), mut path: Vec<usize>, equation: usize) -> Self {
+        let show = |side| {
+            let mut resolving = Export::resolving(graph);
+            Subterm::new(if resolving.is_small(side) { resolving.build(side) } else { Export::verbatim(graph).term(side) })
+        };
+        path.reverse();
+        Self::Clash { left: show(left), right: show(right), path, equation }
+    }
+
+    /// Unrolls the cycle once, from the inside out.
+    #[cold]
+    pub(super) fn cycle(graph: &Graph<T>, cycle: Cycle) -> Self {
+        let (var, steps) = cycle.around_a_variable(graph);
+        let (mut resolving, mut verbatim) = (Export::resolving(graph), Export::verbatim(graph));
+        for &(schema, taken) in &steps {
+            let others = graph.children(schema).iter().enumerate().filter(|&(index, _)| index != taken);
+            for side in others.map(|(_, &child)| Side::Node(child)).filter(|&side| !resolving.is_small(side)) {
+                // Terms as they were stored have no cycles.
+                let _ = verbatim.count(side, false);
+            }
+        }
+        let var = Subterm::new(graph.shell(var).duplicate());
+        let term = steps.iter().fold(var.clone(), |inner, &(schema, taken)| {
+            let mut inner = Some(inner);
+            Subterm::new(fill(graph, schema, |index, child| match inner.take_if(|_| index == taken) {
+                Some(inner) => inner.into_part(),
+                None if resolving.is_small(Side::Node(child)) => resolving.build(Side::Node(child)),
+                None => verbatim.build(Side::Node(child)),
+            }))
+        });
+        Self::Cycle { var, term }
+    }
+}
+
+impl<T: Unify> Clone for UnifyError<T> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Clash { left, right, path, equation } => {
+                Self::Clash { left: left.clone(), right: right.clone(), path: path.clone(), equation: *equation }
+            }
+            Self::Cycle { var, term } => Self::Cycle { var: var.clone(), term: term.clone() },
+        }
+    }
+}
+
+impl<T: Unify + Debug> Debug for UnifyError<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const STEPS_SHOWN: usize = 16;
+        match self {
+            Self::Clash { left, right, path, equation } => {
+                let path = &path[..path.len().min(STEPS_SHOWN)];
+                let mut fields = f.debug_struct("Clash");
+                fields.field("left", left).field("right", right).field("path", &path).field("equation", equation);
+                if path.len() < STEPS_SHOWN { fields.finish() } else { fields.finish_non_exhaustive() }
+            }
+            Self::Cycle { var, term } => f.debug_struct("Cycle").field("var", var).field("term", term).finish(),
+        }
+    }
+}
+
+impl<T: Unify + Debug> Display for UnifyError<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Clash { left, right, .. } => write!(f, "cannot unify {left:?} with {right:?}"),
+            Self::Cycle { var, term } => write!(f, "{var:?} would have to contain itself, as {term:?}"),
+        }
+    }
+}
+
+impl<T: Unify + Debug> core::error::Error for UnifyError<T> {}

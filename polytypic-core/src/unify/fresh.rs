@@ -1,0 +1,42 @@
+//! Making up variables.
+
+use alloc::{format, string::String};
+
+/// A type of variables of which a [`Unifier`](crate::Unifier) can make new ones.
+///
+/// ```
+/// #[derive(Clone, PartialEq, Eq, Hash)]
+/// enum Name { Written(String), Made(u32) }
+///
+/// impl polytypic::Fresh for Name {
+///     fn nth(index: u32) -> Self { Name::Made(index) }
+/// }
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "polytypic does not know how to make a new `{Self}`",
+    note = "implement `polytypic::Fresh` for the type of the `var` variant's field"
+)]
+pub trait Fresh {
+    /// A variable that differs from those for other indices.
+    fn nth(index: u32) -> Self;
+}
+
+macro_rules! integers {
+    ($($ty:ty)*) => {$(
+        impl Fresh for $ty {
+            #[inline]
+            fn nth(index: u32) -> Self {
+                index as Self
+            }
+        }
+    )*};
+}
+
+integers!(u32 u64 u128 usize i32 i64 i128 isize);
+
+/// `_0`, `_1`, and so on.
+impl Fresh for String {
+    fn nth(index: u32) -> Self {
+        format!("_{index}")
+    }
+}

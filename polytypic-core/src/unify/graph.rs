@@ -1,0 +1,394 @@
+//! Terms as a graph, with a union-find over its nodes and a log to undo it.
+//!
+//! Union is by rank, without path compression, so that a look-up changes nothing and costs `log n`.
+
+use alloc::vec::Vec;
+use core::hash::{BuildHasher, Hash, Hasher};
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use super::{HeadId, Table, Unify, heads::Heads};
+use crate::{
+    children::{Address, Children, Ref},
+    stack::guard,
+};
+
+pub(crate) type NodeId = u32;
+
+/// No node. As an arity, a variable.
+const NONE: u32 = u32::MAX;
+
+/// The [`Class::level`] of a term without variables, and of a variable that no node refers to.
+pub(super) const GROUND: i64 = i64::MIN;
+const UNREFERENCED: i64 = i64::MAX;
+
+#[inline(always)]
+pub(super) fn id(index: usize) -> u32 {
+    assert!(index < NONE as usize, "a unifier holds fewer than 2^32 nodes");
+    index as u32
+}
+
+/// A term, given or stored.
+pub(crate) enum Side<'a, T> {
+    Term(Ref<'a, T>),
+    Node(NodeId),
+}
+
+impl<T> Clone for Side<'_, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Side<'_, T> {}
+
+#[derive(Clone, Copy)]
+struct Node {
+    head: HeadId,
+    /// Its children are `edges[first..first + arity]`.
+    first: u32,
+    arity: u32,
+    class: Class,
+}
+
+/// A node's place in the union-find. All but `parent` means something only at a root.
+#[derive(Clone, Copy)]
+pub(super) struct Class {
+    parent: NodeId,
+    /// A member that is not a variable, and one that is.
+    schema: NodeId,
+    var: NodeId,
+    rank: u8,
+    /// For the occurs check, which explains them.
+    pub(super) level: i64,
+    pub(super) sunk: u8,
+    pub(super) on_path: bool,
+}
+
+impl Class {
+    #[inline(always)]
+    pub(super) fn schema(&self) -> Option<NodeId> {
+        (self.schema != NONE).then_some(self.schema)
+    }
+
+    pub(super) fn var(&self) -> Option<NodeId> {
+        (self.var != NONE).then_some(self.var)
+    }
+}
+
+/// A state that the graph can go back to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    nodes: usize,
+    edges: usize,
+    heads: usize,
+    log: usize,
+}
+
+/// Remembers what a traversal made of shared subterms, so that it does not unfold them. It starts
+/// only once the traversal has run for a while, which spares small terms the hashing.
+pub(crate) struct Sharing<K = Address, V = NodeId> {
+    grace: usize,
+    pub(crate) seen: Table<K, V>,
+}
+
+impl<K, V> Sharing<K, V> {
+    #[inline(always)]
+    pub(crate) fn new() -> Self {
+        Self { grace: 256, seen: Table::default() }
+    }
+
+    /// Counts a step, and says whether to remember it.
+    #[inline(always)]
+    pub(crate) fn matters(&mut self, shared: bool) -> bool {
+        self.grace = self.grace.saturating_sub(1);
+        self.grace == 0 && shared
+    }
+}
+
+impl<K: Hash + Eq> Sharing<K, ()> {
+    /// Counts a step, and says whether it was taken before.
+    pub(crate) fn repeats(&mut self, shared: bool, key: impl FnOnce() -> K) -> bool {
+        self.matters(shared) && self.seen.insert(key(), ()).is_some()
+    }
+}
+
+pub(crate) struct Graph<T: Children> {
+    pub(crate) heads: Heads<T>,
+    nodes: Vec<Node>,
+    edges: Vec<NodeId>,
+    /// The variable nodes, oldest first, and the same by variable.
+    vars: Vec<NodeId>,
+    index: HashTable<NodeId>,
+    hasher: RandomState,
+    /// Classes as they were before they changed. Nodes from `fence` on are newer than every mark.
+    log: Vec<(NodeId, Class)>,
+    fence: usize,
+    next_level: i64,
+    /// The children of the nodes that are being stored.
+    pending: Vec<NodeId>,
+}
+
+impl<T: Unify> Clone for Graph<T> {
+    fn clone(&self) -> Self {
+        Self {
+            heads: self.heads.clone(),
+            nodes: self.nodes.clone(),
+            edges: self.edges.clone(),
+            vars: self.vars.clone(),
+            index: self.index.clone(),
+            hasher: self.hasher.clone(),
+            log: self.log.clone(),
+            pending: Vec::new(),
+            ..*self
+        }
+    }
+}
+
+#[inline(always)]
+fn hash_var<T: Unify>(hasher: &RandomState, var: Ref<'_, T>) -> u64 {
+    let mut state = hasher.build_hasher();
+    match var {
+        Ref::Own(term) => term.as_var().into_iter().for_each(|var| var.hash(&mut state)),
+        Ref::Other(other) => _ = other.fingerprint(&mut state),
+    }
+    state.finish()
+}
+
+#[inline(always)]
+fn same_var<T: Unify>(left: Ref<'_, T>, right: Ref<'_, T>) -> bool {
+    match (left, right) {
+        (Ref::Own(left), Ref::Own(right)) => left.as_var() == right.as_var(),
+        _ => left.top_eq(right),
+    }
+}
+
+impl<T: Unify> Graph<T> {
+    pub(crate) fn new() -> Self {
+        Self {
+            heads: Heads::new(),
+            nodes: Vec::new(),
+            edges: Vec::new(),
+            vars: Vec::new(),
+            index: HashTable::new(),
+            hasher: RandomState::default(),
+            log: Vec::new(),
+            fence: 0,
+            next_level: 0,
+            pending: Vec::new(),
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The variable nodes, oldest first.
+    pub(crate) fn vars(&self) -> &[NodeId] {
+        &self.vars
+    }
+
+    #[inline(always)]
+    pub(crate) fn head(&self, node: NodeId) -> HeadId {
+        self.nodes[node as usize].head
+    }
+
+    #[inline(always)]
+    pub(crate) fn shell(&self, node: NodeId) -> Ref<'_, T> {
+        self.heads.get(self.head(node))
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_var(&self, node: NodeId) -> bool {
+        self.nodes[node as usize].arity == NONE
+    }
+
+    #[inline(always)]
+    pub(crate) fn children(&self, node: NodeId) -> &[NodeId] {
+        let Node { first, arity, .. } = self.nodes[node as usize];
+        if arity == NONE { &[] } else { &self.edges[first as usize..][..arity as usize] }
+    }
+
+    // Storing terms.
+
+    #[inline(always)]
+    fn lookup_hashed(&self, hash: u64, var: Ref<'_, T>) -> Option<NodeId> {
+        self.index.find(hash, |&node| same_var(self.shell(node), var)).copied()
+    }
+
+    /// The node of a variable, if it has one.
+    #[inline]
+    pub(crate) fn lookup(&self, var: Ref<'_, T>) -> Option<NodeId> {
+        self.lookup_hashed(hash_var(&self.hasher, var), var)
+    }
+
+    #[inline]
+    pub(crate) fn intern_var(&mut self, var: Ref<'_, T>) -> NodeId {
+        let hash = hash_var(&self.hasher, var);
+        self.lookup_hashed(hash, var).unwrap_or_else(|| {
+            let (head, node) = (self.heads.add_var(var), id(self.nodes.len()));
+            let class = Class { parent: node, schema: NONE, var: node, rank: 0, level: UNREFERENCED, sunk: 0, on_path: false };
+            self.nodes.push(Node { head, first: 0, arity: NONE, class });
+            self.vars.push(node);
+            let Self { index, hasher, heads, nodes, .. } = self;
+            index.insert_unique(hash, node, |&node| hash_var(hasher, heads.get(nodes[node as usize].head)));
+            node
+        })
+    }
+
+    #[inline]
+    pub(crate) fn intern(&mut self, term: Ref<'_, T>, shared: bool, sharing: &mut Sharing) -> NodeId {
+        if term.is_var() { self.intern_var(term) } else { self.intern_structure(term, shared, sharing) }
+    }
+
+    fn intern_structure(&mut self, term: Ref<'_, T>, shared: bool, sharing: &mut Sharing) -> NodeId {
+        guard!(self.intern_structure(term, shared, sharing));
+        let remember = sharing.matters(shared);
+        if remember && let Some(&node) = sharing.seen.get(&term.address()) {
+            return node;
+        }
+        let first = self.pending.len();
+        term.each(|part, shared| {
+            let child = self.intern(part, shared, sharing);
+            self.pending.push(child);
+        });
+        let node = self.add_pending(term, first);
+        if remember {
+            sharing.seen.insert(term.address(), node);
+        }
+        node
+    }
+
+    /// Stores a variable, or the head of `like` with these children.
+    pub(crate) fn add(&mut self, like: Ref<'_, T>, children: impl IntoIterator<Item = NodeId>) -> NodeId {
+        if like.is_var() {
+            return self.intern_var(like);
+        }
+        let first = self.pending.len();
+        self.pending.extend(children);
+        self.add_pending(like, first)
+    }
+
+    #[inline(always)]
+    fn add_pending(&mut self, like: Ref<'_, T>, pending: usize) -> NodeId {
+        let (head, node, first) = (self.heads.intern(like), id(self.nodes.len()), id(self.edges.len()));
+        let mut level = GROUND;
+        for index in pending..self.pending.len() {
+            let child = self.pending[index];
+            level = level.max(self.refer_to(child));
+            self.edges.push(child);
+        }
+        self.pending.truncate(pending);
+        let class = Class { parent: node, schema: node, var: NONE, rank: 0, level, sunk: 0, on_path: false };
+        self.nodes.push(Node { head, first, arity: id(self.edges.len()) - first, class });
+        node
+    }
+
+    /// The level of a node that is about to have a parent.
+    #[inline(always)]
+    fn refer_to(&mut self, node: NodeId) -> i64 {
+        let root = self.find(node);
+        if self.class(root).level == UNREFERENCED {
+            self.next_level += 1;
+            self.change(root).level = self.next_level;
+        }
+        self.class(root).level
+    }
+
+    // Union-find.
+
+    #[inline(always)]
+    pub(super) fn class(&self, root: NodeId) -> &Class {
+        &self.nodes[root as usize].class
+    }
+
+    /// A class, for a change that is undone before anything can go back to a mark.
+    #[inline(always)]
+    pub(super) fn unlogged(&mut self, root: NodeId) -> &mut Class {
+        &mut self.nodes[root as usize].class
+    }
+
+    #[inline(always)]
+    pub(super) fn change(&mut self, root: NodeId) -> &mut Class {
+        let class = &mut self.nodes[root as usize].class;
+        if (root as usize) < self.fence {
+            self.log.push((root, *class));
+        }
+        class
+    }
+
+    #[inline(always)]
+    pub(super) fn find(&self, mut node: NodeId) -> NodeId {
+        while self.class(node).parent != node {
+            node = self.class(node).parent;
+        }
+        node
+    }
+
+    /// The node that stands for this one's class: its schema, or else its variable.
+    #[inline(always)]
+    pub(crate) fn representative(&self, node: NodeId) -> NodeId {
+        let class = self.class(self.find(node));
+        class.schema().unwrap_or(class.var)
+    }
+
+    /// Merges two classes. The left one's schema wins, and the right one's variable.
+    #[inline(always)]
+    pub(super) fn union(&mut self, left: NodeId, right: NodeId) {
+        let (a, b) = (*self.class(left), *self.class(right));
+        let (root, child) = if a.rank >= b.rank { (left, right) } else { (right, left) };
+        self.change(child).parent = root;
+        *self.change(root) = Class {
+            parent: root,
+            schema: a.schema().unwrap_or(b.schema),
+            var: b.var().unwrap_or(a.var),
+            rank: a.rank.max(b.rank) + u8::from(a.rank == b.rank),
+            level: a.level.min(b.level),
+            sunk: a.sunk.max(b.sunk),
+            on_path: false,
+        };
+    }
+
+    /// Makes every edge lead to a representative, and every node a class of its own, so that
+    /// variables are plain leaves.
+    pub(super) fn freeze(&mut self) {
+        self.edges = self.edges.iter().map(|&child| self.representative(child)).collect();
+        for (node, entry) in (0..).zip(&mut self.nodes) {
+            let (schema, var) = if entry.arity == NONE { (NONE, node) } else { (node, NONE) };
+            entry.class = Class { parent: node, schema, var, ..entry.class };
+        }
+        self.forget_marks();
+    }
+
+    // Going back.
+
+    #[inline(always)]
+    pub(crate) fn mark(&mut self) -> Mark {
+        self.fence = self.nodes.len();
+        Mark { nodes: self.nodes.len(), edges: self.edges.len(), heads: self.heads.len(), log: self.log.len() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn forget_marks(&mut self) {
+        self.log.clear();
+        self.fence = 0;
+    }
+
+    pub(crate) fn back_to(&mut self, mark: Mark) {
+        for (node, class) in self.log.drain(mark.log..).rev() {
+            self.nodes[node as usize].class = class;
+        }
+        while let Some(var) = self.vars.pop_if(|var| *var as usize >= mark.nodes) {
+            let hash = hash_var(&self.hasher, self.shell(var));
+            if let Ok(entry) = self.index.find_entry(hash, |&node| node == var) {
+                entry.remove();
+            }
+        }
+        self.nodes.truncate(mark.nodes);
+        self.edges.truncate(mark.edges);
+        self.heads.truncate(mark.heads);
+        self.pending.clear();
+        self.fence = mark.nodes;
+    }
+}

@@ -1,0 +1,118 @@
+//! One-way matching, and what else needs only a term's variables.
+
+use alloc::vec::Vec;
+
+use super::{Graph, Sharing, Subst, Table, Unify};
+use crate::{
+    Walk,
+    children::{Address, Ref},
+    stack::guard,
+};
+
+type Pairs = Sharing<(Address, Address), ()>;
+
+/// Whether two terms are equal, except where `decide` has an answer for a pair of subterms.
+fn agree<'a, T: Unify>(
+    (left, right): (Ref<'a, T>, Ref<'a, T>),
+    shared: bool,
+    done: &mut Pairs,
+    decide: &mut impl FnMut(Ref<'a, T>, Ref<'a, T>) -> Option<bool>,
+) -> bool {
+    guard!(agree((left, right), shared, done, decide));
+    decide(left, right).unwrap_or_else(|| {
+        done.repeats(shared, || (left.address(), right.address()))
+            || left.zip(right, |left, right, shared| agree((left, right), shared, done, decide).then_some(()).ok_or(())).is_ok()
+    })
+}
+
+/// The substitution that turns `pattern` into `term`, if there is one.
+///
+/// The variables of `term` are constants, even those that the pattern has too.
+///
+#[doc = example!()]
+/// use polytypic::match_pattern;
+///
+/// let (pattern, term) = (app("f", [Var(0), Var(1)]), app("f", [Var(1), Var(0)]));
+/// assert_eq!(match_pattern(&pattern, &term).unwrap().apply(&pattern), term);
+/// assert!(match_pattern(&app("f", [Var(0), Var(0)]), &term).is_none());
+/// ```
+pub fn match_pattern<T: Unify>(pattern: &T, term: &T) -> Option<Subst<T>> {
+    let (mut subst, mut found, mut equal) = (Subst::new(), Vec::new(), Pairs::new());
+    let mut bind = |pattern: Ref<'_, T>, term| {
+        // Only variables are stored so far, so their nodes count up from 0.
+        let var = pattern.is_var().then(|| subst.graph.intern_var(pattern))?;
+        let Some(&earlier) = found.get(var as usize) else {
+            found.push(term);
+            return Some(true);
+        };
+        Some(agree((earlier, term), true, &mut equal, &mut |_, _| None))
+    };
+    if !agree((Ref::Own(pattern), Ref::Own(term)), false, &mut Pairs::new(), &mut bind) {
+        return None;
+    }
+    let mut sharing = Sharing::new();
+    for (var, term) in (0..).zip(found) {
+        let term = subst.graph.intern(term, true, &mut sharing);
+        subst.bind(var, term);
+    }
+    Some(subst)
+}
+
+/// Whether two terms are equal up to a one-to-one renaming of their variables.
+///
+#[doc = example!()]
+/// use polytypic::is_variant;
+///
+/// assert!(is_variant(&app("f", [Var(0), Var(1)]), &app("f", [Var(1), Var(7)])));
+/// assert!(!is_variant(&app("f", [Var(0), Var(1)]), &app("f", [Var(7), Var(7)])));
+/// ```
+pub fn is_variant<T: Unify>(left: &T, right: &T) -> bool {
+    // Under a renaming, variables first occur at the same places, and so get the same numbers.
+    let (mut ours, mut theirs) = (Graph::new(), Graph::new());
+    agree((Ref::Own(left), Ref::Own(right)), false, &mut Pairs::new(), &mut |left, right| {
+        left.is_var().then(|| right.is_var() && ours.intern_var(left) == theirs.intern_var(right))
+    })
+}
+
+/// The variables of `T` in a term, each once, from left to right.
+///
+#[doc = example!()]
+/// assert_eq!(polytypic::variables(&app("f", [Var(3), Var(1), Var(3)])), [&3, &1]);
+/// ```
+pub fn variables<T: Unify>(term: &T) -> Vec<&T::Var> {
+    distinct_variables(Ref::Own(term))
+}
+
+/// The variables of the sort `S` in any value that holds terms.
+///
+#[doc = example!()]
+/// assert_eq!(polytypic::variables_in::<Term>(&vec![Some(Var(3)), None]), [&3]);
+/// ```
+pub fn variables_in<S: Unify + Walk + 'static>(value: &(impl Walk + 'static)) -> Vec<&S::Var> {
+    distinct_variables::<S>(Ref::new(value))
+}
+
+fn distinct_variables<T: Unify>(term: Ref<'_, T>) -> Vec<&T::Var> {
+    fn visit<'a, T: Unify>(term: Ref<'a, T>, shared: bool, done: &mut Sharing<Address, ()>, f: &mut impl FnMut(&'a T::Var)) {
+        guard!(visit(term, shared, done, f));
+        if let Some(var) = term.own().and_then(T::as_var) {
+            f(var);
+        } else if !done.repeats(shared, || term.address()) {
+            term.each(|part, shared| visit(part, shared, done, f));
+        }
+    }
+    let (mut seen, mut all) = (Table::default(), Vec::new());
+    visit(term, false, &mut Sharing::new(), &mut |var| all.extend(seen.insert(var, ()).is_none().then_some(var)));
+    all
+}
+
+/// A copy of `term` with a new variable, from `fresh`, for each variable of `T` in it.
+///
+#[doc = example!()]
+/// let mut next = 10..;
+/// let renamed = polytypic::rename_apart(&app("f", [Var(1), Var(0), Var(1)]), || next.next().unwrap());
+/// assert_eq!(renamed, app("f", [Var(10), Var(11), Var(10)]));
+/// ```
+pub fn rename_apart<T: Unify>(term: &T, mut fresh: impl FnMut() -> T::Var) -> T {
+    variables(term).into_iter().map(|var| (var.clone(), T::from_var(fresh()))).collect::<Subst<T>>().apply(term)
+}

@@ -1,0 +1,208 @@
+//! Substitutions.
+
+use alloc::{vec, vec::Vec};
+use core::fmt::{self, Debug};
+
+use super::{Export, Graph, NodeId, Sharing, Side, Unify, subterm::Stored};
+use crate::{
+    Walk,
+    children::{Children, Part, Ref},
+    stack::guard,
+};
+
+/// A finite map from variables to terms, applied all at once.
+///
+/// The terms are stored with their common parts shared, and are built when asked for. So a
+/// substitution stays small even where its terms, as trees, are exponentially large.
+///
+#[doc = example!()]
+/// let swap: polytypic::Subst<Term> = [(0, Var(1)), (1, Var(0))].into_iter().collect();
+/// assert_eq!(swap.apply(&app("f", [Var(0), Var(1), Var(2)])), app("f", [Var(1), Var(0), Var(2)]));
+/// assert_eq!((swap.get(&0), swap.get(&2)), (Some(Var(1)), None));
+/// assert_eq!(swap.iter().collect::<Vec<_>>(), [(&0, Var(1)), (&1, Var(0))]);
+/// assert_eq!(swap.len(), 2);
+/// ```
+pub struct Subst<T: Children> {
+    /// No two nodes in it are merged, so a variable's node is a plain leaf.
+    pub(crate) graph: Graph<T>,
+    /// What each variable's node is replaced by. The others, and those past the end, stay.
+    targets: Vec<NodeId>,
+}
+
+impl<T: Unify> Subst<T> {
+    /// The substitution that changes nothing.
+    pub fn new() -> Self {
+        Self { graph: Graph::new(), targets: Vec::new() }
+    }
+
+    pub(super) fn solved(mut graph: Graph<T>) -> Self {
+        let target = |node| if graph.is_var(node) { graph.representative(node) } else { node };
+        let targets = (0..).take(graph.len()).map(target).collect();
+        graph.freeze();
+        Self { graph, targets }
+    }
+
+    fn target(&self, node: NodeId) -> NodeId {
+        self.targets.get(node as usize).copied().unwrap_or(node)
+    }
+
+    pub(crate) fn bind(&mut self, var: NodeId, term: NodeId) {
+        self.targets.extend(super::graph::id(self.targets.len())..=var);
+        self.targets[var as usize] = term;
+    }
+
+    fn bindings(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
+        self.graph.vars().iter().map(|&var| (var, self.target(var))).filter(|(var, term)| var != term)
+    }
+
+    fn build(&self, node: NodeId) -> Part<T> {
+        Export::verbatim(&self.graph).term(Side::Node(node))
+    }
+
+    fn look_up(&self, var: Ref<'_, T>) -> Option<Part<T>> {
+        self.graph.lookup(var).filter(|&var| self.target(var) != var).map(|var| self.build(self.target(var)))
+    }
+
+    fn store(&mut self, var: Ref<'_, T>, term: Ref<'_, T>) {
+        let var = self.graph.intern_var(var);
+        let term = self.graph.intern(term, false, &mut Sharing::new());
+        self.bind(var, term);
+    }
+
+    fn substitute(&self, term: Ref<'_, T>) -> Part<T> {
+        Export::new(&self.graph, |node, given| if given { self.target(node) } else { node }).term(Side::Term(term))
+    }
+
+    /// The number of variables that it changes, of all sorts.
+    pub fn len(&self) -> usize {
+        self.bindings().count()
+    }
+
+    /// Whether it changes nothing.
+    pub fn is_empty(&self) -> bool {
+        self.bindings().next().is_none()
+    }
+
+    /// The term that replaces `var`, unless it stays as it is.
+    pub fn get(&self, var: &T::Var) -> Option<T> {
+        self.look_up(Ref::Own(&T::from_var(var.clone()))).map(Part::own)
+    }
+
+    /// The variables of `T` that it changes, in the order that it met them, with their terms.
+    pub fn iter(&self) -> impl Iterator<Item = (&T::Var, T)> {
+        self.bindings().filter_map(|(var, term)| Some((self.graph.shell(var).own()?.as_var()?, self.build(term).own())))
+    }
+
+    /// Makes `term` the replacement of `var`. The other bindings are not affected.
+    ///
+    #[doc = example!()]
+    /// let mut subst = polytypic::Subst::new();
+    /// subst.insert(0, &app("f", [Var(0)]));
+    /// assert_eq!(subst.apply(&Var(0)), app("f", [Var(0)]));
+    /// ```
+    pub fn insert(&mut self, var: T::Var, term: &T) {
+        self.store(Ref::Own(&T::from_var(var)), Ref::Own(term));
+    }
+
+    /// `term` with each variable replaced, once: what is put in is not looked at again.
+    ///
+    /// With `Rc` or `Arc` children the result shares its repeated subterms.
+    pub fn apply(&self, term: &T) -> T {
+        self.substitute(Ref::Own(term)).own()
+    }
+
+    /// The substitution that applies this one and then `next`.
+    ///
+    #[doc = example!()]
+    /// use polytypic::Subst;
+    ///
+    /// let first = Subst::from_iter([(0, app("f", [Var(1)]))]);
+    /// let both = first.compose(&Subst::from_iter([(1, atom("a"))]));
+    /// assert_eq!(both.apply(&app("g", [Var(0), Var(1)])), app("g", [app("f", [atom("a")]), atom("a")]));
+    /// ```
+    #[must_use]
+    pub fn compose(&self, next: &Self) -> Self {
+        let mut both = next.clone();
+        let mut copies = vec![None; self.graph.len()];
+        let copied = self.bindings().map(|(var, term)| (var, both.copy_applied(&self.graph, term, &mut copies)));
+        for (var, term) in copied.collect::<Vec<_>>() {
+            let var = both.graph.intern_var(self.graph.shell(var));
+            both.bind(var, term);
+        }
+        both
+    }
+
+    /// Stores a node of another graph, with this substitution applied to it.
+    fn copy_applied(&mut self, from: &Graph<T>, node: NodeId, copies: &mut [Option<NodeId>]) -> NodeId {
+        guard!(self.copy_applied(from, node, copies));
+        copies[node as usize].unwrap_or_else(|| {
+            let children: Vec<_> = from.children(node).iter().map(|&child| self.copy_applied(from, child, copies)).collect();
+            let copy = self.graph.add(from.shell(node), children);
+            *copies[node as usize].insert(self.target(copy))
+        })
+    }
+}
+
+/// The same for the other sorts inside a `T`.
+///
+#[doc = example!()]
+/// #[derive(Regular, Debug, PartialEq)]
+/// enum Row { #[regular(var)] Rest(char), End }
+///
+/// let mut subst = polytypic::Subst::<Term>::from_iter([(0, atom("a"))]);
+/// subst.insert_in('r', &Row::End);
+/// assert_eq!(subst.get_in::<Row>(&'r'), Some(Row::End));
+/// assert_eq!(subst.iter_in::<Row>().collect::<Vec<_>>(), [(&'r', Row::End)]);
+/// assert_eq!(subst.apply_in(&(Var(0), Row::Rest('r'))), (atom("a"), Row::End));
+/// ```
+impl<T: Unify + Walk + 'static> Subst<T> {
+    /// [`get`](Self::get) for a variable of the sort `S`.
+    pub fn get_in<S: Unify + Walk + 'static>(&self, var: &S::Var) -> Option<S> {
+        self.look_up(Ref::new(&S::from_var(var.clone()))).map(Part::downcast)
+    }
+
+    /// [`iter`](Self::iter) for the variables of the sort `S`.
+    pub fn iter_in<S: Unify + 'static>(&self) -> impl Iterator<Item = (&S::Var, S)> {
+        let of_sort = |(var, term)| Some((self.graph.shell(var).downcast::<S>()?.as_var()?, self.build(term).downcast()));
+        self.bindings().filter_map(of_sort)
+    }
+
+    /// [`insert`](Self::insert) for a variable of the sort `S`.
+    pub fn insert_in<S: Unify + Walk + 'static>(&mut self, var: S::Var, term: &S) {
+        self.store(Ref::new(&S::from_var(var)), Ref::new(term));
+    }
+
+    /// [`apply`](Self::apply) for any value that holds terms.
+    pub fn apply_in<S: Walk + 'static>(&self, value: &S) -> S {
+        self.substitute(Ref::new(value)).downcast()
+    }
+}
+
+impl<T: Unify> Default for Subst<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: Unify> FromIterator<(T::Var, T)> for Subst<T> {
+    fn from_iter<I: IntoIterator<Item = (T::Var, T)>>(bindings: I) -> Self {
+        let mut subst = Self::new();
+        for (var, term) in bindings {
+            subst.insert(var, crate::functor::hold(term, T::drop_deep).get());
+        }
+        subst
+    }
+}
+
+impl<T: Unify> Clone for Subst<T> {
+    fn clone(&self) -> Self {
+        Self { graph: self.graph.clone(), targets: self.targets.clone() }
+    }
+}
+
+/// Prints each variable with the beginning of its term.
+impl<T: Unify + Debug> Debug for Subst<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.bindings().map(|(var, term)| (Stored(&self.graph, var), Stored(&self.graph, term)))).finish()
+    }
+}

@@ -1,0 +1,312 @@
+//! Leaves: values that are never looked into, and what can be done with them all the same.
+
+use core::{
+    any::Any,
+    cmp::Ordering,
+    fmt::{self, Debug},
+    hash::{Hash, Hasher},
+    marker::PhantomData,
+};
+
+use super::{
+    Auto, Compare, Fingerprint, IfStatic, Kept, Need, Rebuild, Rule, View, Visit, Walk, enforce, equal,
+    needs::{self, require},
+};
+use crate::{
+    functor::{Capability, Own, Policy, copy},
+    reflect::{Kind, Leaf, Type},
+};
+
+pub type Equals<X> = fn(&X, &X) -> bool;
+pub type Hashes<X> = fn(&X, &mut dyn Hasher);
+pub type Prints<X> = fn(&X, &mut fmt::Formatter<'_>) -> fmt::Result;
+pub type Orders<X> = fn(&X, &X) -> Ordering;
+
+/// The traits that a leaf of type `X` has. Each is a constant of its own, so that only those in use
+/// are compiled.
+pub trait Caps<X> {
+    /// The bits of [`needs`].
+    const HAS: u8;
+    const EQ: Option<Equals<X>>;
+    /// `EQ`, if it is the type's `==` and not a walk.
+    const OWN_EQ: Option<Equals<X>> = Self::EQ;
+    const CLONE: Option<fn(&X) -> X>;
+    const DEBUG: Option<Prints<X>>;
+    const HASH: Option<Hashes<X>> = None;
+    const ORDER: Option<Orders<X>> = None;
+    const DEFAULT: Option<fn() -> X> = None;
+
+    /// Fails to compile, pointing at the field, unless the leaf meets the need.
+    fn require<N: Need>() {
+        const { require::<N>(Self::HAS) }
+    }
+
+    fn free(_: X) {}
+
+    fn structure() -> Option<Type>
+    where
+        X: 'static,
+    {
+        None
+    }
+
+    /// Applies a rule to the leaf's structure, if it has one.
+    fn inspect<R: Rule>() {}
+
+    fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
+        k.unknown()
+    }
+}
+
+/// The view of a leaf with the capabilities `L`.
+pub struct Opaque<L, const IGNORED: bool = false>(PhantomData<L>);
+/// The view of a leaf that is never compared.
+pub type Ignored<L> = Opaque<L, true>;
+
+struct Has<L, N, X>(PhantomData<(L, N, X)>);
+
+impl<L: Caps<X>, N: Need, X> Capability for Has<L, N, X> {
+    const PRESENT: bool = L::HAS & N::ANY_OF != 0;
+
+    #[inline(always)]
+    fn check() {
+        L::require::<N>();
+    }
+}
+
+impl<L: Caps<X>, X, const IGNORED: bool> View<X> for Opaque<L, IGNORED> {
+    const ID: u64 = 0;
+    const EXACT: bool = false;
+
+    #[inline(always)]
+    fn each<'a, 's, V: Visit<'a, 's>>(_: &'a X, _: &mut V) -> Result<(), V::Error>
+    where
+        X: 's,
+    {
+        V::leaf::<L, X, IGNORED>();
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn zip<'a, 's, V: Compare<'a, 's>>(x: &'a X, y: &'a X, _: &mut V) -> Result<(), V::Error>
+    where
+        X: 's,
+    {
+        L::require::<needs::Unless<IGNORED, needs::Equality>>();
+        V::require(IGNORED || L::EQ.is_some_and(|eq| eq(x, y)))
+    }
+
+    #[inline(always)]
+    fn rebuild<'a, 's, V: Rebuild<'a, 's>>(x: &'a X, _: &mut V) -> Result<X, V::Error>
+    where
+        X: 's,
+    {
+        V::Policy::check::<Has<L, needs::Copies, X>>()?;
+        L::CLONE.map(|clone| clone(x)).ok_or_else(V::Policy::missing)
+    }
+
+    #[inline(always)]
+    fn free(x: X) {
+        L::free(x);
+    }
+
+    #[inline(always)]
+    fn hash(x: &X, state: &mut impl Hasher) {
+        if let (false, Some(hash)) = (IGNORED, L::HASH) {
+            hash(x, state);
+        }
+    }
+
+    fn kind() -> Kind
+    where
+        X: 'static,
+    {
+        fn pair<'a, X: Any>(x: &'a dyn Any, y: &'a dyn Any) -> Option<(&'a X, &'a X)> {
+            x.downcast_ref().zip(y.downcast_ref())
+        }
+        Kind::Leaf(Leaf {
+            ignored: IGNORED,
+            structure: L::structure(),
+            debug: |x, f| Some(L::DEBUG?(x.downcast_ref()?, f)),
+            order: |x, y| pair(x, y).and_then(|(x, y)| Some(L::ORDER?(x, y))),
+            equal: |x, y| pair(x, y).and_then(|(x, y)| Some(L::OWN_EQ?(x, y))),
+            hash: |x, state| L::HASH.zip(x.downcast_ref()).map(|(hash, x)| hash(x, state)).is_some(),
+            default: || L::DEFAULT.map(|default| crate::reflect::Owned::viewed::<Self, X>(default())),
+        })
+    }
+
+    #[inline(always)]
+    fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
+        L::if_static(k)
+    }
+}
+
+/// Finds out which traits `X` has: an inherent item below exists if its bound holds, and otherwise
+/// the name resolves to the default in [`Unprobed`].
+pub struct Probe<X>(PhantomData<X>);
+
+macro_rules! probes {
+    ($($bound:path: $bit:ident, $name:ident: $ty:ty = $value:expr;)*) => {
+        $(impl<X: $bound> Probe<X> {
+            pub const $name: Option<$ty> = Some($value);
+            pub const $bit: bool = true;
+        })*
+
+        pub trait Unprobed<X> {
+            $(const $name: Option<$ty> = None; const $bit: bool = false;)*
+            const WALK_CLONE: Option<fn(&X) -> X> = None;
+            const WALK_HASH: Option<Hashes<X>> = None;
+
+            fn free(_: X) {}
+            fn inspect<R>() {}
+
+            fn structure() -> Option<Type> {
+                None
+            }
+        }
+    };
+}
+
+probes! {
+    PartialEq: IS_EQ, EQ: Equals<X> = X::eq;
+    Clone: IS_CLONE, CLONE: fn(&X) -> X = X::clone;
+    Debug: IS_DEBUG, DEBUG: Prints<X> = X::fmt;
+    Hash: IS_HASH, HASH: Hashes<X> = |x, mut state| x.hash(&mut state);
+    Ord: IS_ORDER, ORDER: Orders<X> = X::cmp;
+    Default: IS_DEFAULT, DEFAULT: fn() -> X = X::default;
+    Walk: IS_WALK, WALK_EQ: Equals<X> = equal::<Auto, X>;
+}
+
+impl<X> Unprobed<X> for Probe<X> {}
+
+impl<X: Walk> Probe<X> {
+    pub const WALK_CLONE: Option<fn(&X) -> X> = Some(copy::<Kept<Auto>, X>);
+    pub const WALK_HASH: Option<Hashes<X>> = Some(|x, mut state| Fingerprint::whole::<Auto, X>(x, &mut state));
+
+    pub fn free(x: X) {
+        Kept::<Auto>::free(x);
+    }
+
+    pub fn inspect<R: Rule>() {
+        enforce::<R, Auto, X>();
+    }
+
+    pub fn structure() -> Option<Type>
+    where
+        X: 'static,
+    {
+        Some(Type::of::<X>())
+    }
+}
+
+/// The first of two, if `wanted` and there is one.
+pub const fn prefer<F: Copy>(wanted: bool, first: Option<F>, second: Option<F>) -> Option<F> {
+    if wanted && first.is_some() { first } else { second }
+}
+
+/// The items of `Caps<$ty>` other than `require`. If `$deep`, the leaf holds terms, and its own
+/// `Clone` and `Debug` would recurse natively.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __caps {
+    ($ty:ty, $deep:expr) => {
+        $crate::__caps!(@ $ty, $crate::__private::Probe<$ty>, $deep);
+    };
+    (@ $ty:ty, $probe:ty, $deep:expr) => {
+        const HAS: ::core::primitive::u8 = $crate::__private::needs::bits([
+            <$probe>::IS_EQ,
+            <$probe>::IS_CLONE,
+            <$probe>::IS_DEBUG,
+            <$probe>::IS_ORDER,
+            <$probe>::IS_DEFAULT,
+            <$probe>::IS_WALK,
+        ]);
+        const EQ: ::core::option::Option<$crate::__private::Equals<$ty>> =
+            $crate::__private::prefer(true, <$probe>::EQ, <$probe>::WALK_EQ);
+        const OWN_EQ: ::core::option::Option<$crate::__private::Equals<$ty>> = <$probe>::EQ;
+        const CLONE: ::core::option::Option<fn(&$ty) -> $ty> =
+            $crate::__private::prefer($deep || !<$probe>::IS_CLONE, <$probe>::WALK_CLONE, <$probe>::CLONE);
+        const DEBUG: ::core::option::Option<$crate::__private::Prints<$ty>> =
+            $crate::__private::prefer(!($deep && <$probe>::IS_WALK), <$probe>::DEBUG, ::core::option::Option::None);
+        const HASH: ::core::option::Option<$crate::__private::Hashes<$ty>> =
+            $crate::__private::prefer(!<$probe>::IS_EQ, <$probe>::WALK_HASH, <$probe>::HASH);
+        const ORDER: ::core::option::Option<$crate::__private::Orders<$ty>> = <$probe>::ORDER;
+        const DEFAULT: ::core::option::Option<fn() -> $ty> = <$probe>::DEFAULT;
+
+        #[inline]
+        fn free(x: $ty) {
+            <$probe>::free(x);
+        }
+
+        fn structure() -> ::core::option::Option<$crate::__private::Type>
+        where
+            $ty: 'static,
+        {
+            <$probe>::structure()
+        }
+
+        fn inspect<__Rule: $crate::__private::Rule>() {
+            <$probe>::inspect::<__Rule>();
+        }
+    };
+}
+
+/// The capabilities of a hand-declared leaf.
+pub struct Declared;
+
+impl<X: Clone + PartialEq + Debug + 'static> Caps<X> for Declared {
+    const HAS: u8 = needs::EQ | needs::CLONE | needs::DEBUG;
+    const EQ: Option<Equals<X>> = Probe::<X>::EQ;
+    const CLONE: Option<fn(&X) -> X> = Probe::<X>::CLONE;
+    const DEBUG: Option<Prints<X>> = Probe::<X>::DEBUG;
+
+    #[inline(always)]
+    fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
+        k.proven()
+    }
+}
+
+/// The [view](Walk::View) of a `Clone + PartialEq + Debug` type that holds no terms. It is treated
+/// as an `opaque` field is. See [`Walk`] for an example.
+pub type AsLeaf = Opaque<Declared>;
+
+/// The capabilities of a standard type whose fields are private.
+pub struct Standard;
+
+impl<X: Clone + Ord + Hash + Debug + 'static> Caps<X> for Standard {
+    const HAS: u8 = <Declared as Caps<X>>::HAS | needs::ORDER;
+    const EQ: Option<Equals<X>> = Probe::<X>::EQ;
+    const CLONE: Option<fn(&X) -> X> = Probe::<X>::CLONE;
+    const DEBUG: Option<Prints<X>> = Probe::<X>::DEBUG;
+    const HASH: Option<Hashes<X>> = Probe::<X>::HASH;
+    const ORDER: Option<Orders<X>> = Probe::<X>::ORDER;
+
+    #[inline(always)]
+    fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
+        k.proven()
+    }
+}
+
+macro_rules! leaves {
+    ($view:ty: $($ty:ty),*) => {$(
+        impl Walk for $ty {
+            type View = $view;
+        }
+    )*};
+}
+
+macro_rules! integer_leaves {
+    ($($int:ty)*) => {$(
+        leaves!(Opaque<Standard>: core::num::NonZero<$int>, core::num::Wrapping<$int>);
+        leaves!(AsLeaf: core::ops::Range<$int>, core::ops::RangeInclusive<$int>);
+    )*};
+}
+
+integer_leaves!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+leaves!(AsLeaf: core::ops::Range<char>, core::ops::RangeInclusive<char>);
+leaves!(
+    Opaque<Standard>: Ordering, core::any::TypeId, core::time::Duration, alloc::ffi::CString, core::net::IpAddr,
+    core::net::Ipv4Addr, core::net::Ipv6Addr, core::net::SocketAddr
+);
+#[cfg(feature = "std")]
+leaves!(Opaque<Standard>: std::path::PathBuf, std::ffi::OsString, std::time::Instant, std::time::SystemTime);

@@ -1,0 +1,333 @@
+//! Visiting every value of a chosen type inside another.
+
+use core::{any::Any, marker::PhantomData, ops::ControlFlow};
+
+use crate::{
+    functor::Context,
+    stack::guard,
+    view::{View, Visit, VisitMut, Walk},
+};
+
+/// Walks over a value and everything inside it, whatever the types on the way.
+///
+/// Say what happens at the types that matter, and the rest is traversed for you. An `opaque` or
+/// `ignore` field is visited as a value, but not looked into.
+pub trait WalkExt: Walk + 'static {
+    /// Calls `f` on every `U` inside `self`, and on `self` if it is one, parents first.
+    ///
+    /// `f` may return nothing, a [`Flow`], a `ControlFlow` or a `Result`: see [`Control`].
+    ///
+    #[doc = example!()]
+    /// let e = add(lit("x".to_string()), neg(lit("y".to_string())));
+    /// let mut names = Vec::new();
+    /// e.walk(|name: &String| names.push(name));
+    /// assert_eq!(names, ["x", "y"]);
+    /// ```
+    #[inline]
+    fn walk<'a, U: 'static, C: Control>(&'a self, f: impl FnMut(&'a U) -> C) -> C::Output {
+        C::finish(Finder::<U, C, _>(f, PhantomData).visit::<Self::View, Self>(self))
+    }
+
+    /// Calls `f` on every `U`, parents first, and goes on into what `f` leaves there.
+    ///
+    /// Data behind a shared `Rc` or `Arc` is copied before it is changed. Changed keys are inserted
+    /// again, and keys that become equal keep the later value. Data behind `&` is passed over.
+    ///
+    #[doc = example!()]
+    /// let mut e = add(lit(1), neg(lit(2)));
+    /// e.walk_mut(|n: &mut i32| *n *= 10);
+    /// assert_eq!(e, add(lit(10), neg(lit(20))));
+    /// ```
+    #[inline]
+    fn walk_mut<U: 'static, C: Control>(&mut self, f: impl FnMut(&mut U) -> C) -> C::Output {
+        C::finish(Finder::<U, C, _>(f, PhantomData).visit_mut::<Self::View, Self>(self))
+    }
+
+    /// Calls `f` on entering and on leaving every value inside `self`: one pass for several types.
+    ///
+    /// A value that is skipped on entry is still left.
+    ///
+    #[doc = example!()]
+    /// let (mut depth, mut found) = (0, Vec::new());
+    /// add(lit(1), neg(lit(2))).walk_events(|event| {
+    ///     if event.enter::<Expr<i32>>().is_some() { depth += 1 }
+    ///     if event.leave::<Expr<i32>>().is_some() { depth -= 1 }
+    ///     if let Some(n) = event.enter::<i32>() { found.push((*n, depth)) }
+    /// });
+    /// assert_eq!(found, [(1, 2), (2, 3)]);
+    /// ```
+    #[inline]
+    fn walk_events<'a, C: Control>(&'a self, f: impl FnMut(Event<'a>) -> C) -> C::Output {
+        C::finish(Events::<C, _>(f, PhantomData).visit::<Self::View, Self>(self))
+    }
+
+    /// [`walk_events`](Self::walk_events), with each value lent mutably. Since any value may be
+    /// changed, everything shared is copied.
+    ///
+    #[doc = example!()]
+    /// let mut e = neg(neg(lit(2)));
+    /// e.walk_events_mut(|mut event| {
+    ///     if let Some(node) = event.leave::<Expr<i32>>()
+    ///         && let Expr::Neg(inner) = node
+    ///         && let Expr::Lit(n) = **inner
+    ///     {
+    ///         *node = lit(-n);
+    ///     }
+    /// });
+    /// assert_eq!(e, lit(2));
+    /// ```
+    #[inline]
+    fn walk_events_mut<C: Control>(&mut self, f: impl FnMut(EventMut<'_>) -> C) -> C::Output {
+        C::finish(Events::<C, _>(f, PhantomData).visit_mut::<Self::View, Self>(self))
+    }
+}
+
+impl<T: Walk + 'static> WalkExt for T {}
+
+/// Where a walk goes next.
+///
+#[doc = example!()]
+/// use polytypic::Flow;
+///
+/// let mut seen = 0;
+/// add(neg(lit(1)), lit(2)).walk(|e: &Expr<i32>| {
+///     seen += 1;
+///     if let Expr::Neg(_) = e { Flow::Skip } else { Flow::Continue }
+/// });
+/// assert_eq!(seen, 3);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    /// Into the value.
+    Continue,
+    /// Past the value, without looking inside.
+    Skip,
+    /// Nowhere: the walk ends.
+    Stop,
+}
+
+/// What a walk's callback can return.
+///
+/// | The callback returns | It can | The walk returns |
+/// |---|---|---|
+/// | `()` | | `()` |
+/// | [`Flow`] | skip and stop | `()` |
+/// | `ControlFlow<B>` | stop with a value | `ControlFlow<B>` |
+/// | `Result<(), E>`, `Result<Flow, E>` | stop with an error, and all that the `Ok` type can | `Result<(), E>` |
+///
+#[doc = example!()]
+/// use std::ops::ControlFlow::{Break, Continue};
+///
+/// let e = add(lit(1), add(lit(-2), lit(-3)));
+/// assert_eq!(e.walk(|&n: &i32| if n < 0 { Break(n) } else { Continue(()) }), Break(-2));
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "a walk's callback cannot return `{Self}`",
+    note = "end the callback with `;`, or return a `Flow`, a `ControlFlow` or a `Result`"
+)]
+pub trait Control: sealed::Verdict {
+    /// What the walk returns.
+    type Output;
+
+    #[doc(hidden)]
+    fn finish(end: Result<(), Self::Stop>) -> Self::Output;
+}
+
+mod sealed {
+    pub trait Verdict {
+        type Stop;
+
+        /// Whether to look inside the value.
+        fn verdict(self) -> Result<bool, Self::Stop>;
+    }
+}
+
+macro_rules! controls {
+    ($([$($g:tt)*] $ty:ty: $stop:ty => $output:ty, $verdict:expr, $finish:expr;)*) => {$(
+        impl<$($g)*> sealed::Verdict for $ty {
+            type Stop = $stop;
+
+            #[inline(always)]
+            fn verdict(self) -> Result<bool, $stop> {
+                let verdict: fn(Self) -> _ = $verdict;
+                verdict(self)
+            }
+        }
+
+        impl<$($g)*> Control for $ty {
+            type Output = $output;
+
+            #[inline(always)]
+            fn finish(end: Result<(), $stop>) -> $output {
+                let finish: fn(Result<(), $stop>) -> _ = $finish;
+                finish(end)
+            }
+        }
+    )*};
+}
+
+controls! {
+    [] (): core::convert::Infallible => (), |()| Ok(true), |_| ();
+    [] Flow: () => (), |flow| if flow == Flow::Stop { Err(()) } else { Ok(flow == Flow::Continue) }, |_| ();
+    [B] ControlFlow<B>: B => Self,
+        |flow| flow.break_value().map_or(Ok(true), Err),
+        |end| end.map_or_else(ControlFlow::Break, ControlFlow::Continue);
+    [C: Control<Output = ()>, E] Result<C, E>: Option<E> => Result<(), E>,
+        |result| result.map_err(Some)?.verdict().map_err(|_| None),
+        |end| end.err().flatten().map_or(Ok(()), Err);
+}
+
+/// Arriving at a value, or leaving it. See [`WalkExt::walk_events`].
+#[derive(Clone, Copy, Debug)]
+pub struct Event<'a> {
+    value: &'a dyn Any,
+    entering: bool,
+}
+
+impl<'a> Event<'a> {
+    /// The value, if it is a `U` that the walk is about to look into.
+    #[inline(always)]
+    pub fn enter<U: 'static>(self) -> Option<&'a U> {
+        self.value.downcast_ref().filter(|_| self.entering)
+    }
+
+    /// The value, if it is a `U` that the walk has finished with.
+    #[inline(always)]
+    pub fn leave<U: 'static>(self) -> Option<&'a U> {
+        self.value.downcast_ref().filter(|_| !self.entering)
+    }
+}
+
+/// An [`Event`] that lends the value mutably. See [`WalkExt::walk_events_mut`].
+#[derive(Debug)]
+pub struct EventMut<'a> {
+    value: &'a mut dyn Any,
+    entering: bool,
+}
+
+impl EventMut<'_> {
+    /// The value, if it is a `U` that the walk is about to look into.
+    #[inline(always)]
+    pub fn enter<U: 'static>(&mut self) -> Option<&mut U> {
+        self.value.downcast_mut().filter(|_| self.entering)
+    }
+
+    /// The value, if it is a `U` that the walk has finished with.
+    #[inline(always)]
+    pub fn leave<U: 'static>(&mut self) -> Option<&mut U> {
+        self.value.downcast_mut().filter(|_| !self.entering)
+    }
+}
+
+#[inline(always)]
+pub(crate) fn cast<U: 'static>(x: &impl Any) -> Option<&U> {
+    (x as &dyn Any).downcast_ref()
+}
+
+#[inline(always)]
+pub(crate) fn cast_mut<U: 'static>(x: &mut impl Any) -> Option<&mut U> {
+    (x as &mut dyn Any).downcast_mut()
+}
+
+struct Finder<U, C, F>(F, PhantomData<fn(&U) -> C>);
+
+impl<U, C: Control, F> Context for Finder<U, C, F> {
+    type Error = C::Stop;
+}
+
+impl<'a, U: 'static, C: Control, F: FnMut(&'a U) -> C> Visit<'a, 'static> for Finder<U, C, F> {
+    #[inline]
+    fn visit<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), C::Stop> {
+        if V::NESTS {
+            guard!(self.visit::<V, X>(x));
+        }
+        if let Some(found) = cast(x)
+            && !(self.0)(found).verdict()?
+        {
+            return Ok(());
+        }
+        V::each(x, self)
+    }
+}
+
+impl<U: 'static, C: Control, F: FnMut(&mut U) -> C> VisitMut<'static> for Finder<U, C, F> {
+    #[inline]
+    fn visit_mut<V: View<X>, X: 'static>(&mut self, x: &mut X) -> Result<(), C::Stop> {
+        if V::NESTS {
+            guard!(self.visit_mut::<V, X>(x));
+        }
+        if let Some(found) = cast_mut(x)
+            && !(self.0)(found).verdict()?
+        {
+            return Ok(());
+        }
+        V::each_mut(x, self)
+    }
+
+    fn wants<V: View<X>, X: 'static>(&self, x: &X) -> bool {
+        may_hold::<U, V, X>(x)
+    }
+}
+
+/// False only if there is no `U` in `x`. The search gives up early, since it is repeated at each
+/// shared pointer on a path and must not make a traversal quadratic.
+pub(crate) fn may_hold<U: 'static, V: View<X>, X: 'static>(x: &X) -> bool {
+    const NESTED_VALUES: usize = 32;
+
+    struct Search<U>(usize, PhantomData<U>);
+
+    impl<U> Context for Search<U> {
+        type Error = ();
+    }
+
+    impl<'a, U: 'static> Visit<'a, 'static> for Search<U> {
+        fn visit<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), ()> {
+            if cast::<U>(x).is_some() {
+                return Err(());
+            }
+            if V::NESTS {
+                guard!(self.visit::<V, X>(x));
+                self.0 = self.0.checked_sub(1).ok_or(())?;
+            }
+            V::each(x, self)
+        }
+    }
+
+    Search::<U>(NESTED_VALUES, PhantomData).visit::<V, X>(x).is_err()
+}
+
+struct Events<C, F>(F, PhantomData<fn() -> C>);
+
+impl<C: Control, F> Context for Events<C, F> {
+    type Error = C::Stop;
+}
+
+impl<'a, C: Control, F: FnMut(Event<'a>) -> C> Visit<'a, 'static> for Events<C, F> {
+    #[inline]
+    fn visit<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), C::Stop> {
+        if V::NESTS {
+            guard!(self.visit::<V, X>(x));
+        }
+        if (self.0)(Event { value: x, entering: true }).verdict()? {
+            V::each(x, self)?;
+        }
+        (self.0)(Event { value: x, entering: false }).verdict().map(drop)
+    }
+}
+
+impl<C: Control, F: FnMut(EventMut<'_>) -> C> VisitMut<'static> for Events<C, F> {
+    #[inline]
+    fn visit_mut<V: View<X>, X: 'static>(&mut self, x: &mut X) -> Result<(), C::Stop> {
+        if V::NESTS {
+            guard!(self.visit_mut::<V, X>(x));
+        }
+        if (self.0)(EventMut { value: x, entering: true }).verdict()? {
+            V::each_mut(x, self)?;
+        }
+        (self.0)(EventMut { value: x, entering: false }).verdict().map(drop)
+    }
+
+    fn wants<V: View<X>, X: 'static>(&self, _: &X) -> bool {
+        true
+    }
+}

@@ -1,0 +1,144 @@
+//! From a declaration to an [`Item`], with every mistake reported on the way.
+
+use darling::{Error, error::Accumulator};
+use quote::quote;
+use syn::{Data, DeriveInput, Fields, GenericParam, Type, parse_quote};
+
+use crate::{
+    attr::{self, FieldAttrs, Place, TypeAttrs, VariantAttrs},
+    classify::{Classifier, spanning},
+    family::{Context, Member},
+    model::{Field, Form, Item, Leaf, Node, Variant},
+    tokens::{Scope, argument, name_of, pretty},
+};
+
+pub(crate) fn item<'a>(input: &'a DeriveInput, family: Option<Context>, errors: &mut Accumulator) -> Option<Item<'a>> {
+    let (place, declared) = match &input.data {
+        Data::Struct(data) => (Place::Struct, vec![(None, &input.attrs[..0], &data.fields)]),
+        Data::Enum(data) => (Place::Enum, data.variants.iter().map(|v| (Some(&v.ident), &v.attrs[..], &v.fields)).collect()),
+        Data::Union(data) => {
+            let message = "a union cannot derive `Regular`, because nothing says which field it holds; use an enum";
+            errors.push(spanning(data.union_token, message));
+            return None;
+        }
+    };
+    let (attrs, _) = attr::parse::<TypeAttrs>(&input.attrs, place, errors);
+    let (name, arguments) = (&input.ident, input.generics.params.iter().map(argument));
+    let ty = if input.generics.params.is_empty() { quote!(#name) } else { quote!(#name::<#(#arguments),*>) };
+    let scope = Scope::new(&input.generics, &ty);
+    let param = mapped_param(&attrs, &scope, errors);
+
+    let in_family = family.is_some();
+    let Context { members, sight, shared } = family.unwrap_or_else(|| Context::alone(name, attrs.layer.as_ref()));
+    let classifier = Classifier {
+        ty: &ty,
+        scope: &scope,
+        members: members.iter().map(|member| member.name.clone()).collect(),
+        opaque: attrs.opaque.iter().flat_map(|types| &types.0).map(pretty).collect(),
+        mapped: param,
+    };
+
+    let mut var = None;
+    let mut variants = Vec::new();
+    for (index, (name, attrs, style)) in declared.into_iter().enumerate() {
+        let marked = attr::parse::<VariantAttrs>(attrs, Place::Variant, errors).0.var;
+        if marked.is_present() {
+            match check_var(style, var.and_then(|first: usize| variants.get(first))) {
+                Ok(()) => var = Some(index),
+                Err(message) => errors.push(Error::custom(message).with_span(&marked.span())),
+            }
+        }
+        let fields = style.iter().zip(style.members());
+        let fields = fields.map(|(source, member)| Field { source, member, node: field(source, marked.is_present(), &classifier, errors) });
+        variants.push(Variant { name, attrs, style, fields: fields.collect() });
+    }
+
+    let listed = classifier.opaque;
+    let mut item = Item {
+        input,
+        ty,
+        scope,
+        variants,
+        members,
+        sight,
+        param,
+        opaque_params: Vec::new(),
+        var,
+        borrow_only: attrs.borrow_only.is_present(),
+        shared: shared || attrs.shared.is_present(),
+        bound: attrs.bound,
+        derives: attrs.derive.iter().flat_map(|paths| paths.iter().cloned()).collect(),
+        krate: attrs.krate.unwrap_or_else(|| parse_quote!(::polytypic)),
+    };
+    item.opaque_params = opaque_params(&item, &listed);
+    if !in_family {
+        item.members[0] = Member::alone(&item);
+    }
+    Some(item)
+}
+
+fn mapped_param(attrs: &TypeAttrs, scope: &Scope, errors: &mut Accumulator) -> Option<usize> {
+    let is_type = |param: &GenericParam| matches!(param, GenericParam::Type(_));
+    let last = scope.params.iter().rposition(is_type);
+    let Some(wanted) = &attrs.param else { return last };
+    scope.params.iter().position(|param| is_type(param) && *wanted == name_of(param)).or_else(|| {
+        let names: Vec<_> = scope.params.iter().filter(|p| is_type(p)).map(|p| format!("`{}`", name_of(p))).collect();
+        let advice = if names.is_empty() { "remove `param`".to_owned() } else { format!("use {}", names.join(" or ")) };
+        errors.push(spanning(wanted, format!("`{wanted}` is not a type parameter of this type; {advice}")));
+        last
+    })
+}
+
+fn check_var(fields: &Fields, earlier: Option<&Variant<'_>>) -> Result<(), String> {
+    if let Some(first) = earlier.and_then(|variant| variant.name) {
+        return Err(format!(
+            "`{first}` is already the `var` variant, and there can be only one; give it a field that is an enum of both kinds of variable"
+        ));
+    }
+    match fields.len() {
+        1 => Ok(()),
+        0 => Err("a `var` variant needs one field, to tell variables apart; add one, such as a `u32`".into()),
+        n => Err(format!("a `var` variant needs exactly one field, and this has {n}; group them in a tuple or a struct")),
+    }
+}
+
+/// A field with a wrong attribute becomes a leaf, so that it causes no more errors.
+fn field(source: &syn::Field, is_var: bool, classifier: &Classifier<'_>, errors: &mut Accumulator) -> Node {
+    let (FieldAttrs { opaque, ignore, shape }, mistaken) = attr::parse(&source.attrs, Place::Field, errors);
+    if ignore.is_present() && (opaque.is_present() || is_var) {
+        let message = if is_var {
+            "variables are told apart by this field, so it cannot be ignored; remove `ignore`"
+        } else {
+            "a field is either `opaque`, and compared with `==`, or `ignore`, and never compared; remove one"
+        };
+        errors.push(Error::custom(message).with_span(&ignore.span()));
+    }
+    let shape = shape.map(|text| {
+        text.parse::<Type>().map_err(|_| errors.push(spanning(text, "`shape` must be a type, as in `shape = \"Vec<Self>\"`")))
+    });
+    let ty = shape.as_ref().and_then(|shape| shape.as_ref().ok()).unwrap_or(&source.ty);
+    if opaque.is_present() || ignore.is_present() || is_var || mistaken {
+        classifier.leaf(ty, ignore.is_present() && !is_var)
+    } else {
+        classifier.field(ty, errors)
+    }
+}
+
+/// The parameters in `opaque(..)`, and those that occur only in `opaque` fields.
+fn opaque_params(item: &Item<'_>, listed: &[String]) -> Vec<String> {
+    let var_field = item.var.map(|index| &item.variants[index].fields[0].node);
+    let is_walked = |param: usize| {
+        item.nodes(false).any(|node| match &node.form {
+            Form::Param(index) => *index == param,
+            Form::Leaf(Leaf { ignored, inside: Some(inside), .. }) => {
+                (*ignored || var_field.is_some_and(|var| std::ptr::eq(var, node)))
+                    && inside.any(|node| matches!(node.form, Form::Param(index) if index == param))
+            }
+            // A family's members share their parameters, and any of them may walk this one.
+            Form::Member(index) => *index != 0,
+            _ => false,
+        })
+    };
+    let params = item.type_params().into_iter();
+    params.filter(|&i| listed.contains(&item.param_name(i)) || !is_walked(i)).map(|i| item.param_name(i)).collect()
+}

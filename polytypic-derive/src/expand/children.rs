@@ -1,0 +1,141 @@
+//! What `Children`, `TopEq` and `Unify` are built on.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+
+use super::{
+    codes::{Codes, composed, mapping, op},
+    matches::{self, Takes},
+};
+use crate::{
+    classify::at,
+    model::{Field, Form, Item, Node},
+};
+
+/// How children are found.
+#[derive(PartialEq)]
+enum Route {
+    /// By `TypeId`, anywhere inside. The type must be `'static`.
+    Walk,
+    /// Only where the declaration shows them.
+    Sight,
+    /// By walk if the type's arguments are `'static`.
+    Either,
+}
+
+fn route(item: &Item<'_>) -> Route {
+    let params = item.type_params().len();
+    // Such a field is how generic types recurse mutually, which only the walk can follow.
+    let generic_helper = item
+        .nodes(false)
+        .any(|node| node.is_generic() && (node.is_unknown() && !node.is_recursive() || matches!(node.form, Form::Member(1..))));
+    if item.borrows() {
+        Route::Sight
+    } else if params == 0 || generic_helper || item.bound.is_some() {
+        Route::Walk
+    } else if item.opaque_params.is_empty() {
+        Route::Either
+    } else if item.opaque_params.len() == params && !item.nodes(false).any(Node::is_unknown) {
+        Route::Sight
+    } else {
+        Route::Walk
+    }
+}
+
+pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
+    let (ty, route) = (&codes.item.ty, route(codes.item));
+    let (bound, body) = match route {
+        Route::Walk => ((!codes.item.scope.params.is_empty()).then(|| quote!(#ty: 'static)), quote!(__operation.by_walk())),
+        Route::Sight => (None, quote!(__operation.by_sight())),
+        Route::Either => (None, quote!(__p::either(__operation))),
+    };
+    let derived = codes.walk_scope().with(bound).plain(
+        quote!(__p::Derived for #ty),
+        quote! {
+            #[inline(always)]
+            fn route<__O: __p::Operation<Self>>(__operation: __O) -> __O::Out { #body }
+        },
+    );
+    let visible = (route != Route::Walk).then(|| visible(codes));
+    let unify = unify(codes);
+    quote!(#derived #visible #unify)
+}
+
+fn visible(codes: &Codes<'_>) -> TokenStream {
+    let item = codes.item;
+    let (name, ty, arguments) = (item.name(), &item.ty, item.scope.arguments());
+    let (target, more, same) = match &item.sight {
+        Some((group, me)) => (quote!(__T), quote!(__T: #group<#(#arguments),*>), quote!(__T::#me)),
+        None => (ty.clone(), quote!(), quote!(__p::Same::IT_IS)),
+    };
+    fn code(codes: &Codes<'_>, node: &Node, target: &TokenStream) -> TokenStream {
+        match &node.form {
+            Form::Member(_) => quote!(__p::Member<#target>),
+            Form::Comp(comp) if node.is_recursive() => composed(comp, comp.args.iter().map(|arg| code(codes, arg, target))),
+            _ => codes.kept(node),
+        }
+    }
+    let call = |name, Field { node, .. }: &Field<'_>, rest| Some(op(name, node, &code(codes, node, &target), &node.ty, rest));
+    let each = matches::each(item, |field| call("each", field, quote!((), __Cx)));
+    let each_mut = matches::each(item, |field| call("each_mut", field, quote!((), __Cx)).filter(|_| field.node.is_recursive()));
+    let zip_ref = matches::each_pair(item, |field| {
+        let ty = &field.node.ty;
+        call("zip_ref", field, quote!((), __Cx, #ty))
+    });
+    let map_ref = matches::map(item, name, name, Takes::Reference, |Field { node, .. }| {
+        mapping("map_ref", node, &code(codes, node, &target), &node.ty, &node.ty)
+    });
+    let body = quote! {
+        const SAME: __p::Option<__p::Same<Self, #target>> = #same;
+
+        #[inline]
+        fn each<'__a, __Cx: __p::Step<__p::Here, &'__a #target>>(__x: &'__a Self, __cx: &mut __Cx)
+            -> __p::Result<(), __Cx::Error> where #target: '__a { #each }
+
+        #[inline]
+        fn each_mut<__Cx: __p::StepMut<#target>>(__x: &mut Self, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> { #each_mut }
+
+        #[inline]
+        fn map_ref<'__a, __Cx: __p::Step<__p::Here, &'__a #target, Out = #target>>(__x: &'__a Self, __cx: &mut __Cx)
+            -> __p::Result<Self, __Cx::Error> where #target: '__a { #map_ref }
+
+        #[inline]
+        fn zip_ref<'__a, __Cx>(__x: &'__a Self, __y: &'__a Self, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error>
+        where
+            __Cx: __p::Step<__p::Here, (&'__a #target, &'__a #target)> + __p::Mismatch,
+            #target: '__a,
+        { #zip_ref }
+    };
+    codes.walk_scope().implement(quote!(), more, quote!(__p::Visible<#target> for #ty), body)
+}
+
+/// A struct has no variables of its own, but it may wrap a type that has: a node and its span.
+fn unify(codes: &Codes<'_>) -> Option<TokenStream> {
+    let item = codes.item;
+    let (name, ty) = (item.name(), &item.ty);
+    let mut scope = item.scope.clone().with((!item.scope.params.is_empty()).then(|| quote!(#ty: __p::TopEq)));
+    let (var, as_var, from_var) = if let Some(index) = item.var {
+        let (variant, Node { ty: var, span, .. }) = (&item.variants[index], &item.variants[index].fields[0].node);
+        if variant.fields[0].node.is_generic() {
+            scope.predicates.push(quote!(#var: __p::Eq + __p::Hash + __p::Clone));
+        }
+        let spelt = matches::spell(variant, name, [quote!(__var)]);
+        (quote_spanned!(at(*span)=> #var), quote!(match self { #spelt => __p::Some(__var), _ => __p::None }), spelt)
+    } else {
+        let wraps = |node: &Node| node.is_unknown() || matches!(node.form, Form::Param(_) | Form::Member(1..));
+        if !matches!(item.input.data, syn::Data::Struct(_)) || !item.nodes(false).any(wraps) {
+            return None;
+        }
+        (quote!(__p::Infallible), quote!(__p::None), quote!(match __var {}))
+    };
+    let body = quote! {
+        type Var = #var;
+
+        #[inline]
+        fn as_var(&self) -> __p::Option<&#var> { #as_var }
+
+        #[inline]
+        fn from_var(__var: #var) -> Self { #from_var }
+    };
+    Some(scope.plain(quote!(__p::Unify for #ty), body))
+}

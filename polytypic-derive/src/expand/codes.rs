@@ -1,0 +1,235 @@
+//! The type-level descriptions of a field that the library's operations are indexed by: its *view*,
+//! for the walk, and its *code*, for everything else.
+
+use std::cell::RefCell;
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::GenericParam;
+
+use super::matches::Recipe;
+use crate::{
+    classify::at,
+    model::{Comp, Container, Form, Item, Leaf, Node},
+    tokens::{Scope, argument, list, names},
+};
+
+pub(super) struct Codes<'a> {
+    pub(super) item: &'a Item<'a>,
+    /// The leaves asked for so far, and whether each may assume the walk's bounds.
+    leaves: RefCell<Vec<(Node, bool)>>,
+}
+
+/// The code that owns the item, or any member of its family, given the one that owns its parameters.
+pub(crate) fn own_code(scope: &Scope, params: &TokenStream) -> TokenStream {
+    if !scope.params.iter().any(|param| matches!(param, GenericParam::Type(_))) {
+        return quote!(__p::Kept<__p::Auto>);
+    }
+    let codes = list(scope.params.iter().filter(|p| !matches!(p, GenericParam::Lifetime(_))).map(|_| params.clone()));
+    quote!(__p::In<#codes>)
+}
+
+/// The generics that code for a whole family has, the code that owns its parameters when it is
+/// consumed, and the bounds that this needs.
+pub(crate) fn family_bounds(items: &[Item<'_>], shared: bool) -> (Scope, TokenStream, Vec<TokenStream>) {
+    let (mut scope, mut params, mut cloning) = (items[0].scope.clone(), TokenStream::new(), Vec::new());
+    for codes in items.iter().map(Codes::new) {
+        let (code, bounds) = codes.ownership(shared);
+        scope.predicates.extend(codes.scope().predicates.split_off(codes.item.scope.predicates.len()));
+        cloning.extend(bounds);
+        params = code;
+    }
+    (scope, params, cloning)
+}
+
+/// The code of a container, from those of its arguments.
+pub(super) fn composed(comp: &Comp, args: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+    let mut args = args.into_iter();
+    if let Container::Pointer { .. } = comp.container {
+        let target = args.next();
+        return quote!(__p::Ptr<#target>);
+    }
+    let args = list(args);
+    quote!(__p::In<#args>)
+}
+
+/// `<Op<code, node's type, rest>>::name`, located at the field for the sake of error messages.
+pub(super) fn op(name: &str, node: &Node, code: &TokenStream, ty: &TokenStream, rest: TokenStream) -> TokenStream {
+    let name = syn::Ident::new(name, at(node.span));
+    quote_spanned!(at(node.span)=> <__p::Op<#code, #ty, #rest>>::#name)
+}
+
+/// The recipe that calls the operation `name` (`map` or `map_ref`) from `ty` to `out`.
+pub(super) fn mapping(name: &str, node: &Node, code: &TokenStream, ty: &TokenStream, out: &TokenStream) -> Recipe {
+    let deep = node.may_be_deep();
+    Recipe {
+        call: Some(op(name, node, code, ty, quote!(#out, __Cx))),
+        free_inputs: (deep && name == "map").then(|| op("free", node, code, ty, quote!())).into_iter().collect(),
+        free_result: deep.then(|| op(&format!("free_{name}"), node, code, ty, quote!(#out, __Cx))),
+    }
+}
+
+/// The recipe that moves a field into the result.
+pub(super) fn moving(node: &Node, code: &TokenStream, ty: &TokenStream) -> Recipe {
+    let free = node.may_be_deep().then(|| op("free", node, code, ty, quote!()));
+    Recipe { free_inputs: free.into_iter().collect(), ..Recipe::default() }
+}
+
+impl<'a> Codes<'a> {
+    pub(super) fn new(item: &'a Item<'a>) -> Self {
+        Self { item, leaves: RefCell::default() }
+    }
+
+    /// The `index`th of the item's parameters in the list `__L`, which has the trait `of`.
+    pub(super) fn listed(&self, index: usize, of: &TokenStream) -> TokenStream {
+        let before = self.item.scope.params[..index].iter().filter(|param| !matches!(param, GenericParam::Lifetime(_)));
+        let tail = before.fold(quote!(__L), |list, _| quote!(<#list as #of>::Tail));
+        quote!(<#tail as #of>::Head)
+    }
+
+    /// The view of a node. If `parametric`, parameters have the views in `__L`.
+    pub(super) fn view(&self, node: &Node, parametric: bool) -> TokenStream {
+        let spelt_out = parametric && node.is_generic() || node.any(|node| matches!(node.form, Form::Leaf(_)));
+        match &node.form {
+            Form::Leaf(leaf) => self.leaf(node, leaf.ignored, true),
+            Form::Value => quote!(__p::Auto),
+            Form::Param(index) if parametric => self.listed(*index, &quote!(__p::Views)),
+            Form::Member(_) if parametric => quote!(__p::Of<__L>),
+            Form::Comp(comp) if spelt_out => {
+                let mut args = comp.args.iter().map(|arg| self.view(arg, parametric));
+                if let Container::Pointer { .. } = comp.container {
+                    let target = args.next();
+                    return quote!(__p::Behind<#target>);
+                }
+                let args = list(args);
+                quote!(__p::Of<#args>)
+            }
+            // Spelt the same way everywhere, a missing impl is reported only once.
+            _ => {
+                let ty = &node.ty;
+                quote_spanned!(at(node.span)=> <#ty as __p::Walk>::View)
+            }
+        }
+    }
+
+    /// The code of a node, given those of the parameters. `out` renames them for the result.
+    pub(super) fn code(&self, node: &Node, param: &dyn Fn(usize) -> TokenStream, out: &dyn Fn(&TokenStream) -> TokenStream) -> TokenStream {
+        match &node.form {
+            _ if !node.is_generic() => self.kept(node),
+            Form::Param(index) => param(*index),
+            Form::Member(_) => {
+                let params = self.item.scope.params.iter().enumerate();
+                let codes = list(params.filter(|(_, p)| !matches!(p, GenericParam::Lifetime(_))).map(|(i, _)| param(i)));
+                quote!(__p::In<#codes>)
+            }
+            Form::Phantom => {
+                let out = out(&node.ty);
+                quote!(__p::Phantom<#out>)
+            }
+            Form::Leaf(Leaf { inside: Some(inside), .. }) => self.code(inside, param, out),
+            Form::Comp(comp) => composed(comp, comp.args.iter().map(|arg| self.code(arg, param, out))),
+            form => {
+                let view = self.leaf(node, matches!(form, Form::Leaf(Leaf { ignored: true, .. })), false);
+                quote!(__p::Kept<#view>)
+            }
+        }
+    }
+
+    /// The code of a node that is handled whole, through its view.
+    pub(super) fn kept(&self, node: &Node) -> TokenStream {
+        let view = self.view(node, false);
+        quote!(__p::Kept<#view>)
+    }
+
+    /// The code that owns a node, given the one that owns parameters.
+    pub(super) fn own(&self, node: &Node, params: &TokenStream) -> TokenStream {
+        self.code(node, &|_| params.clone(), &TokenStream::clone)
+    }
+
+    /// `Plain`, or `Cloned` with the bounds that it needs.
+    pub(super) fn ownership(&self, shared: bool) -> (TokenStream, Vec<TokenStream>) {
+        if shared { (quote!(__p::Cloned), self.bound_held(&quote!(__p::Clone))) } else { (quote!(__p::Plain), Vec::new()) }
+    }
+
+    fn bound_held(&self, bound: &TokenStream) -> Vec<TokenStream> {
+        let held = self.held().into_iter().map(|i| argument(&self.item.scope.params[i]));
+        held.map(|param| quote!(#param: #bound)).collect()
+    }
+
+    pub(super) fn held(&self) -> Vec<usize> {
+        self.item.type_params().into_iter().filter(|&i| self.item.is_held(i)).collect()
+    }
+
+    /// The item's generics, with the bounds that its tables ask of generic keys.
+    pub(super) fn scope(&self) -> Scope {
+        let bounds = self.item.nodes(true).filter_map(|node| match &node.form {
+            Form::Comp(Comp { container: Container::Table { hashed }, args, .. }) if args[0].is_generic() => {
+                let key = &args[0].ty;
+                Some(if *hashed { quote!(#key: __p::Hash + __p::Eq) } else { quote!(#key: __p::Ord) })
+            }
+            _ => None,
+        });
+        self.item.scope.clone().with(bounds)
+    }
+
+    /// The same, with the bounds that the walk needs. They are on parameters, never on fields, whose
+    /// types may lead back to the item.
+    pub(super) fn walk_scope(&self) -> Scope {
+        let item = self.item;
+        if let Some(bounds) = &item.bound {
+            return self.scope().with(bounds.iter().map(|bound| quote!(#bound)));
+        }
+        let mut bounds = Vec::new();
+        for index in item.type_params() {
+            let param = argument(&item.scope.params[index]);
+            if !item.opaque_params.contains(&item.param_name(index)) {
+                bounds.push(quote!(#param: __p::Walk));
+            } else if item.nodes(true).any(|node| matches!(node.form, Form::Param(held) if held == index)) {
+                bounds.push(quote!(#param: __p::Clone + __p::PartialEq));
+            }
+        }
+        let projections = item.nodes(false).filter(|node| matches!(node.form, Form::Projection));
+        bounds.extend(projections.map(|Node { ty, .. }| quote!(#ty: __p::Walk)));
+        self.scope().with(bounds)
+    }
+
+    fn leaf(&self, node: &Node, ignored: bool, bounded: bool) -> TokenStream {
+        let bounded = bounded && node.is_generic();
+        let mut leaves = self.leaves.borrow_mut();
+        let same = |(known, was_bounded): &(Node, bool)| *was_bounded == bounded && known.ty.to_string() == node.ty.to_string();
+        let index = leaves.iter().position(same).unwrap_or(leaves.len());
+        if index == leaves.len() {
+            leaves.push((node.clone(), bounded));
+        }
+        let caps = self.caps(index, node);
+        if ignored { quote!(__p::Ignored<#caps>) } else { quote!(__p::Opaque<#caps>) }
+    }
+
+    /// The marker carries the leaf's parameters, which an associated type would leave unconstrained.
+    fn caps(&self, index: usize, node: &Node) -> TokenStream {
+        let params = node.params.iter().map(|&i| argument(&self.item.scope.params[i]));
+        quote!(__Leaf<#index, (#(__p::PhantomData<#params>,)*)>)
+    }
+
+    /// For each leaf, the impl that says which traits it has.
+    pub(super) fn leaves(&self) -> TokenStream {
+        let leaves = self.leaves.borrow();
+        let impls = leaves.iter().enumerate().map(|(index, (node, bounded))| {
+            let (ty, caps) = (&node.ty, self.caps(index, node));
+            let deep = matches!(node.form, Form::Leaf(Leaf { deep: true, .. }));
+            let check = quote_spanned!(at(node.span)=> __p::needs::require::<__N>(<Self as __p::Caps<#ty>>::HAS));
+            let body = quote! {
+                __p::caps!(#ty, #deep);
+
+                #[inline(always)]
+                fn require<__N: __p::Need>() {
+                    const { #check }
+                }
+            };
+            let scope = if *bounded { self.walk_scope() } else { self.item.scope.clone() };
+            scope.restrict(&names(ty)).plain(quote!(__p::Caps<#ty> for #caps), body)
+        });
+        let marker = (!leaves.is_empty()).then(|| quote!(pub struct __Leaf<const __N: __p::usize, __T>(__T);));
+        quote!(#marker #(#impls)*)
+    }
+}

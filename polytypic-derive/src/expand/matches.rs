@@ -1,0 +1,134 @@
+//! The `match` expressions that every generator needs. Fields are bound to `__x0`, `__x1`, .., and
+//! those of a second value to `__y0`, `__y1`, ...
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::Ident;
+
+use crate::{
+    model::{Field, Item, Variant},
+    tokens::numbered,
+};
+
+/// `variant` of `ty`, with `values` for its fields. It serves as a pattern and as an expression.
+pub(super) fn spell(variant: &Variant<'_>, ty: &Ident, values: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+    let (path, members) = (variant.path(ty), variant.fields.iter().map(|field| &field.member));
+    let values = values.into_iter();
+    quote!(#path { #(#members: #values),* })
+}
+
+fn bind(variant: &Variant<'_>, ty: &Ident, prefix: &str) -> TokenStream {
+    let variables = (0..variant.fields.len()).map(|i| numbered(prefix, i));
+    spell(variant, ty, variables.map(|variable| quote!(#variable)))
+}
+
+/// What a function takes apart.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Takes {
+    Value,
+    Reference,
+}
+
+/// Matches `__x`, a `ty` with the item's variants.
+pub(super) fn one(item: &Item<'_>, ty: &Ident, takes: Takes, mut arm: impl FnMut(usize, &Variant<'_>) -> TokenStream) -> TokenStream {
+    if item.variants.is_empty() && takes == Takes::Reference {
+        return quote!(match *__x {});
+    }
+    let arms = item.variants.iter().enumerate().map(|(index, variant)| {
+        let (pattern, body) = (bind(variant, ty, "__x"), arm(index, variant));
+        quote!(#pattern => { #body })
+    });
+    quote!(match __x { #(#arms)* })
+}
+
+/// Matches `__x` and `__y`, running `otherwise` if their variants differ.
+pub(super) fn two(item: &Item<'_>, otherwise: TokenStream, mut arm: impl FnMut(&Variant<'_>) -> TokenStream) -> TokenStream {
+    let arms = item.variants.iter().map(|variant| {
+        let (left, right, body) = (bind(variant, item.name(), "__x"), bind(variant, item.name(), "__y"), arm(variant));
+        quote!((#left, #right) => { #body })
+    });
+    quote!(match (__x, __y) { #(#arms)* (__x, __y) => { #otherwise } })
+}
+
+/// The statements that call `function` of each field on the variables with these prefixes, then `Ok(())`.
+fn calls(variant: &Variant<'_>, prefixes: &[&str], function: &mut impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+    let calls = variant.fields.iter().enumerate().filter_map(|(i, field)| {
+        let variables = prefixes.iter().map(|prefix| numbered(prefix, i));
+        function(field).map(|function| quote!(#function(#(#variables,)* __cx)?;))
+    });
+    quote!(#(#calls)* __p::Ok(()))
+}
+
+/// Calls `function(field, cx)` for each field of the borrowed `__x` that has one.
+pub(super) fn each(item: &Item<'_>, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+    one(item, item.name(), Takes::Reference, |_, variant| calls(variant, &["__x"], &mut function))
+}
+
+/// Calls `function(field, field, cx)` for each pair of fields of the borrowed `__x` and `__y`.
+pub(super) fn each_pair(item: &Item<'_>, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+    let mismatch = quote!(__p::Err(<__Cx as __p::Mismatch>::mismatch()));
+    two(item, mismatch, |variant| calls(variant, &["__x", "__y"], &mut function))
+}
+
+/// Frees the fields of `__x` in order, with `function` if a field has one.
+pub(super) fn free(item: &Item<'_>, ty: &Ident, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+    one(item, ty, Takes::Value, |_, variant| {
+        let frees: Vec<_> = variant.fields.iter().zip(0..).filter_map(|(f, i)| Some((function(f)?, numbered("__x", i)))).collect();
+        match &frees[..] {
+            [(function, variable)] => quote!(#function(#variable);),
+            _ => {
+                let guards = frees.iter().map(|(function, variable)| quote!(__p::hold(#variable, #function)));
+                quote!((#(#guards,)*);)
+            }
+        }
+    })
+}
+
+/// How a field of the result is made.
+#[derive(Default)]
+pub(super) struct Recipe {
+    /// What is called on the field. Without it, the field goes into the result as it is.
+    pub(super) call: Option<TokenStream>,
+    /// What frees the field of each input, if a failure leaves it unvisited.
+    pub(super) free_inputs: Vec<TokenStream>,
+    /// What frees the result of `call`, if a later failure leaves it over.
+    pub(super) free_result: Option<TokenStream>,
+}
+
+/// Builds `variant` of `ty`. Values that are alive across a call wait in a guard. The calls get
+/// `inputs` fields each, then `extra`.
+pub(super) fn build(variant: &Variant<'_>, ty: &Ident, inputs: usize, extra: &TokenStream, recipes: &[Recipe]) -> TokenStream {
+    let first_call = recipes.iter().position(|recipe| recipe.call.is_some());
+    let last_call = recipes.iter().rposition(|recipe| recipe.call.is_some());
+    let (mut guards, mut calls, mut values) = (TokenStream::new(), TokenStream::new(), Vec::new());
+    for (i, recipe) in recipes.iter().enumerate() {
+        let mut arguments = Vec::new();
+        for (side, prefix) in ["__x", "__y"][..inputs].iter().enumerate() {
+            let variable = numbered(prefix, i);
+            let free = recipe.free_inputs.get(side).filter(|_| first_call.is_some_and(|first| first != i));
+            guards.extend(free.map(|free| quote!(let #variable = __p::hold(#variable, #free);)));
+            arguments.push(if free.is_some() { quote!(#variable.take()) } else { quote!(#variable) });
+        }
+        let Some(call) = &recipe.call else {
+            values.push(arguments.swap_remove(0));
+            continue;
+        };
+        let (variable, result) = (numbered("__x", i), quote!(#call(#(#arguments,)* #extra)?));
+        if let Some(free) = recipe.free_result.as_ref().filter(|_| last_call != Some(i)) {
+            calls.extend(quote!(let #variable = __p::hold(#result, #free);));
+            values.push(quote!(#variable.take()));
+        } else {
+            calls.extend(quote!(let #variable = #result;));
+            values.push(quote!(#variable));
+        }
+    }
+    let result = spell(variant, ty, values);
+    quote!(#guards #calls __p::Ok(#result))
+}
+
+/// Matches `__x`, a `from`, and builds the same variant of `to`.
+pub(super) fn map(item: &Item<'_>, from: &Ident, to: &Ident, takes: Takes, mut recipe: impl FnMut(&Field<'_>) -> Recipe) -> TokenStream {
+    one(item, from, takes, |_, variant| {
+        build(variant, to, 1, &quote!(__cx), &variant.fields.iter().map(&mut recipe).collect::<Vec<_>>())
+    })
+}

@@ -1,0 +1,415 @@
+//! The operations on type parameters: each as an impl for the code `In<L>`, where `L` lists a code
+//! for each parameter, and then the public traits in terms of those.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::GenericParam;
+
+use super::{
+    codes::{Codes, mapping, moving, op},
+    matches::{self, Recipe, Takes},
+};
+use crate::{
+    model::{Field, Form, Item, Leaf, Node},
+    tokens::{Scope, argument, list, names, numbered, replace},
+};
+
+pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
+    let item = codes.item;
+    if item.type_params().is_empty() {
+        return quote!();
+    }
+    let operations = Operations::new(codes);
+    let by_value = (!item.borrow_only).then(|| [operations.map(Takes::Value), operations.zip(), pmap_each(codes)]);
+    let by_reference = [operations.own(), operations.each(), operations.map(Takes::Reference), operations.zip_ref()];
+    let impls = by_reference.into_iter().chain(by_value.into_iter().flatten());
+    let public = item.param.filter(|&param| !item.is_fixed(param)).map(|param| public(codes, param));
+    quote!(#(#impls)* #public)
+}
+
+/// The item's generics with some parameters under new names: the other side of a map or a zip.
+struct Renamed {
+    pairs: Vec<(String, TokenStream)>,
+}
+
+impl Renamed {
+    /// Renames those of `params` that can change to `{prefix}{index}`.
+    fn new(item: &Item<'_>, prefix: &str, params: &[usize]) -> Self {
+        let free = params.iter().filter(|&&index| !item.is_fixed(index));
+        let pairs = free.map(|&index| {
+            let name = numbered(prefix, index);
+            (item.param_name(index), quote!(#name))
+        });
+        Self { pairs: pairs.collect() }
+    }
+
+    fn apply(&self, tokens: &TokenStream) -> TokenStream {
+        replace(tokens, &self.pairs)
+    }
+
+    fn declare(&self) -> TokenStream {
+        let names = self.pairs.iter().map(|(_, name)| name);
+        quote!(#(#names,)*)
+    }
+
+    /// The bounds that the item asks of the new names. Those on lifetimes may be left implicit in it.
+    fn bounds(&self, codes: &Codes<'_>) -> Vec<TokenStream> {
+        let item = codes.item;
+        let renames = |predicate: &&TokenStream| names(predicate).iter().any(|name| self.pairs.iter().any(|(old, _)| old == name));
+        let mut bounds: Vec<_> = codes.scope().predicates.iter().filter(renames).map(|bound| self.apply(bound)).collect();
+        for (old, new) in &self.pairs {
+            for lifetime in item.input.generics.lifetimes().map(|param| &param.lifetime) {
+                let together = |node: &Node| {
+                    let own = if let Form::Comp(comp) = &node.form { &comp.template } else { &node.ty };
+                    !matches!(node.form, Form::Member(0)) && names(own).contains(&lifetime.to_string()) && names(&node.ty).contains(old)
+                };
+                bounds.extend(item.nodes(true).any(together).then(|| quote!(#new: #lifetime)));
+            }
+        }
+        bounds
+    }
+}
+
+struct Operations<'a> {
+    codes: &'a Codes<'a>,
+    item: &'a Item<'a>,
+    /// The result of a map or a zip, and the second input of a zip.
+    out: Renamed,
+    other: Renamed,
+}
+
+impl<'a> Operations<'a> {
+    fn new(codes: &'a Codes<'a>) -> Self {
+        let (item, all) = (codes.item, codes.item.type_params());
+        Self { codes, item, out: Renamed::new(item, "__B", &all), other: Renamed::new(item, "__Y", &all) }
+    }
+
+    fn param_code(&self, index: usize) -> TokenStream {
+        self.codes.listed(index, &quote!(__p::Codes))
+    }
+
+    fn code(&self, node: &Node, out: Option<&Renamed>) -> TokenStream {
+        self.codes.code(node, &|index| self.param_code(index), &|ty| out.map_or_else(|| ty.clone(), |out| out.apply(ty)))
+    }
+
+    /// The item's generics, with each parameter's code bound by `bound` of the parameter.
+    fn scope(&self, bound: impl Fn(&TokenStream) -> TokenStream) -> Scope {
+        self.codes.scope().with(self.codes.held().into_iter().map(|index| {
+            let (code, bound) = (self.param_code(index), bound(&argument(&self.item.scope.params[index])));
+            quote!(#code: #bound)
+        }))
+    }
+
+    /// The code of the result, from the `Code` that each parameter's impl of `operation` gives.
+    fn result_code(&self, operation: impl Fn(&TokenStream) -> TokenStream) -> TokenStream {
+        let params = self.item.scope.params.iter().enumerate().filter(|(_, param)| !matches!(param, GenericParam::Lifetime(_)));
+        let held = self.codes.held();
+        let codes = list(params.map(|(index, param)| {
+            let (code, operation) = (self.param_code(index), operation(&argument(param)));
+            if held.contains(&index) { quote!(<#code as #operation>::Code) } else { quote!(()) }
+        }));
+        quote!(__p::In<#codes>)
+    }
+
+    /// A stack check, unless no recursion can pass through the item.
+    fn guard(&self, again: TokenStream) -> Option<TokenStream> {
+        let nests = |node: &Node| node.is_generic() && (node.is_unknown() || matches!(node.form, Form::Member(_)));
+        self.item.nodes(true).any(nests).then(|| quote!(__p::guard!(#again);))
+    }
+
+    fn own(&self) -> TokenStream {
+        let (item, name, ty) = (self.item, self.item.name(), &self.item.ty);
+        let free = |node: &Node| node.may_be_deep().then(|| op("free", node, &self.code(node, None), &node.ty, quote!()));
+        let free_fields = (!item.borrow_only).then(|| {
+            let (guard, body) = (self.guard(quote!(<Self as __p::Own<#ty>>::free(__x))), matches::free(item, name, |f| free(&f.node)));
+            quote!(#guard #body)
+        });
+        let guard = self.guard(quote!(<Self as __p::Own<#ty>>::dup::<__P>(__x)));
+        let dup = matches::one(item, name, Takes::Reference, |_, variant| {
+            let recipes = variant.fields.iter().map(|Field { node, .. }| {
+                let dup = op("dup", node, &self.code(node, None), &node.ty, quote!());
+                Recipe { call: Some(quote!(#dup::<__P>)), free_result: free(node), ..Recipe::default() }
+            });
+            matches::build(variant, name, 1, &quote!(), &recipes.collect::<Vec<_>>())
+        });
+        let body = quote! {
+            #[inline]
+            fn free(__x: #ty) { #free_fields }
+
+            #[inline]
+            fn dup<__P: __p::Policy>(__x: &#ty) -> __p::Result<#ty, __P::Error> { #guard #dup }
+        };
+        self.scope(|a| quote!(__p::Own<#a>)).implement(quote!(), quote!(__L: __p::Codes), quote!(__p::Own<#ty> for __p::In<__L>), body)
+    }
+
+    /// `Each` and `EachMut`.
+    fn each(&self) -> TokenStream {
+        let ty = &self.item.ty;
+        let implement = |name, lifetime: TokenStream, operation: &dyn Fn(&TokenStream) -> TokenStream, x: TokenStream| {
+            let (function, this) = (quote::format_ident!("{name}"), operation(ty));
+            // `Each` tells its context of the payloads that could hide a term.
+            let visited = |node: &Node| node.is_generic() || name == "each" && node.any(Node::is_unknown);
+            let body = matches::each(self.item, |Field { node, .. }| {
+                visited(node).then(|| op(name, node, &self.code(node, None), &node.ty, quote!((), __Cx)))
+            });
+            let guard = self.guard(quote!(<Self as #this>::#function(__x, __cx)));
+            let body = quote! {
+                #[inline]
+                fn #function(__x: #x, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> { #guard #body }
+            };
+            self.scope(operation).implement(lifetime, quote!(__L: __p::Codes, __Cx: __p::Context), quote!(#this for __p::In<__L>), body)
+        };
+        let each = implement("each", quote!('__a,), &|a| quote!(__p::Each<'__a, #a, __Cx>), quote!(&'__a #ty));
+        let each_mut = implement("each_mut", quote!(), &|a| quote!(__p::EachMut<#a, __Cx>), quote!(&mut #ty));
+        quote!(#each #each_mut)
+    }
+
+    /// `Map` or `MapRef`.
+    fn map(&self, takes: Takes) -> TokenStream {
+        let (name, ty, out) = (self.item.name(), &self.item.ty, &self.out);
+        let (function, head, lifetime, x) = match takes {
+            Takes::Value => ("map", quote!(__p::Map<), quote!(), quote!(#ty)),
+            Takes::Reference => ("map_ref", quote!(__p::MapRef<'__a,), quote!('__a,), quote!(&'__a #ty)),
+        };
+        let body = matches::map(self.item, name, name, takes, |Field { node, .. }| {
+            let code = self.code(node, Some(out));
+            if takes == Takes::Value && !node.is_generic() {
+                return moving(node, &code, &node.ty);
+            }
+            mapping(function, node, &code, &node.ty, &out.apply(&node.ty))
+        });
+        let function = quote::format_ident!("{function}");
+        let guard = self.guard(quote!(<Self as #head #ty, __Cx>>::#function(__x, __cx)));
+        let (result, code, declared) = (out.apply(ty), self.result_code(|a| quote!(#head #a, __Cx>)), out.declare());
+        let scope = self.scope(|a| {
+            let b = out.apply(a);
+            quote!(#head #a, __Cx, Out = #b>)
+        });
+        scope.with(out.bounds(self.codes)).implement(
+            lifetime,
+            quote!(#declared __L: __p::Codes, __Cx: __p::Context),
+            quote!(#head #ty, __Cx> for __p::In<__L>),
+            quote! {
+                type Out = #result;
+                type Code = #code;
+
+                #[inline]
+                fn #function(__x: #x, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error> { #guard #body }
+            },
+        )
+    }
+
+    fn zip(&self) -> TokenStream {
+        let (name, ty, out, other) = (self.item.name(), &self.item.ty, &self.out, &self.other);
+        let (theirs, result) = (other.apply(ty), out.apply(ty));
+        let mismatch = quote! {
+            (__p::hold(__x, <Self as __p::Own<#ty>>::free), __p::hold(__y, <Self as __p::Own<#theirs>>::free));
+            __p::Err(<__Cx as __p::Mismatch>::mismatch())
+        };
+        let body = matches::two(self.item, mismatch, |variant| {
+            let recipes = variant.fields.iter().map(|Field { node, .. }| {
+                let (code, x, y, z) = (self.code(node, Some(out)), &node.ty, other.apply(&node.ty), out.apply(&node.ty));
+                let frees = [x, &y].map(|ty| op("free", node, &code, ty, quote!()));
+                Recipe {
+                    call: Some(op("zip", node, &code, x, quote!(#z, __Cx, #y))),
+                    free_inputs: if node.may_be_deep() { frees.into() } else { Vec::new() },
+                    free_result: node.may_be_deep().then(|| op("free_zip", node, &code, x, quote!(#z, __Cx, #y))),
+                }
+            });
+            matches::build(variant, name, 2, &quote!(__cx), &recipes.collect::<Vec<_>>())
+        });
+        let guard = self.guard(quote!(<Self as __p::Zip<#ty, #theirs, __Cx>>::zip(__x, __y, __cx)));
+        let code = self.result_code(|a| {
+            let y = other.apply(a);
+            quote!(__p::Zip<#a, #y, __Cx>)
+        });
+        let scope = self.scope(|a| {
+            let (y, b) = (other.apply(a), out.apply(a));
+            quote!(__p::Zip<#a, #y, __Cx, Out = #b>)
+        });
+        let (outs, others) = (out.declare(), other.declare());
+        scope.with(out.bounds(self.codes)).with(other.bounds(self.codes)).implement(
+            quote!(),
+            quote!(#outs #others __L: __p::Codes, __Cx: __p::Mismatch),
+            quote!(__p::Zip<#ty, #theirs, __Cx> for __p::In<__L>),
+            quote! {
+                type Out = #result;
+                type Code = #code;
+
+                #[inline]
+                fn zip(__x: #ty, __y: #theirs, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error> { #guard #body }
+            },
+        )
+    }
+
+    fn zip_ref(&self) -> TokenStream {
+        let (ty, other) = (&self.item.ty, &self.other);
+        let theirs = other.apply(ty);
+        let body = matches::each_pair(self.item, |Field { node, .. }| {
+            let y = other.apply(&node.ty);
+            let ignored = matches!(node.form, Form::Leaf(Leaf { ignored: true, .. }));
+            (!ignored).then(|| op("zip_ref", node, &self.code(node, None), &node.ty, quote!((), __Cx, #y)))
+        });
+        let guard = self.guard(quote!(<Self as __p::ZipRef<'__a, #ty, #theirs, __Cx>>::zip_ref(__x, __y, __cx)));
+        let scope = self.scope(|a| {
+            let y = other.apply(a);
+            quote!(__p::ZipRef<'__a, #a, #y, __Cx>)
+        });
+        let others = other.declare();
+        scope.with(other.bounds(self.codes)).implement(
+            quote!('__a,),
+            quote!(#others __L: __p::Codes, __Cx: __p::Mismatch),
+            quote!(__p::ZipRef<'__a, #ty, #theirs, __Cx> for __p::In<__L>),
+            quote! {
+                #[inline]
+                fn zip_ref(__x: &'__a #ty, __y: &'__a #theirs, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> { #guard #body }
+            },
+        )
+    }
+}
+
+/// The code that owns parameters in consuming operations, and its bounds.
+fn ownership(codes: &Codes<'_>) -> (TokenStream, Vec<TokenStream>) {
+    codes.ownership(codes.item.shared || codes.item.nodes(true).any(|node| node.is_shared() && node.is_generic()))
+}
+
+/// `In<..>`, with `position` of each parameter that has one, and the others carried.
+fn root_code(item: &Item<'_>, own: &TokenStream, position: impl Fn(usize) -> Option<TokenStream>) -> TokenStream {
+    let params = item.scope.params.iter().enumerate().filter(|(_, param)| !matches!(param, GenericParam::Lifetime(_)));
+    let codes = list(params.map(|(index, _)| position(index).map_or(quote!(__p::Carried<#own>), |at| quote!(__p::Hole<#at, #own>))));
+    quote!(__p::In<#codes>)
+}
+
+/// `Params` and the traits built on it.
+fn public(codes: &Codes<'_>, param: usize) -> TokenStream {
+    let item = codes.item;
+    let (ty, a) = (&item.ty, argument(&item.scope.params[param]));
+    let (out, other) = (Renamed::new(item, "__B", &[param]), Renamed::new(item, "__Y", &[param]));
+    let (b, y, result, theirs) = (out.apply(&a), other.apply(&a), out.apply(ty), other.apply(ty));
+    let (own, cloning) = ownership(codes);
+    let code = |own: &TokenStream| root_code(item, own, |index| (index == param).then(|| quote!(__p::Here)));
+    let (owning, borrowing) = (code(&own), code(&quote!(__p::Plain)));
+    let carried = |bound: TokenStream| {
+        let others = codes.held().into_iter().filter(|&index| index != param).map(|index| argument(&item.scope.params[index]));
+        others.map(move |other| quote!(#other: #bound))
+    };
+    let mapped = || codes.scope().with(out.bounds(codes));
+
+    let mut impls = vec![
+        codes.scope().plain(
+            quote!(__p::Params for #ty),
+            quote! {
+                type Param = #a;
+
+                #[inline]
+                fn __each<'__a, __Cx: __p::Step<__p::Here, &'__a #a>>(&'__a self, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> {
+                    <#borrowing as __p::Each<'__a, Self, __Cx>>::each(self, __cx)
+                }
+            },
+        ),
+        codes.scope().with(cloning.clone()).plain(
+            quote!(__p::MapMut for #ty),
+            quote! {
+                #[inline]
+                fn __each_mut<__Cx: __p::StepMut<#a>>(&mut self, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> {
+                    <#owning as __p::EachMut<Self, __Cx>>::each_mut(self, __cx)
+                }
+            },
+        ),
+        mapped().implement(quote!(), quote!(#b), quote!(__p::WithParam<#b> for #ty), quote!(type Output = #result;)),
+        mapped().with(carried(quote!(__p::Clone))).implement(
+            quote!(),
+            quote!(#b),
+            quote!(__p::MapRefInto<#b> for #ty),
+            quote! {
+                #[inline]
+                fn __map_ref<'__a, __Cx>(&'__a self, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error>
+                where
+                    __Cx: __p::Step<__p::Here, &'__a #a, Out = #b>,
+                {
+                    <#borrowing as __p::MapRef<'__a, Self, __Cx>>::map_ref(self, __cx)
+                }
+            },
+        ),
+        codes.scope().with(other.bounds(codes)).with(carried(quote!(__p::PartialEq))).implement(
+            quote!(),
+            quote!(#y),
+            quote!(__p::ZipRefWith<#theirs> for #ty),
+            quote! {
+                #[inline]
+                fn __zip_ref<'__a, __Cx>(&'__a self, __y: &'__a #theirs, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error>
+                where
+                    __Cx: __p::Step<__p::Here, (&'__a #a, &'__a #y)> + __p::Mismatch,
+                {
+                    <#borrowing as __p::ZipRef<'__a, Self, #theirs, __Cx>>::zip_ref(self, __y, __cx)
+                }
+            },
+        ),
+    ];
+    if !item.borrow_only {
+        impls.push(mapped().with(cloning.clone()).implement(
+            quote!(),
+            quote!(#b),
+            quote!(__p::MapInto<#b> for #ty),
+            quote! {
+                #[inline]
+                fn __map<__Cx: __p::Step<__p::Here, #a, Out = #b>>(self, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error> {
+                    <#owning as __p::Map<Self, __Cx>>::map(self, __cx)
+                }
+            },
+        ));
+        let both_cloning = cloning.iter().flat_map(|bound| [bound.clone(), other.apply(bound)]);
+        impls.push(mapped().with(other.bounds(codes)).with(both_cloning).with(carried(quote!(__p::PartialEq))).implement(
+            quote!(),
+            quote!(#y, #b),
+            quote!(__p::ZipInto<#theirs, #b> for #ty),
+            quote! {
+                #[inline]
+                fn __zip<__Cx>(self, __y: #theirs, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error>
+                where
+                    __Cx: __p::Step<__p::Here, (#a, #y), Out = #b> + __p::Mismatch,
+                {
+                    <#owning as __p::Zip<Self, #theirs, __Cx>>::zip(self, __y, __cx)
+                }
+            },
+        ));
+    }
+    quote!(#(#impls)*)
+}
+
+/// The kind of position that the `index`th function of a `CallEach` serves.
+pub(super) fn position(index: usize) -> TokenStream {
+    (0..index).fold(quote!(__p::Here), |before, _| quote!(__p::After<#before>))
+}
+
+/// A `CallEach` of the functions `__f0`, `__f1`, ...
+pub(super) fn call_each(count: usize) -> TokenStream {
+    (0..count).map(|i| numbered("__f", i)).rfold(quote!(()), |rest, function| quote!(__p::CallEach(#function, #rest)))
+}
+
+/// The map with a function for each parameter, for a type that has several.
+fn pmap_each(codes: &Codes<'_>) -> TokenStream {
+    let item = codes.item;
+    let free: Vec<_> = item.type_params().into_iter().filter(|&index| !item.is_fixed(index)).collect();
+    if free.len() < 2 {
+        return quote!();
+    }
+    let (ty, vis, out) = (&item.ty, &item.input.vis, Renamed::new(item, "__B", &free));
+    let (own, cloning) = ownership(codes);
+    let code = root_code(item, &own, |index| free.iter().position(|&param| param == index).map(position));
+    let functions = free.iter().enumerate().map(|(i, &index)| {
+        let (function, a) = (numbered("__f", i), argument(&item.scope.params[index]));
+        let b = out.apply(&a);
+        quote!(#function: impl __p::FnMut(#a) -> #b)
+    });
+    let (declared, result, bounds, context) = (out.declare(), out.apply(ty), out.bounds(codes), call_each(free.len()));
+    codes.scope().inherent(
+        ty,
+        quote! {
+            /// Maps every type parameter at once, with a function for each in declaration order.
+            #vis fn pmap_each<#declared>(self, #(#functions),*) -> #result where #(#bounds,)* #(#cloning,)* {
+                __p::infallible(<#code as __p::Map<Self, _>>::map(self, &mut #context))
+            }
+        },
+    )
+}

@@ -1,0 +1,138 @@
+//! The representation of a layer as sums and products, and its embedding-projection pair.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{
+    codes::composed,
+    describe::has_positions,
+    layers::{BySort, Layers, layer_type},
+    matches::{self, Takes},
+};
+use crate::{
+    model::{Container, Form, Item, Leaf, Node},
+    tokens::{list, numbered},
+};
+
+/// Combines `items` pairwise into a tree of logarithmic depth. Nesting to the right would reach the
+/// compiler's recursion limit at about 128 variants.
+fn balanced(items: &[TokenStream], none: &TokenStream, pair: &dyn Fn(TokenStream, TokenStream) -> TokenStream) -> TokenStream {
+    match items {
+        [] => none.clone(),
+        [only] => only.clone(),
+        _ => {
+            let (left, right) = items.split_at(items.len() / 2);
+            pair(balanced(left, none, pair), balanced(right, none, pair))
+        }
+    }
+}
+
+/// `value` as the `index`th of `count` in a balanced sum.
+fn inject(value: TokenStream, index: usize, count: usize) -> TokenStream {
+    if count <= 1 {
+        return value;
+    }
+    let half = count / 2;
+    let (side, inner) = if index < half {
+        (quote!(Left), inject(value, index, half))
+    } else {
+        (quote!(Right), inject(value, index - half, count - half))
+    };
+    quote!(__p::repr::Sum::#side(#inner))
+}
+
+/// The representation of a node, unless it has none.
+fn element(item: &Item<'_>, node: &Node, sort: BySort<'_>) -> Option<TokenStream> {
+    let value = layer_type(item, node, sort, None);
+    let constant = Some(quote!(__p::repr::Const<#value>));
+    let comp = |code: TokenStream, inner: TokenStream| Some(quote!(__p::repr::Comp<__p::At<#value, #code>, #inner>));
+    let (hole, carried) = (quote!(__p::Hole<__p::Here, __p::Plain>), quote!(__p::Carried<__p::Plain>));
+    match &node.form {
+        Form::Member(0) => Some(quote!(__p::repr::Rec<#value>)),
+        // Another member may hold the parameter as well as children.
+        Form::Member(_) if item.param.is_some() => None,
+        Form::Member(index) => match &item.members[*index] {
+            helper if !helper.is_sort && helper.sorts.contains(item.name()) => {
+                let codes = list(helper.sorts.iter().map(|sort| if sort == item.name() { hole.clone() } else { carried.clone() }));
+                comp(quote!(__p::Layered<#codes>), quote!(__p::repr::Rec<__R>))
+            }
+            _ => constant,
+        },
+        _ if !has_positions(item, node) => constant,
+        Form::Leaf(Leaf { deep: false, inside: Some(inside), .. }) => element(item, inside, sort),
+        Form::Param(_) => Some(quote!(__p::repr::Par<#value>)),
+        Form::Comp(container) => {
+            let args: Vec<_> = container.args.iter().map(|arg| element(item, arg, sort)).collect::<Option<_>>()?;
+            let tuple = |count: usize| {
+                let nested = args.iter().cloned().rev().reduce(|rest, first| quote!(__p::repr::Prod<#first, #rest>));
+                quote!(__p::repr::Named<__p::Tuple<#count>, #nested>)
+            };
+            match container.container {
+                Container::Pointer { .. } if node.is_recursive() => args.into_iter().next(),
+                Container::Tuple => Some(tuple(args.len())),
+                _ if container.is_listed() && args.len() == 2 => comp(quote!(__p::In1<#hole>), tuple(2)),
+                _ => {
+                    let open = |index: &usize| has_positions(item, &container.args[*index]);
+                    let mut inner = (0..args.len()).filter(open).map(|index| &args[index]);
+                    let first = inner.next()?;
+                    let hole = if node.is_shared() && !node.is_recursive() { quote!(__p::Hole<__p::Here, __p::Cloned>) } else { hole };
+                    let codes = (0..args.len()).map(|index| if open(&index) { hole.clone() } else { carried.clone() });
+                    inner.all(|other| other.to_string() == first.to_string()).then(|| comp(composed(container, codes), first.clone()))?
+                }
+            }
+        }
+        _ => None,
+    }
+}
+
+pub(super) fn expand(layers: &Layers<'_>) -> TokenStream {
+    represent(layers).unwrap_or_default()
+}
+
+fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
+    let item = layers.codes.item;
+    if item.borrow_only && !layers.exist() {
+        return None;
+    }
+    let (sort, count) = (layers.regular_sort(quote!(__R)), item.variants.len());
+    let layer = if layers.exist() { &item.me().layer } else { item.name() };
+    let product = |fields: &[TokenStream]| balanced(fields, &quote!(__p::repr::Unit), &|a, b| quote!(__p::repr::Prod(#a, #b)));
+
+    let (mut types, mut embedded, mut projected) = (Vec::new(), Vec::new(), Vec::new());
+    for (i, variant) in item.variants.iter().enumerate() {
+        let (mut field_types, mut wrapped, mut patterns, mut unwrapped) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for (j, field) in variant.fields.iter().enumerate() {
+            let (ty, x) = (element(item, &field.node, &sort)?, numbered("__x", j));
+            if field.source.ident.is_some() {
+                field_types.push(quote!(__p::repr::Named<__p::FieldOf<__Item, #i, #j>, #ty>));
+                wrapped.push(quote!(__p::repr::Named::new(__p::Element::wrap(#x))));
+                patterns.push(quote!(__p::repr::Named(#x, _)));
+            } else {
+                field_types.push(ty);
+                wrapped.push(quote!(__p::Element::wrap(#x)));
+                patterns.push(quote!(#x));
+            }
+            unwrapped.push(quote!(__p::Element::unwrap(#x)));
+        }
+        let fields = balanced(&field_types, &quote!(__p::repr::Unit), &|a, b| quote!(__p::repr::Prod<#a, #b>));
+        types.push(quote!(__p::repr::Named<__p::ConstructorOf<__Item, #i>, #fields>));
+        let (value, pattern) = (product(&wrapped), product(&patterns));
+        embedded.push(inject(quote!(__p::repr::Named::new(#value)), i, count));
+        let (pattern, built) = (inject(quote!(__p::repr::Named(#pattern, _)), i, count), matches::spell(variant, layer, unwrapped));
+        projected.push(quote!(#pattern => #built));
+    }
+    let repr = balanced(&types, &quote!(__p::repr::Zero), &|a, b| quote!(__p::repr::Sum<#a, #b>));
+    let (ty, embed) = (&item.ty, matches::one(item, layer, Takes::Value, |index, _| embedded[index].clone()));
+    Some(layers.codes.scope().implement(
+        quote!(),
+        quote!(__R),
+        quote!(__p::repr::Represent<__R, #repr> for #ty),
+        quote! {
+            #[inline]
+            fn embed(__x: Self::Layer<__R>) -> #repr { #embed }
+
+            #[inline]
+            fn project(__x: #repr) -> Self::Layer<__R> { match __x { #(#projected,)* } }
+        },
+    ))
+}

@@ -1,0 +1,178 @@
+//! `Walk`, and the view behind it.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+
+use super::{
+    codes::Codes,
+    matches::{self, Recipe, Takes},
+};
+use crate::{
+    classify::at,
+    model::{Field, Form, Item, Leaf, Node},
+    tokens::{argument, list},
+};
+
+/// Whether the view can take its parameters' views from the type that uses it, so that
+/// `opaque(Span)` there reaches into `Spanned<Span>`. A plain container's can.
+fn is_parametric(item: &Item<'_>) -> bool {
+    let needs_walk = |node: &Node| node.is_generic() && (node.is_unknown() || matches!(node.form, Form::Leaf(_) | Form::Member(1..)));
+    !item.type_params().is_empty()
+        && item.var.is_none()
+        && item.bound.is_none()
+        && item.opaque_params.is_empty()
+        && !item.nodes(false).any(needs_walk)
+}
+
+pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
+    let item = codes.item;
+    let (ty, parametric) = (&item.ty, is_parametric(item));
+    let walked = item.type_params().into_iter().filter(|&i| item.bound.is_none() && !item.opaque_params.contains(&item.param_name(i)));
+    let params: Vec<_> = walked
+        .map(|index| {
+            let view = if parametric { codes.listed(index, &quote!(__p::Views)) } else { quote!(__p::Auto) };
+            (argument(&item.scope.params[index]), view)
+        })
+        .collect();
+
+    let (lift, if_static) = evidence(codes, &params);
+    let body = [constants(item, &params), traversals(codes, parametric), reflection(codes, parametric), if_static];
+    let body = quote!(#(#body)*);
+    let (own, view) = if parametric {
+        let scope = codes.scope().with(params.iter().map(|(param, view)| quote!(#view: __p::View<#param>)));
+        (quote!(__p::Of<()>), scope.implement(quote!(), quote!(__L: __p::Views), quote!(__p::View<#ty> for __p::Of<__L>), body))
+    } else {
+        (quote!(__Item), codes.walk_scope().plain(quote!(__p::View<#ty> for __Item), body))
+    };
+    let walk = codes.walk_scope().plain(quote!(__p::Walk for #ty), quote!(type View = #own;));
+    quote!(#walk #view #lift)
+}
+
+fn constants(item: &Item<'_>, params: &[(TokenStream, TokenStream)]) -> TokenStream {
+    let name = format!("::{}", item.name());
+    let params: Vec<_> = params.iter().map(|(param, view)| quote!(<#view as __p::View<#param>>)).collect();
+    let open = item.nodes(false).any(|node| node.is_unknown() || matches!(node.form, Form::Member(_)));
+    let nests = open || item.nodes(false).any(|node| matches!(node.form, Form::Leaf(Leaf { deep: true, .. })));
+    let flat = !open && item.var.is_none() && item.bound.is_none();
+    let ty = &item.ty;
+    let var = item.var.map(|index| {
+        quote! {
+            const VAR: __p::Option<__p::usize> = __p::Some(#index);
+
+            #[inline(always)]
+            fn as_sort<__T: __p::Walk + 'static>(__x: &#ty) -> __p::Option<&dyn __p::OtherSort<__T>> where #ty: 'static {
+                __p::Some(__x)
+            }
+        }
+    });
+    quote! {
+        const ID: __p::u64 = __p::id(::core::concat!(::core::module_path!(), #name), &[#(#params::ID),*]);
+        const NESTS: __p::bool = #nests;
+        const FLAT: __p::bool = #flat #(&& #params::FLAT)*;
+        #var
+    }
+}
+
+fn traversals(codes: &Codes<'_>, parametric: bool) -> TokenStream {
+    let item = codes.item;
+    let (name, ty) = (item.name(), &item.ty);
+    let call = |function: &str, field: &Field<'_>| {
+        let (view, span) = (codes.view(&field.node, parametric), at(field.node.span));
+        let function = syn::Ident::new(function, span);
+        Some(quote_spanned!(span=> __p::field::#function::<#view, _, _>))
+    };
+    let free = |field: &Field<'_>| {
+        let view = codes.view(&field.node, parametric);
+        field.node.may_be_deep().then(|| quote!(__p::field::free::<#view, _>))
+    };
+    let each = matches::each(item, |field| call("visit", field));
+    let each_mut = matches::each(item, |field| call("visit_mut", field));
+    let zip = matches::each_pair(item, |field| call("compare", field));
+    let rebuild = matches::map(item, name, name, Takes::Reference, |field| Recipe {
+        call: call("rebuild", field),
+        free_result: free(field),
+        ..Recipe::default()
+    });
+    let free = (!item.borrow_only && item.roots().any(Node::may_be_deep)).then(|| {
+        let body = matches::free(item, name, free);
+        quote! {
+            #[inline]
+            fn free(__x: #ty) { #body }
+        }
+    });
+    quote! {
+        #[inline]
+        fn each<'__a, '__s, __Cx: __p::Visit<'__a, '__s>>(__x: &'__a #ty, __cx: &mut __Cx)
+            -> __p::Result<(), __Cx::Error> where #ty: '__s { #each }
+
+        #[inline]
+        fn each_mut<'__s, __Cx: __p::VisitMut<'__s>>(__x: &mut #ty, __cx: &mut __Cx)
+            -> __p::Result<(), __Cx::Error> where #ty: '__s { #each_mut }
+
+        #[inline]
+        fn zip<'__a, '__s, __Cx: __p::Compare<'__a, '__s>>(__x: &'__a #ty, __y: &'__a #ty, __cx: &mut __Cx)
+            -> __p::Result<(), __Cx::Error> where #ty: '__s { #zip }
+
+        #[inline]
+        fn rebuild<'__a, '__s, __Cx: __p::Rebuild<'__a, '__s>>(__x: &'__a #ty, __cx: &mut __Cx)
+            -> __p::Result<#ty, __Cx::Error> where #ty: '__s { #rebuild }
+
+        #free
+    }
+}
+
+/// What `reflect` is built on.
+fn reflection(codes: &Codes<'_>, parametric: bool) -> TokenStream {
+    let item = codes.item;
+    let (name, ty) = (item.name(), &item.ty);
+    let types = item.variants.iter().map(|variant| {
+        let types = variant.fields.iter().map(|Field { node, .. }| {
+            let (view, ty) = (codes.view(node, parametric), &node.ty);
+            quote!(__p::Type::viewed::<#view, #ty>())
+        });
+        quote!(&[#(#types),*])
+    });
+    let built = item.variants.iter().map(|v| matches::spell(v, name, v.fields.iter().map(|_| quote!(__arguments.take()?))));
+    let (indices, paths) = (0..item.variants.len(), item.variants.iter().map(|variant| variant.path(name)));
+    let variant = (item.variants.len() > 1).then(|| {
+        let indices = indices.clone();
+        quote! {
+            #[inline]
+            fn variant(__x: &#ty) -> __p::usize {
+                match __x { #(#paths { .. } => #indices,)* }
+            }
+        }
+    });
+    quote! {
+        #variant
+
+        #[inline]
+        fn kind() -> __p::Kind where #ty: 'static {
+            __p::Kind::Data(__p::Data::new(<__Item as __p::Described>::DESCRIPTION, const { &[#(#types),*] }))
+        }
+
+        #[inline]
+        fn construct(__variant: __p::usize, __arguments: &mut __p::Arguments<'_>) -> __p::Option<#ty> where #ty: 'static {
+            __p::Some(match __variant { #(#indices => #built,)* _ => return __p::None })
+        }
+    }
+}
+
+/// The proof that the item is `'static` if its parameters are: an impl of `Lift`, and `if_static`.
+fn evidence(codes: &Codes<'_>, params: &[(TokenStream, TokenStream)]) -> (TokenStream, TokenStream) {
+    let (item, ty) = (codes.item, &codes.item.ty);
+    if item.borrows() || params.len() < item.type_params().len() {
+        return (quote!(), quote!());
+    }
+    let signature = |name: TokenStream| quote!(#[inline(always)] fn #name<__K: __p::IfStatic<#ty>>(__k: __K) -> __K::Out);
+    let if_static = signature(quote!(if_static));
+    if params.is_empty() {
+        return (quote!(), quote!(#if_static { __k.proven() }));
+    }
+    let (types, views) = (list(params.iter().map(|(ty, _)| ty.clone())), list(params.iter().map(|(_, view)| view.clone())));
+    let lift = signature(quote!(lift));
+    (
+        item.scope.plain(quote!(__p::Lift<#ty, #types> for __Item), quote!(#lift where #types: 'static { __k.proven() })),
+        quote!(#if_static { __p::by_arguments::<__Item, #views, #types, #ty, __K>(__k) }),
+    )
+}

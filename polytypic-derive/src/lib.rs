@@ -1,0 +1,97 @@
+//! The macros of `polytypic`. Depend on that crate, which re-exports them.
+//!
+//! The derive is a pipeline. `attr` parses attributes, and `analyse` and `classify` turn the item
+//! into the `model`, reporting every mistake and treating the offending field as a leaf. `expand`
+//! generates code from the model, and cannot fail.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod analyse;
+mod attr;
+mod classify;
+mod expand;
+mod family;
+mod model;
+mod tokens;
+
+use proc_macro::TokenStream;
+use quote::quote;
+use syn::parse_macro_input;
+
+/// Gives a type its layers, its representation as sums and products, and the walk: everything in
+/// the prelude, and `unify` if a variant is marked `var`.
+///
+/// ```
+/// use polytypic::prelude::*;
+///
+/// #[derive(Regular)]
+/// enum Type {
+///     #[regular(var)]
+///     Var(u32),
+///     Named { name: String, arguments: Vec<Type>, #[regular(ignore)] line: u32 },
+/// }
+///
+/// let int = Type::Named { name: "Int".into(), arguments: vec![], line: 3 };
+/// assert!(polytypic::unify(&Type::Var(0), &int).is_ok());
+/// ```
+///
+/// # Attributes
+///
+/// | `#[regular(..)]` | On | Meaning |
+/// |---|---|---|
+/// | `var` | variant | Its one field is a unification variable: any `Eq + Hash + Clone` type |
+/// | `opaque` | field | A leaf: never looked into, compared with `==` |
+/// | `ignore` | field | A leaf that is carried along and never compared; the left side's value wins |
+/// | `shape = "Vec<Self>"` | field | What an alias stands for, so that layers and `pmap` see through it |
+/// | `opaque(Span, A)` | type | These types or parameters are leaves wherever they occur in its fields |
+/// | `param = A` | type | The parameter that `pmap` maps; by default the last |
+/// | `borrow_only` | type | No consuming operations: for a type that implements `Drop` |
+/// | `shared` | type | Another type holds this one's parameters behind `Rc` or `Arc`, so consuming operations may clone them |
+/// | `bound = "K::Id: Walk"` | type | The bounds that the walk needs, in place of the inferred ones |
+/// | `derive(Debug, ..)` | type | Derives for the layer types |
+/// | `layer = Name` | type | The layer types are `Name` and `NameRef`, not `ExprF` and `ExprRefF` |
+/// | `crate = path` | type | Where `polytypic` is, if the dependency was renamed |
+#[proc_macro_derive(Regular, attributes(regular, regular_family))]
+pub fn derive_regular(input: TokenStream) -> TokenStream {
+    let input = parse_macro_input!(input as syn::DeriveInput);
+    let mut errors = darling::Error::accumulator();
+    let code = analyse::item(&input, family::Context::of(&input), &mut errors).map(|item| expand::all(&item));
+    let errors = errors.finish().err().map(darling::Error::write_errors);
+    quote!(#errors #code).into()
+}
+
+/// Lets the types in an inline module that derive `Regular` be folded across one another.
+///
+/// The macro resolves the module's aliases and finds the mutually recursive groups. Its arguments
+/// name the *sorts*, the types that get a result of their own; by default, all are. A layer goes
+/// straight through the group's other types.
+///
+/// ```
+/// use polytypic::prelude::*;
+///
+/// #[polytypic::family(Expr)]
+/// mod ast {
+///     #[derive(polytypic::Regular)]
+///     pub enum Expr { Lit(i64), Sum(Box<Sum>) }
+///
+///     #[derive(polytypic::Regular)]
+///     pub struct Sum { pub terms: Vec<Expr> }
+/// }
+/// use ast::*;
+///
+/// let e = Expr::Sum(Box::new(Sum { terms: vec![Expr::Lit(1), Expr::Lit(2)] }));
+/// let total = e.cata(|layer| match layer {
+///     ExprF::Lit(n) => n,
+///     ExprF::Sum(SumF { terms }) => terms.iter().sum(),
+/// });
+/// assert_eq!(total, 3);
+/// ```
+///
+/// With several sorts, each gets methods `cata`, `cata_ref`, `ana` and `hylo` that take a closure
+/// for each sort, in declaration order. Each has a `try_` form, and a `_stateful` form that lends
+/// one `&mut` state to all the closures.
+#[proc_macro_attribute]
+pub fn family(arguments: TokenStream, input: TokenStream) -> TokenStream {
+    family::expand(arguments.into(), input.into()).into()
+}
