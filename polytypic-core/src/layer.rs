@@ -99,7 +99,7 @@ pub trait Consume: Regular {
 pub struct Built;
 
 impl<T: Regular> Own<T> for Built {
-    #[inline(always)]
+    #[inline]
     fn free(term: T) {
         term.__free();
     }

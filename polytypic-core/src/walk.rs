@@ -147,7 +147,7 @@ macro_rules! controls {
         impl<$($g)*> sealed::Verdict for $ty {
             type Stop = $stop;
 
-            #[inline(always)]
+            #[inline]
             fn verdict(self) -> Result<bool, $stop> {
                 let verdict: fn(Self) -> _ = $verdict;
                 verdict(self)
@@ -157,7 +157,7 @@ macro_rules! controls {
         impl<$($g)*> Control for $ty {
             type Output = $output;
 
-            #[inline(always)]
+            #[inline]
             fn finish(end: Result<(), $stop>) -> $output {
                 let finish: fn(Result<(), $stop>) -> _ = $finish;
                 finish(end)
@@ -186,13 +186,13 @@ pub struct Event<'a> {
 
 impl<'a> Event<'a> {
     /// The value, if it is a `U` that the walk is about to look into.
-    #[inline(always)]
+    #[inline]
     pub fn enter<U: 'static>(self) -> Option<&'a U> {
         self.value.downcast_ref().filter(|_| self.entering)
     }
 
     /// The value, if it is a `U` that the walk has finished with.
-    #[inline(always)]
+    #[inline]
     pub fn leave<U: 'static>(self) -> Option<&'a U> {
         self.value.downcast_ref().filter(|_| !self.entering)
     }
@@ -207,24 +207,24 @@ pub struct EventMut<'a> {
 
 impl EventMut<'_> {
     /// The value, if it is a `U` that the walk is about to look into.
-    #[inline(always)]
+    #[inline]
     pub fn enter<U: 'static>(&mut self) -> Option<&mut U> {
         self.value.downcast_mut().filter(|_| self.entering)
     }
 
     /// The value, if it is a `U` that the walk has finished with.
-    #[inline(always)]
+    #[inline]
     pub fn leave<U: 'static>(&mut self) -> Option<&mut U> {
         self.value.downcast_mut().filter(|_| !self.entering)
     }
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn cast<U: 'static>(x: &impl Any) -> Option<&U> {
     (x as &dyn Any).downcast_ref()
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn cast_mut<U: 'static>(x: &mut impl Any) -> Option<&mut U> {
     (x as &mut dyn Any).downcast_mut()
 }

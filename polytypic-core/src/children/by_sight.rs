@@ -94,7 +94,7 @@ impl<'a, T: 'a, X: Visible<T>, Cx: Step<Here, (&'a T, &'a T)> + Mismatch> ZipRef
 }
 
 /// Fails to compile if a `T` could be anywhere that its declaration does not show.
-#[inline(always)]
+#[inline]
 pub(super) fn check<M: Mode, T: Visible<T>>() {
     M::check::<T, T>();
     M::check_sight::<T>();

@@ -10,7 +10,7 @@ use crate::{
     walk::{cast_mut, cast, may_hold},
 };
 
-#[inline(always)]
+#[inline]
 pub(super) fn each<'a, M: Mode, X: Walk + 'static, T: Walk + 'static, E>(
     x: &'a X,
     f: impl FnMut(Ref<'a, T>, bool) -> Result<(), E>,
@@ -19,12 +19,12 @@ pub(super) fn each<'a, M: Mode, X: Walk + 'static, T: Walk + 'static, E>(
     X::View::each(x, &mut Parts::<M, T, E, _>::new(f))
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn each_mut<T: Walk + 'static, E>(term: &mut T, f: impl FnMut(&mut T) -> Result<(), E>) -> Result<(), E> {
     T::View::each_mut(term, &mut Parts::<OneSort, T, E, _>::new(f))
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn zip<'a, M: Mode, X: Walk + 'static, T: Walk + 'static, E: Default>(
     x: &'a X,
     y: &'a X,
@@ -34,7 +34,7 @@ pub(super) fn zip<'a, M: Mode, X: Walk + 'static, T: Walk + 'static, E: Default>
     X::View::zip(x, y, &mut Parts::<M, T, E, _>::new(f))
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn map<'a, M: Mode, X: Walk + 'static, T: Walk + 'static>(x: &'a X, f: impl FnMut(Ref<'a, T>) -> Part<T>) -> X {
     M::check::<T, X>();
     infallible(X::View::rebuild(x, &mut Parts::<M, T, Infallible, _>::new(f)))
@@ -50,12 +50,12 @@ struct Parts<M, T, E, F> {
 }
 
 impl<M: Mode, T: Walk + 'static, E, F> Parts<M, T, E, F> {
-    #[inline(always)]
+    #[inline]
     fn new(f: F) -> Self {
         Self { f, shared: false, marker: PhantomData }
     }
 
-    #[inline(always)]
+    #[inline]
     fn part<V: View<X>, X: 'static>(x: &X) -> Option<Ref<'_, T>> {
         cast(x).map(Ref::Own).or_else(|| M::other::<V, X, T>(x).map(Ref::Other))
     }
@@ -65,14 +65,14 @@ impl<M: Mode, T, E, F> Context for Parts<M, T, E, F> {
     type Error = E;
     const STABLE: bool = M::STABLE;
 
-    #[inline(always)]
+    #[inline]
     fn note_shared(&mut self) {
         self.shared = true;
     }
 }
 
 impl<M: Mode, T, E: Default, F> Mismatch for Parts<M, T, E, F> {
-    #[inline(always)]
+    #[inline]
     fn mismatch() -> E {
         E::default()
     }

@@ -26,14 +26,14 @@ pub trait Operation<T> {
 }
 
 /// The route of a type that is `'static` or not, depending on its arguments.
-#[inline(always)]
+#[inline]
 pub fn either<T: Visible<T>, O: Operation<T>>(operation: O) -> O::Out {
     struct Either<O>(O);
 
     impl<T: Visible<T>, O: Operation<T>> IfStatic<T> for Either<O> {
         type Out = O::Out;
 
-        #[inline(always)]
+        #[inline]
         fn proven(self) -> O::Out
         where
             T: 'static,
@@ -41,7 +41,7 @@ pub fn either<T: Visible<T>, O: Operation<T>>(operation: O) -> O::Out {
             self.0.by_walk()
         }
 
-        #[inline(always)]
+        #[inline]
         fn unknown(self) -> O::Out {
             self.0.by_sight()
         }
@@ -68,7 +68,7 @@ impl<M: Mode, E, X, Y, F: FnMut(X) -> Result<Y, E>> Step<Here, X> for Sight<M, E
     type Out = Y;
     type Code = Plain;
 
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, x: X) -> Result<Y, E> {
         (self.0)(x)
     }
@@ -86,7 +86,7 @@ macro_rules! operation {
         impl<'a, M: Mode, T: Walk, $($bounds)*, F: $($callback)*> Operation<T> for $name<'a, M, T, E, F> {
             type Out = $out;
 
-            #[inline(always)]
+            #[inline]
             fn by_walk(self) -> $out
             where
                 T: 'static,
@@ -95,7 +95,7 @@ macro_rules! operation {
                 $by_walk
             }
 
-            #[inline(always)]
+            #[inline]
             #[allow(unused_mut)]
             fn by_sight(self) -> $out
             where
@@ -138,19 +138,19 @@ operation! {
     by_sight: infallible(T::map_ref(term, &mut Sight::<M, _, _>(|child| Ok(f(Ref::Own(child)).own()), PhantomData)))
 }
 
-#[inline(always)]
+#[inline]
 fn child<T>(part: Ref<'_, T>) -> &T {
     part.own().unwrap_or_else(|| unreachable!("only children were asked for"))
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Derived> Children for T {
-    #[inline(always)]
+    #[inline]
     fn try_each_child<'a, E>(&'a self, mut f: impl FnMut(&'a T) -> Result<(), E>) -> Result<(), E> {
         self.__each_part::<OneSort, E>(|part, _| f(child(part)))
     }
 
-    #[inline(always)]
+    #[inline]
     fn try_each_child_mut<E>(&mut self, f: impl FnMut(&mut T) -> Result<(), E>) -> Result<(), E> {
         T::route(EachChildMut::<OneSort, T, E, _>(self, f, PhantomData))
     }
@@ -170,12 +170,12 @@ impl<T: Derived> Children for T {
         Kept::<T::View>::free(self);
     }
 
-    #[inline(always)]
+    #[inline]
     fn __each_part<'a, M: Mode, E>(&'a self, f: impl FnMut(Ref<'a, T>, bool) -> Result<(), E>) -> Result<(), E> {
         T::route(EachPart::<M, T, E, _>(self, f, PhantomData))
     }
 
-    #[inline(always)]
+    #[inline]
     fn __map_parts<'a, M: Mode>(&'a self, f: impl FnMut(Ref<'a, T>) -> Part<T>) -> T {
         T::route(MapParts::<M, T, Infallible, _>(self, f, PhantomData))
     }
@@ -196,7 +196,7 @@ impl<T: Derived> TopEq for T {
         equal::<T::View, T>(self, other)
     }
 
-    #[inline(always)]
+    #[inline]
     fn __zip_parts<'a, M: Mode, E: Default>(
         &'a self,
         other: &'a T,
@@ -205,7 +205,7 @@ impl<T: Derived> TopEq for T {
         T::route(ZipParts::<M, T, E, _>(self, other, f, PhantomData))
     }
 
-    #[inline(always)]
+    #[inline]
     fn __fingerprint(&self, state: &mut impl Hasher) -> Traits {
         Fingerprint::top::<T::View, T>(self, T::View::ID, state)
     }

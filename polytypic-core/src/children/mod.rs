@@ -319,7 +319,7 @@ pub trait TopEq: Children {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn each_child<'a, T: Children>(term: &'a T, mut f: impl FnMut(&'a T)) {
     let Ok(()) = term.try_each_child::<Infallible>(|child| {
         f(child);
@@ -327,7 +327,7 @@ pub(crate) fn each_child<'a, T: Children>(term: &'a T, mut f: impl FnMut(&'a T))
     });
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn each_child_mut<T: Children>(term: &mut T, mut f: impl FnMut(&mut T)) {
     let Ok(()) = term.try_each_child_mut::<Infallible>(|child| {
         f(child);

@@ -16,15 +16,15 @@ pub trait Mode {
     /// Whether hash tables are visited in an order that a copy of the node shares.
     const STABLE: bool;
 
-    #[inline(always)]
+    #[inline]
     fn other<V: View<X>, X: 'static, T: Walk + 'static>(_: &X) -> Option<&dyn Sort<T>> {
         None
     }
 
     /// Compile-time checks on an `X` whose parts are about to be found, by walk or by sight.
-    #[inline(always)]
+    #[inline]
     fn check<T: Walk, X: Walk>() {}
-    #[inline(always)]
+    #[inline]
     fn check_sight<T: Walk>() {}
 }
 
@@ -42,7 +42,7 @@ impl Mode for OneSort {
 impl Mode for SteadySort {
     const STABLE: bool = true;
 
-    #[inline(always)]
+    #[inline]
     fn check<T: Walk, X: Walk>() {
         enforce::<PlainKeys<T>, X::View, X>();
     }
@@ -51,17 +51,17 @@ impl Mode for SteadySort {
 impl Mode for AllSorts {
     const STABLE: bool = true;
 
-    #[inline(always)]
+    #[inline]
     fn other<V: View<X>, X: 'static, T: Walk + 'static>(x: &X) -> Option<&dyn Sort<T>> {
         V::as_sort(x)
     }
 
-    #[inline(always)]
+    #[inline]
     fn check<T: Walk, X: Walk>() {
         SteadySort::check::<T, X>();
     }
 
-    #[inline(always)]
+    #[inline]
     fn check_sight<T: Walk>() {
         enforce::<OnlySort<T>, T::View, T>();
     }
@@ -191,7 +191,7 @@ impl<'a, T> Ref<'a, T> {
         crate::walk::cast(x).map_or(Self::Other(x), Self::Own)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn own(self) -> Option<&'a T> {
         match self {
             Self::Own(term) => Some(term),
@@ -209,7 +209,7 @@ impl<'a, T> Ref<'a, T> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn sort(self) -> Option<core::any::TypeId> {
         match self {
             Self::Own(_) => None,
@@ -218,7 +218,7 @@ impl<'a, T> Ref<'a, T> {
     }
 
     /// Tells this part from all others that are alive. A struct has its first field's address.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn address(self) -> Address {
         let address = match self {
             Self::Own(term) => core::ptr::from_ref(term).addr(),
@@ -231,7 +231,7 @@ impl<'a, T> Ref<'a, T> {
 pub(crate) type Address = (usize, Option<core::any::TypeId>);
 
 impl<'a, T: TopEq> Ref<'a, T> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn fingerprint(self, state: &mut impl Hasher) -> Traits {
         match self {
             Self::Own(term) => term.__fingerprint(state),
@@ -240,7 +240,7 @@ impl<'a, T: TopEq> Ref<'a, T> {
     }
 
     /// Calls `f` on each part, and says whether the part may be shared.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn try_each<E>(self, mut f: impl FnMut(Self, bool) -> Result<(), E>) -> Result<(), E> {
         match self {
             Self::Own(term) => term.__each_part::<AllSorts, E>(f),
@@ -252,7 +252,7 @@ impl<'a, T: TopEq> Ref<'a, T> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn each(self, mut f: impl FnMut(Self, bool)) {
         let Ok(()) = self.try_each::<Infallible>(|part, shared| {
             f(part, shared);
@@ -261,7 +261,7 @@ impl<'a, T: TopEq> Ref<'a, T> {
     }
 
     /// Pairs the parts, in the order of `self`. Fails with `E::default()` unless the nodes are top-equal.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn zip<E: Default>(self, other: Self, mut f: impl FnMut(Self, Self, bool) -> Result<(), E>) -> Result<(), E> {
         match (self, other) {
             (Self::Own(a), Self::Own(b)) => a.__zip_parts::<AllSorts, E>(b, f),
@@ -274,12 +274,12 @@ impl<'a, T: TopEq> Ref<'a, T> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn top_eq(self, other: Self) -> bool {
         self.zip::<()>(other, |_, _, _| Ok(())).is_ok()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn map(self, mut f: impl FnMut(Self) -> Part<T>) -> Part<T> {
         match self {
             Self::Own(term) => Part::Own(term.__map_parts::<AllSorts>(f)),
@@ -299,7 +299,7 @@ impl<T: Children> Ref<'_, T> {
 }
 
 impl<T> Part<T> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn as_ref(&self) -> Ref<'_, T> {
         match self {
             Self::Own(term) => Ref::Own(term),
@@ -308,7 +308,7 @@ impl<T> Part<T> {
     }
 
     /// The `T` that this is known to be: a part is only ever replaced by one of its own sort.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn own(self) -> T {
         match self {
             Self::Own(term) => term,
@@ -317,7 +317,7 @@ impl<T> Part<T> {
     }
 
     /// The `X` that this is known to be.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn downcast<X: 'static>(self) -> X
     where
         T: 'static,

@@ -5,7 +5,7 @@ use super::{
 };
 
 /// Maps exactly `N` items into an array, which `C` frees if it stays half built.
-#[inline(always)]
+#[inline]
 fn fill<C: Own<Y>, X, Y, E, const N: usize>(
     items: impl Iterator<Item = X>,
     mut f: impl FnMut(X) -> Result<Y, E>,
@@ -28,14 +28,14 @@ impl<X, L: Codes<Head: Own<X>>, const N: usize> Own<[X; N]> for In<L> {
 }
 
 impl<'a, X, L: Codes<Head: Each<'a, X, Cx>>, Cx: Context, const N: usize> Each<'a, [X; N], Cx> for In<L> {
-    #[inline(always)]
+    #[inline]
     fn each(x: &'a [X; N], cx: &mut Cx) -> Result<(), Cx::Error> {
         x.iter().try_for_each(|item| L::Head::each(item, cx))
     }
 }
 
 impl<X, L: Codes<Head: EachMut<X, Cx>>, Cx: Context, const N: usize> EachMut<[X; N], Cx> for In<L> {
-    #[inline(always)]
+    #[inline]
     fn each_mut(x: &mut [X; N], cx: &mut Cx) -> Result<(), Cx::Error> {
         x.iter_mut().try_for_each(|item| L::Head::each_mut(item, cx))
     }
@@ -45,7 +45,7 @@ impl<X, L: Codes<Head = C>, C: Map<X, Cx>, Cx: Context, const N: usize> Map<[X; 
     type Out = [C::Out; N];
     type Code = In1<C::Code>;
 
-    #[inline(always)]
+    #[inline]
     fn map(x: [X; N], cx: &mut Cx) -> Result<Self::Out, Cx::Error> {
         fill::<C::Code, _, _, _, N>(rest::<C, _>(x.into_iter()), |item| C::map(item, cx))
     }
@@ -55,7 +55,7 @@ impl<'a, X, L: Codes<Head = C>, C: MapRef<'a, X, Cx>, Cx: Context, const N: usiz
     type Out = [C::Out; N];
     type Code = In1<C::Code>;
 
-    #[inline(always)]
+    #[inline]
     fn map_ref(x: &'a [X; N], cx: &mut Cx) -> Result<Self::Out, Cx::Error> {
         fill::<C::Code, _, _, _, N>(x.iter(), |item| C::map_ref(item, cx))
     }
@@ -75,7 +75,7 @@ impl<'a, X, Y, L: Codes, Cx: Mismatch, const N: usize> ZipRef<'a, [X; N], [Y; N]
 where
     L::Head: ZipRef<'a, X, Y, Cx>,
 {
-    #[inline(always)]
+    #[inline]
     fn zip_ref(x: &'a [X; N], y: &'a [Y; N], cx: &mut Cx) -> Result<(), Cx::Error> {
         x.iter().zip(y).try_for_each(|(x, y)| L::Head::zip_ref(x, y, cx))
     }

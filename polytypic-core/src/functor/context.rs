@@ -11,7 +11,7 @@ pub struct Call<F, E, C = Plain, const STABLE: bool = false> {
 }
 
 impl<F, E, C, const STABLE: bool> Call<F, E, C, STABLE> {
-    #[inline(always)]
+    #[inline]
     pub fn new(f: F) -> Self {
         Self { f, marker: PhantomData }
     }
@@ -23,7 +23,7 @@ impl<F, E, C, const STABLE: bool> Context for Call<F, E, C, STABLE> {
 }
 
 impl<F, E: Default, C, const STABLE: bool> Mismatch for Call<F, E, C, STABLE> {
-    #[inline(always)]
+    #[inline]
     fn mismatch() -> E {
         E::default()
     }
@@ -37,14 +37,14 @@ where
     type Out = Y;
     type Code = C;
 
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, x: X) -> Result<Y, E> {
         (self.f)(x)
     }
 }
 
 impl<X, F: FnMut(&mut X) -> Result<(), E>, E> StepMut<X> for Call<F, E> {
-    #[inline(always)]
+    #[inline]
     fn step_mut(&mut self, x: &mut X) -> Result<(), E> {
         (self.f)(x)
     }
@@ -61,7 +61,7 @@ impl<X, Y, F: FnMut(X) -> Y, Rest> Step<Here, X> for CallEach<F, Rest> {
     type Out = Y;
     type Code = Plain;
 
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, x: X) -> Result<Y, Self::Error> {
         Ok((self.0)(x))
     }
@@ -71,7 +71,7 @@ impl<I, X, F, Rest: Step<I, X, Error = core::convert::Infallible>> Step<After<I>
     type Out = Rest::Out;
     type Code = Rest::Code;
 
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, x: X) -> Result<Rest::Out, Self::Error> {
         self.1.step(x)
     }

@@ -14,69 +14,69 @@ use crate::view::needs::Shape;
 pub struct Op<C, X, Out = (), Cx = (), Y = ()>(PhantomData<(C, X, Out, Cx, Y)>);
 
 impl<C: Own<X>, X> Op<C, X> {
-    #[inline(always)]
+    #[inline]
     pub fn free(x: X) {
         C::free(x);
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn dup<P: Policy>(x: &X) -> Result<X, P::Error> {
         C::dup::<P>(x)
     }
 }
 
 impl<'a, C: Each<'a, X, Cx>, X, Cx: Context> Op<C, X, (), Cx> {
-    #[inline(always)]
+    #[inline]
     pub fn each(x: &'a X, cx: &mut Cx) -> Result<(), Cx::Error> {
         C::each(x, cx)
     }
 }
 
 impl<C: EachMut<X, Cx>, X, Cx: Context> Op<C, X, (), Cx> {
-    #[inline(always)]
+    #[inline]
     pub fn each_mut(x: &mut X, cx: &mut Cx) -> Result<(), Cx::Error> {
         C::each_mut(x, cx)
     }
 }
 
 impl<C: Map<X, Cx, Out = Out>, X, Out, Cx: Context> Op<C, X, Out, Cx> {
-    #[inline(always)]
+    #[inline]
     pub fn map(x: X, cx: &mut Cx) -> Result<Out, Cx::Error> {
         C::map(x, cx)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn free_map(out: Out) {
         C::Code::free(out);
     }
 }
 
 impl<'a, C: MapRef<'a, X, Cx, Out = Out>, X, Out, Cx: Context> Op<C, X, Out, Cx> {
-    #[inline(always)]
+    #[inline]
     pub fn map_ref(x: &'a X, cx: &mut Cx) -> Result<Out, Cx::Error> {
         C::map_ref(x, cx)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn free_map_ref(out: Out) {
         C::Code::free(out);
     }
 }
 
 impl<C: Zip<X, Y, Cx, Out = Out>, X, Y, Out, Cx: Mismatch> Op<C, X, Out, Cx, Y> {
-    #[inline(always)]
+    #[inline]
     pub fn zip(x: X, y: Y, cx: &mut Cx) -> Result<Out, Cx::Error> {
         C::zip(x, y, cx)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn free_zip(out: Out) {
         C::Code::free(out);
     }
 }
 
 impl<'a, C: ZipRef<'a, X, Y, Cx>, X, Y, Cx: Mismatch> Op<C, X, (), Cx, Y> {
-    #[inline(always)]
+    #[inline]
     pub fn zip_ref(x: &'a X, y: &'a Y, cx: &mut Cx) -> Result<(), Cx::Error> {
         C::zip_ref(x, y, cx)
     }

@@ -11,13 +11,13 @@ pub struct Held<X, F: FnMut(X)> {
     free: F,
 }
 
-#[inline(always)]
+#[inline]
 pub fn hold<X, F: FnMut(X)>(value: X, free: F) -> Held<X, F> {
     Held { value: Some(value), free }
 }
 
 impl<X, F: FnMut(X)> Held<X, F> {
-    #[inline(always)]
+    #[inline]
     pub fn take(mut self) -> X {
         let value = self.value.take();
         // Nothing is left to free, and saying so keeps the destructor off the hot path.
@@ -25,19 +25,19 @@ impl<X, F: FnMut(X)> Held<X, F> {
         value.unwrap_or_else(|| unreachable!("a guard is full until it is consumed"))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get(&self) -> &X {
         self.value.as_ref().unwrap_or_else(|| unreachable!("a guard is full until it is consumed"))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get_mut(&mut self) -> &mut X {
         self.value.as_mut().unwrap_or_else(|| unreachable!("a guard is full until it is consumed"))
     }
 }
 
 impl<X, F: FnMut(X)> Drop for Held<X, F> {
-    #[inline(always)]
+    #[inline]
     fn drop(&mut self) {
         if let Some(value) = self.value.take() {
             (self.free)(value);
@@ -48,7 +48,7 @@ impl<X, F: FnMut(X)> Drop for Held<X, F> {
 /// An iterator that frees the items it has not yielded.
 pub(crate) struct Rest<I: Iterator, C: Own<I::Item>>(I, PhantomData<C>);
 
-#[inline(always)]
+#[inline]
 pub(crate) fn rest<C: Own<I::Item>, I: Iterator>(items: I) -> Rest<I, C> {
     Rest(items, PhantomData)
 }
@@ -56,12 +56,12 @@ pub(crate) fn rest<C: Own<I::Item>, I: Iterator>(items: I) -> Rest<I, C> {
 impl<I: Iterator, C: Own<I::Item>> Iterator for Rest<I, C> {
     type Item = I::Item;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<I::Item> {
         self.0.next()
     }
 
-    #[inline(always)]
+    #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.0.size_hint()
     }
@@ -83,7 +83,7 @@ pub(crate) fn free_all<C: Own<I::Item>, I: IntoIterator>(items: I) {
 }
 
 /// Maps `items` into a vector, which `C` frees if it stays half built.
-#[inline(always)]
+#[inline]
 pub(crate) fn collect<C: Own<Y>, X, Y, E>(
     items: impl Iterator<Item = X>,
     mut f: impl FnMut(X) -> Result<Y, E>,

@@ -37,11 +37,11 @@ pub trait Context {
     const STABLE: bool = false;
 
     /// Called on passing a pointer that others may hold too.
-    #[inline(always)]
+    #[inline]
     fn note_shared(&mut self) {}
 
     /// Told the type of each payload that [`Each`] passes by.
-    #[inline(always)]
+    #[inline]
     fn note_payload<V: crate::view::View<X>, X>() {}
 }
 
@@ -59,7 +59,7 @@ pub trait Mismatch: Context {
     /// The error for values of different shapes.
     fn mismatch() -> Self::Error;
 
-    #[inline(always)]
+    #[inline]
     fn require(same: bool) -> Result<(), Self::Error> {
         if same { Ok(()) } else { Err(Self::mismatch()) }
     }
@@ -79,7 +79,7 @@ pub trait EachMut<X, Cx: Context>: Own<X> {
     fn each_mut(x: &mut X, cx: &mut Cx) -> Result<(), Cx::Error>;
 
     /// False only if `each_mut` would find no position, so that `x` need not be unshared or re-keyed.
-    #[inline(always)]
+    #[inline]
     fn touches(_: &X, _: &Cx) -> bool {
         true
     }

@@ -32,37 +32,37 @@ pub trait Repoint<Y>: Pointer {
 impl<X> Pointer for Box<X> {
     type Target = X;
 
-    #[inline(always)]
+    #[inline]
     fn get(&self) -> &X {
         self
     }
 
-    #[inline(always)]
+    #[inline]
     fn new(target: X) -> Self {
         Box::new(target)
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_shared(&self) -> bool {
         false
     }
 
-    #[inline(always)]
+    #[inline]
     fn make_mut<C>(&mut self) -> &mut X {
         self
     }
 
-    #[inline(always)]
+    #[inline]
     fn take<C>(self) -> X {
         *self
     }
 
-    #[inline(always)]
+    #[inline]
     fn release(self) -> Option<X> {
         Some(*self)
     }
 
-    #[inline(always)]
+    #[inline]
     fn dup<C: Own<X>, P: Policy>(&self) -> Result<Self, P::Error> {
         C::dup::<P>(self).map(Box::new)
     }
@@ -77,17 +77,17 @@ macro_rules! counted {
         impl<X> Pointer for $Rc<X> {
             type Target = X;
 
-            #[inline(always)]
+            #[inline]
             fn get(&self) -> &X {
                 self
             }
 
-            #[inline(always)]
+            #[inline]
             fn new(target: X) -> Self {
                 $Rc::new(target)
             }
 
-            #[inline(always)]
+            #[inline]
             fn is_shared(&self) -> bool {
                 $Rc::strong_count(self) > 1
             }
@@ -106,12 +106,12 @@ macro_rules! counted {
                 $Rc::try_unwrap(self).unwrap_or_else(|shared| copy::<C, X>(hold(shared, Ptr::<C>::free).get()))
             }
 
-            #[inline(always)]
+            #[inline]
             fn release(self) -> Option<X> {
                 $Rc::into_inner(self)
             }
 
-            #[inline(always)]
+            #[inline]
             fn dup<C, P: Policy>(&self) -> Result<Self, P::Error> {
                 Ok(self.clone())
             }
@@ -224,13 +224,13 @@ impl<P: Pointer, C: Own<P::Target>> Own<P> for Ptr<C> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn dup<Po: Policy>(x: &P) -> Result<P, Po::Error> {
         x.dup::<C, Po>()
     }
 }
 
-#[inline(always)]
+#[inline]
 fn follow<'a, P: Pointer>(x: &'a P, cx: &mut impl Context) -> &'a P::Target {
     if x.is_shared() {
         cx.note_shared();
@@ -239,14 +239,14 @@ fn follow<'a, P: Pointer>(x: &'a P, cx: &mut impl Context) -> &'a P::Target {
 }
 
 impl<'a, P: Pointer, C: Each<'a, P::Target, Cx>, Cx: Context> Each<'a, P, Cx> for Ptr<C> {
-    #[inline(always)]
+    #[inline]
     fn each(x: &'a P, cx: &mut Cx) -> Result<(), Cx::Error> {
         C::each(follow(x, cx), cx)
     }
 }
 
 impl<P: Pointer, C: EachMut<P::Target, Cx>, Cx: Context> EachMut<P, Cx> for Ptr<C> {
-    #[inline(always)]
+    #[inline]
     fn each_mut(x: &mut P, cx: &mut Cx) -> Result<(), Cx::Error> {
         if x.is_shared() && !C::touches(x.get(), cx) {
             return Ok(());
@@ -262,7 +262,7 @@ where
     type Out = P::Out;
     type Code = Ptr<C::Code>;
 
-    #[inline(always)]
+    #[inline]
     fn map(x: P, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
         C::map(x.take::<C>(), cx).map(Pointer::new)
     }
@@ -275,7 +275,7 @@ where
     type Out = P::Out;
     type Code = Ptr<C::Code>;
 
-    #[inline(always)]
+    #[inline]
     fn map_ref(x: &'a P, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
         C::map_ref(follow(x, cx), cx).map(Pointer::new)
     }
@@ -288,7 +288,7 @@ where
     type Out = P::Out;
     type Code = Ptr<C::Code>;
 
-    #[inline(always)]
+    #[inline]
     fn zip(x: P, y: Q, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
         let y = hold(y, Self::free);
         let x = hold(x.take::<C>(), C::free);
@@ -301,7 +301,7 @@ impl<'a, P: Pointer, Q: Pointer, C, Cx: Mismatch> ZipRef<'a, P, Q, Cx> for Ptr<C
 where
     C: ZipRef<'a, P::Target, Q::Target, Cx>,
 {
-    #[inline(always)]
+    #[inline]
     fn zip_ref(x: &'a P, y: &'a Q, cx: &mut Cx) -> Result<(), Cx::Error> {
         C::zip_ref(follow(x, cx), follow(y, cx), cx)
     }
@@ -311,7 +311,7 @@ impl<P: Pointer, C: Map<P::Target, Cx>, Cx: Context> Map<P, Cx> for Unwrap<C> {
     type Out = C::Out;
     type Code = C::Code;
 
-    #[inline(always)]
+    #[inline]
     fn map(x: P, cx: &mut Cx) -> Result<C::Out, Cx::Error> {
         C::map(x.take::<C>(), cx)
     }
@@ -321,7 +321,7 @@ impl<'a, P: Pointer, C: MapRef<'a, P::Target, Cx>, Cx: Context> MapRef<'a, P, Cx
     type Out = C::Out;
     type Code = C::Code;
 
-    #[inline(always)]
+    #[inline]
     fn map_ref(x: &'a P, cx: &mut Cx) -> Result<C::Out, Cx::Error> {
         C::map_ref(x.get(), cx)
     }
@@ -331,7 +331,7 @@ impl<P: Pointer<Target = C::Out>, X, C: Map<X, Cx>, Cx: Context> Map<X, Cx> for 
     type Out = P;
     type Code = Ptr<C::Code>;
 
-    #[inline(always)]
+    #[inline]
     fn map(x: X, cx: &mut Cx) -> Result<P, Cx::Error> {
         C::map(x, cx).map(P::new)
     }

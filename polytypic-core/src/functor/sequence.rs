@@ -70,22 +70,22 @@ macro_rules! container {
             type Item = X;
             type With<U> = $with;
 
-            #[inline(always)]
+            #[inline]
             fn items(&self) -> impl ExactSizeIterator<Item = &X> {
                 self.iter()
             }
 
-            #[inline(always)]
+            #[inline]
             fn items_mut(&mut self) -> impl Iterator<Item = &mut X> {
                 self.iter_mut()
             }
 
-            #[inline(always)]
+            #[inline]
             fn into_items(self) -> impl Iterator<Item = X> {
                 IntoIterator::into_iter(self)
             }
 
-            #[inline(always)]
+            #[inline]
             fn from_vec(items: Vec<X>) -> Self {
                 items.into()
             }
@@ -133,27 +133,27 @@ impl<T: Container> Sequence for T {
 
     const LENGTHS: RangeInclusive<usize> = <T as Container>::LENGTHS;
 
-    #[inline(always)]
+    #[inline]
     fn get(&self) -> impl ExactSizeIterator<Item = &T::Item> {
         self.items()
     }
 
-    #[inline(always)]
+    #[inline]
     fn new(items: Vec<T::Item>) -> Self {
         Self::from_vec(items)
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_shared(&self) -> bool {
         false
     }
 
-    #[inline(always)]
+    #[inline]
     fn make_mut<C: Own<T::Item>>(&mut self) -> impl Iterator<Item = &mut T::Item> {
         self.items_mut()
     }
 
-    #[inline(always)]
+    #[inline]
     fn take<C: Own<T::Item>>(self) -> impl Iterator<Item = T::Item> {
         self.into_items()
     }
@@ -198,17 +198,17 @@ macro_rules! counted_slice {
         impl<X> Sequence for $Rc<[X]> {
             type Item = X;
 
-            #[inline(always)]
+            #[inline]
             fn get(&self) -> impl ExactSizeIterator<Item = &X> {
                 self.iter()
             }
 
-            #[inline(always)]
+            #[inline]
             fn new(items: Vec<X>) -> Self {
                 items.into()
             }
 
-            #[inline(always)]
+            #[inline]
             fn is_shared(&self) -> bool {
                 $Rc::strong_count(self) > 1
             }
@@ -237,7 +237,7 @@ macro_rules! counted_slice {
                 free_all::<C, _>(items.unwrap_or_default());
             }
 
-            #[inline(always)]
+            #[inline]
             fn dup<C, P: Policy>(&self) -> Result<Self, P::Error> {
                 Ok(self.clone())
             }
@@ -335,7 +335,7 @@ impl<'r, X, Y: 'r> Resequence<Y> for &'r [X] {
     type Out = &'r [Y];
 }
 
-#[inline(always)]
+#[inline]
 fn follow<'a, T: Sequence, Cx: Context>(x: &'a T, cx: &mut Cx) -> impl ExactSizeIterator<Item = &'a T::Item> + use<'a, T, Cx> {
     if x.is_shared() {
         cx.note_shared();
@@ -356,7 +356,7 @@ impl<T: Sequence, L: Codes<Head: Own<T::Item>>> Own<T> for In<L> {
 }
 
 impl<'a, T: Sequence, L: Codes<Head: Each<'a, T::Item, Cx>>, Cx: Context> Each<'a, T, Cx> for In<L> {
-    #[inline(always)]
+    #[inline]
     fn each(x: &'a T, cx: &mut Cx) -> Result<(), Cx::Error> {
         for item in follow(x, cx) {
             L::Head::each(item, cx)?;
@@ -366,7 +366,7 @@ impl<'a, T: Sequence, L: Codes<Head: Each<'a, T::Item, Cx>>, Cx: Context> Each<'
 }
 
 impl<T: Sequence, L: Codes<Head: EachMut<T::Item, Cx>>, Cx: Context> EachMut<T, Cx> for In<L> {
-    #[inline(always)]
+    #[inline]
     fn each_mut(x: &mut T, cx: &mut Cx) -> Result<(), Cx::Error> {
         if x.is_shared() && !x.get().any(|item| L::Head::touches(item, cx)) {
             return Ok(());
@@ -385,7 +385,7 @@ where
     type Out = T::Out;
     type Code = In1<C::Code>;
 
-    #[inline(always)]
+    #[inline]
     fn map(x: T, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
         Convert::<T::Out, C>::map(x, cx)
     }
@@ -398,7 +398,7 @@ where
     type Out = T::Out;
     type Code = In1<C::Code>;
 
-    #[inline(always)]
+    #[inline]
     fn map_ref(x: &'a T, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
         Convert::<T::Out, C>::map_ref(x, cx)
     }
@@ -426,7 +426,7 @@ impl<'a, T: Sequence, U: Sequence, L: Codes, Cx: Mismatch> ZipRef<'a, T, U, Cx> 
 where
     L::Head: ZipRef<'a, T::Item, U::Item, Cx>,
 {
-    #[inline(always)]
+    #[inline]
     fn zip_ref(x: &'a T, y: &'a U, cx: &mut Cx) -> Result<(), Cx::Error> {
         let (xs, ys) = (follow(x, cx), follow(y, cx));
         Cx::require(xs.len() == ys.len())?;
@@ -446,7 +446,7 @@ impl<T: Sequence, U: Sequence<Item = C::Out>, C: Map<T::Item, Cx>, Cx: Context> 
     type Out = U;
     type Code = In1<C::Code>;
 
-    #[inline(always)]
+    #[inline]
     fn map(x: T, cx: &mut Cx) -> Result<U, Cx::Error> {
         collect::<C::Code, _, _, _>(rest::<C, _>(x.take::<C>()), |item| C::map(item, cx)).map(U::new)
     }
@@ -459,7 +459,7 @@ where
     type Out = U;
     type Code = In1<C::Code>;
 
-    #[inline(always)]
+    #[inline]
     fn map_ref(x: &'a T, cx: &mut Cx) -> Result<U, Cx::Error> {
         collect::<C::Code, _, _, _>(follow(x, cx), |item| C::map_ref(item, cx)).map(U::new)
     }

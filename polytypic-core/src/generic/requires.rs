@@ -5,7 +5,7 @@ use crate::view::{
     needs::{self, Unless, When},
 };
 
-#[inline(always)]
+#[inline]
 pub(super) fn requires<R: Rule, T: Walk>() {
     enforce::<R, T::View, T>();
 }

@@ -94,7 +94,7 @@ impl<'r, T: Unify> Engine<'r, T> {
 
     /// What becomes of a node as soon as it is built. Innermost, its children are normal already, so
     /// only its top is left to rewrite, and no normal subterm is ever visited again.
-    #[inline(always)]
+    #[inline]
     fn built(&mut self, node: Rc<Node>) -> Rc<Node> {
         if self.rules.strategy == Strategy::Innermost { self.reduce(node) } else { node }
     }
@@ -155,7 +155,7 @@ impl<'r, T: Unify> Engine<'r, T> {
     }
 
     /// Rewrites the top of `node` once. Also says whether the result's top is new, and not a subterm.
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, node: &Rc<Node>) -> Option<(Rc<Node>, bool)> {
         let (rules, base, first) = (self.rules, self.registers.len(), self.candidates.len());
         rules.index.candidates(node, &mut self.registers, &mut self.candidates);
@@ -209,7 +209,7 @@ impl<'r, T: Unify> Engine<'r, T> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn operand(&mut self, rule: &Compiled<T>, operand: Operand, base: usize) -> Rc<Node> {
         match operand {
             Operand::Register(register) => self.registers[base + register].clone(),

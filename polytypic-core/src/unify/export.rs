@@ -61,7 +61,7 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
         self.try_term(side).unwrap_or_else(|_| unreachable!("the occurs check has passed"))
     }
 
-    #[inline(always)]
+    #[inline]
     fn step<'a>(&self, side: Side<'a, T>) -> Side<'a, T> {
         match side {
             Side::Node(node) => Side::Node((self.follow)(node, false)),

@@ -23,7 +23,7 @@ const NONE: u32 = u32::MAX;
 pub(super) const GROUND: i64 = i64::MIN;
 const UNREFERENCED: i64 = i64::MAX;
 
-#[inline(always)]
+#[inline]
 pub(super) fn id(index: usize) -> u32 {
     assert!(index < NONE as usize, "a unifier holds fewer than 2^32 nodes");
     index as u32
@@ -67,7 +67,7 @@ pub(super) struct Class {
 }
 
 impl Class {
-    #[inline(always)]
+    #[inline]
     pub(super) fn schema(&self) -> Option<NodeId> {
         (self.schema != NONE).then_some(self.schema)
     }
@@ -94,13 +94,13 @@ pub(crate) struct Sharing<K = Address, V = NodeId> {
 }
 
 impl<K, V> Sharing<K, V> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new() -> Self {
         Self { grace: 256, seen: Table::default() }
     }
 
     /// Counts a step, and says whether to remember it.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn matters(&mut self, shared: bool) -> bool {
         self.grace = self.grace.saturating_sub(1);
         self.grace == 0 && shared
@@ -146,7 +146,7 @@ impl<T: Unify> Clone for Graph<T> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn hash_var<T: Unify>(hasher: &RandomState, var: Ref<'_, T>) -> u64 {
     let mut state = hasher.build_hasher();
     match var {
@@ -156,7 +156,7 @@ fn hash_var<T: Unify>(hasher: &RandomState, var: Ref<'_, T>) -> u64 {
     state.finish()
 }
 
-#[inline(always)]
+#[inline]
 fn same_var<T: Unify>(left: Ref<'_, T>, right: Ref<'_, T>) -> bool {
     match (left, right) {
         (Ref::Own(left), Ref::Own(right)) => left.as_var() == right.as_var(),
@@ -189,22 +189,22 @@ impl<T: Unify> Graph<T> {
         &self.vars
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn head(&self, node: NodeId) -> HeadId {
         self.nodes[node as usize].head
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn shell(&self, node: NodeId) -> Ref<'_, T> {
         self.heads.get(self.head(node))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_var(&self, node: NodeId) -> bool {
         self.nodes[node as usize].arity == NONE
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn children(&self, node: NodeId) -> &[NodeId] {
         let Node { first, arity, .. } = self.nodes[node as usize];
         if arity == NONE { &[] } else { &self.edges[first as usize..][..arity as usize] }
@@ -212,7 +212,7 @@ impl<T: Unify> Graph<T> {
 
     // Storing terms.
 
-    #[inline(always)]
+    #[inline]
     fn lookup_hashed(&self, hash: u64, var: Ref<'_, T>) -> Option<NodeId> {
         self.index.find(hash, |&node| same_var(self.shell(node), var)).copied()
     }
@@ -270,7 +270,7 @@ impl<T: Unify> Graph<T> {
         self.add_pending(like, first)
     }
 
-    #[inline(always)]
+    #[inline]
     fn add_pending(&mut self, like: Ref<'_, T>, pending: usize) -> NodeId {
         let (head, node, first) = (self.heads.intern(like), id(self.nodes.len()), id(self.edges.len()));
         let mut level = GROUND;
@@ -286,7 +286,7 @@ impl<T: Unify> Graph<T> {
     }
 
     /// The level of a node that is about to have a parent.
-    #[inline(always)]
+    #[inline]
     fn refer_to(&mut self, node: NodeId) -> i64 {
         let root = self.find(node);
         if self.class(root).level == UNREFERENCED {
@@ -298,18 +298,18 @@ impl<T: Unify> Graph<T> {
 
     // Union-find.
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn class(&self, root: NodeId) -> &Class {
         &self.nodes[root as usize].class
     }
 
     /// A class, for a change that is undone before anything can go back to a mark.
-    #[inline(always)]
+    #[inline]
     pub(super) fn unlogged(&mut self, root: NodeId) -> &mut Class {
         &mut self.nodes[root as usize].class
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn change(&mut self, root: NodeId) -> &mut Class {
         let class = &mut self.nodes[root as usize].class;
         if (root as usize) < self.fence {
@@ -318,7 +318,7 @@ impl<T: Unify> Graph<T> {
         class
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn find(&self, mut node: NodeId) -> NodeId {
         while self.class(node).parent != node {
             node = self.class(node).parent;
@@ -327,14 +327,15 @@ impl<T: Unify> Graph<T> {
     }
 
     /// The node that stands for this one's class: its schema, or else its variable.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn representative(&self, node: NodeId) -> NodeId {
         let class = self.class(self.find(node));
         class.schema().unwrap_or(class.var)
     }
 
-    /// Merges two classes. The left one's schema wins, and the right one's variable.
-    #[inline(always)]
+    /// Merges two classes. The left one's schema wins. So does the right one's variable, unless
+    /// only the left was free: an error about a cycle should name a variable that the caller sees as free.
+    #[inline]
     pub(super) fn union(&mut self, left: NodeId, right: NodeId) {
         let (a, b) = (*self.class(left), *self.class(right));
         let (root, child) = if a.rank >= b.rank { (left, right) } else { (right, left) };
@@ -342,7 +343,7 @@ impl<T: Unify> Graph<T> {
         *self.change(root) = Class {
             parent: root,
             schema: a.schema().unwrap_or(b.schema),
-            var: b.var().unwrap_or(a.var),
+            var: if a.schema == NONE && b.schema != NONE { a.var } else { b.var().unwrap_or(a.var) },
             rank: a.rank.max(b.rank) + u8::from(a.rank == b.rank),
             level: a.level.min(b.level),
             sunk: a.sunk.max(b.sunk),
@@ -363,13 +364,13 @@ impl<T: Unify> Graph<T> {
 
     // Going back.
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn mark(&mut self) -> Mark {
         self.fence = self.nodes.len();
         Mark { nodes: self.nodes.len(), edges: self.edges.len(), heads: self.heads.len(), log: self.log.len() }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn forget_marks(&mut self) {
         self.log.clear();
         self.fence = 0;

@@ -44,7 +44,7 @@ impl Pairing {
         Self(Some(paired.iter().map(|address| places[address]).collect()))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn of(&self, index: usize) -> usize {
         self.0.as_ref().map_or(index, |places| places[index])
     }
@@ -70,17 +70,17 @@ impl<T: Unify> Heads<T> {
         Self { shells: Vec::new(), cache: [0; 1 << CACHE_BITS], spares: Vec::new() }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn get(&self, head: HeadId) -> Ref<'_, T> {
         self.shells[head as usize].part.as_ref()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_ordered(&self, head: HeadId) -> bool {
         self.shells[head as usize].traits.ordered
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn pair(&self, left: HeadId, right: HeadId) -> Option<Pairing> {
         if left == right && self.shells[left as usize].traits.exact {
             return Some(Pairing::IN_ORDER);
@@ -89,7 +89,7 @@ impl<T: Unify> Heads<T> {
     }
 
     /// The head of `term`. The heads of its parts must have been stored, so that there are spares.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn intern(&mut self, term: Ref<'_, T>) -> HeadId {
         let mut hasher = FixedState::default().build_hasher();
         let traits = term.fingerprint(&mut hasher);
@@ -112,12 +112,12 @@ impl<T: Unify> Heads<T> {
         self.push(Shell { part, traits }, false)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn add_var(&mut self, var: Ref<'_, T>) -> HeadId {
         self.push(Shell { part: var.duplicate(), traits: Traits { exact: false, ordered: true } }, true)
     }
 
-    #[inline(always)]
+    #[inline]
     fn push(&mut self, shell: Shell<T>, is_var: bool) -> HeadId {
         let (head, sort) = (super::graph::id(self.shells.len()), shell.part.as_ref().sort());
         self.shells.push(shell);

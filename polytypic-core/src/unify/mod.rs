@@ -116,7 +116,7 @@ pub fn unify<T: Unify>(left: &T, right: &T) -> Result<Subst<T>, UnifyError<T>> {
 }
 
 impl<T: Unify> Ref<'_, T> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_var(self) -> bool {
         match self {
             Self::Own(term) => term.as_var().is_some(),

@@ -45,7 +45,7 @@ impl Cycle {
 }
 
 /// Whether binding the free class `var` to the class `term` is suspect.
-#[inline(always)]
+#[inline]
 pub(super) fn is_suspect<T: Unify>(graph: &Graph<T>, var: NodeId, term: NodeId) -> bool {
     graph.class(var).level <= graph.class(term).level
 }
@@ -59,7 +59,7 @@ pub(super) fn check<T: Unify>(graph: &mut Graph<T>, suspects: &[NodeId]) -> Resu
 }
 
 /// Returns the node's level, which is under the floor.
-#[inline(always)]
+#[inline]
 fn visit<T: Unify>(graph: &mut Graph<T>, node: NodeId, floor: i64) -> Result<i64, Cycle> {
     const MOST_SINKS: u8 = 24;
     let root = graph.find(node);

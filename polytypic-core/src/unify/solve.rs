@@ -29,13 +29,13 @@ type Outcome = Result<(), Failed>;
 
 impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
     /// A solver that records the path to a clash only if it is to `explain` it.
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(graph: &'g mut Graph<T>, suspects: &'g mut Vec<NodeId>, explain: bool) -> Self {
         suspects.clear();
         Self { graph, suspects, sharing: Sharing::new(), clash: None, path: explain.then(Vec::new) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn terms(&mut self, left: Ref<'a, T>, right: Ref<'a, T>, shared: bool) -> Outcome {
         if left.is_var() {
             let node = self.graph.intern_var(left);
@@ -87,7 +87,7 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     fn nodes(&mut self, left: NodeId, right: NodeId) -> Outcome {
         let (left, right) = (self.graph.find(left), self.graph.find(right));
         if left == right {

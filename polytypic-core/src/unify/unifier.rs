@@ -252,7 +252,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
         self.solve([(Ref::Own(left), Ref::Own(right))], false).is_ok()
     }
 
-    #[inline(always)]
+    #[inline]
     fn explained<'a>(&mut self, equations: impl IntoIterator<Item = (Ref<'a, T>, Ref<'a, T>)>) -> Result<(), UnifyError<T>>
     where
         T: 'a,
@@ -260,7 +260,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
         self.solve(equations, true).map_err(|error| error.unwrap_or_else(|| unreachable!("an explanation was asked for")))
     }
 
-    #[inline(always)]
+    #[inline]
     fn solve<'a>(
         &mut self,
         equations: impl IntoIterator<Item = (Ref<'a, T>, Ref<'a, T>)>,

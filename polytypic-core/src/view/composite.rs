@@ -62,7 +62,7 @@ macro_rules! traversals {
         const FLAT: bool = true $(&& <$V as View<$X>>::FLAT)*;
         const BUILDABLE: bool = traversals!(@buildable $mode);
 
-        #[inline(always)]
+        #[inline]
         fn each<'a, 's, Cx: Visit<'a, 's>>(x: &'a $ty, cx: &mut Cx) -> Result<(), Cx::Error>
         where
             $ty: 's,
@@ -71,7 +71,7 @@ macro_rules! traversals {
             <$code!($(Visited<'s, $V>),*)>::each(x, cx)
         }
 
-        #[inline(always)]
+        #[inline]
         fn each_mut<'s, Cx: VisitMut<'s>>(x: &mut $ty, cx: &mut Cx) -> Result<(), Cx::Error>
         where
             $ty: 's,
@@ -79,7 +79,7 @@ macro_rules! traversals {
             traversals!(@change $mode $ty, x, cx, <$code!($(Visited<'s, $V>),*)>::each_mut(x, cx))
         }
 
-        #[inline(always)]
+        #[inline]
         fn zip<'a, 's, Cx: Compare<'a, 's>>(x: &'a $ty, y: &'a $ty, cx: &mut Cx) -> Result<(), Cx::Error>
         where
             $ty: 's,
@@ -87,7 +87,7 @@ macro_rules! traversals {
             <$code!($(Visited<'s, $V>),*)>::zip_ref(x, y, cx)
         }
 
-        #[inline(always)]
+        #[inline]
         fn rebuild<'a, 's, Cx: Rebuild<'a, 's>>(x: &'a $ty, cx: &mut Cx) -> Result<$ty, Cx::Error>
         where
             $ty: 's,
@@ -95,7 +95,7 @@ macro_rules! traversals {
             traversals!(@rebuild $mode $ty, x, cx, <$code!($(Visited<'s, $V>),*)>::map_ref(x, cx))
         }
 
-        #[inline(always)]
+        #[inline]
         fn free(x: $ty) {
             <$code!($(Kept<$V>),*)>::free(x);
         }
@@ -147,7 +147,7 @@ macro_rules! composite {
     };
     (@if_static [$borrows:lifetime $($generics:tt)*] $($rest:tt)*) => {};
     (@if_static [$($generics:tt)*] $ty:ty, [$($V:ident: $X:ident),*]) => {
-        #[inline(always)]
+        #[inline]
         fn if_static<Next: IfStatic<$ty>>(k: Next) -> Next::Out {
             by_arguments::<Auto, list!($($V),*), list!($($X),*), $ty, Next>(k)
         }
@@ -155,7 +155,7 @@ macro_rules! composite {
     (@lift [$borrows:lifetime $($generics:tt)*] $($rest:tt)*) => {};
     (@lift [$($generics:tt)*] $ty:ty, [$($X:ident),*]) => {
         impl<$($generics)*> Lift<$ty, list!($($X),*)> for Auto {
-            #[inline(always)]
+            #[inline]
             fn lift<Next: IfStatic<$ty>>(k: Next) -> Next::Out
             where
                 list!($($X),*): 'static,
@@ -169,7 +169,7 @@ macro_rules! composite {
 macro_rules! pointer {
     ($mode:ident [$($generics:tt)*] $ty:ty, $new:expr) => {
         composite!($mode behind [$($generics)*] $ty, [V: X], Behind<V> = Behind<X::View>, {
-            #[inline(always)]
+            #[inline]
             fn hash(_: &$ty, _: &mut impl Hasher) {}
 
             fn kind() -> Kind
@@ -200,7 +200,7 @@ pointer!(borrowed ['r, X] &'r X, None);
 /// The rest of `View` for a list of `$lengths`, made from a vector by `$new`.
 macro_rules! list_items {
     ($ty:ty, $V:ty: $X:ty, $len:expr, $lengths:expr, $new:expr) => {
-        #[inline(always)]
+        #[inline]
         fn hash(x: &$ty, state: &mut impl Hasher) {
             let len: fn(&$ty) -> usize = $len;
             state.write_usize(len(x));
@@ -318,7 +318,7 @@ hashed!(indexmap, IndexMap, IndexSet);
 const PARAMETER: Field = Field::new("", "Par", Some(0), "A");
 
 composite!(owned inside [X] Option<X>, [V: X], Of<list!(V)> = Of<list!(X::View)>, {
-    #[inline(always)]
+    #[inline]
     fn variant(x: &Option<X>) -> usize {
         usize::from(x.is_some())
     }
@@ -341,7 +341,7 @@ composite!(owned inside [X] Option<X>, [V: X], Of<list!(V)> = Of<list!(X::View)>
 });
 
 composite!(owned inside [X, E] Result<X, E>, [V: X, W: E], Of<list!(V, W)> = Of<list!(X::View, E::View)>, {
-    #[inline(always)]
+    #[inline]
     fn variant(x: &Result<X, E>) -> usize {
         usize::from(x.is_err())
     }
@@ -372,7 +372,7 @@ macro_rules! tuples {
     };
     (@one $($V:ident $X:ident),*) => {
         composite!(owned inside [$($X),*] ($($X,)*), [$($V: $X),*], Of<list!($($V),*)> = Of<list!($($X::View),*)>, {
-            #[inline(always)]
+            #[inline]
             fn hash(_: &($($X,)*), _: &mut impl Hasher) {}
 
             fn kind() -> Kind

@@ -30,7 +30,7 @@ pub trait Evidence<A> {
 }
 
 /// `View::if_static` for a type whose arguments `A` have the views `E`.
-#[inline(always)]
+#[inline]
 pub fn by_arguments<V: Lift<X, A>, E: Evidence<A>, A, X, K: IfStatic<X>>(k: K) -> K::Out {
     E::decide(Lifted::<V, X, K>(k, PhantomData))
 }
@@ -40,7 +40,7 @@ struct Lifted<V, X, K>(K, PhantomData<(V, X)>);
 impl<V: Lift<X, A>, X, A, K: IfStatic<X>> IfStatic<A> for Lifted<V, X, K> {
     type Out = K::Out;
 
-    #[inline(always)]
+    #[inline]
     fn proven(self) -> K::Out
     where
         A: 'static,
@@ -48,21 +48,21 @@ impl<V: Lift<X, A>, X, A, K: IfStatic<X>> IfStatic<A> for Lifted<V, X, K> {
         V::lift(self.0)
     }
 
-    #[inline(always)]
+    #[inline]
     fn unknown(self) -> K::Out {
         self.0.unknown()
     }
 }
 
 impl Evidence<()> for () {
-    #[inline(always)]
+    #[inline]
     fn decide<K: IfStatic<()>>(k: K) -> K::Out {
         k.proven()
     }
 }
 
 impl<V: View<H>, E: Evidence<T>, H, T> Evidence<(H, T)> for (V, E) {
-    #[inline(always)]
+    #[inline]
     fn decide<K: IfStatic<(H, T)>>(k: K) -> K::Out {
         V::if_static(ThenTail::<E, T, K>(k, PhantomData))
     }
@@ -73,7 +73,7 @@ struct ThenTail<E, T, K>(K, PhantomData<(E, T)>);
 impl<E: Evidence<T>, H, T, K: IfStatic<(H, T)>> IfStatic<H> for ThenTail<E, T, K> {
     type Out = K::Out;
 
-    #[inline(always)]
+    #[inline]
     fn proven(self) -> K::Out
     where
         H: 'static,
@@ -81,7 +81,7 @@ impl<E: Evidence<T>, H, T, K: IfStatic<(H, T)>> IfStatic<H> for ThenTail<E, T, K
         E::decide(WithHead::<H, K>(self.0, PhantomData))
     }
 
-    #[inline(always)]
+    #[inline]
     fn unknown(self) -> K::Out {
         self.0.unknown()
     }
@@ -92,7 +92,7 @@ struct WithHead<H, K>(K, PhantomData<H>);
 impl<H: 'static, T, K: IfStatic<(H, T)>> IfStatic<T> for WithHead<H, K> {
     type Out = K::Out;
 
-    #[inline(always)]
+    #[inline]
     fn proven(self) -> K::Out
     where
         T: 'static,
@@ -100,7 +100,7 @@ impl<H: 'static, T, K: IfStatic<(H, T)>> IfStatic<T> for WithHead<H, K> {
         self.0.proven()
     }
 
-    #[inline(always)]
+    #[inline]
     fn unknown(self) -> K::Out {
         self.0.unknown()
     }

@@ -26,7 +26,7 @@ impl<V: View<X>, X> Own<X> for Kept<V> {
         V::free(x);
     }
 
-    #[inline(always)]
+    #[inline]
     fn dup<P: Policy>(x: &X) -> Result<X, P::Error> {
         Copier::<P>(PhantomData).rebuild::<V, X>(x)
     }
@@ -36,7 +36,7 @@ impl<'a, V: View<X>, X, Cx: Context> MapRef<'a, X, Cx> for Kept<V> {
     type Out = X;
     type Code = Self;
 
-    #[inline(always)]
+    #[inline]
     fn map_ref(x: &'a X, _: &mut Cx) -> Result<X, Cx::Error> {
         Ok(copy::<Self, X>(x))
     }
@@ -46,7 +46,7 @@ impl<V: View<X>, X, Cx: Mismatch> Zip<X, X, Cx> for Kept<V> {
     type Out = X;
     type Code = Self;
 
-    #[inline(always)]
+    #[inline]
     fn zip(x: X, y: X, _: &mut Cx) -> Result<X, Cx::Error> {
         let (x, y) = (hold(x, Self::free), hold(y, Self::free));
         Cx::require(equal::<V, X>(x.get(), y.get()))?;
@@ -55,7 +55,7 @@ impl<V: View<X>, X, Cx: Mismatch> Zip<X, X, Cx> for Kept<V> {
 }
 
 impl<'a, V: View<X>, X, Cx: Mismatch> ZipRef<'a, X, X, Cx> for Kept<V> {
-    #[inline(always)]
+    #[inline]
     fn zip_ref(x: &'a X, y: &'a X, _: &mut Cx) -> Result<(), Cx::Error> {
         Cx::require(equal::<V, X>(x, y))
     }
@@ -78,7 +78,7 @@ impl<'a, 's, P: Policy> Rebuild<'a, 's> for Copier<P> {
         V::rebuild(x, self)
     }
 
-    #[inline(always)]
+    #[inline]
     fn pointer<Q: Clone>(&mut self, pointer: &Q, _: impl FnOnce(&mut Self) -> Result<Q, P::Error>) -> Result<Q, P::Error> {
         Ok(pointer.clone())
     }
@@ -88,7 +88,7 @@ impl<'a, 's, P: Policy> Rebuild<'a, 's> for Copier<P> {
 #[derive(Default)]
 pub struct Mismatched;
 
-#[inline(always)]
+#[inline]
 pub(crate) fn equal<V: View<X>, X>(x: &X, y: &X) -> bool {
     Equal.compare::<V, X>(x, y).is_ok()
 }
@@ -100,7 +100,7 @@ impl Context for Equal {
 }
 
 impl Mismatch for Equal {
-    #[inline(always)]
+    #[inline]
     fn mismatch() -> Mismatched {
         Mismatched
     }
@@ -139,14 +139,14 @@ impl<'h, H: Hasher> Fingerprint<'h, H> {
     }
 
     /// Hashes `x` down to the terms inside it.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn top<V: View<X>, X>(x: &X, term: u64, state: &'h mut H) -> Traits {
         let mut fingerprint = Self { state, term: Some(term), traits: FLAWLESS };
         fingerprint.layer::<V, X>(x);
         fingerprint.traits
     }
 
-    #[inline(always)]
+    #[inline]
     fn layer<V: View<X>, X>(&mut self, x: &X) {
         self.traits.exact &= V::EXACT && V::ORDERED;
         self.traits.ordered &= V::ORDERED;
@@ -167,7 +167,7 @@ impl<H> Context for Fingerprint<'_, H> {
 }
 
 impl<'a, 's, H: Hasher> Visit<'a, 's> for Fingerprint<'_, H> {
-    #[inline(always)]
+    #[inline]
     fn visit<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<(), Infallible> {
         match self.term {
             Some(term) if term == V::ID || V::VAR.is_some() => {}

@@ -68,7 +68,7 @@ struct Has<L, N, X>(PhantomData<(L, N, X)>);
 impl<L: Caps<X>, N: Need, X> Capability for Has<L, N, X> {
     const PRESENT: bool = L::HAS & N::ANY_OF != 0;
 
-    #[inline(always)]
+    #[inline]
     fn check() {
         L::require::<N>();
     }
@@ -78,7 +78,7 @@ impl<L: Caps<X>, X, const IGNORED: bool> View<X> for Opaque<L, IGNORED> {
     const ID: u64 = 0;
     const EXACT: bool = false;
 
-    #[inline(always)]
+    #[inline]
     fn each<'a, 's, V: Visit<'a, 's>>(_: &'a X, _: &mut V) -> Result<(), V::Error>
     where
         X: 's,
@@ -87,7 +87,7 @@ impl<L: Caps<X>, X, const IGNORED: bool> View<X> for Opaque<L, IGNORED> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn zip<'a, 's, V: Compare<'a, 's>>(x: &'a X, y: &'a X, _: &mut V) -> Result<(), V::Error>
     where
         X: 's,
@@ -96,7 +96,7 @@ impl<L: Caps<X>, X, const IGNORED: bool> View<X> for Opaque<L, IGNORED> {
         V::require(IGNORED || L::EQ.is_some_and(|eq| eq(x, y)))
     }
 
-    #[inline(always)]
+    #[inline]
     fn rebuild<'a, 's, V: Rebuild<'a, 's>>(x: &'a X, _: &mut V) -> Result<X, V::Error>
     where
         X: 's,
@@ -105,12 +105,12 @@ impl<L: Caps<X>, X, const IGNORED: bool> View<X> for Opaque<L, IGNORED> {
         L::CLONE.map(|clone| clone(x)).ok_or_else(V::Policy::missing)
     }
 
-    #[inline(always)]
+    #[inline]
     fn free(x: X) {
         L::free(x);
     }
 
-    #[inline(always)]
+    #[inline]
     fn hash(x: &X, state: &mut impl Hasher) {
         if let (false, Some(hash)) = (IGNORED, L::HASH) {
             hash(x, state);
@@ -135,7 +135,7 @@ impl<L: Caps<X>, X, const IGNORED: bool> View<X> for Opaque<L, IGNORED> {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
         L::if_static(k)
     }
@@ -260,7 +260,7 @@ impl<X: Clone + PartialEq + Debug + 'static> Caps<X> for Declared {
     const CLONE: Option<fn(&X) -> X> = Probe::<X>::CLONE;
     const DEBUG: Option<Prints<X>> = Probe::<X>::DEBUG;
 
-    #[inline(always)]
+    #[inline]
     fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
         k.proven()
     }
@@ -281,7 +281,7 @@ impl<X: Clone + Ord + Hash + Debug + 'static> Caps<X> for Standard {
     const HASH: Option<Hashes<X>> = Probe::<X>::HASH;
     const ORDER: Option<Orders<X>> = Probe::<X>::ORDER;
 
-    #[inline(always)]
+    #[inline]
     fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
         k.proven()
     }

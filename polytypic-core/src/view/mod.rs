@@ -104,16 +104,16 @@ pub trait View<X> {
     where
         X: 's;
 
-    #[inline(always)]
+    #[inline]
     fn free(_: X) {}
 
-    #[inline(always)]
+    #[inline]
     fn variant(_: &X) -> usize {
         0
     }
 
     /// Hashes what tells this layer from others, apart from its fields.
-    #[inline(always)]
+    #[inline]
     fn hash(x: &X, state: &mut impl Hasher) {
         state.write_usize(Self::variant(x));
     }
@@ -134,7 +134,7 @@ pub trait View<X> {
     }
 
     /// `x` as a sort of its own inside a `T`, if its type has variables.
-    #[inline(always)]
+    #[inline]
     fn as_sort<T: Walk + 'static>(_: &X) -> Option<&dyn Sort<T>>
     where
         X: 'static,
@@ -142,7 +142,7 @@ pub trait View<X> {
         None
     }
 
-    #[inline(always)]
+    #[inline]
     fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
         k.unknown()
     }
@@ -152,11 +152,11 @@ pub trait Visit<'a, 's>: Context {
     fn visit<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<(), Self::Error>;
 
     /// Told the type of a table's keys.
-    #[inline(always)]
+    #[inline]
     fn keys<V: View<X>, X>() {}
 
     /// Told the type of a leaf.
-    #[inline(always)]
+    #[inline]
     fn leaf<L: Caps<X>, X, const IGNORED: bool>() {}
 }
 
@@ -177,7 +177,7 @@ pub trait Rebuild<'a, 's>: Context {
     fn rebuild<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<X, Self::Error>;
 
     /// Chooses between sharing a pointer and rebuilding `through` it.
-    #[inline(always)]
+    #[inline]
     fn pointer<P: Clone>(
         &mut self,
         _: &P,
@@ -223,7 +223,7 @@ impl<X: Walk> View<X> for Auto {
     const ORDERED: bool = X::View::ORDERED;
     const BUILDABLE: bool = X::View::BUILDABLE;
 
-    #[inline(always)]
+    #[inline]
     fn each<'a, 's, V: Visit<'a, 's>>(x: &'a X, v: &mut V) -> Result<(), V::Error>
     where
         X: 's,
@@ -231,7 +231,7 @@ impl<X: Walk> View<X> for Auto {
         X::View::each(x, v)
     }
 
-    #[inline(always)]
+    #[inline]
     fn each_mut<'s, V: VisitMut<'s>>(x: &mut X, v: &mut V) -> Result<(), V::Error>
     where
         X: 's,
@@ -239,7 +239,7 @@ impl<X: Walk> View<X> for Auto {
         X::View::each_mut(x, v)
     }
 
-    #[inline(always)]
+    #[inline]
     fn zip<'a, 's, V: Compare<'a, 's>>(x: &'a X, y: &'a X, v: &mut V) -> Result<(), V::Error>
     where
         X: 's,
@@ -247,7 +247,7 @@ impl<X: Walk> View<X> for Auto {
         X::View::zip(x, y, v)
     }
 
-    #[inline(always)]
+    #[inline]
     fn rebuild<'a, 's, V: Rebuild<'a, 's>>(x: &'a X, v: &mut V) -> Result<X, V::Error>
     where
         X: 's,
@@ -255,17 +255,17 @@ impl<X: Walk> View<X> for Auto {
         X::View::rebuild(x, v)
     }
 
-    #[inline(always)]
+    #[inline]
     fn free(x: X) {
         X::View::free(x);
     }
 
-    #[inline(always)]
+    #[inline]
     fn variant(x: &X) -> usize {
         X::View::variant(x)
     }
 
-    #[inline(always)]
+    #[inline]
     fn hash(x: &X, state: &mut impl Hasher) {
         X::View::hash(x, state);
     }
@@ -288,7 +288,7 @@ impl<X: Walk> View<X> for Auto {
         X::View::construct(variant, arguments)
     }
 
-    #[inline(always)]
+    #[inline]
     fn as_sort<T: Walk + 'static>(x: &X) -> Option<&dyn Sort<T>>
     where
         X: 'static,
@@ -296,7 +296,7 @@ impl<X: Walk> View<X> for Auto {
         X::View::as_sort(x)
     }
 
-    #[inline(always)]
+    #[inline]
     fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
         X::View::if_static(k)
     }

@@ -16,7 +16,7 @@ pub trait Rule {
 }
 
 /// Fails to compile unless an `X`, and all that it can hold, keeps the rule.
-#[inline(always)]
+#[inline]
 pub(crate) fn enforce<R: Rule, V: View<X>, X>() {
     let _instantiated: fn(&X) = |x| {
         let _ = Inspector::<R>(PhantomData).visit::<V, X>(x);

@@ -27,7 +27,7 @@ macro_rules! atom {
         impl<$($generics)*> View<$ty> for Atom {
             const ID: u64 = id(stringify!($ty), &[]);
 
-            #[inline(always)]
+            #[inline]
             fn zip<'a, 's, V: Compare<'a, 's>>(x: &'a $ty, y: &'a $ty, _: &mut V) -> Result<(), V::Error>
             where
                 $ty: 's,
@@ -35,7 +35,7 @@ macro_rules! atom {
                 V::require(x == y)
             }
 
-            #[inline(always)]
+            #[inline]
             fn rebuild<'a, 's, V: Rebuild<'a, 's>>(x: &'a $ty, _: &mut V) -> Result<$ty, V::Error>
             where
                 $ty: 's,
@@ -50,7 +50,7 @@ macro_rules! atom {
 
 macro_rules! always_static {
     ($ty:ty) => {
-        #[inline(always)]
+        #[inline]
         fn if_static<K: IfStatic<$ty>>(k: K) -> K::Out {
             k.proven()
         }
@@ -62,7 +62,7 @@ macro_rules! always_static {
 macro_rules! scalar {
     ([$($generics:tt)*] $ty:ty, $kind:expr, $case:ident, |$x:ident| $get:expr, $make:expr, $key:expr, { $($items:tt)* }) => {
         atom!([$($generics)*] $ty {
-            #[inline(always)]
+            #[inline]
             fn hash($x: &$ty, state: &mut impl Hasher) {
                 $key.hash(state);
             }

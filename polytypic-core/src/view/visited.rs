@@ -11,26 +11,26 @@ pub(super) struct Visited<'s, V>(PhantomData<(&'s (), V)>);
 own_as!([V] Visited<'_, V> => Kept<V>);
 
 impl<'a, 's, V: View<X>, X: 's, Cx: Visit<'a, 's>> Each<'a, X, Cx> for Visited<'s, V> {
-    #[inline(always)]
+    #[inline]
     fn each(x: &'a X, cx: &mut Cx) -> Result<(), Cx::Error> {
         cx.visit::<V, X>(x)
     }
 }
 
 impl<'s, V: View<X>, X: 's, Cx: VisitMut<'s>> EachMut<X, Cx> for Visited<'s, V> {
-    #[inline(always)]
+    #[inline]
     fn each_mut(x: &mut X, cx: &mut Cx) -> Result<(), Cx::Error> {
         cx.visit_mut::<V, X>(x)
     }
 
-    #[inline(always)]
+    #[inline]
     fn touches(x: &X, cx: &Cx) -> bool {
         cx.wants::<V, X>(x)
     }
 }
 
 impl<'a, 's, V: View<X>, X: 's, Cx: Compare<'a, 's>> ZipRef<'a, X, X, Cx> for Visited<'s, V> {
-    #[inline(always)]
+    #[inline]
     fn zip_ref(x: &'a X, y: &'a X, cx: &mut Cx) -> Result<(), Cx::Error> {
         cx.compare::<V, X>(x, y)
     }
@@ -40,7 +40,7 @@ impl<'a, 's, V: View<X>, X: 's, Cx: Rebuild<'a, 's>> MapRef<'a, X, Cx> for Visit
     type Out = X;
     type Code = Kept<V>;
 
-    #[inline(always)]
+    #[inline]
     fn map_ref(x: &'a X, cx: &mut Cx) -> Result<X, Cx::Error> {
         cx.rebuild::<V, X>(x)
     }

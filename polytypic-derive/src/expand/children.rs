@@ -52,7 +52,7 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
     let derived = codes.walk_scope().with(bound).plain(
         quote!(__p::Derived for #ty),
         quote! {
-            #[inline(always)]
+            #[inline]
             fn route<__O: __p::Operation<Self>>(__operation: __O) -> __O::Out { #body }
         },
     );

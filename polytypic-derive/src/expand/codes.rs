@@ -221,7 +221,7 @@ impl<'a> Codes<'a> {
             let body = quote! {
                 __p::caps!(#ty, #deep);
 
-                #[inline(always)]
+                #[inline]
                 fn require<__N: __p::Need>() {
                     const { #check }
                 }

@@ -267,7 +267,7 @@ impl<'a> Layers<'a> {
                 type Out = #out;
                 type Code = #code;
 
-                #[inline(always)]
+                #[inline]
                 fn #function(__x: #x, __cx: &mut __Cx) -> __p::Result<#out, __Cx::Error> { #body }
             },
         )
@@ -323,7 +323,7 @@ impl<'a> Layers<'a> {
                 type Out = #ty;
                 type Code = __p::Built;
 
-                #[inline(always)]
+                #[inline]
                 fn map(__x: #layer, __cx: &mut __Cx) -> __p::Result<#ty, __Cx::Error> { #body }
             },
         )
@@ -395,7 +395,7 @@ impl<'a> Layers<'a> {
                 type Out = #out;
                 type Code = #result_code;
 
-                #[inline(always)]
+                #[inline]
                 fn map(__x: #layer, __cx: &mut __Cx) -> __p::Result<#out, __Cx::Error> { #map }
             },
         );
@@ -423,7 +423,7 @@ impl<'a> Layers<'a> {
         }
     }
 
-    /// `Self::Layer<R>`: the item's own sort is `result`, and the family's others are payload.
+    /// `<Self as __p::Regular>::Layer<R>`: the item's own sort is `result`, and the family's others are payload.
     pub(super) fn regular_sort(&self, result: TokenStream) -> impl Fn(&Ident) -> TokenStream + use<'_, 'a> {
         move |sort| if sort == self.item.name() { result.clone() } else { self.sort_type(sort) }
     }
@@ -449,8 +449,8 @@ impl<'a> Layers<'a> {
             [layer, layer_ref],
             [
                 quote!(<__p::Project<(), #lent> as __p::MapRef<'__a, Self, __Cx>>::map_ref(self, __cx)),
-                quote!(<__p::Layered<#seeded> as __p::Map<Self::Layer<__S>, __Cx>>::map(__x, __cx)),
-                quote!(<__p::Embed<#seeded> as __p::Map<Self::Layer<__S>, __Cx>>::map(__x, __cx)),
+                quote!(<__p::Layered<#seeded> as __p::Map< <Self as __p::Regular>::Layer<__S>, __Cx>>::map(__x, __cx)),
+                quote!(<__p::Embed<#seeded> as __p::Map< <Self as __p::Regular>::Layer<__S>, __Cx>>::map(__x, __cx)),
                 quote!(<__p::Project<#own, #taken> as __p::Map<Self, __Cx>>::map(self, __cx)),
             ],
             cloning,
@@ -472,16 +472,16 @@ impl<'a> Layers<'a> {
                 type Layer<__R> = #layer;
                 type LayerRef<'__a, __R> = #layer_ref where Self: '__a;
 
-                #[inline(always)]
+                #[inline]
                 fn __project_ref<'__a, __Cx: __p::Step<__p::Here, &'__a Self>>(&'__a self, __cx: &mut __Cx)
-                    -> __p::Result<Self::LayerRef<'__a, __Cx::Out>, __Cx::Error> { #project_ref }
+                    -> __p::Result< <Self as __p::Regular>::LayerRef<'__a, __Cx::Out>, __Cx::Error> { #project_ref }
 
-                #[inline(always)]
-                fn __fmap<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S>>(__x: Self::Layer<__S>, __cx: &mut __Cx)
-                    -> __p::Result<Self::Layer<__Cx::Out>, __Cx::Error> { #fmap }
+                #[inline]
+                fn __fmap<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S>>(__x: <Self as __p::Regular>::Layer<__S>, __cx: &mut __Cx)
+                    -> __p::Result< <Self as __p::Regular>::Layer<__Cx::Out>, __Cx::Error> { #fmap }
 
-                #[inline(always)]
-                fn __embed<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S, Out = Self>>(__x: Self::Layer<__S>, __cx: &mut __Cx)
+                #[inline]
+                fn __embed<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S, Out = Self>>(__x: <Self as __p::Regular>::Layer<__S>, __cx: &mut __Cx)
                     -> __p::Result<Self, __Cx::Error> { #embed }
 
                 #[inline]
@@ -494,9 +494,9 @@ impl<'a> Layers<'a> {
             self.codes.scope().with(cloning).plain(
                 quote!(__p::Consume for #ty),
                 quote! {
-                    #[inline(always)]
+                    #[inline]
                     fn __project<__Cx: __p::Step<__p::Here, Self>>(self, __cx: &mut __Cx)
-                        -> __p::Result<Self::Layer<__Cx::Out>, __Cx::Error> { #project }
+                        -> __p::Result< <Self as __p::Regular>::Layer<__Cx::Out>, __Cx::Error> { #project }
                 },
             )
         });

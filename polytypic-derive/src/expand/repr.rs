@@ -129,10 +129,10 @@ fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
         quote!(__p::repr::Represent<__R, #repr> for #ty),
         quote! {
             #[inline]
-            fn embed(__x: Self::Layer<__R>) -> #repr { #embed }
+            fn embed(__x: <Self as __p::Regular>::Layer<__R>) -> #repr { #embed }
 
             #[inline]
-            fn project(__x: #repr) -> Self::Layer<__R> { match __x { #(#projected,)* } }
+            fn project(__x: #repr) -> <Self as __p::Regular>::Layer<__R> { match __x { #(#projected,)* } }
         },
     ))
 }

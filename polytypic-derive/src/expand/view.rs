@@ -59,8 +59,8 @@ fn constants(item: &Item<'_>, params: &[(TokenStream, TokenStream)]) -> TokenStr
         quote! {
             const VAR: __p::Option<__p::usize> = __p::Some(#index);
 
-            #[inline(always)]
-            fn as_sort<__T: __p::Walk + 'static>(__x: &#ty) -> __p::Option<&dyn __p::OtherSort<__T>> where #ty: 'static {
+            #[inline]
+            fn as_sort<'__a, __T: __p::Walk + 'static>(__x: &'__a #ty) -> __p::Option<&'__a dyn __p::OtherSort<__T>> where #ty: 'static {
                 __p::Some(__x)
             }
         }
@@ -164,7 +164,7 @@ fn evidence(codes: &Codes<'_>, params: &[(TokenStream, TokenStream)]) -> (TokenS
     if item.borrows() || params.len() < item.type_params().len() {
         return (quote!(), quote!());
     }
-    let signature = |name: TokenStream| quote!(#[inline(always)] fn #name<__K: __p::IfStatic<#ty>>(__k: __K) -> __K::Out);
+    let signature = |name: TokenStream| quote!(#[inline] fn #name<__K: __p::IfStatic<#ty>>(__k: __K) -> __K::Out);
     let if_static = signature(quote!(if_static));
     if params.is_empty() {
         return (quote!(), quote!(#if_static { __k.proven() }));

@@ -1,0 +1,180 @@
+//! Hindley-Milner type inference with let-polymorphism.
+//!
+//! `cargo run --example infer -- 'let id x = x in pair (id 1) (id true)'`
+//!
+//! Built in are numbers, `true`, `false`, `if`, `add`, `equal`, `pair`, `fst`, `snd`, `nil`, `cons` and `fix`.
+
+mod common;
+
+use std::{collections::HashSet, rc::Rc};
+
+use common::{
+    Failure,
+    lambda::{self, Expr},
+    source::Source,
+};
+use polytypic::{Subst, Unifier, UnifyError, drop_deep, prelude::*, variables, with_stack};
+
+#[derive(Regular, Clone, Debug)]
+enum Type {
+    #[regular(var)]
+    Var(u32),
+    Named(&'static str, Rc<[Type]>),
+    Function(Rc<Type>, Rc<Type>),
+}
+
+/// A type, and those of its variables that each use replaces with new ones.
+struct Scheme(Vec<u32>, Type);
+
+struct Checker<'s> {
+    source: &'s Source,
+    unifier: Unifier<Type>,
+    scope: Vec<(&'s str, Scheme)>,
+}
+
+fn main() -> std::process::ExitCode {
+    common::main(run)
+}
+
+fn run(arguments: &[&str]) -> Result<String, Failure> {
+    let [text] = arguments else { return Err(Failure::BadInput("usage: infer EXPRESSION, as in: infer '\\f x. f (f x)'".into())) };
+    let source = Source::new("input", text);
+    let expr = lambda::parse(&source)?;
+    let mut checker = Checker { source: &source, unifier: Unifier::new(), scope: built_ins() };
+    let inferred = checker.infer(&expr).map(|ty| checker.show([&ty]).concat() + "\n");
+    drop_deep(expr);
+    inferred
+}
+
+impl<'s> Checker<'s> {
+    fn infer(&mut self, expr: &Expr<'s>) -> Result<Type, Failure> {
+        with_stack(|| match expr {
+            Expr::Name(name) if name.bytes().all(|byte| byte.is_ascii_digit()) => Ok(named("Int", [])),
+            Expr::Name(name) => {
+                let found = self.scope.iter().rfind(|(bound, _)| bound == name);
+                let (_, Scheme(generic, ty)) = found.ok_or_else(|| self.error(expr, format!("`{name}` is not defined")))?;
+                Ok(generic.iter().map(|&var| (var, self.unifier.fresh())).collect::<Subst<Type>>().apply(ty))
+            }
+            Expr::Lambda(name, body) => {
+                let parameter = self.unifier.fresh();
+                Ok(function([parameter.clone()], self.infer_with(name, Scheme(Vec::new(), parameter), body)?))
+            }
+            Expr::Apply(callee, argument) => {
+                let (parameter, result) = (self.unifier.fresh(), self.unifier.fresh());
+                self.check(callee, &function([parameter.clone()], result.clone()))?;
+                self.check(argument, &parameter)?;
+                Ok(result)
+            }
+            Expr::Let(name, value, body) => {
+                let ty = self.infer(value)?;
+                let scheme = self.generalise(&ty);
+                self.infer_with(name, scheme, body)
+            }
+        })
+    }
+
+    fn infer_with(&mut self, name: &'s str, scheme: Scheme, body: &Expr<'s>) -> Result<Type, Failure> {
+        self.scope.push((name, scheme));
+        let ty = self.infer(body);
+        self.scope.pop();
+        ty
+    }
+
+    /// Makes generic the variables that no parameter in scope has a claim on.
+    fn generalise(&self, ty: &Type) -> Scheme {
+        let mut claimed = HashSet::new();
+        for (_, Scheme(_, ty)) in self.scope.iter().filter(|(_, Scheme(generic, _))| generic.is_empty()) {
+            claimed.extend(variables(&self.unifier.resolve(ty)).into_iter().copied());
+        }
+        let ty = self.unifier.resolve(ty);
+        Scheme(variables(&ty).into_iter().copied().filter(|var| !claimed.contains(var)).collect(), ty)
+    }
+
+    fn check(&mut self, expr: &Expr<'s>, expected: &Type) -> Result<(), Failure> {
+        let found = self.infer(expr)?;
+        let Err(error) = self.unifier.unify(expected, &found) else { return Ok(()) };
+        // The failed call changed nothing, so the types can be shown as they were before it.
+        let (UnifyError::Clash { left, right, .. } | UnifyError::Cycle { var: left, term: right, .. }) = &error else {
+            return Err(self.error(expr, error.to_string()));
+        };
+        let [expected, found, left, right] = self.show([expected, &found, left.as_term().unwrap_or(expected), right.as_term().unwrap_or(&found)]);
+        let detail = match error {
+            UnifyError::Cycle { .. } => format!(": `{left}` would have to contain itself, as `{right}`"),
+            _ if left != expected => format!(": `{left}` is not `{right}`"),
+            _ => String::new(),
+        };
+        Err(self.error(expr, format!("expected `{expected}`, found `{found}`{detail}")))
+    }
+
+    fn error(&self, expr: &Expr<'s>, message: String) -> Failure {
+        Failure::No(self.source.point(self.source.offset(expr.start()), message))
+    }
+
+    /// Prints types, naming their variables `a`, `b`, .. in order of appearance.
+    fn show<const N: usize>(&self, types: [&Type; N]) -> [String; N] {
+        let mut seen = Vec::new();
+        types.map(|ty| {
+            let ty = self.unifier.resolve(ty);
+            let text = ty.para_ref(|layer: TypeRefF<'_, (&Type, String)>| match layer {
+                TypeRefF::Var(&var) => common::variable_name(&mut seen, var),
+                TypeRefF::Named(name, arguments) => arguments.into_iter().fold(name.to_string(), |text, (_, argument)| {
+                    if argument.contains(' ') { format!("{text} ({argument})") } else { format!("{text} {argument}") }
+                }),
+                TypeRefF::Function((Type::Function(..), from), (_, to)) => format!("({from}) -> {to}"),
+                TypeRefF::Function((_, from), (_, to)) => format!("{from} -> {to}"),
+            });
+            drop_deep(ty);
+            text
+        })
+    }
+}
+
+fn named<const N: usize>(name: &'static str, arguments: [Type; N]) -> Type {
+    Type::Named(name, arguments.into())
+}
+
+fn function<const N: usize>(parameters: [Type; N], result: Type) -> Type {
+    parameters.into_iter().rfold(result, |to, from| Type::Function(Rc::new(from), Rc::new(to)))
+}
+
+fn built_ins() -> Vec<(&'static str, Scheme)> {
+    let (a, b, int, bool) = (|| Type::Var(0), || Type::Var(1), || named("Int", []), || named("Bool", []));
+    let (pair, list) = (|| named("Pair", [a(), b()]), || named("List", [a()]));
+    let types = [
+        ("true", bool()),
+        ("false", bool()),
+        ("if", function([bool(), a(), a()], a())),
+        ("add", function([int(), int()], int())),
+        ("equal", function([a(), a()], bool())),
+        ("pair", function([a(), b()], pair())),
+        ("fst", function([pair()], a())),
+        ("snd", function([pair()], b())),
+        ("nil", list()),
+        ("cons", function([a(), list()], list())),
+        ("fix", function([function([a()], a())], a())),
+    ];
+    types.map(|(name, ty)| (name, Scheme(vec![0, 1], ty))).into()
+}
+
+#[test]
+fn infers_principal_types() {
+    let infer = |text| run(&[text]).unwrap();
+    assert_eq!(infer("let id x = x in pair (id 1) (id true)"), "Pair Int Bool\n");
+    assert_eq!(infer(r"\f g x. f (g x)"), "(a -> b) -> (c -> a) -> c -> b\n");
+    assert_eq!(infer(r"\x. let y = x in let k z = y in pair (k 1) (cons (k true) nil)"), "a -> Pair a (List a)\n");
+}
+
+#[test]
+fn explains_type_errors() {
+    let first_line = |text| match run(&[text]) {
+        Err(Failure::No(message)) => message.lines().next().unwrap().to_owned(),
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(first_line(r"\f. pair (f 1) (f true)"), "input:1:19: expected `Int`, found `Bool`");
+    assert_eq!(
+        first_line("equal (cons 1 nil) (cons true nil)"),
+        "input:1:21: expected `List Int`, found `List Bool`: `Int` is not `Bool`"
+    );
+    assert_eq!(first_line(r"\x. x x"), "input:1:7: expected `a`, found `a -> b`: `a` would have to contain itself, as `a -> b`");
+    assert_eq!(first_line("add y"), "input:1:5: `y` is not defined");
+}

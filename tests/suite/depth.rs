@@ -1,0 +1,442 @@
+//! Every operation, on a term a million deep and a stack of 256 KiB. A counter in the payload shows
+//! that nothing leaks or is dropped twice, after an `Err` or a panic either.
+
+use std::{
+    cell::Cell,
+    collections::BTreeMap,
+    ops::ControlFlow::Continue,
+    panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
+    rc::Rc,
+    sync::Arc,
+};
+
+use polytypic::{Next, Open, Rule, Rules, Strategy, Subst, Unifier, Zipper, drop_deep, generic, prelude::*, unify};
+
+const DEEP: usize = 1_000_000;
+
+thread_local! {
+    static ALIVE: Cell<isize> = const { Cell::new(0) };
+    /// Cloning a payload with this number panics.
+    static POISON: Cell<u32> = const { Cell::new(u32::MAX) };
+}
+
+#[derive(Debug, PartialEq)]
+struct Counted(u32);
+
+impl Counted {
+    fn new(n: u32) -> Self {
+        ALIVE.set(ALIVE.get() + 1);
+        Self(n)
+    }
+}
+
+impl Clone for Counted {
+    fn clone(&self) -> Self {
+        Self::new(if self.0 == POISON.get() { bail() } else { self.0 })
+    }
+}
+
+impl Drop for Counted {
+    fn drop(&mut self) {
+        ALIVE.set(ALIVE.get() - 1);
+    }
+}
+
+impl polytypic::Walk for Counted {
+    type View = polytypic::AsLeaf;
+}
+
+/// Panics quietly.
+fn bail<T>() -> T {
+    resume_unwind(Box::new(()))
+}
+
+#[track_caller]
+fn panics<T>(f: impl FnOnce() -> T) {
+    assert!(catch_unwind(AssertUnwindSafe(f)).is_err());
+}
+
+macro_rules! deep_tests {
+    ($(fn $name:ident() $body:block)*) => {$(
+        #[test]
+        fn $name() {
+            let test = || {
+                $body
+                assert_eq!(ALIVE.get(), 0);
+            };
+            std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+        }
+    )*};
+}
+
+#[derive(Regular, Debug)]
+enum Tree<A> {
+    #[regular(var)]
+    Var(u32),
+    Leaf(A),
+    Not(Box<Self>),
+    Or(Box<Self>, Box<Self>),
+    All(Vec<Self>),
+}
+use Tree::{All, Leaf, Not, Or, Var};
+
+type T = Tree<Counted>;
+
+fn leaf(n: u32) -> T {
+    Leaf(Counted::new(n))
+}
+
+fn above<A>(bottom: Tree<A>) -> Tree<A> {
+    (1..DEEP).fold(bottom, |below, level| if level % 100 == 0 { All(vec![below]) } else { Not(Box::new(below)) })
+}
+
+fn chain() -> T {
+    above(leaf(0))
+}
+
+/// A failure at `leaf(1)` leaves a deep term half built before it, and another unvisited after it,
+/// both in a field and in a vector.
+fn trap() -> T {
+    Or(Box::new(chain()), Box::new(All(vec![chain(), leaf(1), chain()])))
+}
+
+fn trap_seeds(seed: isize) -> Result<TreeF<Counted, isize>, ()> {
+    let deep = DEEP as isize;
+    Ok(match seed {
+        -3 => TreeF::Or(deep, -2),
+        -2 => TreeF::All(vec![deep, -1, deep]),
+        -1 => return Err(()),
+        0 => TreeF::Leaf(Counted::new(0)),
+        _ => TreeF::Not(seed - 1),
+    })
+}
+
+fn height<A>(layer: TreeF<A, usize>) -> usize {
+    let mut below = 0;
+    layer.fmap(|height| below = below.max(height));
+    below + 1
+}
+
+fn is_deep<D: Children>(term: D) {
+    assert!(term.depth() >= DEEP);
+    drop_deep(term);
+}
+
+/// Every way to hold a child, in long runs of each.
+#[derive(Regular)]
+enum Mixed<A> {
+    End(A),
+    Boxed(Box<Self>),
+    Shared(Rc<Self>),
+    Slice(Arc<[Self]>),
+    Keyed(BTreeMap<u8, Self>),
+    Listed(Box<List<Self>>),
+    Helped(Box<Helper<A>>),
+}
+
+#[derive(Regular)]
+enum List<A> {
+    Nil,
+    Cons(A, Box<Self>),
+}
+
+#[derive(Regular)]
+struct Helper<A>(Option<(u8, [Mixed<A>; 1])>);
+
+fn mixed() -> Mixed<Counted> {
+    let end = || Mixed::End(Counted::new(0));
+    (1..DEEP).fold(end(), |below, level| match level * 20 / DEEP {
+        0 => Mixed::Helped(Box::new(Helper(Some((0, [below]))))),
+        1 => Mixed::Slice([below].into()),
+        2 => Mixed::Keyed([(0, below)].into()),
+        3 => Mixed::Listed(Box::new(List::Cons(below, Box::new(List::Nil)))),
+        4 if level % 10 == 0 => Mixed::Slice((0..9).map(|_| end()).chain([below]).collect()),
+        5 => Mixed::Shared(Rc::new(below)),
+        _ => Mixed::Boxed(Box::new(below)),
+    })
+}
+
+#[polytypic::family]
+mod alternating {
+    use polytypic::Regular;
+
+    #[derive(Regular, Debug)]
+    pub enum Even<A> {
+        #[regular(var)]
+        Var(u32),
+        Zero(A),
+        Next(Box<Odd<A>>),
+        Both(Box<Odd<A>>, Box<Odd<A>>),
+    }
+
+    #[derive(Regular, Debug)]
+    pub enum Odd<A> {
+        #[regular(var)]
+        Var(u32),
+        Next(Even<A>),
+    }
+}
+use alternating::*;
+
+fn even<A>(bottom: Even<A>) -> Even<A> {
+    (0..DEEP / 2).fold(bottom, |below, _| Even::Next(Box::new(Odd::Next(below))))
+}
+
+deep_tests! {
+    fn folds() {
+        let t = chain();
+        assert_eq!(t.cata_ref(|layer| height(TreeF::<(), _>::All(children(layer)))), DEEP);
+        assert_eq!(t.para_ref(|layer| children(layer).first().map_or(1, |(_, n)| n + 1)), DEEP);
+        assert_eq!(t.cata_with(1, |_, level, _| level + 1, |layer, &level| children(layer).pop().unwrap_or(level)), DEEP);
+        assert_eq!(t.cata(height), DEEP);
+        assert_eq!(chain().para(|layer| children(layer).len()), 1);
+    }
+
+    fn folds_that_fail() {
+        let stop = |layer: TreeF<Counted, ()>| if let TreeF::Leaf(Counted(1)) = layer { Err(()) } else { Ok(()) };
+        assert!(trap().try_cata(stop).is_err());
+        panics(|| trap().cata(|layer| stop(layer).unwrap_or_else(|()| bail())));
+        panics(|| chain().para(|_| bail::<()>()));
+    }
+
+    fn unfolds() {
+        let coalg = |seed| trap_seeds(seed).unwrap();
+        is_deep(T::ana(DEEP as isize, coalg));
+        is_deep(T::apo(DEEP as isize, |seed| coalg(seed).fmap(Next::Seed)));
+        assert_eq!(T::hylo(DEEP as isize, coalg, height), DEEP + 1);
+    }
+
+    fn unfolds_that_fail() {
+        assert!(T::try_ana(-3, trap_seeds).is_err());
+        panics(|| T::ana(-3, |seed| trap_seeds(seed).unwrap_or_else(|()| bail())));
+        assert!(T::try_hylo(-3, trap_seeds, |_| Ok(())).is_err());
+        let around = || TreeF::All(vec![Next::Done(chain()), Next::Seed(false), Next::Done(chain())]);
+        assert!(T::try_apo(true, |first| if first { Ok(around()) } else { Err(()) }).is_err());
+    }
+
+    fn maps() {
+        let mut t = chain().pmap(|n| n.clone());
+        t.pmap_mut(|n| n.0 += 1);
+        assert_eq!((t.flatten().len(), t.preduce(0, |sum, n| Continue::<(), _>(sum + n.0))), (1, Continue(1)));
+        let (shape, contents) = t.pmap_ref(|n| Some(n.clone())).prop().unwrap().separate();
+        is_deep(shape.combine(contents).unwrap());
+        assert!(t.pmap(|_| ()).combine([1, 2]).is_none());
+    }
+
+    fn maps_that_fail() {
+        let (t, check) = (trap(), |n: &Counted| if n.0 == 1 { Err(()) } else { Ok(n.clone()) });
+        assert!(t.try_pmap_ref(check).is_err());
+        panics(|| t.pmap_ref(|n| check(n).unwrap_or_else(|()| bail())));
+        assert!(t.try_pmap(|n| check(&n)).is_err());
+        panics(|| trap().pmap(|n| check(&n).unwrap_or_else(|()| bail())));
+    }
+
+    fn zips() {
+        let (left, right) = chain().pzip(chain()).unwrap().punzip();
+        assert!(left.pequal(&right) && left.pequal_by(&right, |a, b| a == b));
+        assert!(All(vec![left, leaf(0), chain()]).pzip(All(vec![right, chain(), chain()])).is_none());
+        panics(|| trap().pzip_with(trap(), |a, _| if a.0 == 1 { bail() } else { a }));
+    }
+
+    fn children_and_walks() {
+        let mut t = chain();
+        assert_eq!((t.size(), t.depth(), t.subterms().count()), (DEEP, DEEP, DEEP));
+        let mut visits = 0;
+        t.transform(|_| visits += 1);
+        t.transform_down(|_| visits += 1);
+        t.walk(|_: &T| visits += 1);
+        t.walk_mut(|_: &mut T| visits += 1);
+        t.walk_events(|event| visits += usize::from(event.leave::<T>().is_some()));
+        t.walk_events_mut(|mut event| visits += usize::from(event.leave::<T>().is_some()));
+        assert_eq!(visits, 6 * DEEP);
+        assert!(t.try_transform(|_| Err(())).is_err());
+        panics(|| t.transform(|_| bail()));
+        is_deep(t.map_children(Children::clone_deep));
+        drop_deep(vec![Some(t)]);
+    }
+
+    fn a_clone_that_panics() {
+        let t = trap();
+        POISON.set(1);
+        panics(|| t.clone_deep());
+        drop_deep(t);
+    }
+
+    fn rewriting_by_closures() {
+        let mut t = Not(Box::new(chain()));
+        t.rewrite(|node| matches!(node, Leaf(Counted(0))).then(|| leaf(1)));
+        t.rewrite_mut(|node| {
+            let All(only) = node else { return false };
+            *node = only.remove(0);
+            true
+        });
+        assert_eq!(t.size(), DEEP - DEEP / 100 + 2);
+        t.rewrite(|node| matches!(node, Not(_)).then(|| leaf(2)));
+        assert_eq!(t.size(), 1);
+        drop(t);
+    }
+
+    fn every_container() {
+        let (mut t, keep) = (mixed(), |n: &Counted| n.clone());
+        let shared = t.clone_deep();
+        t.transform(|_| ());
+        assert!(t.pequal(&shared));
+        is_deep(t.pmap(|n| keep(&n)).pzip(shared.pmap_ref(keep)).unwrap());
+        assert!(shared.try_cata(|_| Err::<(), ()>(())).is_err());
+        is_deep(mixed().cata(Mixed::inn));
+    }
+
+    fn helpers_that_are_deep_themselves() {
+        let list = (0..DEEP).fold(List::Nil, |rest, _| List::Cons(Mixed::End(0), Box::new(rest)));
+        let mut t = Mixed::Listed(Box::new(list));
+        t.transform(|_| ());
+        assert_eq!(t.size(), DEEP + 1);
+        drop_deep(t.pmap(|n| n + 1).cata(Mixed::inn));
+    }
+
+    fn borrowed_terms() {
+        let text = String::from("borrowed");
+        let (mut t, open) = (above(Leaf(text.as_str())), above(Var(0)));
+        t.transform(|_| ());
+        is_deep(unify(&open, &t).unwrap().apply(&open));
+        drop_deep((open, t));
+    }
+
+    fn unification() {
+        let (open, ground) = (above(Var(0)), chain());
+        assert_eq!(unify(&open, &ground).unwrap().len(), 1);
+        let subst = unify(&Var(1), &open).unwrap();
+        assert!(format!("{:?}", subst.clone()).len() < 300);
+        is_deep(subst.compose(&Subst::from_iter([(0, leaf(0))])).apply(&Var(1)));
+        drop_deep((open, ground));
+    }
+
+    fn the_incremental_unifier() {
+        let (open, ground, mut unifier) = (above(Var(0)), chain(), Unifier::new());
+        unifier.unify(&Var(1), &open).unwrap();
+        let before = unifier.snapshot();
+        unifier.unify_all([(&Var(2), &ground), (&Var(1), &Var(2))]).unwrap();
+        unifier.rollback_to(before);
+        unifier.unify(&ground, &Var(1)).unwrap();
+        is_deep(unifier.clone().resolve(&Var(1)));
+        drop_deep((open, ground));
+    }
+
+    fn unification_errors() {
+        let (open, other) = (above(Var(0)), above(All(vec![])));
+        for error in [unify(&Var(0), &open), unify(&leaf(0), &open), unify(&Not(Box::new(Var(0))), &open)] {
+            let error = error.unwrap_err();
+            assert!(format!("{} {:?}", error.clone(), error).len() < 1000);
+        }
+        let mut rational = Unifier::rational();
+        assert!(rational.unifies(&Var(0), &open) && rational.resolve(&Var(0)).is_err());
+        assert!(format!("{:?}", rational.unify(&open, &other).unwrap_err()).len() < 1000);
+        drop_deep((open, other));
+    }
+
+    fn matching() {
+        let (open, ground) = (above(Var(0)), chain());
+        assert!(polytypic::match_pattern(&open, &ground).is_some() && polytypic::match_pattern(&Var(0), &ground).is_some());
+        let (general, renamed) = (polytypic::anti_unify(&open, &ground, || 5), polytypic::rename_apart(&open, || 6));
+        assert!(polytypic::is_variant(&general, &renamed) && polytypic::variables(&general) == [&5]);
+        assert!(matches!(polytypic::anti_unify(&open, &leaf(0), || 7), Var(7)));
+        drop_deep([open, ground, general, renamed]);
+    }
+
+    fn open_terms() {
+        let t = above(Leaf(0u8));
+        let open = Open::<_, u8>::from(&t);
+        assert!(open.clone() == open && format!("{open:?}").len() > DEEP);
+        is_deep(open.to_ground().unwrap());
+        drop_deep(t);
+    }
+
+    fn rule_sets() {
+        let t = chain();
+        for strategy in [Strategy::Innermost, Strategy::Outermost] {
+            let mut rules = Rules::new().with_strategy(strategy).with_step_limit(1000);
+            rules.add(Rule::new(All(vec![Var(0)]), Not(Box::new(Var(0))))).unwrap();
+            let stopped = rules.normalize(&t).unwrap_err();
+            assert!(format!("{stopped:?}").len() < 300);
+            is_deep(stopped.into_term());
+        }
+        drop_deep(t);
+    }
+
+    fn deep_rules() {
+        let (t, mut rules) = (chain(), Rules::new());
+        rules.add(Rule::new(Or(Box::new(above(Var(0))), Box::new(leaf(1))), above(Var(0)))).unwrap();
+        let t = Or(Box::new(t), Box::new(leaf(1)));
+        is_deep(rules.normalize(&t).unwrap());
+        drop_deep(t);
+    }
+
+    fn zippers() {
+        let mut zipper = Zipper::new(chain());
+        while zipper.down() {}
+        assert!(format!("{:?}", zipper.clone()).contains(&(DEEP - 1).to_string()));
+        is_deep(zipper.rebuild());
+    }
+
+    fn the_text_form() {
+        let t = above(Leaf(7u8));
+        let text = generic::show(&t);
+        let back = generic::read::<Tree<u8>>(&text).unwrap();
+        assert!(back.pequal(&t));
+        assert!(generic::read::<Tree<u8>>(&format!("Or({text}, ?)")).is_err());
+        drop_deep((t, back));
+    }
+
+    fn the_binary_encoding() {
+        let t = above(Leaf(7u8));
+        let bytes = generic::encode(&t);
+        let back = generic::decode::<Tree<u8>>(&bytes).unwrap();
+        assert!(back.pequal(&t));
+        assert!(generic::decode::<Tree<u8>>(&[&bytes[..], &[0]].concat()).is_err());
+        drop_deep((t, back));
+    }
+
+    fn the_rest_of_the_generic_library() {
+        let t = above(Leaf(7u8));
+        assert!(generic::compare(&t, &t).is_eq() && generic::equal_with(&t, &t, |_, _| None));
+        generic::hash(&t, &mut std::hash::DefaultHasher::new());
+        assert!(generic::to_dot(&t).len() > DEEP);
+        assert_eq!(generic::Trie::from_iter([(t, ())]).iter().count(), 1);
+    }
+
+    fn family_schemes() {
+        let down = |n| Ok(if n == 0 { EvenF::Zero(Counted::new(0)) } else { EvenF::Next(n - 1) });
+        let (odd, next) = (|n| Ok::<_, ()>(OddF::Next(n - 1)), |layer| if let OddF::Next(n) = layer { n + 1 } else { 0 });
+        let count = |layer| if let EvenF::Next(n) = layer { n + 1 } else { 0 };
+        let t = Even::try_ana(DEEP, down, odd).unwrap();
+        let by_ref = t.cata_ref(|l| if let EvenRefF::Next(n) = l { n + 1 } else { 0 }, |l| if let OddRefF::Next(n) = l { n + 1 } else { 0 });
+        assert_eq!([by_ref, t.cata(count, next)], [DEEP; 2]);
+        assert_eq!(Even::try_hylo(DEEP, down, odd, |l| Ok(count(l)), |l| Ok(next(l))), Ok(DEEP));
+
+        let fork = |n| if n == DEEP + 2 { Ok(EvenF::Both(DEEP + 1, usize::MAX)) } else { down(n) };
+        assert!(Even::try_ana(DEEP + 2, fork, |n| if n == usize::MAX { Err(()) } else { odd(n) }).is_err());
+        let both = Even::Both(Box::new(Odd::Var(0)), Box::new(Odd::Next(even(Even::Zero(Counted::new(0))))));
+        panics(|| both.cata(|_| (), |_| bail::<()>()));
+    }
+
+    fn unification_across_sorts() {
+        let (open, ground) = (even(Even::Next(Box::new(Odd::Var(0)))), even(even(Even::Zero(0u8))));
+        let solved = unify(&open, &ground).unwrap().apply(&open);
+        assert!(solved.pequal(&ground));
+        assert!(unify(&Even::Next(Box::new(Odd::Var(0))), &open).unwrap_err().to_string().len() < 500);
+        drop_deep((open, ground, solved));
+    }
+
+    fn a_wide_node_at_every_depth() {
+        let wide = |below| All((0..20).map(Var).chain([below]).chain((0..20).map(Var)).collect());
+        let t: T = (0..DEEP / 40).fold(leaf(0), |below, _| wide(below));
+        assert_eq!(t.size(), DEEP + DEEP / 40 + 1);
+        assert_eq!(t.cata(height), DEEP / 40 + 1);
+    }
+}
+
+fn children<A, R>(layer: TreeRefF<'_, A, R>) -> Vec<R> {
+    let mut all = Vec::new();
+    layer.fmap(|child| all.push(child));
+    all
+}

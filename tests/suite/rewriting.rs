@@ -1,0 +1,111 @@
+//! Rewriting, by closures and by rule sets.
+
+use std::collections::HashMap;
+
+use polytypic::{Rule, RuleError, Rules, Strategy, match_pattern, prelude::*};
+use proptest::strategy::Strategy as _;
+
+use crate::support::{Term, app, check, parse, terms};
+
+fn rules(strategy: Strategy, pairs: &[(&str, &str)]) -> Rules<Term> {
+    let mut rules = Rules::new().with_strategy(strategy);
+    pairs.iter().for_each(|(left, right)| rules.add(Rule::new(parse(left), parse(right))).unwrap());
+    rules
+}
+
+/// One leftmost step, by searching the whole term.
+fn naive_step(rules: &[(Term, Term)], term: &Term, strategy: Strategy) -> Option<Term> {
+    let here = || rules.iter().find_map(|(left, right)| Some(match_pattern(left, term)?.apply(right)));
+    let below = || {
+        let Term::App(name, args) = term else { return None };
+        let (index, new) = args.iter().enumerate().find_map(|(index, arg)| Some((index, naive_step(rules, arg, strategy)?)))?;
+        Some(Term::App(name.clone(), [&args[..index], &[new], &args[index + 1..]].concat()))
+    };
+    if strategy == Strategy::Outermost { here().or_else(below) } else { below().or_else(here) }
+}
+
+#[test]
+fn each_strategy_takes_the_same_steps_as_a_naive_search() {
+    let is_valid = |(left, right): &(Term, Term)| Rules::new().add(Rule::new(left.clone(), right.clone())).is_ok();
+    let rule = (terms(2), terms(2), terms(2)).prop_map(|(a, b, right)| (app("f", [a, b]), right)).prop_filter("valid", is_valid);
+    let subject = (terms(2), terms(2), terms(2)).prop_map(|(a, b, c)| app("f", [app("f", [a, b]), app("g", [c])]));
+    check((proptest::collection::vec(rule, 1..5), subject, 0..5u64), |(pairs, term, limit)| {
+        for strategy in [Strategy::Innermost, Strategy::Outermost] {
+            let mut rules = Rules::new().with_strategy(strategy).with_step_limit(limit);
+            pairs.iter().for_each(|(left, right)| rules.add(Rule::new(left.clone(), right.clone())).unwrap());
+            let expected = (0..limit).fold(term.clone(), |term, _| naive_step(&pairs, &term, strategy).unwrap_or(term));
+            let expected = if naive_step(&pairs, &expected, strategy).is_none() { Ok(expected) } else { Err(expected) };
+            assert_eq!(rules.normalize(&term).map_err(|stopped| stopped.into_term()), expected, "{strategy:?}");
+        }
+    });
+}
+
+#[test]
+fn closures_reach_the_same_normal_form_as_rules() {
+    let pairs = [("f(f(X,Y),Z)", "f(X,f(Y,Z))"), ("g(g(X))", "X"), ("g(f(X,Y))", "f(g(Y),g(X))"), ("f(a,X)", "X"), ("f(X,a)", "X"), ("g(a)", "a")];
+    let (set, parsed) = (rules(Strategy::Innermost, &pairs), pairs.map(|(left, right)| (parse(left), parse(right))));
+    let rule = |term: &Term| parsed.iter().find_map(|(left, right)| Some(match_pattern(left, term)?.apply(right)));
+    check(terms(3).prop_map(|term| app("g", [app("f", [term.clone(), term])])), |term| {
+        let (mut by_value, mut in_place, normal) = (term.clone(), term.clone(), set.normalize(&term).unwrap());
+        by_value.rewrite(rule);
+        in_place.rewrite_mut(|node| rule(node).map(|new| *node = new).is_some());
+        assert_eq!([&by_value, &in_place], [&normal; 2]);
+    });
+}
+
+#[test]
+fn conditions_compare_normal_forms() {
+    for strategy in [Strategy::Innermost, Strategy::Outermost] {
+        let mut rules = rules(strategy, &[("even(z)", "yes"), ("even(s(z))", "no"), ("even(s(s(N)))", "even(N)")]);
+        rules.add(Rule::new(parse("up(N)"), parse("N")).when_equal(parse("even(N)"), parse("yes"))).unwrap();
+        rules.add(Rule::new(parse("up(N)"), parse("s(N)")).when_different(parse("even(N)"), parse("yes"))).unwrap();
+        assert_eq!(rules.normalize(&parse("p(up(s(s(z))),up(up(s(z))))")).unwrap(), parse("p(s(s(z)),s(s(z)))"));
+    }
+}
+
+#[test]
+fn a_condition_that_never_ends_meets_the_step_limit() {
+    let mut rules = Rules::new().with_step_limit(100_000);
+    rules.add(Rule::new(parse("f(X)"), parse("a")).when_different(parse("f(X)"), parse("b"))).unwrap();
+    assert_eq!(rules.normalize(&parse("g(f(c))")).unwrap_err().into_term(), parse("g(f(c))"));
+}
+
+#[test]
+fn a_bad_rule_is_refused_and_changes_nothing() {
+    let mut rules = Rules::new();
+    let Err(RuleError::Unbound { var, .. }) = rules.add(Rule::new(parse("f(X)"), parse("g(X,Y)"))) else { panic!() };
+    assert_eq!(var.as_term(), Some(&parse("Y")));
+    assert!(rules.add(Rule::new(parse("f(X)"), parse("X")).when_equal(parse("Z"), parse("a"))).is_err());
+    assert!(matches!(rules.add(Rule::new(parse("X"), parse("a"))), Err(RuleError::VariableOnTheLeft)));
+    assert!(rules.is_empty() && rules.normalize(&parse("f(a)")).unwrap() == parse("f(a)"));
+}
+
+#[test]
+fn normal_subterms_are_not_visited_again() {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+    static TRIED: AtomicUsize = AtomicUsize::new(0);
+    for strategy in [Strategy::Innermost, Strategy::Outermost] {
+        let mut rules = rules(strategy, &[("count(s(N),X)", "count(N,X)")]);
+        rules.add(Rule::new(parse("probe"), parse("a")).when(|_| TRIED.fetch_add(1, Relaxed) == usize::MAX)).unwrap();
+        let normal = rules.normalize(&parse("p(probe,count(s(s(s(z))),probe))")).unwrap();
+        assert_eq!((normal, TRIED.swap(0, Relaxed)), (parse("p(probe,count(z,probe))"), 2));
+    }
+}
+
+#[test]
+fn rules_match_maps_by_key_and_carry_ignored_fields() {
+    #[derive(Regular, Clone, Debug, PartialEq)]
+    enum T {
+        #[regular(var)]
+        Var(u8),
+        Int(u8, #[regular(ignore)] u8),
+        Record(HashMap<u8, T>),
+        Pick(Box<T>),
+    }
+    let record = |f: fn(u8) -> T| T::Record((0..20).map(|key| (key, f(key))).collect());
+    let mut rules = Rules::new();
+    rules.add(Rule::new(T::Pick(Box::new(record(T::Var))), record(|key| T::Var(19 - key)))).unwrap();
+    let (numbers, reversed) = (record(|key| T::Int(key, 2 * key)), record(|key| T::Int(19 - key, 38 - 2 * key)));
+    assert_eq!(rules.normalize(&numbers).unwrap(), numbers);
+    assert_eq!(rules.normalize(&T::Pick(Box::new(numbers))).unwrap(), reversed);
+}
