@@ -36,9 +36,9 @@ pub fn with_stack<R>(f: impl FnOnce() -> R) -> R {
 }
 
 #[cfg(not(feature = "std"))]
-pub use fixed::{make_room, needs_room};
+pub use fixed::{as_deep_as, make_room, needs_room};
 #[cfg(feature = "std")]
-pub use growing::{make_room, needs_room};
+pub use growing::{as_deep_as, make_room, needs_room};
 
 #[cfg(not(feature = "std"))]
 #[allow(missing_docs)]
@@ -50,6 +50,12 @@ mod fixed {
 
     pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
         f()
+    }
+
+    pub fn as_deep_as<X, R>(value: X, guarded: impl FnOnce(&X) -> R, native: impl FnOnce(X)) -> R {
+        let result = guarded(&value);
+        native(value);
+        result
     }
 }
 
@@ -77,11 +83,13 @@ mod growing {
         red_zone: usize,
         /// How often a call has left this window for a new segment.
         crossings: usize,
+        /// How many new segments the calls in progress are on.
+        segments: usize,
     }
 
     std::thread_local! {
-        static WINDOW: Cell<Window> =
-            const { Cell::new(Window { low: 0, span: 0, floor: 0, red_zone: 0, crossings: 0 }) };
+        static WINDOW: Cell<Window> = const { Cell::new(Window::CLOSED) };
+        static MOST_SEGMENTS: Cell<usize> = const { Cell::new(0) };
         /// Lets the repeated call through even if its address says otherwise. Sanitizers keep
         /// locals off the stack, and the call would otherwise be repeated for ever.
         static PASS: Cell<bool> = const { Cell::new(false) };
@@ -102,32 +110,54 @@ mod growing {
     #[cold]
     #[inline(never)]
     pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
-        let outer = WINDOW.get();
-        let _restore = Restore(outer);
-        let exhausted = (outer.floor..outer.low).contains(&here());
-        if !exhausted && open() {
-            return f();
-        }
-        on_new_segment(_restore, exhausted, f)
+        let (mut f, mut result) = (Some(f), None);
+        run_with_room(&mut || {
+            if let Some(f) = f.take() {
+                result = Some(f());
+            }
+        });
+        let Some(result) = result else { unreachable!("the function has run") };
+        result
     }
 
-    #[inline(never)]
-    fn on_new_segment<R>(mut restore: Restore, exhausted: bool, f: impl FnOnce() -> R) -> R {
-        if exhausted {
-            restore.0.note_crossing();
+    /// This is not generic, so that each guard adds little code.
+    fn run_with_room(f: &mut dyn FnMut()) {
+        let mut outer = Restore(WINDOW.get());
+        let exhausted = (outer.0.floor..outer.0.low).contains(&here());
+        if !exhausted && open(outer.0.segments) {
+            return f();
         }
+        if exhausted {
+            outer.0.note_crossing();
+        }
+        let segments = outer.0.segments + 1;
+        MOST_SEGMENTS.set(MOST_SEGMENTS.get().max(segments));
         stacker::grow(SEGMENT, || {
-            if !open() {
+            if !open(segments) {
                 // This platform cannot measure or grow its stack, so stop asking.
-                WINDOW.set(Window { low: 0, span: usize::MAX, floor: 0, red_zone: 0, crossings: 0 });
+                WINDOW.set(Window { span: usize::MAX, ..Window::CLOSED });
             }
-            f()
-        })
+            f();
+        });
+    }
+
+    /// Runs `guarded` on `value`, and then `native`, which has no guards but goes no deeper, with as
+    /// much stack in one piece as `guarded` used.
+    pub fn as_deep_as<X, R>(value: X, guarded: impl FnOnce(&X) -> R, native: impl FnOnce(X)) -> R {
+        let now = WINDOW.get().segments;
+        let before = MOST_SEGMENTS.replace(now);
+        let result = guarded(&value);
+        match MOST_SEGMENTS.replace(before.max(MOST_SEGMENTS.get())) - now {
+            0 => native(value),
+            // The guarded function may have started with most of a stack to use.
+            more => stacker::grow((more + 1) * SEGMENT + stacker::remaining_stack().unwrap_or(0), || native(value)),
+        }
+        result
     }
 
     /// Opens a window on the current stack, unless too little of it is left.
     #[inline]
-    fn open() -> bool {
+    fn open(segments: usize) -> bool {
         let remaining = stacker::remaining_stack().unwrap_or(0);
         if remaining < RED_ZONE + LEAST_USEFUL {
             return false;
@@ -136,12 +166,14 @@ mod growing {
         let reserve = (remaining - red_zone) / 4;
         let floor = here().saturating_sub(remaining);
         let span = remaining - red_zone - reserve + SLACK;
-        WINDOW.set(Window { low: floor + red_zone + reserve, span, floor, red_zone, crossings: 0 });
+        WINDOW.set(Window { low: floor + red_zone + reserve, span, floor, red_zone, crossings: 0, segments });
         PASS.set(true);
         true
     }
 
     impl Window {
+        const CLOSED: Self = Self { low: 0, span: 0, floor: 0, red_zone: 0, crossings: 0, segments: 0 };
+
         /// A wide node at the window's edge would map a new segment for each child. So whenever
         /// the number of crossings doubles, the edge moves down into the reserve above the red zone.
         fn note_crossing(&mut self) {

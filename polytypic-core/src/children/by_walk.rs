@@ -40,6 +40,11 @@ pub(super) fn map<'a, M: Mode, X: Walk + 'static, T: Walk + 'static>(x: &'a X, f
     infallible(X::View::rebuild(x, &mut Parts::<M, T, Infallible, _>::new(f)))
 }
 
+/// Testing this first keeps the compiler from generating code that a type cannot need.
+const fn may_be_part<V: View<X>, X, T: Walk>() -> bool {
+    V::ID == T::View::ID || V::VAR.is_some()
+}
+
 /// Calls `f` at each part, and goes on through every other value that is not `FLAT`. A field marked
 /// as a leaf is flat, even if its type is `T`.
 struct Parts<M, T, E, F> {
@@ -57,7 +62,7 @@ impl<M: Mode, T: Walk + 'static, E, F> Parts<M, T, E, F> {
 
     #[inline]
     fn part<V: View<X>, X: 'static>(x: &X) -> Option<Ref<'_, T>> {
-        cast(x).map(Ref::Own).or_else(|| M::other::<V, X, T>(x).map(Ref::Other))
+        cast(x).map(Ref::Own).or(M::other::<V, X, T>(x).map(Ref::Other))
     }
 }
 
@@ -87,7 +92,9 @@ where
         if V::FLAT {
             return Ok(());
         }
-        if let Some(part) = Self::part::<V, X>(x) {
+        if const { may_be_part::<V, X, T>() }
+            && let Some(part) = Self::part::<V, X>(x)
+        {
             return (self.f)(part, self.shared);
         }
         if V::NESTS {
@@ -127,7 +134,9 @@ where
         if V::FLAT {
             return Self::require(equal::<V, X>(x, y));
         }
-        if let (Some(a), Some(b)) = (Self::part::<V, X>(x), Self::part::<V, X>(y)) {
+        if const { may_be_part::<V, X, T>() }
+            && let (Some(a), Some(b)) = (Self::part::<V, X>(x), Self::part::<V, X>(y))
+        {
             return (self.f)(a, b, self.shared);
         }
         if V::NESTS {
@@ -148,7 +157,9 @@ where
         if V::FLAT {
             return Ok(copy::<Kept<V>, X>(x));
         }
-        if let Some(part) = Self::part::<V, X>(x) {
+        if const { may_be_part::<V, X, T>() }
+            && let Some(part) = Self::part::<V, X>(x)
+        {
             return Ok((self.f)(part).downcast());
         }
         if V::NESTS {

@@ -16,23 +16,31 @@ pub fn hold<X, F: FnMut(X)>(value: X, free: F) -> Held<X, F> {
     Held { value: Some(value), free }
 }
 
+#[cold]
+fn emptied() -> ! {
+    unreachable!("a guard is full until it is consumed")
+}
+
 impl<X, F: FnMut(X)> Held<X, F> {
     #[inline]
     pub fn take(mut self) -> X {
         let value = self.value.take();
         // Nothing is left to free, and saying so keeps the destructor off the hot path.
         core::mem::forget(self);
-        value.unwrap_or_else(|| unreachable!("a guard is full until it is consumed"))
+        let Some(value) = value else { emptied() };
+        value
     }
 
     #[inline]
     pub fn get(&self) -> &X {
-        self.value.as_ref().unwrap_or_else(|| unreachable!("a guard is full until it is consumed"))
+        let Some(value) = &self.value else { emptied() };
+        value
     }
 
     #[inline]
     pub fn get_mut(&mut self) -> &mut X {
-        self.value.as_mut().unwrap_or_else(|| unreachable!("a guard is full until it is consumed"))
+        let Some(value) = &mut self.value else { emptied() };
+        value
     }
 }
 

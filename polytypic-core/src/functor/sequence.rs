@@ -9,7 +9,7 @@ use super::{
     Codes, Context, Each, EachMut, In, In1, Lenient, Map, MapRef, Mismatch, Own, Policy, Strict, Zip, ZipRef,
     collect, free_all, hold, infallible, own_as, refuse, rest,
 };
-use crate::view::needs;
+use crate::{stack::as_deep_as, view::needs};
 
 /// A sequence type that cannot derive `Regular`, such as a wrapper around another crate's.
 ///
@@ -230,10 +230,10 @@ macro_rules! counted_slice {
                 if self.is_shared() {
                     return;
                 }
-                let items = $move_out(self).or_else(|slice| {
-                    // While the copies share the items' children, dropping the items stops there.
-                    dup_items::<C, Lenient, X>(slice.iter())
-                });
+                // A longer slice has to be dropped natively. While copies of its items share all that
+                // is behind a counted pointer, that goes only as deep as making the copies did.
+                let copy = |slice: &Self| dup_items::<C, Lenient, X>(slice.iter());
+                let items = $move_out(self).or_else(|slice| as_deep_as(slice, copy, drop));
                 free_all::<C, _>(items.unwrap_or_default());
             }
 

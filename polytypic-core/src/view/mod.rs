@@ -3,7 +3,6 @@
 
 mod composite;
 mod evidence;
-pub mod field;
 mod kept;
 mod leaf;
 pub mod needs;

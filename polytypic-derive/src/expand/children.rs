@@ -5,7 +5,7 @@ use quote::{quote, quote_spanned};
 
 use super::{
     codes::{Codes, composed, mapping, op},
-    matches::{self, Takes},
+    matches::{self, Style, Takes},
 };
 use crate::{
     classify::at,
@@ -76,13 +76,13 @@ fn visible(codes: &Codes<'_>) -> TokenStream {
         }
     }
     let call = |name, Field { node, .. }: &Field<'_>, rest| Some(op(name, node, &code(codes, node, &target), &node.ty, rest));
-    let each = matches::each(item, |field| call("each", field, quote!((), __Cx)));
-    let each_mut = matches::each(item, |field| call("each_mut", field, quote!((), __Cx)).filter(|_| field.node.is_recursive()));
-    let zip_ref = matches::each_pair(item, |field| {
+    let each = matches::each(item, Style::WithContext, |field| call("each", field, quote!((), __Cx)));
+    let each_mut = matches::each(item, Style::WithContext, |field| call("each_mut", field, quote!((), __Cx)).filter(|_| field.node.is_recursive()));
+    let zip_ref = matches::each_pair(item, Style::WithContext, |field| {
         let ty = &field.node.ty;
         call("zip_ref", field, quote!((), __Cx, #ty))
     });
-    let map_ref = matches::map(item, name, name, Takes::Reference, |Field { node, .. }| {
+    let map_ref = matches::map(item, name, name, Takes::Reference, Style::WithContext, |Field { node, .. }| {
         mapping("map_ref", node, &code(codes, node, &target), &node.ty, &node.ty)
     });
     let body = quote! {

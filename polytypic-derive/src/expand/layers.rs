@@ -9,7 +9,7 @@ use syn::{Data, Fields, Ident, Lifetime};
 
 use super::{
     codes::{Codes, composed, mapping, moving, op, own_code},
-    matches::{self, Recipe, Takes},
+    matches::{self, Recipe, Style, Takes},
     params::{call_each, position},
 };
 use crate::{
@@ -232,7 +232,7 @@ impl<'a> Layers<'a> {
             (_, [key]) => quote!(__p::Listed<__p::KeyOnly, #key, __p::Kept<__p::Auto>>),
             _ => quote!(__p::Listed<__p::Pair, #(#args),*>),
         };
-        let body = matches::map(item, item.name(), self.name(takes), takes, |Field { node, .. }| {
+        let body = matches::map(item, item.name(), self.name(takes), takes, Style::WithContext, |Field { node, .. }| {
             let code = self.code(node, &payload, &|sorts| quote!(__p::Project<#own, #sorts>), &special);
             match takes {
                 _ if node.is_recursive() => mapping(function, node, &code, &node.ty, &layer_of(node)),
@@ -305,7 +305,7 @@ impl<'a> Layers<'a> {
                 }
             }
         };
-        let body = matches::map(item, &self.me.layer, item.name(), Takes::Value, |Field { node, .. }| {
+        let body = matches::map(item, &self.me.layer, item.name(), Takes::Value, Style::WithContext, |Field { node, .. }| {
             let code = self.code(node, &|node| self.payload(node, &plain), &|sorts| quote!(__p::Embed<#sorts>), &special);
             let from = layer_type(item, node, &seeds, None);
             if node.is_recursive() { mapping("map", node, &code, &from, &node.ty) } else { moving(node, &code, &from) }
@@ -346,7 +346,7 @@ impl<'a> Layers<'a> {
         };
         let code = |node: &Node| self.code(node, &payload, &|sorts| quote!(__p::Layered<#sorts>), &special);
         let from = |node: &Node| layer_type(item, node, &seeds, lifetime.as_ref());
-        let map = matches::map(item, name, name, Takes::Value, |Field { node, .. }| match takes {
+        let map = matches::map(item, name, name, Takes::Value, Style::WithContext, |Field { node, .. }| match takes {
             _ if node.is_recursive() => mapping("map", node, &code(node), &from(node), &layer_type(item, node, &results, lifetime.as_ref())),
             Takes::Value => moving(node, &code(node), &from(node)),
             Takes::Reference => Recipe::default(),

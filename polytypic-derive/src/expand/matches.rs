@@ -22,6 +22,19 @@ fn bind(variant: &Variant<'_>, ty: &Ident, prefix: &str) -> TokenStream {
     spell(variant, ty, variables.map(|variable| quote!(#variable)))
 }
 
+/// Whether what is called on a field is given the context, or needs nothing more.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Style {
+    WithContext,
+    Alone,
+}
+
+impl Style {
+    fn last_argument(self) -> Option<TokenStream> {
+        (self == Self::WithContext).then(|| quote!(__cx))
+    }
+}
+
 /// What a function takes apart.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Takes {
@@ -51,23 +64,29 @@ pub(super) fn two(item: &Item<'_>, otherwise: TokenStream, mut arm: impl FnMut(&
 }
 
 /// The statements that call `function` of each field on the variables with these prefixes, then `Ok(())`.
-fn calls(variant: &Variant<'_>, prefixes: &[&str], function: &mut impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+fn calls(
+    variant: &Variant<'_>,
+    prefixes: &[&str],
+    style: Style,
+    function: &mut impl FnMut(&Field<'_>) -> Option<TokenStream>,
+) -> TokenStream {
+    let extra = style.last_argument();
     let calls = variant.fields.iter().enumerate().filter_map(|(i, field)| {
         let variables = prefixes.iter().map(|prefix| numbered(prefix, i));
-        function(field).map(|function| quote!(#function(#(#variables,)* __cx)?;))
+        function(field).map(|function| quote!(#function(#(#variables,)* #extra)?;))
     });
     quote!(#(#calls)* __p::Ok(()))
 }
 
 /// Calls `function(field, cx)` for each field of the borrowed `__x` that has one.
-pub(super) fn each(item: &Item<'_>, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
-    one(item, item.name(), Takes::Reference, |_, variant| calls(variant, &["__x"], &mut function))
+pub(super) fn each(item: &Item<'_>, style: Style, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+    one(item, item.name(), Takes::Reference, |_, variant| calls(variant, &["__x"], style, &mut function))
 }
 
 /// Calls `function(field, field, cx)` for each pair of fields of the borrowed `__x` and `__y`.
-pub(super) fn each_pair(item: &Item<'_>, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+pub(super) fn each_pair(item: &Item<'_>, style: Style, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
     let mismatch = quote!(__p::Err(<__Cx as __p::Mismatch>::mismatch()));
-    two(item, mismatch, |variant| calls(variant, &["__x", "__y"], &mut function))
+    two(item, mismatch, |variant| calls(variant, &["__x", "__y"], style, &mut function))
 }
 
 /// Frees the fields of `__x` in order, with `function` if a field has one.
@@ -84,6 +103,8 @@ pub(super) fn free(item: &Item<'_>, ty: &Ident, mut function: impl FnMut(&Field<
     })
 }
 
+const FEW_VARIANTS: usize = 8;
+
 /// How a field of the result is made.
 #[derive(Default)]
 pub(super) struct Recipe {
@@ -96,8 +117,9 @@ pub(super) struct Recipe {
 }
 
 /// Builds `variant` of `ty`. Values that are alive across a call wait in a guard. The calls get
-/// `inputs` fields each, then `extra`.
-pub(super) fn build(variant: &Variant<'_>, ty: &Ident, inputs: usize, extra: &TokenStream, recipes: &[Recipe]) -> TokenStream {
+/// `inputs` fields each.
+pub(super) fn build(item: &Item<'_>, variant: &Variant<'_>, ty: &Ident, inputs: usize, style: Style, recipes: &[Recipe]) -> TokenStream {
+    let extra = style.last_argument();
     let first_call = recipes.iter().position(|recipe| recipe.call.is_some());
     let last_call = recipes.iter().rposition(|recipe| recipe.call.is_some());
     let (mut guards, mut calls, mut values) = (TokenStream::new(), TokenStream::new(), Vec::new());
@@ -123,12 +145,14 @@ pub(super) fn build(variant: &Variant<'_>, ty: &Ident, inputs: usize, extra: &To
         }
     }
     let result = spell(variant, ty, values);
-    quote!(#guards #calls __p::Ok(#result))
+    let body = quote!(#guards #calls __p::Ok(#result));
+    // Unoptimised, a frame has room for the temporaries of every arm at once. A closure keeps them apart.
+    if item.variants.len() > FEW_VARIANTS && first_call.is_some() { quote!((|| { #body })()) } else { body }
 }
 
 /// Matches `__x`, a `from`, and builds the same variant of `to`.
-pub(super) fn map(item: &Item<'_>, from: &Ident, to: &Ident, takes: Takes, mut recipe: impl FnMut(&Field<'_>) -> Recipe) -> TokenStream {
+pub(super) fn map(item: &Item<'_>, from: &Ident, to: &Ident, takes: Takes, style: Style, mut recipe: impl FnMut(&Field<'_>) -> Recipe) -> TokenStream {
     one(item, from, takes, |_, variant| {
-        build(variant, to, 1, &quote!(__cx), &variant.fields.iter().map(&mut recipe).collect::<Vec<_>>())
+        build(item, variant, to, 1, style, &variant.fields.iter().map(&mut recipe).collect::<Vec<_>>())
     })
 }

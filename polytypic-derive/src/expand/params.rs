@@ -7,7 +7,7 @@ use syn::GenericParam;
 
 use super::{
     codes::{Codes, mapping, moving, op},
-    matches::{self, Recipe, Takes},
+    matches::{self, Recipe, Style, Takes},
 };
 use crate::{
     model::{Field, Form, Item, Leaf, Node},
@@ -130,7 +130,7 @@ impl<'a> Operations<'a> {
                 let dup = op("dup", node, &self.code(node, None), &node.ty, quote!());
                 Recipe { call: Some(quote!(#dup::<__P>)), free_result: free(node), ..Recipe::default() }
             });
-            matches::build(variant, name, 1, &quote!(), &recipes.collect::<Vec<_>>())
+            matches::build(item, variant, name, 1, Style::Alone, &recipes.collect::<Vec<_>>())
         });
         let body = quote! {
             #[inline]
@@ -149,7 +149,7 @@ impl<'a> Operations<'a> {
             let (function, this) = (quote::format_ident!("{name}"), operation(ty));
             // `Each` tells its context of the payloads that could hide a term.
             let visited = |node: &Node| node.is_generic() || name == "each" && node.any(Node::is_unknown);
-            let body = matches::each(self.item, |Field { node, .. }| {
+            let body = matches::each(self.item, Style::WithContext, |Field { node, .. }| {
                 visited(node).then(|| op(name, node, &self.code(node, None), &node.ty, quote!((), __Cx)))
             });
             let guard = self.guard(quote!(<Self as #this>::#function(__x, __cx)));
@@ -171,7 +171,7 @@ impl<'a> Operations<'a> {
             Takes::Value => ("map", quote!(__p::Map<), quote!(), quote!(#ty)),
             Takes::Reference => ("map_ref", quote!(__p::MapRef<'__a,), quote!('__a,), quote!(&'__a #ty)),
         };
-        let body = matches::map(self.item, name, name, takes, |Field { node, .. }| {
+        let body = matches::map(self.item, name, name, takes, Style::WithContext, |Field { node, .. }| {
             let code = self.code(node, Some(out));
             if takes == Takes::Value && !node.is_generic() {
                 return moving(node, &code, &node.ty);
@@ -216,7 +216,7 @@ impl<'a> Operations<'a> {
                     free_result: node.may_be_deep().then(|| op("free_zip", node, &code, x, quote!(#z, __Cx, #y))),
                 }
             });
-            matches::build(variant, name, 2, &quote!(__cx), &recipes.collect::<Vec<_>>())
+            matches::build(self.item, variant, name, 2, Style::WithContext, &recipes.collect::<Vec<_>>())
         });
         let guard = self.guard(quote!(<Self as __p::Zip<#ty, #theirs, __Cx>>::zip(__x, __y, __cx)));
         let code = self.result_code(|a| {
@@ -245,7 +245,7 @@ impl<'a> Operations<'a> {
     fn zip_ref(&self) -> TokenStream {
         let (ty, other) = (&self.item.ty, &self.other);
         let theirs = other.apply(ty);
-        let body = matches::each_pair(self.item, |Field { node, .. }| {
+        let body = matches::each_pair(self.item, Style::WithContext, |Field { node, .. }| {
             let y = other.apply(&node.ty);
             let ignored = matches!(node.form, Form::Leaf(Leaf { ignored: true, .. }));
             (!ignored).then(|| op("zip_ref", node, &self.code(node, None), &node.ty, quote!((), __Cx, #y)))

@@ -5,7 +5,7 @@ use quote::{quote, quote_spanned};
 
 use super::{
     codes::Codes,
-    matches::{self, Recipe, Takes},
+    matches::{self, Recipe, Style, Takes},
 };
 use crate::{
     classify::at,
@@ -79,16 +79,16 @@ fn traversals(codes: &Codes<'_>, parametric: bool) -> TokenStream {
     let call = |function: &str, field: &Field<'_>| {
         let (view, span) = (codes.view(&field.node, parametric), at(field.node.span));
         let function = syn::Ident::new(function, span);
-        Some(quote_spanned!(span=> __p::field::#function::<#view, _, _>))
+        Some(quote_spanned!(span=> __cx.#function::<#view, _>))
     };
     let free = |field: &Field<'_>| {
         let view = codes.view(&field.node, parametric);
-        field.node.may_be_deep().then(|| quote!(__p::field::free::<#view, _>))
+        field.node.may_be_deep().then(|| quote!(<__p::Kept<#view> as __p::Own<_>>::free))
     };
-    let each = matches::each(item, |field| call("visit", field));
-    let each_mut = matches::each(item, |field| call("visit_mut", field));
-    let zip = matches::each_pair(item, |field| call("compare", field));
-    let rebuild = matches::map(item, name, name, Takes::Reference, |field| Recipe {
+    let each = matches::each(item, Style::Alone, |field| call("visit", field));
+    let each_mut = matches::each(item, Style::Alone, |field| call("visit_mut", field));
+    let zip = matches::each_pair(item, Style::Alone, |field| call("compare", field));
+    let rebuild = matches::map(item, name, name, Takes::Reference, Style::Alone, |field| Recipe {
         call: call("rebuild", field),
         free_result: free(field),
         ..Recipe::default()
