@@ -80,7 +80,7 @@ pub mod __private {
     };
 
     pub use crate::{
-        __caps as caps, __guard as guard, Consume, MapInto, MapMut, MapRefInto, Params, Regular, TopEq, Unify,
+        __caps as caps, __guard as guard, __own_frame as own_frame, Consume, MapInto, MapMut, MapRefInto, Params, Regular, TopEq, Unify,
         WithParam, ZipInto, ZipRefWith,
         children::{Derived, Member, Operation, Same, Sort as OtherSort, Visible, either},
         describe::{Constructor, Description, Field, Style},

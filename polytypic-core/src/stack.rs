@@ -19,6 +19,26 @@ macro_rules! __guard {
 }
 pub(crate) use __guard as guard;
 
+/// The body of one arm of a long `match`. Unoptimised, a frame has room for the temporaries of all
+/// its arms at once, and could be larger than any stack; a closure has a frame of its own.
+#[cfg(debug_assertions)]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __own_frame {
+    ($body:block) => {
+        (|| $body)()
+    };
+}
+
+#[cfg(not(debug_assertions))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __own_frame {
+    ($body:block) => {
+        $body
+    };
+}
+
 /// Runs `f` with enough stack for one more level of recursion.
 ///
 /// Wrap the body of a hand-written recursive function in this, and it works at any depth, as the

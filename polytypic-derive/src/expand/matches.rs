@@ -1,6 +1,8 @@
 //! The `match` expressions that every generator needs. Fields are bound to `__x0`, `__x1`, .., and
 //! those of a second value to `__y0`, `__y1`, ...
 
+use std::collections::HashMap;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Ident;
@@ -42,25 +44,37 @@ pub(super) enum Takes {
     Reference,
 }
 
+/// The arms with these patterns and bodies. Variants that have the same fields and the same body share
+/// an arm, which is less to compile and needs no jump table.
+fn arms<'v>(all: impl Iterator<Item = (&'v Variant<'v>, TokenStream, TokenStream)>) -> TokenStream {
+    let (mut places, mut arms) = (HashMap::new(), Vec::<(Vec<TokenStream>, TokenStream)>::new());
+    for (variant, pattern, body) in all {
+        let types: Vec<_> = variant.fields.iter().map(|field| field.node.ty.to_string()).collect();
+        let place = *places.entry((types, body.to_string())).or_insert(arms.len());
+        match arms.get_mut(place) {
+            Some((patterns, _)) => patterns.push(pattern),
+            None => arms.push((vec![pattern], body)),
+        }
+    }
+    arms.into_iter().map(|(patterns, body)| quote!(#(#patterns)|* => { #body })).collect()
+}
+
 /// Matches `__x`, a `ty` with the item's variants.
 pub(super) fn one(item: &Item<'_>, ty: &Ident, takes: Takes, mut arm: impl FnMut(usize, &Variant<'_>) -> TokenStream) -> TokenStream {
     if item.variants.is_empty() && takes == Takes::Reference {
         return quote!(match *__x {});
     }
-    let arms = item.variants.iter().enumerate().map(|(index, variant)| {
-        let (pattern, body) = (bind(variant, ty, "__x"), arm(index, variant));
-        quote!(#pattern => { #body })
-    });
-    quote!(match __x { #(#arms)* })
+    let arms = arms(item.variants.iter().enumerate().map(|(index, variant)| (variant, bind(variant, ty, "__x"), arm(index, variant))));
+    quote!(match __x { #arms })
 }
 
 /// Matches `__x` and `__y`, running `otherwise` if their variants differ.
 pub(super) fn two(item: &Item<'_>, otherwise: TokenStream, mut arm: impl FnMut(&Variant<'_>) -> TokenStream) -> TokenStream {
-    let arms = item.variants.iter().map(|variant| {
-        let (left, right, body) = (bind(variant, item.name(), "__x"), bind(variant, item.name(), "__y"), arm(variant));
-        quote!((#left, #right) => { #body })
-    });
-    quote!(match (__x, __y) { #(#arms)* (__x, __y) => { #otherwise } })
+    let arms = arms(item.variants.iter().map(|variant| {
+        let (left, right) = (bind(variant, item.name(), "__x"), bind(variant, item.name(), "__y"));
+        (variant, quote!((#left, #right)), arm(variant))
+    }));
+    quote!(match (__x, __y) { #arms (__x, __y) => { #otherwise } })
 }
 
 /// The statements that call `function` of each field on the variables with these prefixes, then `Ok(())`.
@@ -146,8 +160,7 @@ pub(super) fn build(item: &Item<'_>, variant: &Variant<'_>, ty: &Ident, inputs: 
     }
     let result = spell(variant, ty, values);
     let body = quote!(#guards #calls __p::Ok(#result));
-    // Unoptimised, a frame has room for the temporaries of every arm at once. A closure keeps them apart.
-    if item.variants.len() > FEW_VARIANTS && first_call.is_some() { quote!((|| { #body })()) } else { body }
+    if item.variants.len() > FEW_VARIANTS && first_call.is_some() { quote!(__p::own_frame!({ #body })) } else { body }
 }
 
 /// Matches `__x`, a `from`, and builds the same variant of `to`.
