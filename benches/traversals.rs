@@ -1,4 +1,5 @@
 //! Each traversal beside hand-written code and the peers. `benches/ratios.py` turns the times into ratios.
+#![allow(clippy::redundant_closure, reason = "users pass closures, which are inlined more readily than functions")]
 
 mod common;
 
@@ -28,7 +29,7 @@ macro_rules! group {
         mod $name {
             use super::*;
             $(
-                #[divan::bench(args = NODES, sample_count = 30, max_time = 3)]
+                #[divan::bench(args = NODES, sample_count = 15, max_time = 2)]
                 fn $rival(bencher: Bencher, nodes: u32) {
                     group!(@$mode bencher, $input(nodes), $run)
                 }
@@ -71,20 +72,20 @@ macro_rules! benches {
 
             group!(cata_ref, kept tree,
                 hand: |e: &mut Tree| by_hand::cata_ref(e),
-                polytypic: |e: &mut Tree| e.cata_ref(algebra_ref),
-                recursion: |e: &mut Tree| refold::<Frame, _, _>(&*e, out_ref, algebra));
+                polytypic: |e: &mut Tree| e.cata_ref(|x| algebra_ref(x)),
+                recursion: |e: &mut Tree| refold::<Frame, _, _>(&*e, |x| out_ref(x), |x| algebra(x)));
             group!(cata, fresh tree,
                 hand: by_hand::cata,
-                polytypic: |e: Tree| e.cata(algebra),
-                recursion: |e: Tree| refold::<Frame, _, _>(e, out, algebra));
+                polytypic: |e: Tree| e.cata(|x| algebra(x)),
+                recursion: |e: Tree| refold::<Frame, _, _>(e, |x| out(x), |x| algebra(x)));
             group!(ana, fresh Seed::new,
                 hand: by_hand::ana,
-                polytypic: |seed| Tree::ana(seed, coalgebra),
-                recursion: |seed| refold::<Frame, _, _>(seed, coalgebra, inn));
+                polytypic: |seed| Tree::ana(seed, |x| coalgebra(x)),
+                recursion: |seed| refold::<Frame, _, _>(seed, |x| coalgebra(x), |x| inn(x)));
             group!(hylo, fresh Seed::new,
                 hand: by_hand::hylo,
-                polytypic: |seed| Tree::hylo(seed, coalgebra, algebra),
-                recursion: |seed| refold::<Frame, _, _>(seed, coalgebra, algebra));
+                polytypic: |seed| Tree::hylo(seed, |x| coalgebra(x), |x| algebra(x)),
+                recursion: |seed| refold::<Frame, _, _>(seed, |x| coalgebra(x), |x| algebra(x)));
             group!(pmap, fresh tree,
                 hand: |e: Tree| by_hand::pmap(e, &mut |n| n as f64),
                 polytypic: |e: Tree| e.pmap(|n| n as f64),

@@ -98,21 +98,19 @@ mod growing {
         /// The window is `low..low + span`.
         low: usize,
         span: usize,
-        /// Where the stack ends, and how far above that `low` must stay.
+        /// Where the stack ends.
         floor: usize,
-        red_zone: usize,
         /// How often a call has left this window for a new segment.
         crossings: usize,
-        /// How many new segments the calls in progress are on.
-        segments: usize,
     }
 
     std::thread_local! {
         static WINDOW: Cell<Window> = const { Cell::new(Window::CLOSED) };
-        static MOST_SEGMENTS: Cell<usize> = const { Cell::new(0) };
         /// Lets the repeated call through even if its address says otherwise. Sanitizers keep
         /// locals off the stack, and the call would otherwise be repeated for ever.
         static PASS: Cell<bool> = const { Cell::new(false) };
+        /// How many new segments the calls in progress are on, and the most there have been.
+        static SEGMENTS: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
     }
 
     #[inline(always)]
@@ -130,8 +128,12 @@ mod growing {
     #[cold]
     #[inline(never)]
     pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
+        let mut outer = Restore(WINDOW.get());
+        if !outer.0.is_exhausted() && open() {
+            return f();
+        }
         let (mut f, mut result) = (Some(f), None);
-        run_with_room(&mut || {
+        on_new_segment(&mut outer.0, &mut || {
             if let Some(f) = f.take() {
                 result = Some(f());
             }
@@ -140,20 +142,37 @@ mod growing {
         result
     }
 
+    /// Opens a window on the current stack, unless too little of it is left.
+    #[inline]
+    fn open() -> bool {
+        let remaining = stacker::remaining_stack().unwrap_or(0);
+        if remaining < RED_ZONE + LEAST_USEFUL {
+            return false;
+        }
+        let (floor, usable) = (here().wrapping_sub(remaining), remaining - red_zone(remaining));
+        // A quarter is kept in reserve.
+        let span = usable - usable / 4;
+        WINDOW.set(Window { low: floor.wrapping_add(remaining - span), span: span + SLACK, floor, crossings: 0 });
+        PASS.set(true);
+        true
+    }
+
+    /// A large stack can spare more, for the frames of large types.
+    #[inline]
+    fn red_zone(stack: usize) -> usize {
+        RED_ZONE.max(stack / 8)
+    }
+
     /// This is not generic, so that each guard adds little code.
-    fn run_with_room(f: &mut dyn FnMut()) {
-        let mut outer = Restore(WINDOW.get());
-        let exhausted = (outer.0.floor..outer.0.low).contains(&here());
-        if !exhausted && open(outer.0.segments) {
-            return f();
+    fn on_new_segment(outer: &mut Window, f: &mut dyn FnMut()) {
+        if outer.is_exhausted() {
+            outer.note_crossing();
         }
-        if exhausted {
-            outer.0.note_crossing();
-        }
-        let segments = outer.0.segments + 1;
-        MOST_SEGMENTS.set(MOST_SEGMENTS.get().max(segments));
+        let (now, most) = SEGMENTS.get();
+        SEGMENTS.set((now + 1, most.max(now + 1)));
+        let _leave = crate::functor::hold((), |()| SEGMENTS.set((now, SEGMENTS.get().1)));
         stacker::grow(SEGMENT, || {
-            if !open(segments) {
+            if !open() {
                 // This platform cannot measure or grow its stack, so stop asking.
                 WINDOW.set(Window { span: usize::MAX, ..Window::CLOSED });
             }
@@ -164,42 +183,34 @@ mod growing {
     /// Runs `guarded` on `value`, and then `native`, which has no guards but goes no deeper, with as
     /// much stack in one piece as `guarded` used.
     pub fn as_deep_as<X, R>(value: X, guarded: impl FnOnce(&X) -> R, native: impl FnOnce(X)) -> R {
-        let now = WINDOW.get().segments;
-        let before = MOST_SEGMENTS.replace(now);
+        let (now, most_before) = SEGMENTS.get();
+        SEGMENTS.set((now, now));
         let result = guarded(&value);
-        match MOST_SEGMENTS.replace(before.max(MOST_SEGMENTS.get())) - now {
+        let (_, most) = SEGMENTS.get();
+        SEGMENTS.set((now, most.max(most_before)));
+        match most - now {
             0 => native(value),
-            // The guarded function may have started with most of a stack to use.
-            more => stacker::grow((more + 1) * SEGMENT + stacker::remaining_stack().unwrap_or(0), || native(value)),
+            more => stacker::grow(more * SEGMENT + stacker::remaining_stack().unwrap_or(0), || native(value)),
         }
         result
     }
 
-    /// Opens a window on the current stack, unless too little of it is left.
-    #[inline]
-    fn open(segments: usize) -> bool {
-        let remaining = stacker::remaining_stack().unwrap_or(0);
-        if remaining < RED_ZONE + LEAST_USEFUL {
-            return false;
-        }
-        let red_zone = RED_ZONE.max(remaining / 8);
-        let reserve = (remaining - red_zone) / 4;
-        let floor = here().saturating_sub(remaining);
-        let span = remaining - red_zone - reserve + SLACK;
-        WINDOW.set(Window { low: floor + red_zone + reserve, span, floor, red_zone, crossings: 0, segments });
-        PASS.set(true);
-        true
-    }
-
     impl Window {
-        const CLOSED: Self = Self { low: 0, span: 0, floor: 0, red_zone: 0, crossings: 0, segments: 0 };
+        const CLOSED: Self = Self { low: 0, span: 0, floor: 0, crossings: 0 };
+
+        /// Whether the caller has run off the end of this window, and not moved to another stack.
+        #[inline]
+        fn is_exhausted(&self) -> bool {
+            (self.floor..self.low).contains(&here())
+        }
 
         /// A wide node at the window's edge would map a new segment for each child. So whenever
-        /// the number of crossings doubles, the edge moves down into the reserve above the red zone.
+        /// the number of crossings doubles, the edge moves down into the reserve.
         fn note_crossing(&mut self) {
             self.crossings += 1;
             if self.crossings >= 4 && self.crossings.is_power_of_two() {
-                let step = (self.low - self.floor - self.red_zone) / 4;
+                let below = self.low - self.floor;
+                let step = below.saturating_sub(red_zone(below + self.span)) / 4;
                 self.low -= step;
                 self.span += step;
             }

@@ -36,7 +36,7 @@ macro_rules! algebraic {
         }
 
         impl<'a, Cx: Context, $($C: Each<'a, $X, Cx>, $X),*> Each<'a, $wrap!($($X),*), Cx> for In<list!($($C),*)> {
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn each(x: &'a $wrap!($($X),*), cx: &mut Cx) -> Result<(), Cx::Error> {
                 match x {
                     $($($open)* $(($($x,)*))? => { $($($c::each($x, cx)?;)*)? })*
@@ -46,7 +46,7 @@ macro_rules! algebraic {
         }
 
         impl<Cx: Context, $($C: EachMut<$X, Cx>, $X),*> EachMut<$wrap!($($X),*), Cx> for In<list!($($C),*)> {
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn each_mut(x: &mut $wrap!($($X),*), cx: &mut Cx) -> Result<(), Cx::Error> {
                 match x {
                     $($($open)* $(($($x,)*))? => { $($($c::each_mut($x, cx)?;)*)? })*
@@ -59,7 +59,7 @@ macro_rules! algebraic {
             type Out = $wrap!($($C::Out),*);
             type Code = In<list!($($C::Code),*)>;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn map(x: $wrap!($($X),*), cx: &mut Cx) -> Result<Self::Out, Cx::Error> {
                 match x {
                     $($($open)* $(($($x,)*))? => {
@@ -75,7 +75,7 @@ macro_rules! algebraic {
             type Out = $wrap!($($C::Out),*);
             type Code = In<list!($($C::Code),*)>;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn map_ref(x: &'a $wrap!($($X),*), cx: &mut Cx) -> Result<Self::Out, Cx::Error> {
                 match x {
                     $($($open)* $(($($x,)*))? => {
@@ -90,7 +90,7 @@ macro_rules! algebraic {
             type Out = $wrap!($($C::Out),*);
             type Code = In<list!($($C::Code),*)>;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             #[allow(unreachable_patterns)]
             fn zip(x: $wrap!($($X),*), y: $wrap!($($Y),*), cx: &mut Cx) -> Result<Self::Out, Cx::Error> {
                 match (x, y) {
@@ -110,7 +110,7 @@ macro_rules! algebraic {
         impl<'a, Cx: Mismatch, $($C: ZipRef<'a, $X, $Y, Cx>, $X, $Y),*> ZipRef<'a, $wrap!($($X),*), $wrap!($($Y),*), Cx>
             for In<list!($($C),*)>
         {
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             #[allow(unreachable_patterns)]
             fn zip_ref(x: &'a $wrap!($($X),*), y: &'a $wrap!($($Y),*), cx: &mut Cx) -> Result<(), Cx::Error> {
                 match (x, y) {

@@ -171,7 +171,7 @@ pub struct Sort<const N: usize>;
 own_as!([I, O] Hole<I, O> => O);
 
 impl<'a, I, O, X: 'a, Cx: Step<I, &'a X>> Each<'a, X, Cx> for Hole<I, O> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn each(x: &'a X, cx: &mut Cx) -> Result<(), Cx::Error> {
         cx.step(x).map(drop)
     }
@@ -183,7 +183,7 @@ pub trait StepMut<X>: Context {
 }
 
 impl<O: Own<X>, X, Cx: StepMut<X>> EachMut<X, Cx> for Hole<Here, O> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_mut(x: &mut X, cx: &mut Cx) -> Result<(), Cx::Error> {
         cx.step_mut(x)
     }
@@ -193,7 +193,7 @@ impl<I, O: Own<X>, X, Cx: Step<I, X>> Map<X, Cx> for Hole<I, O> {
     type Out = Cx::Out;
     type Code = Cx::Code;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map(x: X, cx: &mut Cx) -> Result<Cx::Out, Cx::Error> {
         cx.step(x)
     }
@@ -203,7 +203,7 @@ impl<'a, I, O, X: 'a, Cx: Step<I, &'a X>> MapRef<'a, X, Cx> for Hole<I, O> {
     type Out = Cx::Out;
     type Code = Cx::Code;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map_ref(x: &'a X, cx: &mut Cx) -> Result<Cx::Out, Cx::Error> {
         cx.step(x)
     }
@@ -213,7 +213,7 @@ impl<I, O: Own<X> + Own<Y>, X, Y, Cx: Step<I, (X, Y)> + Mismatch> Zip<X, Y, Cx> 
     type Out = Cx::Out;
     type Code = Cx::Code;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip(x: X, y: Y, cx: &mut Cx) -> Result<Cx::Out, Cx::Error> {
         cx.step((x, y))
     }
@@ -223,7 +223,7 @@ impl<'a, I, O, X: 'a, Y: 'a, Cx> ZipRef<'a, X, Y, Cx> for Hole<I, O>
 where
     Cx: Step<I, (&'a X, &'a Y)> + Mismatch,
 {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip_ref(x: &'a X, y: &'a Y, cx: &mut Cx) -> Result<(), Cx::Error> {
         cx.step((x, y)).map(drop)
     }
@@ -233,7 +233,7 @@ where
 macro_rules! no_positions {
     ([$($generics:tt)*] $code:ty $(, seen through $view:ty)?) => {
         impl<'a, X, Cx: Context, $($generics)*> Each<'a, X, Cx> for $code {
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn each(_: &'a X, _: &mut Cx) -> Result<(), Cx::Error> {
                 $(Cx::note_payload::<$view, X>();)?
                 Ok(())
@@ -244,7 +244,7 @@ macro_rules! no_positions {
         where
             Self: Own<X>,
         {
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn each_mut(_: &mut X, _: &mut Cx) -> Result<(), Cx::Error> {
                 Ok(())
             }
@@ -268,7 +268,7 @@ macro_rules! moved {
             type Out = X;
             type Code = Self;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn map(x: X, _: &mut Cx) -> Result<X, Cx::Error> {
                 Ok(x)
             }
@@ -289,7 +289,7 @@ impl<'a, O, X: Clone, Cx: Context> MapRef<'a, X, Cx> for Carried<O> {
     type Out = X;
     type Code = Plain;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map_ref(x: &'a X, _: &mut Cx) -> Result<X, Cx::Error> {
         Ok(x.clone())
     }
@@ -299,14 +299,14 @@ impl<O: Own<X>, X: PartialEq, Cx: Mismatch> Zip<X, X, Cx> for Carried<O> {
     type Out = X;
     type Code = Plain;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip(x: X, y: X, _: &mut Cx) -> Result<X, Cx::Error> {
         Cx::require(x == y).map(|()| x)
     }
 }
 
 impl<'a, O, X: PartialEq, Cx: Mismatch> ZipRef<'a, X, X, Cx> for Carried<O> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip_ref(x: &'a X, y: &'a X, _: &mut Cx) -> Result<(), Cx::Error> {
         Cx::require(x == y)
     }
@@ -319,7 +319,7 @@ impl<'a, X: 'a, Cx: Context> MapRef<'a, X, Cx> for Borrowed {
     type Out = &'a X;
     type Code = Cloned;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map_ref(x: &'a X, _: &mut Cx) -> Result<&'a X, Cx::Error> {
         Ok(x)
     }

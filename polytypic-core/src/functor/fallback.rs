@@ -26,21 +26,21 @@ impl<C: Own<X>, X> Op<C, X> {
 }
 
 impl<'a, C: Each<'a, X, Cx>, X, Cx: Context> Op<C, X, (), Cx> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn each(x: &'a X, cx: &mut Cx) -> Result<(), Cx::Error> {
         C::each(x, cx)
     }
 }
 
 impl<C: EachMut<X, Cx>, X, Cx: Context> Op<C, X, (), Cx> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn each_mut(x: &mut X, cx: &mut Cx) -> Result<(), Cx::Error> {
         C::each_mut(x, cx)
     }
 }
 
 impl<C: Map<X, Cx, Out = Out>, X, Out, Cx: Context> Op<C, X, Out, Cx> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn map(x: X, cx: &mut Cx) -> Result<Out, Cx::Error> {
         C::map(x, cx)
     }
@@ -52,7 +52,7 @@ impl<C: Map<X, Cx, Out = Out>, X, Out, Cx: Context> Op<C, X, Out, Cx> {
 }
 
 impl<'a, C: MapRef<'a, X, Cx, Out = Out>, X, Out, Cx: Context> Op<C, X, Out, Cx> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn map_ref(x: &'a X, cx: &mut Cx) -> Result<Out, Cx::Error> {
         C::map_ref(x, cx)
     }
@@ -64,7 +64,7 @@ impl<'a, C: MapRef<'a, X, Cx, Out = Out>, X, Out, Cx: Context> Op<C, X, Out, Cx>
 }
 
 impl<C: Zip<X, Y, Cx, Out = Out>, X, Y, Out, Cx: Mismatch> Op<C, X, Out, Cx, Y> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn zip(x: X, y: Y, cx: &mut Cx) -> Result<Out, Cx::Error> {
         C::zip(x, y, cx)
     }
@@ -76,7 +76,7 @@ impl<C: Zip<X, Y, Cx, Out = Out>, X, Y, Out, Cx: Mismatch> Op<C, X, Out, Cx, Y> 
 }
 
 impl<'a, C: ZipRef<'a, X, Y, Cx>, X, Y, Cx: Mismatch> Op<C, X, (), Cx, Y> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn zip_ref(x: &'a X, y: &'a Y, cx: &mut Cx) -> Result<(), Cx::Error> {
         C::zip_ref(x, y, cx)
     }

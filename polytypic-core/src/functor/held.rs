@@ -1,7 +1,7 @@
 //! Guards that free what they hold, by its code, when a traversal is cut short.
 
 use alloc::vec::Vec;
-use core::marker::PhantomData;
+use core::{marker::PhantomData, mem::needs_drop};
 
 use super::Own;
 
@@ -78,7 +78,9 @@ impl<I: Iterator, C: Own<I::Item>> Iterator for Rest<I, C> {
 impl<I: Iterator, C: Own<I::Item>> Drop for Rest<I, C> {
     #[inline]
     fn drop(&mut self) {
-        self.0.by_ref().for_each(C::free);
+        for item in &mut self.0 {
+            C::free(item);
+        }
     }
 }
 
@@ -91,7 +93,7 @@ pub(crate) fn free_all<C: Own<I::Item>, I: IntoIterator>(items: I) {
 }
 
 /// Maps `items` into a vector, which `C` frees if it stays half built.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn collect<C: Own<Y>, X, Y, E>(
     items: impl Iterator<Item = X>,
     mut f: impl FnMut(X) -> Result<Y, E>,
@@ -102,4 +104,22 @@ pub(crate) fn collect<C: Own<Y>, X, Y, E>(
         done.get_mut().push(item);
     }
     Ok(done.take())
+}
+
+/// [`collect`] for items that `C` owns. Where the sizes allow, it is written so that the standard
+/// library reuses a vector's allocation.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn map_all<C: Own<X>, D: Own<Y>, X, Y, E>(
+    items: impl Iterator<Item = X>,
+    mut f: impl FnMut(X) -> Result<Y, E>,
+) -> Result<Vec<Y>, E> {
+    if const { !needs_drop::<X>() && !needs_drop::<Y>() } {
+        items.map(f).collect()
+    } else if const { size_of::<Option<X>>() == size_of::<X>() && size_of::<Option<Y>>() == size_of::<X>() } {
+        let guarded: Vec<_> = items.map(|item| hold(item, C::free)).collect();
+        let mapped: Result<Vec<_>, E> = guarded.into_iter().map(|item| Ok(hold(f(item.take())?, D::free))).collect();
+        Ok(mapped?.into_iter().map(Held::take).collect())
+    } else {
+        collect::<D, _, _, _>(rest::<C, _>(items), f)
+    }
 }

@@ -239,14 +239,14 @@ fn follow<'a, P: Pointer>(x: &'a P, cx: &mut impl Context) -> &'a P::Target {
 }
 
 impl<'a, P: Pointer, C: Each<'a, P::Target, Cx>, Cx: Context> Each<'a, P, Cx> for Ptr<C> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn each(x: &'a P, cx: &mut Cx) -> Result<(), Cx::Error> {
         C::each(follow(x, cx), cx)
     }
 }
 
 impl<P: Pointer, C: EachMut<P::Target, Cx>, Cx: Context> EachMut<P, Cx> for Ptr<C> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_mut(x: &mut P, cx: &mut Cx) -> Result<(), Cx::Error> {
         if x.is_shared() && !C::touches(x.get(), cx) {
             return Ok(());
@@ -262,7 +262,7 @@ where
     type Out = P::Out;
     type Code = Ptr<C::Code>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map(x: P, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
         C::map(x.take::<C>(), cx).map(Pointer::new)
     }
@@ -275,7 +275,7 @@ where
     type Out = P::Out;
     type Code = Ptr<C::Code>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map_ref(x: &'a P, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
         C::map_ref(follow(x, cx), cx).map(Pointer::new)
     }
@@ -288,7 +288,7 @@ where
     type Out = P::Out;
     type Code = Ptr<C::Code>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip(x: P, y: Q, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
         let y = hold(y, Self::free);
         let x = hold(x.take::<C>(), C::free);
@@ -301,7 +301,7 @@ impl<'a, P: Pointer, Q: Pointer, C, Cx: Mismatch> ZipRef<'a, P, Q, Cx> for Ptr<C
 where
     C: ZipRef<'a, P::Target, Q::Target, Cx>,
 {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip_ref(x: &'a P, y: &'a Q, cx: &mut Cx) -> Result<(), Cx::Error> {
         C::zip_ref(follow(x, cx), follow(y, cx), cx)
     }
@@ -311,7 +311,7 @@ impl<P: Pointer, C: Map<P::Target, Cx>, Cx: Context> Map<P, Cx> for Unwrap<C> {
     type Out = C::Out;
     type Code = C::Code;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map(x: P, cx: &mut Cx) -> Result<C::Out, Cx::Error> {
         C::map(x.take::<C>(), cx)
     }
@@ -321,7 +321,7 @@ impl<'a, P: Pointer, C: MapRef<'a, P::Target, Cx>, Cx: Context> MapRef<'a, P, Cx
     type Out = C::Out;
     type Code = C::Code;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map_ref(x: &'a P, cx: &mut Cx) -> Result<C::Out, Cx::Error> {
         C::map_ref(x.get(), cx)
     }
@@ -331,7 +331,7 @@ impl<P: Pointer<Target = C::Out>, X, C: Map<X, Cx>, Cx: Context> Map<X, Cx> for 
     type Out = P;
     type Code = Ptr<C::Code>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map(x: X, cx: &mut Cx) -> Result<P, Cx::Error> {
         C::map(x, cx).map(P::new)
     }

@@ -7,7 +7,7 @@ use core::{marker::PhantomData, ops::RangeInclusive};
 
 use super::{
     Codes, Context, Each, EachMut, In, In1, Lenient, Map, MapRef, Mismatch, Own, Policy, Strict, Zip, ZipRef,
-    collect, free_all, hold, infallible, own_as, refuse, rest,
+    collect, free_all, hold, infallible, map_all, own_as, refuse, rest,
 };
 use crate::{stack::as_deep_as, view::needs};
 
@@ -356,7 +356,7 @@ impl<T: Sequence, L: Codes<Head: Own<T::Item>>> Own<T> for In<L> {
 }
 
 impl<'a, T: Sequence, L: Codes<Head: Each<'a, T::Item, Cx>>, Cx: Context> Each<'a, T, Cx> for In<L> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn each(x: &'a T, cx: &mut Cx) -> Result<(), Cx::Error> {
         for item in follow(x, cx) {
             L::Head::each(item, cx)?;
@@ -366,7 +366,7 @@ impl<'a, T: Sequence, L: Codes<Head: Each<'a, T::Item, Cx>>, Cx: Context> Each<'
 }
 
 impl<T: Sequence, L: Codes<Head: EachMut<T::Item, Cx>>, Cx: Context> EachMut<T, Cx> for In<L> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_mut(x: &mut T, cx: &mut Cx) -> Result<(), Cx::Error> {
         if x.is_shared() && !x.get().any(|item| L::Head::touches(item, cx)) {
             return Ok(());
@@ -385,7 +385,7 @@ where
     type Out = T::Out;
     type Code = In1<C::Code>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map(x: T, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
         Convert::<T::Out, C>::map(x, cx)
     }
@@ -398,7 +398,7 @@ where
     type Out = T::Out;
     type Code = In1<C::Code>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map_ref(x: &'a T, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
         Convert::<T::Out, C>::map_ref(x, cx)
     }
@@ -412,7 +412,7 @@ where
     type Out = T::Out;
     type Code = In1<C::Code>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip(x: T, y: U, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
         let (x, y) = (hold(x, Self::free), hold(y, Self::free));
         Cx::require(x.get().get().len() == y.get().get().len())?;
@@ -426,7 +426,7 @@ impl<'a, T: Sequence, U: Sequence, L: Codes, Cx: Mismatch> ZipRef<'a, T, U, Cx> 
 where
     L::Head: ZipRef<'a, T::Item, U::Item, Cx>,
 {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip_ref(x: &'a T, y: &'a U, cx: &mut Cx) -> Result<(), Cx::Error> {
         let (xs, ys) = (follow(x, cx), follow(y, cx));
         Cx::require(xs.len() == ys.len())?;
@@ -446,9 +446,9 @@ impl<T: Sequence, U: Sequence<Item = C::Out>, C: Map<T::Item, Cx>, Cx: Context> 
     type Out = U;
     type Code = In1<C::Code>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map(x: T, cx: &mut Cx) -> Result<U, Cx::Error> {
-        collect::<C::Code, _, _, _>(rest::<C, _>(x.take::<C>()), |item| C::map(item, cx)).map(U::new)
+        map_all::<C, C::Code, _, _, _>(x.take::<C>(), |item| C::map(item, cx)).map(U::new)
     }
 }
 
@@ -459,7 +459,7 @@ where
     type Out = U;
     type Code = In1<C::Code>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map_ref(x: &'a T, cx: &mut Cx) -> Result<U, Cx::Error> {
         collect::<C::Code, _, _, _>(follow(x, cx), |item| C::map_ref(item, cx)).map(U::new)
     }

@@ -5,12 +5,12 @@ use alloc::{rc::Rc, vec, vec::Vec};
 use super::{
     Rules, Strategy,
     node::{Label, Node},
-    rule::{Compiled, Condition, Operand},
+    rule::{Compiled, Condition, Instruction},
 };
 use crate::{
     children::{Part, Ref},
     stack::{guard, with_stack},
-    unify::{Export, Graph, NodeId, Pairing, Sharing, Side, Subst, Table, Unify, pair},
+    unify::{Graph, NodeId, Pairing, Sharing, Subst, Table, Unify, export_in_order, pair},
 };
 
 pub(super) struct Engine<'r, T: Unify> {
@@ -20,10 +20,16 @@ pub(super) struct Engine<'r, T: Unify> {
     /// A stack of the registers of the matches in progress, and one of the rules yet to be tried.
     registers: Vec<Rc<Node>>,
     candidates: Vec<usize>,
+    /// The terms that are waiting for their parent to be built, and the programs that will build it.
+    values: Vec<Rc<Node>>,
+    suspended: Vec<Frame<'r>>,
     steps_left: u64,
     /// Once a step has been refused, no rule applies, and the term is put together as it stands.
     stopped: bool,
 }
+
+/// The rest of a program, and where its registers start.
+struct Frame<'r>(&'r [Instruction], usize);
 
 /// A node on the way down to the subterm that the outermost strategy is at.
 struct Ancestor {
@@ -44,14 +50,22 @@ impl<'r, T: Unify> Engine<'r, T> {
     pub(super) fn run(rules: &Rules<T>, term: Ref<'_, T>) -> (Part<T>, bool) {
         let mut given = Graph::new();
         let root = given.intern(term, false, &mut Sharing::new());
-        let steps_left = rules.step_limit;
-        let mut engine = Engine { rules, given: &given, registers: Vec::new(), candidates: Vec::new(), steps_left, stopped: false };
+        let mut engine = Engine {
+            rules,
+            given: &given,
+            registers: Vec::new(),
+            candidates: Vec::new(),
+            values: Vec::new(),
+            suspended: Vec::new(),
+            steps_left: rules.step_limit,
+            stopped: false,
+        };
         let mut result = Graph::new();
         let root = with_stack(|| {
             let normal = engine.load(root);
             engine.unload(&normal, &mut result, &mut Table::default())
         });
-        (Export::verbatim(&result).term(Side::Node(root)), !engine.stopped)
+        (export_in_order(&result, root), !engine.stopped)
     }
 
     /// The normal form of the given term. Its nodes come children first, and from left to right,
@@ -64,7 +78,8 @@ impl<'r, T: Unify> Engine<'r, T> {
             let symbol = *known.entry(head).or_insert_with(|| symbols.find(given.shell(node)));
             let children = symbols.children(symbol, given, node).into_iter().map(|child| nodes[child as usize].clone());
             let node = Node::new(Label { symbol, head, from_rule: false }, children.collect());
-            nodes.push(self.built(node));
+            let redex = (self.rules.strategy == Strategy::Innermost).then(|| self.step(&node));
+            nodes.push(redex.flatten().unwrap_or(node));
         }
         let root = nodes.swap_remove(root as usize);
         drop(nodes);
@@ -76,43 +91,29 @@ impl<'r, T: Unify> Engine<'r, T> {
     }
 
     /// Stores a node in `graph`, keeping what it shares.
-    fn unload(&self, node: &Rc<Node>, graph: &mut Graph<T>, done: &mut Table<*const Node, NodeId>) -> NodeId {
-        guard!(self.unload(node, graph, done));
-        let shared = Rc::strong_count(node) > 1;
-        if let Some(&stored) = shared.then(|| done.get(&Rc::as_ptr(node))).flatten() {
-            return stored;
-        }
-        let shell = self.shell(node.label);
-        let (order, mut children) = (self.rules.symbols.order(node.label.symbol, shell), vec![0; node.children.len()]);
-        for (index, child) in node.children.iter().enumerate() {
-            children[order.of(index)] = self.unload(child, graph, done);
-        }
-        let stored = graph.add(shell, children);
-        done.extend(shared.then_some((Rc::as_ptr(node), stored)));
-        stored
-    }
-
-    /// What becomes of a node as soon as it is built. Innermost, its children are normal already, so
-    /// only its top is left to rewrite, and no normal subterm is ever visited again.
-    #[inline]
-    fn built(&mut self, node: Rc<Node>) -> Rc<Node> {
-        if self.rules.strategy == Strategy::Innermost { self.reduce(node) } else { node }
-    }
-
-    /// The normal form of a term whose nodes have all been `built`.
-    fn finish(&mut self, node: Rc<Node>) -> Rc<Node> {
-        if self.rules.strategy == Strategy::Outermost { self.outermost(node) } else { node }
-    }
-
-    fn reduce(&mut self, mut node: Rc<Node>) -> Rc<Node> {
-        guard!(self.reduce(node));
-        while let Some((next, is_new)) = self.step(&node) {
-            node = next;
-            if !is_new {
-                break;
+    fn unload(&self, root: &Rc<Node>, graph: &mut Graph<T>, done: &mut Table<*const Node, NodeId>) -> NodeId {
+        let (mut pending, mut stored) = (vec![(root, false)], Vec::new());
+        while let Some((node, has_children_stored)) = pending.pop() {
+            let key = (Rc::strong_count(node) > 1).then_some(Rc::as_ptr(node));
+            if has_children_stored {
+                let (shell, first) = (self.shell(node.label), stored.len() - node.children.len());
+                self.rules.symbols.order(node.label.symbol, shell).undo(&mut stored[first..]);
+                let id = graph.add(shell, stored.drain(first..));
+                done.extend(key.map(|key| (key, id)));
+                stored.push(id);
+            } else if let Some(&id) = key.and_then(|key| done.get(&key)) {
+                stored.push(id);
+            } else {
+                pending.push((node, true));
+                pending.extend(node.children.iter().rev().map(|child| (child, false)));
             }
         }
-        node
+        stored[0]
+    }
+
+    /// The normal form of a term that has been built. Innermost, building it has made it normal.
+    fn finish(&mut self, node: Rc<Node>) -> Rc<Node> {
+        if self.rules.strategy == Strategy::Outermost { self.outermost(node) } else { node }
     }
 
     fn outermost(&mut self, mut focus: Rc<Node>) -> Rc<Node> {
@@ -123,7 +124,7 @@ impl<'r, T: Unify> Engine<'r, T> {
         let mut watching: Option<usize> = None;
         loop {
             if !focus.normal.get() {
-                if let Some((next, _)) = self.step(&focus) {
+                if let Some(next) = self.step(&focus) {
                     // Go back up to the first ancestor that may now match.
                     let depth = path.len().saturating_sub(index.reach).min(watching.take().unwrap_or(usize::MAX));
                     focus = path.drain(depth..).rfold(next, |child, mut ancestor| {
@@ -154,27 +155,62 @@ impl<'r, T: Unify> Engine<'r, T> {
         }
     }
 
-    /// Rewrites the top of `node` once. Also says whether the result's top is new, and not a subterm.
+    /// Rewrites the top of `node`, if a rule applies there.
+    fn step(&mut self, node: &Rc<Node>) -> Option<Rc<Node>> {
+        let Frame(program, base) = self.select(node)?;
+        let result = self.execute(program, base);
+        self.registers.truncate(base);
+        Some(result)
+    }
+
+    /// The right side of the first rule that applies at the top of `node`, with its registers filled.
     #[inline]
-    fn step(&mut self, node: &Rc<Node>) -> Option<(Rc<Node>, bool)> {
+    fn select(&mut self, node: &Rc<Node>) -> Option<Frame<'r>> {
         let (rules, base, first) = (self.rules, self.registers.len(), self.candidates.len());
         rules.index.candidates(node, &mut self.registers, &mut self.candidates);
         let rule = (first..self.candidates.len()).find_map(|candidate| {
             let rule = &rules.rules[self.candidates[candidate]];
+            if self.applies(rule, node) {
+                return Some(rule);
+            }
             self.registers.truncate(base);
-            self.applies(rule, node).then_some(rule)
+            None
         });
         self.candidates.truncate(first);
-        let result = rule.map(|rule| match rule.right {
-            Operand::Register(register) => (self.registers[base + register].clone(), false),
-            Operand::Template(template) => (self.instance(rule, template, base), true),
-        });
-        self.registers.truncate(base);
-        result
+        rule.map(|rule| Frame(&rule.right, base))
+    }
+
+    /// Builds a term. Innermost, each new node is rewritten at once. Its children are normal by then,
+    /// as are the contents of registers, so no normal subterm is ever visited again.
+    fn execute(&mut self, program: &'r [Instruction], base: usize) -> Rc<Node> {
+        guard!(self.execute(program, base));
+        let (mut frame, floor) = (Frame(program, base), self.suspended.len());
+        loop {
+            match frame.0.split_off_first() {
+                Some(&Instruction::Copy(register)) => self.values.push(self.registers[frame.1 + register].clone()),
+                Some(&Instruction::Build(label, arity)) => {
+                    let node = Node::new(label, self.values.drain(self.values.len() - arity..).collect());
+                    match (self.rules.strategy == Strategy::Innermost).then(|| self.select(&node)).flatten() {
+                        None => self.values.push(node),
+                        // A rewrite at the top of a right side takes over its frame, so a loop needs no memory.
+                        Some(Frame(next, base)) if frame.0.is_empty() && self.suspended.len() > floor => {
+                            self.registers.drain(frame.1..base);
+                            frame.0 = next;
+                        }
+                        Some(next) => self.suspended.push(core::mem::replace(&mut frame, next)),
+                    }
+                }
+                None if self.suspended.len() > floor => {
+                    self.registers.truncate(frame.1);
+                    frame = self.suspended.remove(self.suspended.len() - 1);
+                }
+                None => return self.values.remove(self.values.len() - 1),
+            }
+        }
     }
 
     /// Fills the registers from `node`, which matches the left side, and checks the rest.
-    fn applies(&mut self, rule: &Compiled<T>, node: &Rc<Node>) -> bool {
+    fn applies(&mut self, rule: &'r Compiled<T>, node: &Rc<Node>) -> bool {
         let base = self.registers.len();
         self.registers.push(node.clone());
         for place in &rule.places {
@@ -188,11 +224,11 @@ impl<'r, T: Unify> Engine<'r, T> {
         rule.conditions.iter().all(|condition| !self.stopped && self.holds(rule, condition, base)) && !self.stopped
     }
 
-    fn holds(&mut self, rule: &Compiled<T>, condition: &Condition<Operand, T>, base: usize) -> bool {
+    fn holds(&mut self, rule: &Compiled<T>, condition: &'r Condition<Vec<Instruction>, T>, base: usize) -> bool {
         match condition {
             Condition::Compare { sides, equal } => {
-                let [a, b] = sides.map(|side| {
-                    let side = self.operand(rule, side, base);
+                let [a, b] = sides.each_ref().map(|side| {
+                    let side = self.execute(side, base);
                     self.finish(side)
                 });
                 self.equal(&a, &b, &mut Sharing::new()) == *equal
@@ -207,23 +243,6 @@ impl<'r, T: Unify> Engine<'r, T> {
                 test(&found)
             }
         }
-    }
-
-    #[inline]
-    fn operand(&mut self, rule: &Compiled<T>, operand: Operand, base: usize) -> Rc<Node> {
-        match operand {
-            Operand::Register(register) => self.registers[base + register].clone(),
-            Operand::Template(template) => {
-                let node = self.instance(rule, template, base);
-                self.built(node)
-            }
-        }
-    }
-
-    fn instance(&mut self, rule: &Compiled<T>, template: usize, base: usize) -> Rc<Node> {
-        guard!(self.instance(rule, template, base));
-        let template = &rule.templates[template];
-        Node::new(template.label, template.children.iter().map(|&child| self.operand(rule, child, base)).collect())
     }
 
     fn equal(&self, a: &Rc<Node>, b: &Rc<Node>, done: &mut Sharing<[*const Node; 2], ()>) -> bool {

@@ -45,7 +45,20 @@ impl Node {
 impl Drop for Node {
     #[inline]
     fn drop(&mut self) {
-        with_stack(|| self.children = Box::default());
+        // A loop follows the last child that dies with this node, which is how long chains go.
+        let mut children = core::mem::take(&mut self.children);
+        while let Some(last) = children.last_mut().and_then(Rc::get_mut) {
+            let next = core::mem::take(&mut last.children);
+            release(core::mem::replace(&mut children, next));
+        }
+        release(children);
+    }
+}
+
+#[inline]
+fn release(nodes: Box<[Rc<Node>]>) {
+    if !nodes.is_empty() {
+        with_stack(|| drop(nodes));
     }
 }
 

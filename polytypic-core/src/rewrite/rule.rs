@@ -105,32 +105,31 @@ impl<T: Unify> Rule<T> {
             pending.extend(children.map(|(child, node)| (node, Place { parent: register, child })));
         }
 
-        let mut templates = Vec::new();
-        let mut template = |term: &Subterm<T>| {
-            // The term's own nodes are new, and each comes after its children.
-            let first = symbols.graph.len();
-            let root = store(&mut symbols.graph, term);
-            let offset = templates.len();
-            let operand = |node: NodeId| match registers.get(&node) {
-                Some(&register) => Operand::Register(register),
-                None => Operand::Template(offset + node as usize - first),
-            };
-            for node in (first..symbols.graph.len()).filter_map(|node| NodeId::try_from(node).ok()) {
-                let label = symbols.label(node);
-                let children = symbols.children(label.symbol, &symbols.graph, node).into_iter().map(operand).collect();
-                templates.push(Template { label, children });
+        let mut program = |term: &Subterm<T>| {
+            // Pre-order from the right is post-order backwards.
+            let (mut pending, mut program) = (vec![store(&mut symbols.graph, term)], Vec::new());
+            while let Some(node) = pending.pop() {
+                program.push(registers.get(&node).map_or_else(
+                    || {
+                        let label = symbols.label(node);
+                        pending.extend(symbols.children(label.symbol, &symbols.graph, node));
+                        Instruction::Build(label, symbols.graph.children(node).len())
+                    },
+                    |&register| Instruction::Copy(register),
+                ));
             }
-            operand(root)
+            program.reverse();
+            program
         };
         let conditions = self.conditions.into_iter().map(|condition| match condition {
-            Condition::Compare { sides, equal } => Condition::Compare { sides: sides.each_ref().map(&mut template), equal },
+            Condition::Compare { sides, equal } => Condition::Compare { sides: sides.each_ref().map(&mut program), equal },
             Condition::Test(test) => Condition::Test(test),
         });
-        let (conditions, right) = (conditions.collect(), template(&self.sides[1]));
+        let (conditions, right) = (conditions.collect(), program(&self.sides[1]));
         let mut variables: Vec<_> = registers.into_iter().collect();
         variables.sort_by_key(|&(_, register)| register);
         let places = pattern.iter().skip(1).map(|position| position.place).collect();
-        Ok((Compiled { places, variables, repeats, conditions, right, templates }, pattern))
+        Ok((Compiled { places, variables, repeats, conditions, right }, pattern))
     }
 }
 
@@ -152,9 +151,8 @@ pub(super) struct Compiled<T: Children> {
     pub(super) variables: Vec<(NodeId, usize)>,
     /// The registers that a repeated variable requires to be equal.
     pub(super) repeats: Vec<[usize; 2]>,
-    pub(super) conditions: Vec<Condition<Operand, T>>,
-    pub(super) right: Operand,
-    pub(super) templates: Vec<Template>,
+    pub(super) conditions: Vec<Condition<Vec<Instruction>, T>>,
+    pub(super) right: Vec<Instruction>,
 }
 
 impl<T: Children> Compiled<T> {
@@ -164,15 +162,12 @@ impl<T: Children> Compiled<T> {
     }
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Operand {
-    Register(usize),
-    Template(usize),
-}
-
-pub(super) struct Template {
-    pub(super) label: Label,
-    pub(super) children: Vec<Operand>,
+/// A step in building a term, for a stack machine.
+pub(super) enum Instruction {
+    /// Push the contents of a register.
+    Copy(usize),
+    /// Replace so many terms by the node that has them for children.
+    Build(Label, usize),
 }
 
 /// Why a rule was refused.

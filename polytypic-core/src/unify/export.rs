@@ -3,9 +3,12 @@
 //! A subterm that is needed several times is built once and then copied, and a copy shares whatever
 //! is behind `Rc` or `Arc`. A first pass counts the uses, so that nothing is copied needlessly.
 
+use alloc::vec::Vec;
+
 use super::{Graph, NodeId, Side, Subterm, Table, Unify, occurs::Cycle};
 use crate::{
     children::{Address, Part, Ref},
+    functor::hold,
     stack::guard,
 };
 
@@ -24,7 +27,7 @@ struct Uses<T: Unify> {
     built: Option<Subterm<T>>,
 }
 
-pub(crate) struct Export<'g, T: Unify, F> {
+pub(super) struct Export<'g, T: Unify, F> {
     graph: &'g Graph<T>,
     /// What to put in the place of a variable's node, or of any node.
     follow: F,
@@ -38,7 +41,7 @@ impl<'g, T: Unify> Export<'g, T, ()> {
     }
 
     /// Gives terms as they were stored.
-    pub(crate) fn verbatim(graph: &'g Graph<T>) -> Export<'g, T, impl Fn(NodeId, bool) -> NodeId> {
+    pub(super) fn verbatim(graph: &'g Graph<T>) -> Export<'g, T, impl Fn(NodeId, bool) -> NodeId> {
         Export::new(graph, |node, _| node)
     }
 }
@@ -57,7 +60,7 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
     }
 
     /// For a graph without cycles.
-    pub(crate) fn term(self, side: Side<'_, T>) -> Part<T> {
+    pub(super) fn term(self, side: Side<'_, T>) -> Part<T> {
         self.try_term(side).unwrap_or_else(|_| unreachable!("the occurs check has passed"))
     }
 
@@ -141,6 +144,26 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
             Side::Node(node) => fill(self.graph, node, |_, child| self.build(Side::Node(child))),
         }
     }
+}
+
+/// The term at `root`, in a graph that holds nothing else and has merged nothing. Children come
+/// before their parents there, so this is a loop, which is much faster than deep recursion.
+pub(crate) fn export_in_order<T: Unify>(graph: &Graph<T>, root: NodeId) -> Part<T> {
+    let nodes = || (0..).take(graph.len());
+    let mut uses = alloc::vec![0u32; graph.len()];
+    nodes().flat_map(|node| graph.children(node)).for_each(|&child| uses[child as usize] += 1);
+    let mut built = hold(Vec::new(), |parts: Vec<Option<Part<T>>>| parts.into_iter().flatten().for_each(Part::free));
+    let mut take = |built: &mut Vec<Option<Part<T>>>, node: NodeId| {
+        let (left, slot) = (&mut uses[node as usize], &mut built[node as usize]);
+        *left = left.saturating_sub(1);
+        let part = if *left == 0 { slot.take() } else { slot.as_ref().map(|part| part.as_ref().duplicate()) };
+        part.unwrap_or_else(|| unreachable!("a term is kept until its last use"))
+    };
+    for node in nodes() {
+        let part = fill(graph, node, |_, child| take(built.get_mut(), child));
+        built.get_mut().push(Some(part));
+    }
+    take(built.get_mut(), root)
 }
 
 /// The node's head, with `part` of each child and its index.

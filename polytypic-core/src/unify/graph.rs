@@ -3,12 +3,9 @@
 //! Union is by rank, without path compression, so that a look-up changes nothing and costs `log n`.
 
 use alloc::vec::Vec;
-use core::hash::{BuildHasher, Hash, Hasher};
+use core::hash::Hash;
 
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
-
-use super::{HeadId, Table, Unify, heads::Heads};
+use super::{HeadId, Table, Unify, heads::Heads, var_index::VarIndex};
 use crate::{
     children::{Address, Children, Ref},
     stack::guard,
@@ -17,7 +14,7 @@ use crate::{
 pub(crate) type NodeId = u32;
 
 /// No node. As an arity, a variable.
-const NONE: u32 = u32::MAX;
+pub(super) const NONE: u32 = u32::MAX;
 
 /// The [`Class::level`] of a term without variables, and of a variable that no node refers to.
 pub(super) const GROUND: i64 = i64::MIN;
@@ -120,8 +117,7 @@ pub(crate) struct Graph<T: Children> {
     edges: Vec<NodeId>,
     /// The variable nodes, oldest first, and the same by variable.
     vars: Vec<NodeId>,
-    index: HashTable<NodeId>,
-    hasher: RandomState,
+    index: VarIndex,
     /// Classes as they were before they changed. Nodes from `fence` on are newer than every mark.
     log: Vec<(NodeId, Class)>,
     fence: usize,
@@ -138,29 +134,10 @@ impl<T: Unify> Clone for Graph<T> {
             edges: self.edges.clone(),
             vars: self.vars.clone(),
             index: self.index.clone(),
-            hasher: self.hasher.clone(),
             log: self.log.clone(),
             pending: Vec::new(),
             ..*self
         }
-    }
-}
-
-#[inline]
-fn hash_var<T: Unify>(hasher: &RandomState, var: Ref<'_, T>) -> u64 {
-    let mut state = hasher.build_hasher();
-    match var {
-        Ref::Own(term) => term.as_var().into_iter().for_each(|var| var.hash(&mut state)),
-        Ref::Other(other) => _ = other.fingerprint(&mut state),
-    }
-    state.finish()
-}
-
-#[inline]
-fn same_var<T: Unify>(left: Ref<'_, T>, right: Ref<'_, T>) -> bool {
-    match (left, right) {
-        (Ref::Own(left), Ref::Own(right)) => left.as_var() == right.as_var(),
-        _ => left.top_eq(right),
     }
 }
 
@@ -171,8 +148,7 @@ impl<T: Unify> Graph<T> {
             nodes: Vec::new(),
             edges: Vec::new(),
             vars: Vec::new(),
-            index: HashTable::new(),
-            hasher: RandomState::default(),
+            index: VarIndex::default(),
             log: Vec::new(),
             fence: 0,
             next_level: 0,
@@ -212,29 +188,24 @@ impl<T: Unify> Graph<T> {
 
     // Storing terms.
 
-    #[inline]
-    fn lookup_hashed(&self, hash: u64, var: Ref<'_, T>) -> Option<NodeId> {
-        self.index.find(hash, |&node| same_var(self.shell(node), var)).copied()
-    }
-
     /// The node of a variable, if it has one.
     #[inline]
     pub(crate) fn lookup(&self, var: Ref<'_, T>) -> Option<NodeId> {
-        self.lookup_hashed(hash_var(&self.hasher, var), var)
+        self.index.find(var, |node| self.shell(node))
     }
 
     #[inline]
     pub(crate) fn intern_var(&mut self, var: Ref<'_, T>) -> NodeId {
-        let hash = hash_var(&self.hasher, var);
-        self.lookup_hashed(hash, var).unwrap_or_else(|| {
-            let (head, node) = (self.heads.add_var(var), id(self.nodes.len()));
-            let class = Class { parent: node, schema: NONE, var: node, rank: 0, level: UNREFERENCED, sunk: 0, on_path: false };
-            self.nodes.push(Node { head, first: 0, arity: NONE, class });
-            self.vars.push(node);
-            let Self { index, hasher, heads, nodes, .. } = self;
-            index.insert_unique(hash, node, |&node| hash_var(hasher, heads.get(nodes[node as usize].head)));
-            node
-        })
+        self.lookup(var).unwrap_or_else(|| self.add_var(var))
+    }
+
+    fn add_var(&mut self, var: Ref<'_, T>) -> NodeId {
+        let (head, node) = (self.heads.add_var(var), id(self.nodes.len()));
+        let class = Class { parent: node, schema: NONE, var: node, rank: 0, level: UNREFERENCED, sunk: 0, on_path: false };
+        self.nodes.push(Node { head, first: 0, arity: NONE, class });
+        self.vars.push(node);
+        self.index.insert(var, node, self.vars.len());
+        node
     }
 
     #[inline]
@@ -333,22 +304,16 @@ impl<T: Unify> Graph<T> {
         class.schema().unwrap_or(class.var)
     }
 
-    /// Merges two classes. The left one's schema wins. So does the right one's variable, unless
-    /// only the left was free: an error about a cycle should name a variable that the caller sees as free.
-    #[inline]
-    pub(super) fn union(&mut self, left: NodeId, right: NodeId) {
-        let (a, b) = (*self.class(left), *self.class(right));
-        let (root, child) = if a.rank >= b.rank { (left, right) } else { (right, left) };
+    /// Merges the class `other` into `kept`, whose schema and variable win where it has them.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn union(&mut self, kept: NodeId, other: NodeId) {
+        let (a, b) = (*self.class(kept), *self.class(other));
+        let (root, child) = if a.rank > b.rank { (kept, other) } else { (other, kept) };
         self.change(child).parent = root;
-        *self.change(root) = Class {
-            parent: root,
-            schema: a.schema().unwrap_or(b.schema),
-            var: if a.schema == NONE && b.schema != NONE { a.var } else { b.var().unwrap_or(a.var) },
-            rank: a.rank.max(b.rank) + u8::from(a.rank == b.rank),
-            level: a.level.min(b.level),
-            sunk: a.sunk.max(b.sunk),
-            on_path: false,
-        };
+        let class = self.change(root);
+        (class.schema, class.var) = (a.schema().unwrap_or(b.schema), a.var().unwrap_or(b.var));
+        class.rank += u8::from(a.rank == b.rank);
+        (class.level, class.sunk) = (a.level.min(b.level), a.sunk.max(b.sunk));
     }
 
     /// Makes every edge lead to a representative, and every node a class of its own, so that
@@ -381,10 +346,7 @@ impl<T: Unify> Graph<T> {
             self.nodes[node as usize].class = class;
         }
         while let Some(var) = self.vars.pop_if(|var| *var as usize >= mark.nodes) {
-            let hash = hash_var(&self.hasher, self.shell(var));
-            if let Ok(entry) = self.index.find_entry(hash, |&node| node == var) {
-                entry.remove();
-            }
+            self.index.remove(self.heads.get(self.nodes[var as usize].head), var);
         }
         self.nodes.truncate(mark.nodes);
         self.edges.truncate(mark.edges);

@@ -44,6 +44,13 @@ impl Pairing {
         Self(Some(paired.iter().map(|address| places[address]).collect()))
     }
 
+    /// Puts what goes with each part back in the other node's own order.
+    pub(crate) fn undo<X: Copy>(&self, paired: &mut [X]) {
+        if let Some(places) = &self.0 {
+            places.iter().zip(paired.to_vec()).for_each(|(&place, x)| paired[place] = x);
+        }
+    }
+
     #[inline]
     pub(crate) fn of(&self, index: usize) -> usize {
         self.0.as_ref().map_or(index, |places| places[index])
@@ -114,19 +121,26 @@ impl<T: Unify> Heads<T> {
 
     #[inline]
     pub(crate) fn add_var(&mut self, var: Ref<'_, T>) -> HeadId {
-        self.push(Shell { part: var.duplicate(), traits: Traits { exact: false, ordered: true } }, true)
+        let part = var.own().and_then(T::as_var).map_or_else(|| var.duplicate(), |var| Part::Own(T::from_var(var.clone())));
+        self.push(Shell { part, traits: Traits { exact: false, ordered: true } }, true)
     }
 
     #[inline]
     fn push(&mut self, shell: Shell<T>, is_var: bool) -> HeadId {
         let (head, sort) = (super::graph::id(self.shells.len()), shell.part.as_ref().sort());
         self.shells.push(shell);
-        let known = self.spares.iter().position(|(spare, _)| spare.as_ref().sort() == sort);
-        if known.is_none_or(|index| is_var && !self.spares[index].1) {
-            self.spares.push((self.get(head).duplicate(), is_var));
-            known.into_iter().for_each(|index| self.spares.swap_remove(index).0.free());
+        if !self.spares.iter().any(|(spare, was_var)| spare.as_ref().sort() == sort && (*was_var || !is_var)) {
+            self.keep_as_spare(head, is_var);
         }
         head
+    }
+
+    #[cold]
+    fn keep_as_spare(&mut self, head: HeadId, is_var: bool) {
+        let spare = self.get(head).duplicate();
+        let worse = self.spares.extract_if(.., |(old, _)| old.as_ref().sort() == spare.as_ref().sort());
+        worse.for_each(|(old, _)| old.free());
+        self.spares.push((spare, is_var));
     }
 
     fn spare(&self, like: Ref<'_, T>) -> Part<T> {

@@ -17,6 +17,7 @@ mod solve;
 mod subst;
 mod subterm;
 mod unifier;
+mod var_index;
 
 use core::hash::Hash;
 
@@ -31,10 +32,11 @@ pub use self::{
     unifier::{Finite, Head, Rational, Snapshot, Unifier},
 };
 pub(crate) use self::{
-    export::Export,
-    graph::{Graph, NodeId, Sharing, Side},
+    export::export_in_order,
+    graph::{Graph, NodeId, Sharing},
     heads::{HeadId, Pairing, pair},
 };
+use self::{export::Export, graph::Side};
 use crate::children::{Ref, TopEq};
 
 /// A map for keys that users do not choose.

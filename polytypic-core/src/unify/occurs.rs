@@ -6,7 +6,7 @@
 //! A cycle must pass through a suspect, and cannot dip below the lowest one's level, the *floor*.
 //!
 //! The search leaves all that it visits under the floor, which restores the order. A variable sinks
-//! twice as far each time it is met, so that a large term is soon out of the way of later searches.
+//! much further each time it is met, so that a large term is soon out of the way of later searches.
 
 use alloc::vec::Vec;
 
@@ -47,7 +47,8 @@ impl Cycle {
 /// Whether binding the free class `var` to the class `term` is suspect.
 #[inline]
 pub(super) fn is_suspect<T: Unify>(graph: &Graph<T>, var: NodeId, term: NodeId) -> bool {
-    graph.class(var).level <= graph.class(term).level
+    let term = graph.class(term);
+    term.schema().is_some() && graph.class(var).level <= term.level
 }
 
 #[inline]
@@ -61,7 +62,7 @@ pub(super) fn check<T: Unify>(graph: &mut Graph<T>, suspects: &[NodeId]) -> Resu
 /// Returns the node's level, which is under the floor.
 #[inline]
 fn visit<T: Unify>(graph: &mut Graph<T>, node: NodeId, floor: i64) -> Result<i64, Cycle> {
-    const MOST_SINKS: u8 = 24;
+    const MOST_BITS: u8 = 24;
     let root = graph.find(node);
     let class = *graph.class(root);
     match class.schema() {
@@ -71,7 +72,7 @@ fn visit<T: Unify>(graph: &mut Graph<T>, node: NodeId, floor: i64) -> Result<i64
         None => {
             let class = graph.change(root);
             class.level = floor.saturating_sub(1 << class.sunk);
-            class.sunk = MOST_SINKS.min(class.sunk + 1);
+            class.sunk = MOST_BITS.min(class.sunk + 8);
             Ok(class.level)
         }
     }

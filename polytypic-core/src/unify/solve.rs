@@ -67,14 +67,24 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
     }
 
     /// A stored node against a given term, which is the left side if `flipped`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn mixed(&mut self, node: NodeId, term: Ref<'a, T>, shared: bool, flipped: bool) -> Outcome {
-        guard!(self.mixed(node, term, shared, flipped));
-        let schema = self.graph.class(self.graph.find(node)).schema();
-        let in_place = |&schema: &NodeId| self.graph.heads.is_ordered(self.graph.head(schema)) && !term.is_var();
-        let Some(schema) = schema.filter(in_place).filter(|_| !self.sharing.matters(shared)) else {
-            let stored = self.graph.intern(term, shared, &mut self.sharing);
-            return if flipped { self.nodes(stored, node) } else { self.nodes(node, stored) };
-        };
+        match self.graph.class(self.graph.find(node)).schema() {
+            Some(schema) if !term.is_var() && self.graph.heads.is_ordered(self.graph.head(schema)) && !self.sharing.matters(shared) => {
+                self.in_place(schema, term, flipped)
+            }
+            _ => self.storing(node, term, shared, flipped),
+        }
+    }
+
+    fn storing(&mut self, node: NodeId, term: Ref<'a, T>, shared: bool, flipped: bool) -> Outcome {
+        let stored = self.graph.intern(term, shared, &mut self.sharing);
+        let (left, right) = if flipped { (stored, node) } else { (node, stored) };
+        self.nodes(left, right)
+    }
+
+    fn in_place(&mut self, schema: NodeId, term: Ref<'a, T>, flipped: bool) -> Outcome {
+        guard!(self.in_place(schema, term, flipped));
         if !self.graph.shell(schema).top_eq(term) {
             let (node, term) = (Side::Node(schema), Side::Term(term));
             return Err(if flipped { self.clash(term, node) } else { self.clash(node, term) });
@@ -87,22 +97,22 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
         })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn nodes(&mut self, left: NodeId, right: NodeId) -> Outcome {
         let (left, right) = (self.graph.find(left), self.graph.find(right));
         if left == right {
             return Ok(());
         }
-        let suspect = match (self.graph.class(left).schema(), self.graph.class(right).schema()) {
+        // The variable that is kept is one that was free: the right one if both were.
+        let (var, term) = match (self.graph.class(left).schema(), self.graph.class(right).schema()) {
             (Some(ours), Some(theirs)) => return self.schemas([left, right], ours, theirs),
-            (None, Some(_)) => occurs::is_suspect(self.graph, left, right),
-            (Some(_), None) => occurs::is_suspect(self.graph, right, left),
-            (None, None) => false,
+            (None, Some(_)) => (left, right),
+            (_, None) => (right, left),
         };
-        self.graph.union(left, right);
-        if suspect {
-            self.suspects.push(left);
+        if occurs::is_suspect(self.graph, var, term) {
+            self.suspects.push(var);
         }
+        self.graph.union(var, term);
         Ok(())
     }
 

@@ -62,7 +62,7 @@ macro_rules! traversals {
         const FLAT: bool = true $(&& <$V as View<$X>>::FLAT)*;
         const BUILDABLE: bool = traversals!(@buildable $mode);
 
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn each<'a, 's, Cx: Visit<'a, 's>>(x: &'a $ty, cx: &mut Cx) -> Result<(), Cx::Error>
         where
             $ty: 's,
@@ -71,7 +71,7 @@ macro_rules! traversals {
             <$code!($(Visited<'s, $V>),*)>::each(x, cx)
         }
 
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn each_mut<'s, Cx: VisitMut<'s>>(x: &mut $ty, cx: &mut Cx) -> Result<(), Cx::Error>
         where
             $ty: 's,
@@ -79,7 +79,7 @@ macro_rules! traversals {
             traversals!(@change $mode $ty, x, cx, <$code!($(Visited<'s, $V>),*)>::each_mut(x, cx))
         }
 
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn zip<'a, 's, Cx: Compare<'a, 's>>(x: &'a $ty, y: &'a $ty, cx: &mut Cx) -> Result<(), Cx::Error>
         where
             $ty: 's,

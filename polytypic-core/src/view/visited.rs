@@ -11,14 +11,14 @@ pub(super) struct Visited<'s, V>(PhantomData<(&'s (), V)>);
 own_as!([V] Visited<'_, V> => Kept<V>);
 
 impl<'a, 's, V: View<X>, X: 's, Cx: Visit<'a, 's>> Each<'a, X, Cx> for Visited<'s, V> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn each(x: &'a X, cx: &mut Cx) -> Result<(), Cx::Error> {
         cx.visit::<V, X>(x)
     }
 }
 
 impl<'s, V: View<X>, X: 's, Cx: VisitMut<'s>> EachMut<X, Cx> for Visited<'s, V> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_mut(x: &mut X, cx: &mut Cx) -> Result<(), Cx::Error> {
         cx.visit_mut::<V, X>(x)
     }
@@ -30,7 +30,7 @@ impl<'s, V: View<X>, X: 's, Cx: VisitMut<'s>> EachMut<X, Cx> for Visited<'s, V> 
 }
 
 impl<'a, 's, V: View<X>, X: 's, Cx: Compare<'a, 's>> ZipRef<'a, X, X, Cx> for Visited<'s, V> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip_ref(x: &'a X, y: &'a X, cx: &mut Cx) -> Result<(), Cx::Error> {
         cx.compare::<V, X>(x, y)
     }

@@ -267,7 +267,7 @@ impl<'a> Layers<'a> {
                 type Out = #out;
                 type Code = #code;
 
-                #[inline]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn #function(__x: #x, __cx: &mut __Cx) -> __p::Result<#out, __Cx::Error> { #body }
             },
         )
@@ -323,7 +323,7 @@ impl<'a> Layers<'a> {
                 type Out = #ty;
                 type Code = __p::Built;
 
-                #[inline]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn map(__x: #layer, __cx: &mut __Cx) -> __p::Result<#ty, __Cx::Error> { #body }
             },
         )
@@ -395,7 +395,7 @@ impl<'a> Layers<'a> {
                 type Out = #out;
                 type Code = #result_code;
 
-                #[inline]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn map(__x: #layer, __cx: &mut __Cx) -> __p::Result<#out, __Cx::Error> { #map }
             },
         );
@@ -415,7 +415,7 @@ impl<'a> Layers<'a> {
             impl<#lifetime #(#params,)* #seeds> #layer where #(#predicates,)* {
                 /// Applies a function to what stands in each child's place, left to right. A layer
                 /// that holds several sorts takes a function for each.
-                #[inline]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 #vis fn fmap<#results>(self, #(#functions),*) -> #out {
                     __p::infallible(<__p::Layered<#holes> as __p::Map<Self, _>>::map(self, &mut #context))
                 }
@@ -472,19 +472,19 @@ impl<'a> Layers<'a> {
                 type Layer<__R> = #layer;
                 type LayerRef<'__a, __R> = #layer_ref where Self: '__a;
 
-                #[inline]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn __project_ref<'__a, __Cx: __p::Step<__p::Here, &'__a Self>>(&'__a self, __cx: &mut __Cx)
                     -> __p::Result< <Self as __p::Regular>::LayerRef<'__a, __Cx::Out>, __Cx::Error> { #project_ref }
 
-                #[inline]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn __fmap<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S>>(__x: <Self as __p::Regular>::Layer<__S>, __cx: &mut __Cx)
                     -> __p::Result< <Self as __p::Regular>::Layer<__Cx::Out>, __Cx::Error> { #fmap }
 
-                #[inline]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn __embed<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S, Out = Self>>(__x: <Self as __p::Regular>::Layer<__S>, __cx: &mut __Cx)
                     -> __p::Result<Self, __Cx::Error> { #embed }
 
-                #[inline]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn __free(self) {
                     <#plain as __p::Own<Self>>::free(self);
                 }
@@ -494,7 +494,7 @@ impl<'a> Layers<'a> {
             self.codes.scope().with(cloning).plain(
                 quote!(__p::Consume for #ty),
                 quote! {
-                    #[inline]
+                    #[cfg_attr(not(debug_assertions), inline(always))]
                     fn __project<__Cx: __p::Step<__p::Here, Self>>(self, __cx: &mut __Cx)
                         -> __p::Result< <Self as __p::Regular>::Layer<__Cx::Out>, __Cx::Error> { #project }
                 },

@@ -1,0 +1,118 @@
+//! Finding a variable's node.
+//!
+//! Variables are most often numbered from zero. One that hashes as a small integer is found in
+//! a vector, which is much faster than a hash table once there are many.
+
+use alloc::vec::Vec;
+use core::hash::{BuildHasher, Hash, Hasher};
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use super::{NodeId, Unify, graph::NONE};
+use crate::children::Ref;
+
+#[derive(Clone, Default)]
+pub(super) struct VarIndex {
+    by_number: Vec<NodeId>,
+    by_hash: HashTable<(u32, NodeId)>,
+    hasher: RandomState,
+}
+
+impl VarIndex {
+    #[inline]
+    pub(super) fn find<'g, T: Unify + 'g>(&self, var: Ref<'_, T>, stored: impl Fn(NodeId) -> Ref<'g, T>) -> Option<NodeId> {
+        match self.by_number.get(number(var)) {
+            Some(&node) if node != NONE && same(stored(node), var) => Some(node),
+            _ if self.by_hash.is_empty() => None,
+            _ => self.find_by_hash(var, stored),
+        }
+    }
+
+    #[inline(never)]
+    fn find_by_hash<'g, T: Unify + 'g>(&self, var: Ref<'_, T>, stored: impl Fn(NodeId) -> Ref<'g, T>) -> Option<NodeId> {
+        let hash = self.hash(var);
+        self.by_hash.find(widen(hash), |&(known, node)| known == hash && same(stored(node), var)).map(|&(_, node)| node)
+    }
+
+    /// Adds a variable that is not there, and makes `count` with it.
+    #[inline]
+    pub(super) fn insert<T: Unify>(&mut self, var: Ref<'_, T>, node: NodeId, count: usize) {
+        let (number, dense) = (number(var), 8 * count + 256);
+        if (self.by_number.len()..dense).contains(&number) {
+            self.by_number.resize(2 * number + 16, NONE);
+        }
+        match self.by_number.get_mut(number) {
+            Some(slot) if *slot == NONE => *slot = node,
+            _ => {
+                let hash = self.hash(var);
+                self.by_hash.insert_unique(widen(hash), (hash, node), |&(hash, _)| widen(hash));
+            }
+        }
+    }
+
+    pub(super) fn remove<T: Unify>(&mut self, var: Ref<'_, T>, node: NodeId) {
+        match self.by_number.get_mut(number(var)) {
+            Some(slot) if *slot == node => *slot = NONE,
+            _ => _ = self.by_hash.find_entry(widen(self.hash(var)), |&(_, known)| known == node).map(|entry| entry.remove()),
+        }
+    }
+
+    fn hash<T: Unify>(&self, var: Ref<'_, T>) -> u32 {
+        let mut state = self.hasher.build_hasher();
+        match var {
+            Ref::Own(term) => term.as_var().hash(&mut state),
+            Ref::Other(other) => _ = other.fingerprint(&mut state),
+        }
+        state.finish() as u32
+    }
+}
+
+/// The table uses both ends of a hash.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+#[inline]
+fn same<T: Unify>(left: Ref<'_, T>, right: Ref<'_, T>) -> bool {
+    match (left, right) {
+        (Ref::Own(left), Ref::Own(right)) => left.as_var() == right.as_var(),
+        _ => left.top_eq(right),
+    }
+}
+
+/// The last integer that a variable of the main sort hashes, or else `usize::MAX`.
+#[inline]
+fn number<T: Unify>(var: Ref<'_, T>) -> usize {
+    struct Last(u64);
+
+    impl Hasher for Last {
+        fn finish(&self) -> u64 {
+            self.0
+        }
+
+        #[inline]
+        fn write(&mut self, _: &[u8]) {
+            self.0 = u64::MAX;
+        }
+
+        #[inline]
+        fn write_u32(&mut self, number: u32) {
+            self.0 = number.into();
+        }
+
+        #[inline]
+        fn write_u64(&mut self, number: u64) {
+            self.0 = number;
+        }
+
+        #[inline]
+        fn write_usize(&mut self, number: usize) {
+            self.0 = number as u64;
+        }
+    }
+
+    let mut last = Last(u64::MAX);
+    var.own().and_then(T::as_var).into_iter().for_each(|var| var.hash(&mut last));
+    last.0.try_into().unwrap_or(usize::MAX)
+}
