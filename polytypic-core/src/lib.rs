@@ -26,6 +26,8 @@ extern crate std;
 mod fixture;
 
 // One layer at a time: what the derive implements, for the standard types too.
+#[allow(missing_docs)]
+mod declaration;
 mod describe;
 #[allow(missing_docs)]
 mod functor;
@@ -53,7 +55,7 @@ pub mod repr;
 pub use children::{Children, TopEq, drop_deep};
 pub use functor::Container;
 pub use layer::{Consume, Regular};
-pub use params::{MapInto, MapMut, MapRefInto, Params, ParamsExt, With, WithParam, ZipInto, ZipRefWith};
+pub use params::{MapInto, MapMut, MapRefInto, Params, ParamsExt, ZipInto, ZipRefWith};
 pub use schemes::{Next, Schemes};
 pub use stack::with_stack;
 pub use unify::{
@@ -81,8 +83,9 @@ pub mod __private {
 
     pub use crate::{
         __caps as caps, __guard as guard, __own_frame as own_frame, Consume, MapInto, MapMut, MapRefInto, Params, Regular, TopEq, Unify,
-        WithParam, ZipInto, ZipRefWith,
+        ZipInto, ZipRefWith,
         children::{Derived, Member, Operation, Same, Sort as OtherSort, Visible, either},
+        declaration::*,
         describe::{Constructor, Description, Field, Style},
         functor::*,
         layer::Built,

@@ -51,26 +51,16 @@ capability! {
 }
 
 capability! {
-    /// A type that can have `B` for its parameter.
+    /// A type whose parameter can be mapped to `B` by value: see [`ParamsExt::pmap`].
     ///
     #[doc = example!()]
-    /// use polytypic::{MapInto, With};
-    ///
-    /// fn blank<T: Regular + MapInto<()>>(term: T) -> With<T, ()> { term.pmap(|_| ()) }
+    /// fn blank<T: Regular + polytypic::MapInto<()>>(term: T) -> T::Output { term.pmap(|_| ()) }
     /// assert_eq!(blank(neg(lit(1))), neg(lit(())));
     /// ```
-    WithParam [B]: Params {
+    MapInto [B]: Params {
         /// The type, with `B` for its parameter.
         type Output: Params<Param = B>;
-    }
-}
 
-/// `T` with `B` for its parameter. See [`WithParam`] for an example.
-pub type With<T, B> = <T as WithParam<B>>::Output;
-
-capability! {
-    /// A type whose parameter can be mapped to `B` by value: see [`ParamsExt::pmap`].
-    MapInto [B]: WithParam<B> {
         #[doc(hidden)]
         fn __map<Cx: Step<Here, Self::Param, Out = B>>(self, cx: &mut Cx) -> Result<Self::Output, Cx::Error>;
     }
@@ -78,7 +68,10 @@ capability! {
 
 capability! {
     /// A type whose parameter can be mapped to `B` by reference: see [`ParamsExt::pmap_ref`].
-    MapRefInto [B]: WithParam<B> {
+    MapRefInto [B]: Params {
+        /// The type, with `B` for its parameter.
+        type Output: Params<Param = B>;
+
         #[doc(hidden)]
         fn __map_ref<'a, Cx>(&'a self, cx: &mut Cx) -> Result<Self::Output, Cx::Error>
         where
@@ -88,7 +81,10 @@ capability! {
 
 capability! {
     /// A type that can be zipped with a `U` into `C`s: see [`ParamsExt::pzip_with`].
-    ZipInto [U: Params, C]: WithParam<C> {
+    ZipInto [U: Params, C]: Params {
+        /// The type, with `C` for its parameter.
+        type Output: Params<Param = C>;
+
         #[doc(hidden)]
         fn __zip<Cx>(self, other: U, cx: &mut Cx) -> Result<Self::Output, Cx::Error>
         where
@@ -266,11 +262,10 @@ pub trait ParamsExt: Regular {
     #[doc = example!()]
     /// assert_eq!(neg(lit((1, 'a'))).punzip(), (neg(lit(1)), neg(lit('a'))));
     /// ```
-    fn punzip<A, B, I>(self) -> (With<I, A>, With<I, B>)
+    fn punzip<A, B, I>(self) -> (<I as MapRefInto<A>>::Output, <I as MapRefInto<B>>::Output)
     where
         Self: Params<Param = (A, B)> + MapInto<usize, Output = I>,
-        I: Regular + Params<Param = usize> + MapRefInto<A> + MapRefInto<B>,
-        With<I, A>: Regular,
+        I: Regular + Params<Param = usize> + MapRefInto<A, Output: Regular> + MapRefInto<B>,
     {
         fn fill<I: Regular + Params<Param = usize> + MapRefInto<X>, X>(indices: &I, mut from: Vec<Option<X>>) -> I::Output {
             indices.pmap_ref(|&i| from[i].take().unwrap_or_else(|| unreachable!("each index occurs once")))

@@ -1,5 +1,7 @@
 //! From a declaration to an [`Item`], with every mistake reported on the way.
 
+use std::cell::Cell;
+
 use darling::{Error, error::Accumulator};
 use quote::quote;
 use syn::{Data, DeriveInput, Fields, GenericParam, Type, parse_quote};
@@ -36,13 +38,15 @@ pub(crate) fn item<'a>(input: &'a DeriveInput, family: Option<Context>, errors: 
         members: members.iter().map(|member| member.name.clone()).collect(),
         opaque: attrs.opaque.iter().flat_map(|types| &types.0).map(pretty).collect(),
         mapped: param,
+        endless: Cell::new(false),
     };
 
-    let mut var = None;
+    let (mut var, mut unifies) = (None, false);
     let mut variants = Vec::new();
     for (index, (name, attrs, style)) in declared.into_iter().enumerate() {
         let marked = attr::parse::<VariantAttrs>(attrs, Place::Variant, errors).0.var;
         if marked.is_present() {
+            unifies = true;
             match check_var(style, var.and_then(|first: usize| variants.get(first))) {
                 Ok(()) => var = Some(index),
                 Err(message) => errors.push(Error::custom(message).with_span(&marked.span())),
@@ -53,6 +57,9 @@ pub(crate) fn item<'a>(input: &'a DeriveInput, family: Option<Context>, errors: 
         variants.push(Variant { name, attrs, style, fields: fields.collect() });
     }
 
+    if classifier.endless.get() {
+        return None;
+    }
     let listed = classifier.opaque;
     let mut item = Item {
         input,
@@ -64,6 +71,7 @@ pub(crate) fn item<'a>(input: &'a DeriveInput, family: Option<Context>, errors: 
         param,
         opaque_params: Vec::new(),
         var,
+        unifies,
         borrow_only: attrs.borrow_only.is_present(),
         shared: shared || attrs.shared.is_present(),
         bound: attrs.bound,

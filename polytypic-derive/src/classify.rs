@@ -1,5 +1,7 @@
 //! From a field's type to a [`Node`].
 
+use std::cell::Cell;
+
 use darling::{Error, error::Accumulator};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -25,6 +27,8 @@ pub(crate) struct Classifier<'a> {
     pub(crate) opaque: Vec<String>,
     /// The parameter that `pmap` maps.
     pub(crate) mapped: Option<usize>,
+    /// Set on finding a recursion whose arguments grow. No code about such a type would compile.
+    pub(crate) endless: Cell<bool>,
 }
 
 /// Whether type parameters in `opaque(..)` are leaves here. As an argument of an unknown type they
@@ -162,7 +166,7 @@ impl Classifier<'_> {
         // Any other path to this name may well be another type, and is left to the walk.
         let here = alone || first.ident == "crate" || first.ident == "self" && path.segments.len() == 2;
         if let Some(index) = self.members.iter().position(|member| *member == last.ident).filter(|_| here) {
-            return self.member(ty, last, index);
+            return self.member(ty, last, index, marks != Marks::None);
         }
 
         let args: Vec<&Type> = type_arguments(last).collect();
@@ -218,7 +222,7 @@ impl Classifier<'_> {
         Ok(form)
     }
 
-    fn member(&self, ty: &Type, last: &PathSegment, index: usize) -> darling::Result<Form> {
+    fn member(&self, ty: &Type, last: &PathSegment, index: usize, reported: bool) -> darling::Result<Form> {
         let written: Vec<_> = arguments(last).map(|arg| as_type(arg).map_or_else(|| pretty(arg), |ty| pretty(peel(ty)))).collect();
         let declared: Vec<_> = self.scope.params.iter().map(name_of).collect();
         if written == declared {
@@ -226,9 +230,11 @@ impl Classifier<'_> {
         }
         let name = &last.ident;
         let regular = if declared.is_empty() { name.to_string() } else { format!("{name}<{}>", declared.join(", ")) };
+        let grows = arguments(last).any(|arg| !declared.contains(&pretty(arg)) && names(arg).iter().any(|name| declared.contains(name)));
+        self.endless.set(self.endless.get() || grows && reported);
+        let advice = if grows { "" } else { ", or mark the field `#[regular(opaque)]` to treat it as a leaf" };
         let message = format!(
-            "this recursion is not regular: inside `{}`, `{name}` must be `{regular}`; \
-             use a separate type, or mark the field `#[regular(opaque)]` to treat it as a leaf",
+            "this recursion is not regular: inside `{}`, `{name}` must be `{regular}`; use a separate type{advice}",
             pretty(self.ty),
         );
         Err(spanning(ty, message))

@@ -24,6 +24,8 @@ pub(crate) struct Item<'a> {
     /// The names of the parameters that are leaves, and so need not implement `Walk`.
     pub(crate) opaque_params: Vec<String>,
     pub(crate) var: Option<usize>,
+    /// Whether anything is marked `var`, even wrongly.
+    pub(crate) unifies: bool,
     pub(crate) borrow_only: bool,
     pub(crate) shared: bool,
     pub(crate) bound: Option<Vec<WherePredicate>>,

@@ -66,6 +66,19 @@ pub(crate) fn replace(tokens: impl ToTokens, pairs: &[(String, TokenStream)]) ->
     substitute(tokens.into_token_stream(), &mut with)
 }
 
+/// The same tokens, as if they were all written at `place`.
+pub(crate) fn relocate(tokens: TokenStream, place: Span) -> TokenStream {
+    let moved = tokens.into_iter().map(|mut token| {
+        let span = token.span().located_at(place);
+        if let TokenTree::Group(group) = &token {
+            token = Group::new(group.delimiter(), relocate(group.stream(), place)).into();
+        }
+        token.set_span(span);
+        token
+    });
+    moved.collect()
+}
+
 /// `base`, or `base` with a number, whichever is not `taken`.
 pub(crate) fn fresh(base: &str, taken: &[String]) -> String {
     let numbered = (0..).map(|n| format!("{base}{n}"));

@@ -8,6 +8,10 @@ use crate::{
     view::{Fingerprint, IfStatic, Kept, Traits, View, Walk, equal},
 };
 
+#[diagnostic::on_unimplemented(
+    message = "polytypic cannot find the children of `{Self}`",
+    note = "it must derive `Regular`, and so must its type arguments, unless they are listed in `#[regular(opaque(..))]`"
+)]
 pub trait Derived: Walk {
     /// Runs `operation` by walk if the type is `'static`, and by sight if not.
     fn route<O: Operation<Self>>(operation: O) -> O::Out;
@@ -143,7 +147,6 @@ fn child<T>(part: Ref<'_, T>) -> &T {
     part.own().unwrap_or_else(|| unreachable!("only children were asked for"))
 }
 
-#[diagnostic::do_not_recommend]
 impl<T: Derived> Children for T {
     #[inline]
     fn try_each_child<'a, E>(&'a self, mut f: impl FnMut(&'a T) -> Result<(), E>) -> Result<(), E> {
@@ -181,7 +184,6 @@ impl<T: Derived> Children for T {
     }
 }
 
-#[diagnostic::do_not_recommend]
 impl<T: Derived> TopEq for T {
     fn top_eq(&self, other: &T) -> bool {
         self.__zip_parts::<OneSort, ()>(other, |_, _, _| Ok(())).is_ok()

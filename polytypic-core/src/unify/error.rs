@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display};
 
 use super::{Export, Graph, Side, Subterm, Unify, export::fill, occurs::Cycle};
+use crate::children::Children;
 
 /// Why there is no unifier. It prints in a few lines, however large the terms are.
 ///
@@ -21,7 +22,7 @@ use super::{Export, Graph, Side, Subterm, Unify, export::fill, occurs::Cycle};
 /// assert_eq!(error.to_string(), r#"Var(0) would have to contain itself, as App("f", [Var(0)])"#);
 /// ```
 #[non_exhaustive]
-pub enum UnifyError<T: Unify> {
+pub enum UnifyError<T: Children> {
     /// Two subterms differ at their tops.
     #[non_exhaustive]
     Clash {

@@ -123,7 +123,7 @@ fn unify(codes: &Codes<'_>) -> Option<TokenStream> {
         (quote_spanned!(at(*span)=> #var), quote!(match self { #spelt => __p::Some(__var), _ => __p::None }), spelt)
     } else {
         let wraps = |node: &Node| node.is_unknown() || matches!(node.form, Form::Param(_) | Form::Member(1..));
-        if !matches!(item.input.data, syn::Data::Struct(_)) || !item.nodes(false).any(wraps) {
+        if !(item.unifies || matches!(item.input.data, syn::Data::Struct(_)) && item.nodes(false).any(wraps)) {
             return None;
         }
         (quote!(__p::Infallible), quote!(__p::None), quote!(match __var {}))

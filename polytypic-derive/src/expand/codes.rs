@@ -11,7 +11,7 @@ use super::matches::Recipe;
 use crate::{
     classify::at,
     model::{Comp, Container, Form, Item, Leaf, Node},
-    tokens::{Scope, argument, list, names},
+    tokens::{Scope, argument, list, names, relocate},
 };
 
 pub(super) struct Codes<'a> {
@@ -87,8 +87,14 @@ impl<'a> Codes<'a> {
         quote!(<#tail as #of>::Head)
     }
 
-    /// The view of a node. If `parametric`, parameters have the views in `__L`.
-    pub(super) fn view(&self, node: &Node, parametric: bool) -> TokenStream {
+    /// The view of a field. If `parametric`, parameters have the views in `__L`.
+    pub(super) fn view(&self, field: &Node, parametric: bool) -> TokenStream {
+        // With the same text at the same place wherever it is used, a missing impl is reported only once.
+        relocate(self.spelt_view(field, parametric, &|Node { ty, .. }| quote!(<#ty as __p::Walk>::View)), field.span)
+    }
+
+    /// A view, spelt out down to the parts that have their `own`.
+    fn spelt_view(&self, node: &Node, parametric: bool, own: &dyn Fn(&Node) -> TokenStream) -> TokenStream {
         let spelt_out = parametric && node.is_generic() || node.any(|node| matches!(node.form, Form::Leaf(_)));
         match &node.form {
             Form::Leaf(leaf) => self.leaf(node, leaf.ignored, true),
@@ -96,7 +102,7 @@ impl<'a> Codes<'a> {
             Form::Param(index) if parametric => self.listed(*index, &quote!(__p::Views)),
             Form::Member(_) if parametric => quote!(__p::Of<__L>),
             Form::Comp(comp) if spelt_out => {
-                let mut args = comp.args.iter().map(|arg| self.view(arg, parametric));
+                let mut args = comp.args.iter().map(|arg| self.spelt_view(arg, parametric, own));
                 if let Container::Pointer { .. } = comp.container {
                     let target = args.next();
                     return quote!(__p::Behind<#target>);
@@ -104,11 +110,7 @@ impl<'a> Codes<'a> {
                 let args = list(args);
                 quote!(__p::Of<#args>)
             }
-            // Spelt the same way everywhere, a missing impl is reported only once.
-            _ => {
-                let ty = &node.ty;
-                quote_spanned!(at(node.span)=> <#ty as __p::Walk>::View)
-            }
+            _ => own(node),
         }
     }
 
@@ -137,7 +139,7 @@ impl<'a> Codes<'a> {
 
     /// The code of a node that is handled whole, through its view.
     pub(super) fn kept(&self, node: &Node) -> TokenStream {
-        let view = self.view(node, false);
+        let view = self.spelt_view(node, false, &|_| quote!(__p::Auto));
         quote!(__p::Kept<#view>)
     }
 

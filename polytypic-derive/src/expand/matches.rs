@@ -4,10 +4,11 @@
 use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::Ident;
 
 use crate::{
+    classify::at,
     model::{Field, Item, Variant},
     tokens::numbered,
 };
@@ -65,7 +66,14 @@ pub(super) fn one(item: &Item<'_>, ty: &Ident, takes: Takes, mut arm: impl FnMut
         return quote!(match *__x {});
     }
     let arms = arms(item.variants.iter().enumerate().map(|(index, variant)| (variant, bind(variant, ty, "__x"), arm(index, variant))));
-    quote!(match __x { #arms })
+    let movable = (takes == Takes::Value && ty == item.name()).then(|| movable(item));
+    quote!(#movable match __x { #arms })
+}
+
+/// A statement that fails, with advice, if the item implements `Drop`.
+pub(super) fn movable(item: &Item<'_>) -> TokenStream {
+    let ty = &item.ty;
+    quote_spanned!(at(item.name().span())=> __p::movable(<__p::DropProbe<#ty>>::ANSWER);)
 }
 
 /// Matches `__x` and `__y`, running `otherwise` if their variants differ.
@@ -87,7 +95,7 @@ fn calls(
     let extra = style.last_argument();
     let calls = variant.fields.iter().enumerate().filter_map(|(i, field)| {
         let variables = prefixes.iter().map(|prefix| numbered(prefix, i));
-        function(field).map(|function| quote!(#function(#(#variables,)* #extra)?;))
+        function(field).map(|function| quote_spanned!(at(field.node.span)=> #function(#(#variables,)* #extra)?;))
     });
     quote!(#(#calls)* __p::Ok(()))
 }
@@ -149,7 +157,7 @@ pub(super) fn build(item: &Item<'_>, variant: &Variant<'_>, ty: &Ident, inputs: 
             values.push(arguments.swap_remove(0));
             continue;
         };
-        let (variable, result) = (numbered("__x", i), quote!(#call(#(#arguments,)* #extra)?));
+        let (variable, result) = (numbered("__x", i), quote_spanned!(at(variant.fields[i].node.span)=> #call(#(#arguments,)* #extra)?));
         if let Some(free) = recipe.free_result.as_ref().filter(|_| last_call != Some(i)) {
             calls.extend(quote!(let #variable = __p::hold(#result, #free);));
             values.push(quote!(#variable.take()));

@@ -43,7 +43,7 @@ pub(crate) fn hidden(krate: &syn::Path, items: TokenStream) -> TokenStream {
         )]
         const _: () = {
             use #krate::__private as __p;
-            use __p::{Unfit as _, Unprobed as _};
+            use __p::{Unfit as _, Unprobed as _, WithoutDrop as _};
             #items
         };
     }

@@ -227,7 +227,7 @@ impl<'a> Operations<'a> {
             let (y, b) = (other.apply(a), out.apply(a));
             quote!(__p::Zip<#a, #y, __Cx, Out = #b>)
         });
-        let (outs, others) = (out.declare(), other.declare());
+        let (outs, others, movable) = (out.declare(), other.declare(), matches::movable(self.item));
         scope.with(out.bounds(self.codes)).with(other.bounds(self.codes)).implement(
             quote!(),
             quote!(#outs #others __L: __p::Codes, __Cx: __p::Mismatch),
@@ -237,7 +237,7 @@ impl<'a> Operations<'a> {
                 type Code = #code;
 
                 #[inline]
-                fn zip(__x: #ty, __y: #theirs, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error> { #guard #body }
+                fn zip(__x: #ty, __y: #theirs, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error> { #movable #guard #body }
             },
         )
     }
@@ -316,12 +316,13 @@ fn public(codes: &Codes<'_>, param: usize) -> TokenStream {
                 }
             },
         ),
-        mapped().implement(quote!(), quote!(#b), quote!(__p::WithParam<#b> for #ty), quote!(type Output = #result;)),
         mapped().with(carried(quote!(__p::Clone))).implement(
             quote!(),
             quote!(#b),
             quote!(__p::MapRefInto<#b> for #ty),
             quote! {
+                type Output = #result;
+
                 #[inline]
                 fn __map_ref<'__a, __Cx>(&'__a self, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error>
                 where
@@ -352,6 +353,8 @@ fn public(codes: &Codes<'_>, param: usize) -> TokenStream {
             quote!(#b),
             quote!(__p::MapInto<#b> for #ty),
             quote! {
+                type Output = #result;
+
                 #[inline]
                 fn __map<__Cx: __p::Step<__p::Here, #a, Out = #b>>(self, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error> {
                     <#owning as __p::Map<Self, __Cx>>::map(self, __cx)
@@ -364,6 +367,8 @@ fn public(codes: &Codes<'_>, param: usize) -> TokenStream {
             quote!(#y, #b),
             quote!(__p::ZipInto<#theirs, #b> for #ty),
             quote! {
+                type Output = #result;
+
                 #[inline]
                 fn __zip<__Cx>(self, __y: #theirs, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error>
                 where

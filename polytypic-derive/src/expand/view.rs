@@ -143,11 +143,19 @@ fn reflection(codes: &Codes<'_>, parametric: bool) -> TokenStream {
             }
         }
     });
+    // A path from the crate's root to a member's name is taken to be that member.
+    let by_path = item.nodes(false).filter(|node| node.ty.clone().into_iter().next().is_some_and(|first| first.to_string() == "crate"));
+    let checks = by_path.filter_map(|node| {
+        let Form::Member(index) = node.form else { return None };
+        let (spelt, member, arguments) = (&node.ty, &item.members[index].name, item.scope.arguments());
+        Some(quote!(__p::same_type::<#spelt, #member<#(#arguments),*>>();))
+    });
     quote! {
         #variant
 
         #[inline]
         fn kind() -> __p::Kind where #ty: 'static {
+            #(#checks)*
             __p::Kind::Data(__p::Data::new(<__Item as __p::Described>::DESCRIPTION, const { &[#(#types),*] }))
         }
 

@@ -145,6 +145,10 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
         quietly(|errors| analyse::item(inputs[index], Some(Context { members, sight: None, shared: false }), errors))
     };
     let mut items: Vec<_> = (0..inputs.len()).filter_map(|index| analysed(index, &members)).collect();
+    if items.len() < inputs.len() {
+        // A member's derive will refuse it, and say why.
+        return Ok((Vec::new(), TokenStream::new()));
+    }
     let held: Vec<_> = items.iter().map(|item| held_members(item, &members)).collect();
 
     // A layer contains its helpers' layers, so they must not be recursive, and are worked out first.

@@ -1,0 +1,4 @@
+#[polytypic::family]
+struct Expr;
+
+fn main() {}

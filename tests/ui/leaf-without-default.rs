@@ -1,0 +1,10 @@
+use polytypic::prelude::*;
+
+struct Handle;
+
+#[derive(Regular)]
+struct Tree(#[regular(ignore)] Handle, Vec<Tree>);
+
+fn main() {
+    let _ = polytypic::generic::decode::<Tree>(&[]);
+}

@@ -1,0 +1,7 @@
+use polytypic::prelude::*;
+
+#[derive(Regular)]
+#[regular(var)]
+struct Var(u32);
+
+fn main() {}
