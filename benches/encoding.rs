@@ -60,7 +60,11 @@ impl Generator {
     fn block(&mut self, length: usize, depth: u32) -> Vec<Stmt> {
         let statement = |_| match self.choose(if depth == 0 { 4 } else { 5 }) {
             0 => Stmt::Return(Some(self.expr(3))),
-            4 => Stmt::If(self.expr(2), self.block(3, depth - 1), (self.choose(2) == 0).then(|| self.block(2, depth - 1))),
+            4 => Stmt::If(
+                self.expr(2),
+                self.block(3, depth - 1),
+                (self.choose(2) == 0).then(|| self.block(2, depth - 1)),
+            ),
             _ => Stmt::Let { name: self.name(), mutable: self.choose(3) == 0, value: self.expr(3) },
         };
         (0..length).map(statement).collect()
@@ -73,7 +77,10 @@ fn program() -> Vec<Stmt> {
 
 fn main() {
     let (ours, theirs) = (generic::encode(&program()).len(), postcard::to_allocvec(&program()).unwrap().len());
-    println!("encoded size: polytypic {ours} bytes, postcard {theirs} bytes, ratio {:.2}\n", ours as f64 / theirs as f64);
+    println!(
+        "encoded size: polytypic {ours} bytes, postcard {theirs} bytes, ratio {:.2}\n",
+        ours as f64 / theirs as f64
+    );
     divan::main();
 }
 

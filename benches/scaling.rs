@@ -41,6 +41,8 @@ fn wide_where_the_stack_grows(bencher: Bencher, nodes: u32) {
     let level = |below, _| Expr::V0((1..nodes / LEVELS).map(|_| Expr::Lit(1)).chain([below]).collect());
     let e = (0..LEVELS).fold(Expr::Lit(0), level);
     let small = || std::thread::Builder::new().stack_size(128 << 10);
-    bencher.bench_local(|| std::thread::scope(|scope| small().spawn_scoped(scope, || measured(&e)).unwrap().join().unwrap()));
+    bencher.bench_local(|| {
+        std::thread::scope(|scope| small().spawn_scoped(scope, || measured(&e)).unwrap().join().unwrap())
+    });
     drop_deep(e);
 }

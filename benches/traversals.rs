@@ -206,17 +206,17 @@ mod family {
     }
 
     group!(cata_ref, kept tree,
-        hand: |e: &mut Expr| expr(e),
-        polytypic: |e: &mut Expr| e.cata_ref(
-            |layer: ExprRefF<'_, i64, u32>| match layer {
-                ExprRefF::Lit(n) => *n,
-                ExprRefF::Add(a, b) => a.wrapping_mul(3) ^ b,
-                ExprRefF::Block(s) => s.into(),
-            },
-            |layer| match layer {
-                StmtRefF::Skip => 1,
-                StmtRefF::Show(e) => e as u32,
-                StmtRefF::If(e, s) => (e as u32).wrapping_mul(5) ^ s,
-            },
-        ));
+    hand: |e: &mut Expr| expr(e),
+    polytypic: |e: &mut Expr| e.cata_ref(
+        |layer: ExprRefF<'_, i64, u32>| match layer {
+            ExprRefF::Lit(n) => *n,
+            ExprRefF::Add(a, b) => a.wrapping_mul(3) ^ b,
+            ExprRefF::Block(s) => s.into(),
+        },
+        |layer| match layer {
+            StmtRefF::Skip => 1,
+            StmtRefF::Show(e) => e as u32,
+            StmtRefF::If(e, s) => (e as u32).wrapping_mul(5) ^ s,
+        },
+    ));
 }

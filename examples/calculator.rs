@@ -33,7 +33,8 @@ fn run(arguments: &[&str]) -> Result<String, Failure> {
     // `ana` grows a tree from a seed, here a piece of text.
     let written = Expr::ana(text.as_str(), split);
     // `pmap` changes the type of the numbers.
-    let number = |digits: &str| digits.parse().map_err(|_| Failure::BadInput(format!("expected a number, found `{digits}`")));
+    let number =
+        |digits: &str| digits.parse().map_err(|_| Failure::BadInput(format!("expected a number, found `{digits}`")));
     let mut expr = written.try_pmap(number)?;
     let parsed = print(&expr);
     // `transform` changes nodes in place, children first.

@@ -37,7 +37,9 @@ fn main() -> std::process::ExitCode {
 }
 
 fn run(arguments: &[&str]) -> Result<String, Failure> {
-    let [text] = arguments else { return Err(Failure::BadInput("usage: infer EXPRESSION, as in: infer '\\f x. f (f x)'".into())) };
+    let [text] = arguments else {
+        return Err(Failure::BadInput("usage: infer EXPRESSION, as in: infer '\\f x. f (f x)'".into()));
+    };
     let source = Source::new("input", text);
     let expr = lambda::parse(&source)?;
     let mut checker = Checker { source: &source, unifier: Unifier::new(), scope: built_ins() };
@@ -52,7 +54,8 @@ impl<'s> Checker<'s> {
             Expr::Name(name) if name.bytes().all(|byte| byte.is_ascii_digit()) => Ok(named("Int", [])),
             Expr::Name(name) => {
                 let found = self.scope.iter().rfind(|(bound, _)| bound == name);
-                let (_, Scheme(generic, ty)) = found.ok_or_else(|| self.error(expr, format!("`{name}` is not defined")))?;
+                let (_, Scheme(generic, ty)) =
+                    found.ok_or_else(|| self.error(expr, format!("`{name}` is not defined")))?;
                 Ok(generic.iter().map(|&var| (var, self.unifier.fresh())).collect::<Subst<Type>>().apply(ty))
             }
             Expr::Lambda(name, body) => {
@@ -97,7 +100,8 @@ impl<'s> Checker<'s> {
         let (UnifyError::Clash { left, right, .. } | UnifyError::Cycle { var: left, term: right, .. }) = &error else {
             return Err(self.error(expr, error.to_string()));
         };
-        let [expected, found, left, right] = self.show([expected, &found, left.as_term().unwrap_or(expected), right.as_term().unwrap_or(&found)]);
+        let [expected, found, left, right] =
+            self.show([expected, &found, left.as_term().unwrap_or(expected), right.as_term().unwrap_or(&found)]);
         let detail = match error {
             UnifyError::Cycle { .. } => format!(": `{left}` would have to contain itself, as `{right}`"),
             _ if left != expected => format!(": `{left}` is not `{right}`"),
@@ -117,9 +121,15 @@ impl<'s> Checker<'s> {
             let ty = self.unifier.resolve(ty);
             let text = ty.para_ref(|layer: TypeRefF<'_, (&Type, String)>| match layer {
                 TypeRefF::Var(&var) => common::variable_name(&mut seen, var),
-                TypeRefF::Named(name, arguments) => arguments.into_iter().fold(name.to_string(), |text, (_, argument)| {
-                    if argument.contains(' ') { format!("{text} ({argument})") } else { format!("{text} {argument}") }
-                }),
+                TypeRefF::Named(name, arguments) => {
+                    arguments.into_iter().fold(name.to_string(), |text, (_, argument)| {
+                        if argument.contains(' ') {
+                            format!("{text} ({argument})")
+                        } else {
+                            format!("{text} {argument}")
+                        }
+                    })
+                }
                 TypeRefF::Function((Type::Function(..), from), (_, to)) => format!("({from}) -> {to}"),
                 TypeRefF::Function((_, from), (_, to)) => format!("{from} -> {to}"),
             });
@@ -175,6 +185,9 @@ fn explains_type_errors() {
         first_line("equal (cons 1 nil) (cons true nil)"),
         "input:1:21: expected `List Int`, found `List Bool`: `Int` is not `Bool`"
     );
-    assert_eq!(first_line(r"\x. x x"), "input:1:7: expected `a`, found `a -> b`: `a` would have to contain itself, as `a -> b`");
+    assert_eq!(
+        first_line(r"\x. x x"),
+        "input:1:7: expected `a`, found `a -> b`: `a` would have to contain itself, as `a -> b`"
+    );
     assert_eq!(first_line("add y"), "input:1:5: `y` is not defined");
 }

@@ -48,8 +48,13 @@ const DEFINITIONS: &str = r"
     let sum_list = fld (cas (cas bot add) (\u. 0)) in
     let sum_tree = fld (cas (cas (cas bot (\u. add)) bot) (\n. n)) in";
 
-const SHOWN: [&str; 5] =
-    ["fld", "sum_list", "sum_list (cons 1 (cons 2 (cons 3 nil)))", "sum_tree", "sum_tree (node (leaf 4) (node (leaf 5) (leaf 6)))"];
+const SHOWN: [&str; 5] = [
+    "fld",
+    "sum_list",
+    "sum_list (cons 1 (cons 2 (cons 3 nil)))",
+    "sum_tree",
+    "sum_tree (node (leaf 4) (node (leaf 5) (leaf 6)))",
+];
 
 fn main() -> std::process::ExitCode {
     common::main(run)
@@ -67,7 +72,8 @@ fn run(arguments: &[&str]) -> Result<String, Failure> {
         *body = lambda::parse(&source)?;
 
         let mut checker = Checker { unifier: Unifier::new(), scope: constants() };
-        let result = checker.infer(&program).map(|ty| (checker.show([&ty]).concat(), evaluate(&program, &None).to_string()));
+        let result =
+            checker.infer(&program).map(|ty| (checker.show([&ty]).concat(), evaluate(&program, &None).to_string()));
         drop_deep(program);
         let (ty, value) = result.map_err(|(at, message)| Failure::No(source.point(source.offset(at), message)))?;
         output += &format!("{text}\n  : {ty}\n  = {value}\n");
@@ -91,7 +97,9 @@ fn arrow<const N: usize>(parameters: [Type; N], result: Type) -> Type {
 /// The types of section 5.
 fn constants() -> Vec<(&'static str, Scheme)> {
     let ([x, y, t], int) = ([0, 1, 2].map(|var| move || Type::Var(var)), || Type::Base("Int"));
-    let pol_of = |types: Vec<Type>, end| Type::Pol(Box::new(types.into_iter().rfold(end, |rest, ty| Form::Cons(ty, Box::new(rest)))));
+    let pol_of = |types: Vec<Type>, end| {
+        Type::Pol(Box::new(types.into_iter().rfold(end, |rest, ty| Form::Cons(ty, Box::new(rest)))))
+    };
     let (pol, ind) = (|types| pol_of(types, Form::Var(0)), || Type::Ind(Box::new(Form::Var(0))));
     let types = [
         ("!", Type::Base("1")),
@@ -119,7 +127,8 @@ impl<'s> Checker<'s> {
             Expr::Name(name) if name.parse::<u64>().is_ok() => Ok(Type::Base("Int")),
             Expr::Name(name) => {
                 let found = self.scope.iter().rfind(|(bound, _)| *bound == name);
-                let (_, Scheme([types, forms], ty)) = found.ok_or_else(|| (name, format!("`{name}` is not defined")))?;
+                let (_, Scheme([types, forms], ty)) =
+                    found.ok_or_else(|| (name, format!("`{name}` is not defined")))?;
                 let mut renaming: Subst<Type> = types.iter().map(|&var| (var, self.unifier.fresh())).collect();
                 forms.iter().for_each(|&var| renaming.insert_in(var, &self.unifier.fresh_in::<Form>()));
                 Ok(renaming.apply(ty))
@@ -140,8 +149,10 @@ impl<'s> Checker<'s> {
             Expr::Let(name, ref value, ref body) => {
                 let ty = self.infer(value).map(|ty| self.unifier.resolve(&ty))?;
                 let parameters = self.scope.iter().filter(|(_, Scheme(generic, _))| generic.iter().all(Vec::is_empty));
-                let claimed: HashSet<u32> = parameters.flat_map(|(_, Scheme(_, ty))| variables(&self.unifier.resolve(ty)).concat()).collect();
-                let generic = variables(&ty).map(|vars| vars.into_iter().filter(|var| !claimed.contains(var)).collect());
+                let claimed: HashSet<u32> =
+                    parameters.flat_map(|(_, Scheme(_, ty))| variables(&self.unifier.resolve(ty)).concat()).collect();
+                let generic =
+                    variables(&ty).map(|vars| vars.into_iter().filter(|var| !claimed.contains(var)).collect());
                 self.scope.push((name, Scheme(generic, ty)));
                 (self.infer(body), self.scope.pop()).0
             }
@@ -190,8 +201,11 @@ enum Value<'e> {
 fn evaluate<'e>(expr: &'e Expr<'e>, scope: &Scope<'e>) -> Value<'e> {
     with_stack(|| match expr {
         Expr::Name(name) => {
-            let bound = std::iter::successors(scope.as_deref(), |(_, _, Rest(rest))| rest.as_deref()).find(|(bound, ..)| bound == name);
-            name.parse().map(Value::Int).unwrap_or_else(|_| bound.map_or(constant(name, []), |(_, value, _)| value.clone()))
+            let bound = std::iter::successors(scope.as_deref(), |(_, _, Rest(rest))| rest.as_deref())
+                .find(|(bound, ..)| bound == name);
+            name.parse()
+                .map(Value::Int)
+                .unwrap_or_else(|_| bound.map_or(constant(name, []), |(_, value, _)| value.clone()))
         }
         Expr::Lambda(name, body) => Value::Closure(name, body, scope.clone()),
         Expr::Apply(function, argument) => apply(&evaluate(function, scope), &evaluate(argument, scope)),
@@ -206,11 +220,14 @@ fn constant<'e, const N: usize>(name: &'e str, arguments: [&Value<'e>; N]) -> Va
 /// The beta rule, and the delta rules of section 5.1.
 fn apply<'e>(function: &Value<'e>, argument: &Value<'e>) -> Value<'e> {
     let (name, earlier) = match function {
-        Value::Closure(name, body, scope) => return evaluate(body, &Some(Rc::new((name, argument.clone(), Rest(scope.clone()))))),
+        Value::Closure(name, body, scope) => {
+            return evaluate(body, &Some(Rc::new((name, argument.clone(), Rest(scope.clone())))));
+        }
         Value::Constant(name, earlier) => (*name, &earlier[..]),
         Value::Int(_) => unreachable!("the program has a type"),
     };
-    let (constructor, parts) = if let Value::Constant(name, parts) = argument { (*name, &parts[..]) } else { ("", &[][..]) };
+    let (constructor, parts) =
+        if let Value::Constant(name, parts) = argument { (*name, &parts[..]) } else { ("", &[][..]) };
     with_stack(|| match (name, earlier, constructor, parts, argument) {
         ("cas", [_, g], "con", [e], _) => apply(g, e),
         ("cas", [f, _], "var", [p, e], _) => apply(&apply(f, p), e),

@@ -43,7 +43,9 @@ fn main() -> std::process::ExitCode {
 
 fn run(arguments: &[&str]) -> Result<String, Failure> {
     let (source, query) = match arguments {
-        [] => (Source::new("zebra.pl", include_str!("data/zebra.pl")).without_comments('%'), "zebra(Owner, WaterDrinker)"),
+        [] => {
+            (Source::new("zebra.pl", include_str!("data/zebra.pl")).without_comments('%'), "zebra(Owner, WaterDrinker)")
+        }
         [file, query] => (Source::read(file.as_ref(), '%')?, *query),
         _ => return Err(Failure::BadInput("usage: prolog [FILE QUERY]".into())),
     };
@@ -54,7 +56,8 @@ fn run(arguments: &[&str]) -> Result<String, Failure> {
     let asked: Vec<&String> = variables_in::<Term>(&query).into_iter().filter(|name| !name.starts_with('_')).collect();
     let mut answers = String::new();
     solve(&program, &query, |unifier| {
-        let bindings: Vec<_> = asked.iter().map(|&name| format!("{name} = {}", unifier.resolve(&Term::Var(name.clone())))).collect();
+        let bindings: Vec<_> =
+            asked.iter().map(|&name| format!("{name} = {}", unifier.resolve(&Term::Var(name.clone())))).collect();
         answers += &if asked.is_empty() { "yes\n".into() } else { bindings.join(", ") + "\n" };
     });
     if answers.is_empty() { Err(Failure::No("no".into())) } else { Ok(answers) }
@@ -72,7 +75,8 @@ fn solve(program: &[Clause], query: &[Term], mut answer: impl FnMut(&Unifier<Ter
             answer(&unifier);
             continue;
         };
-        let may_match = |index: &usize| matches!(goal, Term::Var(_)) || polytypic::TopEq::top_eq(&program[*index][0], goal);
+        let may_match =
+            |index: &usize| matches!(goal, Term::Var(_)) || polytypic::TopEq::top_eq(&program[*index][0], goal);
         let Some(index) = (next_clause..program.len()).find(may_match) else { continue };
         choices.push(Choice { before: unifier.snapshot(), goals: goals.clone(), next_clause: index + 1 });
 
@@ -89,7 +93,8 @@ fn goals(input: &mut &str) -> ModalResult<Vec<Term>> {
 }
 
 fn clause(input: &mut &str) -> ModalResult<Clause> {
-    let (head, body, _) = (preceded(peek(word), term), opt(preceded(symbol(":-"), goals)), expect(symbol("."), "`.`")).parse_next(input)?;
+    let (head, body, _) = (preceded(peek(word), term), opt(preceded(symbol(":-"), goals)), expect(symbol("."), "`.`"))
+        .parse_next(input)?;
     Ok([head].into_iter().chain(body.unwrap_or_default()).collect())
 }
 

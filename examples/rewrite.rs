@@ -41,7 +41,8 @@ fn run(arguments: &[&str]) -> Result<String, Failure> {
     let [file] = arguments else { return Err(Failure::BadInput("usage: rewrite FILE.rec".into())) };
     let mut system = System::default();
     system.load(file.as_ref())?;
-    let normal_forms = system.terms.iter().map(|term| system.rules.normalize(term).map(|normal| format!("{normal:#}\n")));
+    let normal_forms =
+        system.terms.iter().map(|term| system.rules.normalize(term).map(|normal| format!("{normal:#}\n")));
     normal_forms.collect::<Result<_, _>>().map_err(|limit| Failure::No(limit.to_string()))
 }
 
@@ -54,7 +55,8 @@ impl System {
         let mistake = |at: &str, message: String| Failure::BadInput(source.point(source.offset(at), message));
         let mut lines = source.text.lines().map(str::trim).filter(|line| !line.is_empty());
 
-        let header = (expect(symbol("REC-SPEC"), "`REC-SPEC`"), expect(word, "a name"), opt(preceded(symbol(":"), words)));
+        let header =
+            (expect(symbol("REC-SPEC"), "`REC-SPEC`"), expect(word, "a name"), opt(preceded(symbol(":"), words)));
         for name in source.parse(lines.next().unwrap_or(&source.text), header)?.2.unwrap_or_default() {
             let included = path.with_file_name(format!("{}.rec", name.to_lowercase()));
             if !included.is_file() {
@@ -69,12 +71,20 @@ impl System {
                 _ if SECTIONS.contains(&line) && section != "END-SPEC" => section = line,
                 "SORTS" => _ = source.parse(line, words)?,
                 "CONS" | "OPNS" => {
-                    let profile = (expect(symbol(":"), "`:`"), words, expect(symbol("->"), "a sort or `->`"), expect(word, "a sort"));
+                    let profile = (
+                        expect(symbol(":"), "`:`"),
+                        words,
+                        expect(symbol("->"), "a sort or `->`"),
+                        expect(word, "a sort"),
+                    );
                     let (name, (_, sorts, ..)) = source.parse(line, (expect(word, "a name"), profile))?;
                     self.arities.entry(name.into()).or_default().insert(sorts.len());
                 }
                 "VARS" => {
-                    let names = source.parse(line, terminated(words, (expect(symbol(":"), "a name or `:`"), expect(word, "a sort"))))?;
+                    let names = source.parse(
+                        line,
+                        terminated(words, (expect(symbol(":"), "a name or `:`"), expect(word, "a sort"))),
+                    )?;
                     self.variables.extend(names.into_iter().map(String::from));
                 }
                 "RULES" | "EVAL" => self.statement(&source, line, section == "RULES")?,
@@ -82,7 +92,11 @@ impl System {
                 _ => return Err(mistake(line, "expected nothing after `END-SPEC`".into())),
             }
         }
-        if section == "END-SPEC" { Ok(()) } else { Err(mistake(&source.text[source.text.trim_end().len()..], "expected `END-SPEC`".into())) }
+        if section == "END-SPEC" {
+            Ok(())
+        } else {
+            Err(mistake(&source.text[source.text.trim_end().len()..], "expected `END-SPEC`".into()))
+        }
     }
 
     /// A rule, or a term to evaluate.
@@ -91,7 +105,12 @@ impl System {
         let names = std::cell::RefCell::new(Vec::new());
         let variable = |name: &str| self.variables.get(name).filter(|_| is_rule).cloned();
         let term = || {
-            expect(|input: &mut &'s str| term_with(input, &variable, &mut |name, arity| names.borrow_mut().push((name, arity))), "a term")
+            expect(
+                |input: &mut &'s str| {
+                    term_with(input, &variable, &mut |name, arity| names.borrow_mut().push((name, arity)))
+                },
+                "a term",
+            )
         };
         let condition = (term(), expect(alt((symbol("="), symbol("<>"))), "`=` or `<>`"), term());
         let conditions = opt(preceded(keyword("if"), separated(1.., condition, symbol("and-if"))));
@@ -102,7 +121,9 @@ impl System {
             match self.arities.get(name) {
                 None => return Err(mistake(name, format!("`{name}` is not declared"))),
                 Some(declared) if declared.contains(&arity) => {}
-                Some(_) => return Err(mistake(name, format!("`{name}` is not declared with this many arguments ({arity})"))),
+                Some(_) => {
+                    return Err(mistake(name, format!("`{name}` is not declared with this many arguments ({arity})")));
+                }
             }
         }
         let Some((right, conditions)) = rest else {

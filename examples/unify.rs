@@ -21,7 +21,9 @@ fn run(arguments: &[&str]) -> Result<String, Failure> {
     let subst = unify(&left, &right).map_err(|error| {
         Failure::No(match error {
             UnifyError::Clash { left, right, .. } => format!("no unifier: {left} clashes with {right}"),
-            UnifyError::Cycle { var, term, .. } => format!("no unifier: {var} would have to equal {term}, which contains it"),
+            UnifyError::Cycle { var, term, .. } => {
+                format!("no unifier: {var} would have to equal {term}, which contains it")
+            }
             other => other.to_string(),
         })
     })?;

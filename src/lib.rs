@@ -1,9 +1,53 @@
-#![doc = include_str!("../README.md")]
+//! Derive folds, maps, walks, unification and rewriting for a recursive type, safe at any depth.
+//!
+//! ```
+//! use polytypic::prelude::*;
+//!
+//! #[derive(Regular, Debug, Clone, PartialEq)]
+//! enum Expr<A> { Lit(A), Neg(Box<Self>), Add(Box<Self>, Box<Self>) }
+//!
+//! #[derive(Regular, Debug, Clone, PartialEq)]
+//! enum Term { #[regular(var)] Var(u32), App(String, Vec<Term>) }
+//!
+//! let e = Expr::Neg(Box::new(Expr::Lit("12"))).pmap(str::len);
+//! let value = e.cata(|layer| match layer {
+//!     ExprF::Lit(n) => n as i64,
+//!     ExprF::Neg(n) => 0 - n,
+//!     ExprF::Add(a, b) => a + b,
+//! });
+//! assert_eq!(value, -2);
+//!
+//! let int = Term::App("Int".into(), vec![]);
+//! assert_eq!(polytypic::unify(&Term::Var(0), &int).unwrap().get(&0), Some(int));
+//! ```
+//!
+//! The examples in this reference use those two types, and the functions `lit`, `neg`, `add`, `atom`
+//! and `app` that build their values. The manual is in the package's `docs` folder.
+//!
+//! | To | See |
+//! |---|---|
+//! | Declare a type | [`Regular`](macro@Regular), [`family`], [`Walk`], [`Container`] |
+//! | Fold or unfold it | [`Schemes`], [`Regular`](trait@Regular) |
+//! | Map or zip its parameter | [`ParamsExt`] |
+//! | Visit or change its subterms | [`Children`], [`TopEq`], [`Zipper`], [`drop_deep`] |
+//! | Visit or change values of any type inside it | [`WalkExt`] |
+//! | Unify or match terms | [`unify`], [`Unifier`], [`Subst`], [`match_pattern`], [`Open`] |
+//! | Rewrite them by rules | [`Rules`] |
+//! | Print, parse, encode, compare or enumerate them | [`generic`] |
+//! | Write such a function yourself | [`repr`], [`reflect`] |
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `std` (default) | A stack that grows, `HashMap` and `HashSet`. Without it the crate needs only `alloc`, and depth is limited by the stack that you have. |
+//! | `indexmap`, `smallvec` | Recursion through those crates' containers |
+//! | `proptest` | `generic::arbitrary`, a strategy for any derived type |
+
 #![no_std]
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-#[doc(inline)]
 pub use polytypic_core::*;
 pub use polytypic_derive::{Regular, family};
 
@@ -19,4 +63,28 @@ pub use polytypic_derive::{Regular, family};
 /// ```
 pub mod prelude {
     pub use crate::{Children, ParamsExt, Regular, Schemes, TopEq, WalkExt};
+}
+
+/// Runs the Rust blocks of the README and the manual as tests.
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident: $file:literal,)*) => {$(
+            #[doc = include_str!(concat!("../", $file))]
+            mod $name {}
+        )*};
+    }
+
+    pages! {
+        readme: "README.md",
+        architecture: "docs/architecture.md",
+        families: "docs/families.md",
+        formats: "docs/formats.md",
+        functions: "docs/functions.md",
+        papers: "docs/papers.md",
+        performance: "docs/performance.md",
+        tutorial: "docs/tutorial.md",
+        types: "docs/types.md",
+        unification: "docs/unification.md",
+    }
 }

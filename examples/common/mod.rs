@@ -18,7 +18,8 @@ pub enum Failure {
 
 /// Runs an example on its command-line arguments, and prints what comes of it.
 pub fn main(run: fn(&[&str]) -> Result<String, Failure>) -> ExitCode {
-    let arguments: Vec<String> = std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()).collect();
+    let arguments: Vec<String> =
+        std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()).collect();
     let (code, message) = match run(&arguments.iter().map(String::as_str).collect::<Vec<_>>()) {
         Ok(output) => match std::io::stdout().write_all(output.as_bytes()) {
             Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => (2, error.to_string()),

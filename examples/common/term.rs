@@ -64,7 +64,13 @@ impl Display for Term {
         };
         f.write_str(name)?;
         for (index, argument) in arguments.iter().enumerate() {
-            f.write_str(if index == 0 { "(" } else if f.alternate() { "," } else { ", " })?;
+            f.write_str(if index == 0 {
+                "("
+            } else if f.alternate() {
+                ","
+            } else {
+                ", "
+            })?;
             with_stack(|| argument.fmt(f))?;
         }
         f.write_str(if arguments.is_empty() { "" } else { ")" })

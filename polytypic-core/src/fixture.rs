@@ -1,7 +1,7 @@
 //! The types that documentation examples share.
 
 /// Opens a doc example in which `Expr`, `Term` and their constructors are declared, out of sight.
-/// The crate's front page shows them.
+/// The front page of `polytypic` shows them.
 macro_rules! example {
     () => {
         r#"```

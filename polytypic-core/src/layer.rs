@@ -34,7 +34,10 @@ pub trait Regular: Sized {
 
     /// `fmap` and `inn` in one pass.
     #[doc(hidden)]
-    fn __embed<S, C: Own<S>, Cx: Step<Here, S, Out = Self>>(layer: Self::Layer<S>, cx: &mut Cx) -> Result<Self, Cx::Error>;
+    fn __embed<S, C: Own<S>, Cx: Step<Here, S, Out = Self>>(
+        layer: Self::Layer<S>,
+        cx: &mut Cx,
+    ) -> Result<Self, Cx::Error>;
 
     /// `drop_deep` that asks nothing of the type's parameters, and drops them in their own way.
     #[doc(hidden)]

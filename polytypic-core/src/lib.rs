@@ -1,18 +1,5 @@
 //! The traits and algorithms of `polytypic`. Depend on that crate, which re-exports all of this
 //! together with the derive.
-//!
-//! The examples here share two types, and the functions `lit`, `neg`, `add`, `atom` and `app` that
-//! build their values:
-//!
-//! ```
-//! use polytypic::prelude::*;
-//!
-//! #[derive(Regular, Debug, Clone, PartialEq)]
-//! enum Expr<A> { Lit(A), Neg(Box<Self>), Add(Box<Self>, Box<Self>) }
-//!
-//! #[derive(Regular, Debug, Clone, PartialEq)]
-//! enum Term { #[regular(var)] Var(u32), App(String, Vec<Term>) }
-//! ```
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -56,13 +43,13 @@ pub use children::{Children, TopEq, drop_deep};
 pub use functor::Container;
 pub use layer::{Consume, Regular};
 pub use params::{MapInto, MapMut, MapRefInto, Params, ParamsExt, ZipInto, ZipRefWith};
+pub use rewrite::{Rule, RuleError, Rules, StepLimit, Strategy};
 pub use schemes::{Next, Schemes};
 pub use stack::with_stack;
 pub use unify::{
     Finite, Fresh, Head, Open, Rational, Snapshot, Subst, Subterm, Unifier, Unify, UnifyError, anti_unify, is_variant,
     match_pattern, rename_apart, unify, variables, variables_in,
 };
-pub use rewrite::{Rule, RuleError, Rules, StepLimit, Strategy};
 pub use view::{AsContainer, AsLeaf, Walk};
 pub use walk::{Control, Event, EventMut, Flow, WalkExt};
 pub use zipper::Zipper;
@@ -82,8 +69,8 @@ pub mod __private {
     };
 
     pub use crate::{
-        __caps as caps, __guard as guard, __own_frame as own_frame, Consume, MapInto, MapMut, MapRefInto, Params, Regular, TopEq, Unify,
-        ZipInto, ZipRefWith,
+        __caps as caps, __guard as guard, __own_frame as own_frame, Consume, MapInto, MapMut, MapRefInto, Params,
+        Regular, TopEq, Unify, ZipInto, ZipRefWith,
         children::{Derived, Member, Operation, Same, Sort as OtherSort, Visible, either},
         declaration::*,
         describe::{Constructor, Description, Field, Style},

@@ -218,7 +218,11 @@ pub trait ParamsExt: Regular {
     /// assert_eq!(add(lit(3), lit(4)).preduce(1, product), Continue(12));
     /// assert_eq!(add(lit(0), lit(4)).preduce(1, product), Break(0));
     /// ```
-    fn preduce<'a, S, B>(&'a self, start: S, mut f: impl FnMut(S, &'a Self::Param) -> ControlFlow<B, S>) -> ControlFlow<B, S>
+    fn preduce<'a, S, B>(
+        &'a self,
+        start: S,
+        mut f: impl FnMut(S, &'a Self::Param) -> ControlFlow<B, S>,
+    ) -> ControlFlow<B, S>
     where
         Self: Params,
     {
@@ -267,7 +271,10 @@ pub trait ParamsExt: Regular {
         Self: Params<Param = (A, B)> + MapInto<usize, Output = I>,
         I: Regular + Params<Param = usize> + MapRefInto<A, Output: Regular> + MapRefInto<B>,
     {
-        fn fill<I: Regular + Params<Param = usize> + MapRefInto<X>, X>(indices: &I, mut from: Vec<Option<X>>) -> I::Output {
+        fn fill<I: Regular + Params<Param = usize> + MapRefInto<X>, X>(
+            indices: &I,
+            mut from: Vec<Option<X>>,
+        ) -> I::Output {
             indices.pmap_ref(|&i| from[i].take().unwrap_or_else(|| unreachable!("each index occurs once")))
         }
         let (mut lefts, mut rights) = (Vec::new(), Vec::new());
@@ -287,7 +294,11 @@ pub trait ParamsExt: Regular {
     #[doc = example!()]
     /// assert!(neg(lit("Abc")).pequal_by(&neg(lit("aBC")), |a, b| a.eq_ignore_ascii_case(b)));
     /// ```
-    fn pequal_by<'a, U: Params>(&'a self, other: &'a U, mut same: impl FnMut(&'a Self::Param, &'a U::Param) -> bool) -> bool
+    fn pequal_by<'a, U: Params>(
+        &'a self,
+        other: &'a U,
+        mut same: impl FnMut(&'a Self::Param, &'a U::Param) -> bool,
+    ) -> bool
     where
         Self: ZipRefWith<U>,
     {

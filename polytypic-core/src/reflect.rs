@@ -254,23 +254,25 @@ impl Type {
 
     #[doc(hidden)]
     pub const fn viewed<V: View<X>, X: 'static>() -> Self {
-        Self(&const {
-            Methods {
-                id: TypeId::of::<X>,
-                name: core::any::type_name::<X>,
-                view: core::any::type_name::<V>,
-                kind: V::kind,
-                variant: |x| x.downcast_ref().map_or(0, V::variant),
-                scalar: |x| V::scalar(x.downcast_ref()?),
-                fields: |x| {
-                    let mut fields = Fields(Vec::new());
-                    let _ = x.downcast_ref().map(|x| V::each(x, &mut fields));
-                    fields.0
-                },
-                construct: |variant, arguments| V::construct(variant, arguments).map(Owned::viewed::<V, X>),
-                free: |x| x.downcast::<X>().into_iter().for_each(|x| Kept::<V>::free(*x)),
-            }
-        })
+        Self(
+            &const {
+                Methods {
+                    id: TypeId::of::<X>,
+                    name: core::any::type_name::<X>,
+                    view: core::any::type_name::<V>,
+                    kind: V::kind,
+                    variant: |x| x.downcast_ref().map_or(0, V::variant),
+                    scalar: |x| V::scalar(x.downcast_ref()?),
+                    fields: |x| {
+                        let mut fields = Fields(Vec::new());
+                        let _ = x.downcast_ref().map(|x| V::each(x, &mut fields));
+                        fields.0
+                    },
+                    construct: |variant, arguments| V::construct(variant, arguments).map(Owned::viewed::<V, X>),
+                    free: |x| x.downcast::<X>().into_iter().for_each(|x| Kept::<V>::free(*x)),
+                }
+            },
+        )
     }
 
     /// Whether this is the type `T`.

@@ -251,11 +251,7 @@ pub trait Schemes: Regular {
     /// assert_eq!(fibonacci, 55);
     /// ```
     #[inline]
-    fn hylo<S, R>(
-        seed: S,
-        mut coalg: impl FnMut(S) -> Self::Layer<S>,
-        mut alg: impl FnMut(Self::Layer<R>) -> R,
-    ) -> R {
+    fn hylo<S, R>(seed: S, mut coalg: impl FnMut(S) -> Self::Layer<S>, mut alg: impl FnMut(Self::Layer<R>) -> R) -> R {
         infallible(Self::try_hylo(seed, move |seed| Ok(coalg(seed)), move |layer| Ok(alg(layer))))
     }
 

@@ -120,7 +120,11 @@ impl<T: Children> Zipper<T> {
 
     /// Moves to the sibling after.
     pub fn right(&mut self) -> bool {
-        self.path.last_mut().filter(|level| level.current + 1 < self.terms.len()).map(|level| level.current += 1).is_some()
+        self.path
+            .last_mut()
+            .filter(|level| level.current + 1 < self.terms.len())
+            .map(|level| level.current += 1)
+            .is_some()
     }
 
     /// The whole term, with the changes made.

@@ -17,7 +17,9 @@ use crate::{
 pub(crate) fn item<'a>(input: &'a DeriveInput, family: Option<Context>, errors: &mut Accumulator) -> Option<Item<'a>> {
     let (place, declared) = match &input.data {
         Data::Struct(data) => (Place::Struct, vec![(None, &input.attrs[..0], &data.fields)]),
-        Data::Enum(data) => (Place::Enum, data.variants.iter().map(|v| (Some(&v.ident), &v.attrs[..], &v.fields)).collect()),
+        Data::Enum(data) => {
+            (Place::Enum, data.variants.iter().map(|v| (Some(&v.ident), &v.attrs[..], &v.fields)).collect())
+        }
         Data::Union(data) => {
             let message = "a union cannot derive `Regular`, because nothing says which field it holds; use an enum";
             errors.push(spanning(data.union_token, message));
@@ -53,7 +55,11 @@ pub(crate) fn item<'a>(input: &'a DeriveInput, family: Option<Context>, errors: 
             }
         }
         let fields = style.iter().zip(style.members());
-        let fields = fields.map(|(source, member)| Field { source, member, node: field(source, marked.is_present(), &classifier, errors) });
+        let fields = fields.map(|(source, member)| Field {
+            source,
+            member,
+            node: field(source, marked.is_present(), &classifier, errors),
+        });
         variants.push(Variant { name, attrs, style, fields: fields.collect() });
     }
 
@@ -106,7 +112,9 @@ fn check_var(fields: &Fields, earlier: Option<&Variant<'_>>) -> Result<(), Strin
     match fields.len() {
         1 => Ok(()),
         0 => Err("a `var` variant needs one field, to tell variables apart; add one, such as a `u32`".into()),
-        n => Err(format!("a `var` variant needs exactly one field, and this has {n}; group them in a tuple or a struct")),
+        n => {
+            Err(format!("a `var` variant needs exactly one field, and this has {n}; group them in a tuple or a struct"))
+        }
     }
 }
 
@@ -122,7 +130,8 @@ fn field(source: &syn::Field, is_var: bool, classifier: &Classifier<'_>, errors:
         errors.push(Error::custom(message).with_span(&ignore.span()));
     }
     let shape = shape.map(|text| {
-        text.parse::<Type>().map_err(|_| errors.push(spanning(text, "`shape` must be a type, as in `shape = \"Vec<Self>\"`")))
+        text.parse::<Type>()
+            .map_err(|_| errors.push(spanning(text, "`shape` must be a type, as in `shape = \"Vec<Self>\"`")))
     });
     let ty = shape.as_ref().and_then(|shape| shape.as_ref().ok()).unwrap_or(&source.ty);
     if opaque.is_present() || ignore.is_present() || is_var || mistaken {

@@ -84,11 +84,14 @@ fn misplaced(item: &NestedMeta, place: Place) -> Option<String> {
     let listed = matches!(meta, Meta::List(_));
     Some(match name.as_str() {
         "var" if place == Place::Struct => {
-            "`var` marks the variant that is a variable, and a struct has no variants; put it on a variant of an enum".into()
+            "`var` marks the variant that is a variable, and a struct has no variants; put it on a variant of an enum"
+                .into()
         }
         "var" if place != Place::Variant => "`var` goes on the variant that is a variable".into(),
         "opaque" if listed && !on_type => "`opaque(..)` goes on the type; on a field, write just `opaque`".into(),
-        "opaque" if !listed && on_type => "say which types are leaves, as in `opaque(Span)`, or put `opaque` on a field".into(),
+        "opaque" if !listed && on_type => {
+            "say which types are leaves, as in `opaque(Span)`, or put `opaque` on a field".into()
+        }
         "opaque" if on_type => return None,
         "opaque" | "ignore" | "shape" if place != Place::Field => format!("`{name}` goes on a field"),
         "param" | "borrow_only" | "shared" | "bound" | "derive" | "layer" | "crate" if !on_type => {

@@ -13,8 +13,8 @@ use crate::{
 };
 
 const SCALARS: &[&str] = &[
-    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize",
-    "str", "String",
+    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128",
+    "usize", "str", "String",
 ];
 const CELLS: &[&str] = &["RefCell", "Mutex", "RwLock", "OnceCell", "OnceLock", "UnsafeCell"];
 
@@ -68,7 +68,8 @@ impl Classifier<'_> {
     fn make(&self, written: &(impl ToTokens + Spanned), form: Form) -> Node {
         let ty = self.spell_out(written);
         let mentioned = names(&ty);
-        let is_mentioned = |param: &GenericParam| matches!(param, GenericParam::Type(_)) && mentioned.contains(&name_of(param));
+        let is_mentioned =
+            |param: &GenericParam| matches!(param, GenericParam::Type(_)) && mentioned.contains(&name_of(param));
         let params = (0..self.scope.params.len()).filter(|&i| is_mentioned(&self.scope.params[i])).collect();
         Node { ty, span: written.span(), params, form }
     }
@@ -120,7 +121,8 @@ impl Classifier<'_> {
         }
         listed(ty)
             || path.segments.last().is_some_and(|last| {
-                listed(&last.ident) || type_arguments(last).any(|arg| matches!(peel(arg), Type::TraitObject(_)) && listed(peel(arg)))
+                listed(&last.ident)
+                    || type_arguments(last).any(|arg| matches!(peel(arg), Type::TraitObject(_)) && listed(peel(arg)))
             })
     }
 
@@ -129,24 +131,47 @@ impl Classifier<'_> {
         let problem = if self.holds_member(ty) {
             format!("`{}` recurses through {what}, where its children cannot be reached", self.members[0])
         } else if let Some(mapped) = self.mapped.filter(|_| self.has_mapped(&node)) {
-            format!("the parameter `{}` is inside {what}, where it cannot be reached", name_of(&self.scope.params[mapped]))
+            format!(
+                "the parameter `{}` is inside {what}, where it cannot be reached",
+                name_of(&self.scope.params[mapped])
+            )
         } else {
             format!("polytypic cannot look inside {what}")
         };
         spanning(ty, format!("{problem}; mark the field `#[regular(opaque)]` to treat it as a leaf"))
     }
 
-    fn comp(&self, container: Container, template: TokenStream, name: &str, args: Vec<&Type>, marks: Marks) -> darling::Result<Form> {
+    fn comp(
+        &self,
+        container: Container,
+        template: TokenStream,
+        name: &str,
+        args: Vec<&Type>,
+        marks: Marks,
+    ) -> darling::Result<Form> {
         let marks = if container == Container::Unknown && marks == Marks::All { Marks::NotParams } else { marks };
         let mut errors = Error::accumulator();
         let args = args.into_iter().filter_map(|arg| errors.handle(self.node(arg, marks))).collect();
-        errors.finish_with(Form::Comp(Comp { container, template: self.spell_out(template), name: name.to_owned(), args }))
+        errors.finish_with(Form::Comp(Comp {
+            container,
+            template: self.spell_out(template),
+            name: name.to_owned(),
+            args,
+        }))
     }
 
-    fn pointer(&self, target: &Type, shared: bool, spell: impl Fn(TokenStream) -> TokenStream, marks: Marks) -> darling::Result<Form> {
+    fn pointer(
+        &self,
+        target: &Type,
+        shared: bool,
+        spell: impl Fn(TokenStream) -> TokenStream,
+        marks: Marks,
+    ) -> darling::Result<Form> {
         match peel(target) {
             Type::Path(path) if path.path.is_ident("str") => Ok(Form::Scalar),
-            Type::Slice(slice) => self.comp(Container::Slice { shared }, spell(quote!([__arg0])), "Vec", vec![&slice.elem], marks),
+            Type::Slice(slice) => {
+                self.comp(Container::Slice { shared }, spell(quote!([__arg0])), "Vec", vec![&slice.elem], marks)
+            }
             _ => self.comp(Container::Pointer { shared }, spell(quote!(__arg0)), "", vec![target], marks),
         }
     }
@@ -158,7 +183,11 @@ impl Classifier<'_> {
             return Ok(if self.make(ty, Form::Named).is_generic() { Form::Projection } else { Form::Named });
         }
         if let Some(index) = self.param(&first.ident).filter(|_| alone) {
-            return Ok(if matches!(self.scope.params[index], GenericParam::Type(_)) { Form::Param(index) } else { Form::Value });
+            return Ok(if matches!(self.scope.params[index], GenericParam::Type(_)) {
+                Form::Param(index)
+            } else {
+                Form::Value
+            });
         }
         if alone && first.ident == "Self" {
             return Ok(Form::Member(0));
@@ -173,9 +202,13 @@ impl Classifier<'_> {
         // The path, with `slots` in place of its first type arguments.
         let spell = |slots: &[TokenStream]| {
             let (mut path, mut slots) = (path.clone(), slots.iter());
-            if let Some(PathArguments::AngleBracketed(arguments)) = path.segments.last_mut().map(|last| &mut last.arguments) {
+            if let Some(PathArguments::AngleBracketed(arguments)) =
+                path.segments.last_mut().map(|last| &mut last.arguments)
+            {
                 let replaced = arguments.args.iter_mut().filter(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
-                replaced.zip(&mut slots).for_each(|(arg, slot)| *arg = GenericArgument::Type(Type::Verbatim(slot.clone())));
+                replaced
+                    .zip(&mut slots)
+                    .for_each(|(arg, slot)| *arg = GenericArgument::Type(Type::Verbatim(slot.clone())));
             }
             path.into_token_stream()
         };
@@ -204,11 +237,18 @@ impl Classifier<'_> {
     }
 
     /// A container of the user's. Its const arguments keep their places in the list.
-    fn unknown(&self, last: &PathSegment, spell: impl Fn(&[TokenStream]) -> TokenStream, marks: Marks) -> darling::Result<Form> {
+    fn unknown(
+        &self,
+        last: &PathSegment,
+        spell: impl Fn(&[TokenStream]) -> TokenStream,
+        marks: Marks,
+    ) -> darling::Result<Form> {
         let written: Vec<_> = arguments(last).filter(|arg| !matches!(arg, GenericArgument::Lifetime(_))).collect();
         let is_type = |arg: &&GenericArgument| {
             let text = pretty(arg);
-            let constant = text.len() > 1 && text.chars().all(|c| c.is_uppercase() || c == '_') && !self.scope.params.iter().any(|p| name_of(p) == text);
+            let constant = text.len() > 1
+                && text.chars().all(|c| c.is_uppercase() || c == '_')
+                && !self.scope.params.iter().any(|p| name_of(p) == text);
             matches!(arg, GenericArgument::Type(_)) && !constant
         };
         let types = written.iter().copied().filter(is_type).filter_map(as_type).collect();
@@ -223,14 +263,16 @@ impl Classifier<'_> {
     }
 
     fn member(&self, ty: &Type, last: &PathSegment, index: usize, reported: bool) -> darling::Result<Form> {
-        let written: Vec<_> = arguments(last).map(|arg| as_type(arg).map_or_else(|| pretty(arg), |ty| pretty(peel(ty)))).collect();
+        let written: Vec<_> =
+            arguments(last).map(|arg| as_type(arg).map_or_else(|| pretty(arg), |ty| pretty(peel(ty)))).collect();
         let declared: Vec<_> = self.scope.params.iter().map(name_of).collect();
         if written == declared {
             return Ok(Form::Member(index));
         }
         let name = &last.ident;
         let regular = if declared.is_empty() { name.to_string() } else { format!("{name}<{}>", declared.join(", ")) };
-        let grows = arguments(last).any(|arg| !declared.contains(&pretty(arg)) && names(arg).iter().any(|name| declared.contains(name)));
+        let grows = arguments(last)
+            .any(|arg| !declared.contains(&pretty(arg)) && names(arg).iter().any(|name| declared.contains(name)));
         self.endless.set(self.endless.get() || grows && reported);
         let advice = if grows { "" } else { ", or mark the field `#[regular(opaque)]` to treat it as a leaf" };
         let message = format!(
@@ -261,7 +303,8 @@ fn peel(ty: &Type) -> &Type {
 }
 
 fn arguments(segment: &PathSegment) -> impl Iterator<Item = &GenericArgument> {
-    let arguments = if let PathArguments::AngleBracketed(arguments) = &segment.arguments { Some(arguments) } else { None };
+    let arguments =
+        if let PathArguments::AngleBracketed(arguments) = &segment.arguments { Some(arguments) } else { None };
     arguments.into_iter().flat_map(|arguments| &arguments.args)
 }
 

@@ -96,13 +96,19 @@ pub(crate) struct Comp {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Container {
-    Pointer { shared: bool },
+    Pointer {
+        shared: bool,
+    },
     /// A pointer to a slice.
-    Slice { shared: bool },
+    Slice {
+        shared: bool,
+    },
     Tuple,
     /// With its length, if that is a literal.
     Array(Option<usize>),
-    Table { hashed: bool },
+    Table {
+        hashed: bool,
+    },
     /// `Vec`, `Option` and the like.
     Standard,
     /// A generic type of the user's, or an alias.
@@ -111,7 +117,8 @@ pub(crate) enum Container {
 
 impl Comp {
     pub(crate) fn fill(&self, args: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-        let pairs: Vec<_> = args.into_iter().enumerate().map(|(i, arg)| (numbered("__arg", i).to_string(), arg)).collect();
+        let pairs: Vec<_> =
+            args.into_iter().enumerate().map(|(i, arg)| (numbered("__arg", i).to_string(), arg)).collect();
         replace(&self.template, &pairs)
     }
 
@@ -201,7 +208,10 @@ impl Item<'_> {
     pub(crate) fn is_fixed(&self, param: usize) -> bool {
         let name = self.param_name(param);
         let unsized_bound = format!("{name} : ? Sized");
-        self.scope.predicates.iter().any(|predicate| predicate.to_string().replace(' ', "") == unsized_bound.replace(' ', ""))
+        self.scope
+            .predicates
+            .iter()
+            .any(|predicate| predicate.to_string().replace(' ', "") == unsized_bound.replace(' ', ""))
             || self.nodes(true).any(|node| match &node.form {
                 Form::Projection | Form::Named | Form::Leaf(Leaf { inside: None, .. }) => node.params.contains(&param),
                 Form::Comp(comp) => crate::tokens::names(&comp.template).contains(&name),

@@ -22,9 +22,7 @@ pub(crate) fn argument(param: &GenericParam) -> TokenStream {
 /// identifiers that are neither inside a path nor the name in `Item = T`.
 pub(crate) fn substitute(tokens: TokenStream, with: &mut dyn FnMut(&str, Span) -> Option<TokenStream>) -> TokenStream {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    let is = |index: Option<usize>, char| {
-        matches!(index.and_then(|i| tokens.get(i)), Some(TokenTree::Punct(punct)) if punct.as_char() == char)
-    };
+    let is = |index: Option<usize>, char| matches!(index.and_then(|i| tokens.get(i)), Some(TokenTree::Punct(punct)) if punct.as_char() == char);
     let mut out = Vec::new();
     for (i, token) in tokens.iter().enumerate() {
         let (before, two_before) = (i.checked_sub(1), i.checked_sub(2));
@@ -98,7 +96,8 @@ pub(crate) fn list(items: impl IntoIterator<Item = TokenStream>) -> TokenStream 
 /// A type as a person would write it.
 pub(crate) fn pretty(tokens: impl ToTokens) -> String {
     let spaced = tokens.into_token_stream().to_string();
-    let tight = [(" ::", "::"), (":: ", "::"), (" <", "<"), ("< ", "<"), (" >", ">"), (" ,", ","), ("& ", "&"), (" ;", ";")];
+    let tight =
+        [(" ::", "::"), (":: ", "::"), (" <", "<"), ("< ", "<"), (" >", ">"), (" ,", ","), ("& ", "&"), (" ;", ";")];
     tight.iter().fold(spaced, |text, (from, to)| text.replace(from, to)).replace("::<", "<")
 }
 
@@ -117,11 +116,15 @@ impl Scope {
             let (mut param, name) = (param.clone(), argument(param));
             match &mut param {
                 GenericParam::Lifetime(param) => {
-                    scope.predicates.extend(std::mem::take(&mut param.bounds).iter().map(|bound| quote!(#name: #bound)));
+                    scope
+                        .predicates
+                        .extend(std::mem::take(&mut param.bounds).iter().map(|bound| quote!(#name: #bound)));
                     (param.attrs, param.colon_token) = (Vec::new(), None);
                 }
                 GenericParam::Type(param) => {
-                    scope.predicates.extend(std::mem::take(&mut param.bounds).iter().map(|bound| quote!(#name: #bound)));
+                    scope
+                        .predicates
+                        .extend(std::mem::take(&mut param.bounds).iter().map(|bound| quote!(#name: #bound)));
                     (param.attrs, param.colon_token, param.default) = (Vec::new(), None, None);
                 }
                 GenericParam::Const(param) => (param.attrs, param.default) = (Vec::new(), None),
@@ -154,7 +157,13 @@ impl Scope {
     }
 
     /// `impl<'lifetimes, params, more> #header where predicates { #body }`
-    pub(crate) fn implement(&self, lifetimes: TokenStream, more: TokenStream, header: TokenStream, body: TokenStream) -> TokenStream {
+    pub(crate) fn implement(
+        &self,
+        lifetimes: TokenStream,
+        more: TokenStream,
+        header: TokenStream,
+        body: TokenStream,
+    ) -> TokenStream {
         let Self { params, predicates } = self;
         quote! {
             #[automatically_derived]

@@ -130,7 +130,9 @@ fn hash_maps_are_paired_by_key() {
 
     // Both records are stored before they meet, each in an order of its own.
     let mut unifier = polytypic::Unifier::new();
-    for (a, b) in [(&Record::Var(200), &numbers), (&Record::Var(201), &variables), (&Record::Var(200), &Record::Var(201))] {
+    for (a, b) in
+        [(&Record::Var(200), &numbers), (&Record::Var(201), &variables), (&Record::Var(200), &Record::Var(201))]
+    {
         unifier.unify(a, b).unwrap();
     }
     assert!((0..100).all(|key| unifier.resolve(&Record::Var(key)) == Record::Leaf(key.into())));

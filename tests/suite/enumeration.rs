@@ -56,7 +56,10 @@ fn finite_types_are_counted_and_listed() {
 #[test]
 fn large_and_infinite_types() {
     assert_eq!([cardinality::<u128>(), cardinality::<BTreeSet<u8>>()], [TooLarge; 2]);
-    assert_eq!([cardinality::<Tree>(), cardinality::<String>(), cardinality::<Type>(), cardinality::<Vec<()>>()], [Infinite; 4]);
+    assert_eq!(
+        [cardinality::<Tree>(), cardinality::<String>(), cardinality::<Type>(), cardinality::<Vec<()>>()],
+        [Infinite; 4]
+    );
     assert_eq!((cardinality::<(u128, Infallible)>(), cardinality::<[u64; 0]>()), (Finite(0), Finite(1)));
     assert_eq!((empty(), empty()), (Some(Tree::Leaf), Some(Type::Var(0))));
     assert_eq!(empty::<Box<[Option<u8>; 5000]>>().map(|all| all.len()), Some(5000));
@@ -87,7 +90,12 @@ mod arbitrary {
     use crate::support::check;
 
     fn minimal<T: Walk + Debug + 'static>(fails: impl Fn(&T) -> bool) -> T {
-        let config = Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 100_000, ..Config::default() };
+        let config = Config {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            max_shrink_iters: 100_000,
+            ..Config::default()
+        };
         let test = |value| if fails(&value) { Err(proptest::test_runner::TestCaseError::fail("")) } else { Ok(()) };
         match TestRunner::new(config).run(&arbitrary::<T>(40), test) {
             Err(TestError::Fail(_, value)) => value,

@@ -42,7 +42,10 @@ fn a_layer_goes_through_helpers() {
     use polytypic::Next::{Done, Seed};
 
     let call = |arguments: Vec<u32>| {
-        ExprF::Call(CallNodeF { name: Name("f".into()), arguments: arguments.into_iter().map(ArgumentF::Plain).collect() })
+        ExprF::Call(CallNodeF {
+            name: Name("f".into()),
+            arguments: arguments.into_iter().map(ArgumentF::Plain).collect(),
+        })
     };
     let coalg = |n| match n {
         0 | 1 => ExprF::Lit(n),

@@ -37,7 +37,11 @@ struct Braces {}
 
 fn golden() -> Everything {
     Everything {
-        r#type: Expr::Call { name: "f".into(), tag: Some(true), args: vec![(1, Expr::Add(Box::new(Expr::Nil), Box::new(Expr::Lit(false))))] },
+        r#type: Expr::Call {
+            name: "f".into(),
+            tag: Some(true),
+            args: vec![(1, Expr::Add(Box::new(Expr::Nil), Box::new(Expr::Lit(false))))],
+        },
         small: (200, -2, 'é'),
         large: (300, -65, 0),
         floats: (1.5, -1e-7),
@@ -74,7 +78,16 @@ fn values() -> impl Strategy<Value = Everything> {
     let tables = any::<(BTreeSet<u8>, BTreeMap<u8, Option<u8>>)>();
     (exprs(), scalars, "(?s).{0,8}", tables).prop_map(|(e, (small, large, floats, line), text, (set, map))| {
         let map = map.into_iter().take(4).map(|(key, value)| (key.to_string(), value.ok_or(Unit))).collect();
-        Everything { r#type: e.pmap(|n| n > 0), small, large, floats, text: text.into(), tables: (set, map), line, ..golden() }
+        Everything {
+            r#type: e.pmap(|n| n > 0),
+            small,
+            large,
+            floats,
+            text: text.into(),
+            tables: (set, map),
+            line,
+            ..golden()
+        }
     })
 }
 
@@ -125,10 +138,15 @@ fn read_says_what_it_expected_and_where() {
 
 #[test]
 fn truncated_or_trailing_input_is_an_error() {
-    assert!((0..GOLDEN_BYTES.len()).all(|end| decode::<Everything>(&GOLDEN_BYTES[..end]) == Err(DecodeError::Truncated)));
+    assert!(
+        (0..GOLDEN_BYTES.len()).all(|end| decode::<Everything>(&GOLDEN_BYTES[..end]) == Err(DecodeError::Truncated))
+    );
     assert!(GOLDEN_TEXT.char_indices().all(|(end, _)| read::<Everything>(&GOLDEN_TEXT[..end]).is_err()));
     assert_eq!(decode::<Everything>(&[GOLDEN_BYTES, &[0]].concat()), Err(DecodeError::Trailing));
-    assert_eq!([&[1, 1, 0b1100_0000][..], &[1, 2, 0b1000_0000, 0]].map(decode::<bool>), [Err(DecodeError::Trailing); 2]);
+    assert_eq!(
+        [&[1, 1, 0b1100_0000][..], &[1, 2, 0b1000_0000, 0]].map(decode::<bool>),
+        [Err(DecodeError::Trailing); 2]
+    );
     assert_eq!(decode::<()>(&[2, 0]), Err(DecodeError::UnknownVersion(2)));
 }
 

@@ -44,9 +44,15 @@ fn marked_fields_and_hash_tables() {
         after: HashMap<u8, Job>,
     }
     let job = |id, seconds, after| Job { id, wait: Duration::from_secs(seconds), after };
-    let tree = |id, last| job(id, 0, (0..30).map(|key| (key, job(id, if key == 29 { last } else { 1 }, [].into()))).collect());
+    let tree =
+        |id, last| job(id, 0, (0..30).map(|key| (key, job(id, if key == 29 { last } else { 1 }, [].into()))).collect());
     let (a, same, more) = (tree(1, 1), tree(2, 1), tree(1, 2));
-    assert!(a.pequal(&same) && compare(&a, &same).is_eq() && hash(&a) == hash(&same) && generic::equal_with(&a, &same, |_, _| None));
+    assert!(
+        a.pequal(&same)
+            && compare(&a, &same).is_eq()
+            && hash(&a) == hash(&same)
+            && generic::equal_with(&a, &same, |_, _| None)
+    );
     assert!(compare(&a, &more).is_lt() && hash(&a) != hash(&more) && !generic::equal_with(&a, &more, |_, _| None));
     assert_eq!(generic::show(&a), format!("{a:?}"));
 }

@@ -1,6 +1,6 @@
 //! Inputs that have broken other derives. The strict lints are part of each test.
-#![deny(warnings, missing_docs, unused_qualifications, unused_lifetimes, clippy::pedantic)]
-#![forbid(unsafe_code)]
+#![deny(warnings, unused_qualifications, unused_lifetimes, clippy::pedantic)]
+#![forbid(unsafe_code, missing_docs)]
 
 use std::marker::PhantomData;
 

@@ -94,7 +94,9 @@ fn fallible_forms_stop_at_the_first_error() {
         assert_eq!(sum, first.map_or(Continue(all.iter().sum()), |at| Break(all[..at].iter().sum())));
 
         let first_call = post_order(&e).into_iter().find(|node| matches!(node, Expr::Call { .. })).cloned();
-        let rebuilt = e.clone().try_cata(|layer| if let ExprF::Call { .. } = layer { Err(Expr::inn(layer)) } else { Ok(Expr::inn(layer)) });
+        let rebuilt = e.clone().try_cata(|layer| {
+            if let ExprF::Call { .. } = layer { Err(Expr::inn(layer)) } else { Ok(Expr::inn(layer)) }
+        });
         assert_eq!(rebuilt, first_call.map_or(Ok(e), Err));
     });
 }
@@ -119,7 +121,10 @@ fn hylo_is_cata_after_ana() {
 fn apo_and_para_generalise_ana_and_cata() {
     check(0..=u8::MAX, |seed| {
         let e = Expr::ana(seed, grow);
-        assert_eq!(Expr::apo(seed, |n| grow(n).fmap(|n| if n < 9 { Next::Done(Expr::ana(n, grow)) } else { Next::Seed(n) })), e);
+        assert_eq!(
+            Expr::apo(seed, |n| grow(n).fmap(|n| if n < 9 { Next::Done(Expr::ana(n, grow)) } else { Next::Seed(n) })),
+            e
+        );
         let size = e.para_ref(|layer| {
             let mut size = 1;
             layer.fmap(|(child, result)| size += (assert_eq!(post_order(child).len(), result), result).1);

@@ -6,7 +6,7 @@ mod enumeration;
 mod families;
 mod formats;
 mod generic;
-mod hygiene;
+pub mod hygiene;
 mod induction;
 mod laws;
 mod papers;

@@ -52,7 +52,8 @@ mod thesis {
         assert_eq!(fold(|_| 1, |l, r| 1 + l + r), 9);
         assert_eq!(fold(|_| 0, |l, r| 1 + l.max(r)), 3);
         assert_eq!(fold(|x| x, |l, _| l), 1);
-        let mirrored = tree.cata(|layer| if let TreeF::Bin(left, right) = layer { bin(right, left) } else { Tree::inn(layer) });
+        let mirrored =
+            tree.cata(|layer| if let TreeF::Bin(left, right) = layer { bin(right, left) } else { Tree::inn(layer) });
         assert_eq!(mirrored, bin(Tree::Leaf(5), four([4, 3, 2, 1])));
     }
 
@@ -121,7 +122,9 @@ mod loeh {
                 Some((Scalar::Signed(a), Scalar::Signed(b))) => x.ty().build_scalar(Scalar::Signed(a + b)),
                 Some((Scalar::Char(a), Scalar::Char(b))) => Some(Owned::new(char::from_u32(a as u32 + b as u32)?)),
                 _ if x.constructor() != y.constructor() || xs.len() != ys.len() => None,
-                _ => x.ty().build(x.constructor(), xs.into_iter().zip(ys).map(|(x, y)| add(x, y)).collect::<Option<_>>()?),
+                _ => x
+                    .ty()
+                    .build(x.constructor(), xs.into_iter().zip(ys).map(|(x, y)| add(x, y)).collect::<Option<_>>()?),
             }
         }
         add(Value::of(x), Value::of(y))?.downcast()
@@ -140,7 +143,8 @@ mod loeh {
     #[test]
     fn chapter_8_local_redefinition() {
         let (a, b) = (list("laMBdA".chars()), list("Lambda".chars()));
-        let any_case = |a: Value<'_>, b: Value<'_>| Some(a.downcast_ref::<char>()?.eq_ignore_ascii_case(b.downcast_ref()?));
+        let any_case =
+            |a: Value<'_>, b: Value<'_>| Some(a.downcast_ref::<char>()?.eq_ignore_ascii_case(b.downcast_ref()?));
         assert!(!generic::equal_with(&a, &b, |_, _| None) && generic::equal_with(&a, &b, any_case));
         assert!(!generic::equal_with(&(a, "laMBdA"), &(b, "Lambda"), any_case));
 
@@ -179,7 +183,8 @@ mod loeh {
         assert_eq!(flags.preduce(0, |size, _| Continue::<(), _>(size + 1)), Continue(2));
         assert_eq!(flags.preduce(true, |all, &x| Continue::<(), _>(all && x)), Continue(false));
         assert_eq!(flags.preduce(false, |any, &x| Continue::<(), _>(any || x)), Continue(true));
-        let reversed = list(1..=3).cata(|layer| if let ListF::Cons(x, rest) = layer { [rest, vec![x]].concat() } else { vec![] });
+        let reversed =
+            list(1..=3).cata(|layer| if let ListF::Cons(x, rest) = layer { [rest, vec![x]].concat() } else { vec![] });
         assert_eq!(reversed, [3, 2, 1]);
     }
 }

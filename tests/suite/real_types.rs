@@ -318,7 +318,8 @@ fn payloads_that_are_neither_clone_nor_comparable() {
     #[derive(Regular)]
     struct Step<A>(Plan<A>);
 
-    let mut plan = Plan::Owned(Box::new(Double), Box::new(Step(Plan::Shared(Arc::new(Double), Box::new(Plan::Scan(1))))));
+    let mut plan =
+        Plan::Owned(Box::new(Double), Box::new(Step(Plan::Shared(Arc::new(Double), Box::new(Plan::Scan(1))))));
     plan.transform(|node| {
         if let Plan::Scan(n) = node {
             *n += 1;

@@ -18,7 +18,8 @@ fn naive_step(rules: &[(Term, Term)], term: &Term, strategy: Strategy) -> Option
     let here = || rules.iter().find_map(|(left, right)| Some(match_pattern(left, term)?.apply(right)));
     let below = || {
         let Term::App(name, args) = term else { return None };
-        let (index, new) = args.iter().enumerate().find_map(|(index, arg)| Some((index, naive_step(rules, arg, strategy)?)))?;
+        let (index, new) =
+            args.iter().enumerate().find_map(|(index, arg)| Some((index, naive_step(rules, arg, strategy)?)))?;
         Some(Term::App(name.clone(), [&args[..index], &[new], &args[index + 1..]].concat()))
     };
     if strategy == Strategy::Outermost { here().or_else(below) } else { below().or_else(here) }
@@ -27,7 +28,9 @@ fn naive_step(rules: &[(Term, Term)], term: &Term, strategy: Strategy) -> Option
 #[test]
 fn each_strategy_takes_the_same_steps_as_a_naive_search() {
     let is_valid = |(left, right): &(Term, Term)| Rules::new().add(Rule::new(left.clone(), right.clone())).is_ok();
-    let rule = (terms(2), terms(2), terms(2)).prop_map(|(a, b, right)| (app("f", [a, b]), right)).prop_filter("valid", is_valid);
+    let rule = (terms(2), terms(2), terms(2))
+        .prop_map(|(a, b, right)| (app("f", [a, b]), right))
+        .prop_filter("valid", is_valid);
     let subject = (terms(2), terms(2), terms(2)).prop_map(|(a, b, c)| app("f", [app("f", [a, b]), app("g", [c])]));
     check((proptest::collection::vec(rule, 1..5), subject, 0..5u64), |(pairs, term, limit)| {
         for strategy in [Strategy::Innermost, Strategy::Outermost] {
@@ -42,7 +45,14 @@ fn each_strategy_takes_the_same_steps_as_a_naive_search() {
 
 #[test]
 fn closures_reach_the_same_normal_form_as_rules() {
-    let pairs = [("f(f(X,Y),Z)", "f(X,f(Y,Z))"), ("g(g(X))", "X"), ("g(f(X,Y))", "f(g(Y),g(X))"), ("f(a,X)", "X"), ("f(X,a)", "X"), ("g(a)", "a")];
+    let pairs = [
+        ("f(f(X,Y),Z)", "f(X,f(Y,Z))"),
+        ("g(g(X))", "X"),
+        ("g(f(X,Y))", "f(g(Y),g(X))"),
+        ("f(a,X)", "X"),
+        ("f(X,a)", "X"),
+        ("g(a)", "a"),
+    ];
     let (set, parsed) = (rules(Strategy::Innermost, &pairs), pairs.map(|(left, right)| (parse(left), parse(right))));
     let rule = |term: &Term| parsed.iter().find_map(|(left, right)| Some(match_pattern(left, term)?.apply(right)));
     check(terms(3).prop_map(|term| app("g", [app("f", [term.clone(), term])])), |term| {

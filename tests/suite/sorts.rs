@@ -1,6 +1,8 @@
 //! Unification with variables of several sorts.
 
-use polytypic::{Rule, Rules, Unifier, UnifyError, is_variant, match_pattern, prelude::*, unify, variables, variables_in};
+use polytypic::{
+    Rule, Rules, Unifier, UnifyError, is_variant, match_pattern, prelude::*, unify, variables, variables_in,
+};
 use proptest::prelude::*;
 
 use crate::support::{Model, Term, app, canonical, check};
@@ -26,7 +28,9 @@ pub enum Row {
 pub struct Entry(pub bool, pub Type);
 
 fn record(fields: Vec<(bool, Type)>, end: Row) -> Type {
-    Type::Record(Box::new(fields.into_iter().rfold(end, |rest, (label, ty)| Row::Extend(Entry(label, ty), Box::new(rest)))))
+    Type::Record(Box::new(
+        fields.into_iter().rfold(end, |rest, (label, ty)| Row::Extend(Entry(label, ty), Box::new(rest))),
+    ))
 }
 
 fn types() -> impl Strategy<Value = Type> + Clone {
@@ -63,7 +67,10 @@ fn agrees_with_one_sorted_unification_of_the_encoded_terms() {
         let (mut unifier, mut model) = (Unifier::new(), Model::default());
         for (a, b) in &equations {
             let (x, y) = (encode(a), encode(b));
-            assert_eq!(unify(a, b).ok().map(|s| canonical(&encode(&s.apply(a)))), unify(&x, &y).ok().map(|s| canonical(&s.apply(&x))));
+            assert_eq!(
+                unify(a, b).ok().map(|s| canonical(&encode(&s.apply(a)))),
+                unify(&x, &y).ok().map(|s| canonical(&s.apply(&x)))
+            );
             assert_eq!(match_pattern(a, b).map(|s| encode(&s.apply(a))), match_pattern(&x, &y).map(|s| s.apply(&x)));
             assert_eq!(is_variant(a, b), is_variant(&x, &y));
 
@@ -87,7 +94,10 @@ fn each_sort_has_its_own_variables() {
 #[test]
 fn the_occurs_check_crosses_sorts() {
     let inner = record(vec![], Row::Var(0));
-    let Err(UnifyError::Cycle { var, term, .. }) = unify(&inner, &record(vec![(true, inner.clone())], Row::Empty)) else { panic!() };
+    let Err(UnifyError::Cycle { var, term, .. }) = unify(&inner, &record(vec![(true, inner.clone())], Row::Empty))
+    else {
+        panic!()
+    };
     assert_eq!((var.as_term(), var.downcast_ref()), (None, Some(&Row::Var(0))));
     assert_eq!(format!("{term:?}"), "Extend(Entry(true, Record(Var(0))), Empty)");
 }

@@ -102,7 +102,9 @@ pub fn canonical(term: &Term) -> String {
         match term {
             Term::Var(var) => format!("V{}", seen.entry(*var).or_insert(next)),
             Term::App(name, args) if args.is_empty() => name.clone(),
-            Term::App(name, args) => format!("{name}({})", args.iter().map(|arg| print(arg, seen)).collect::<Vec<_>>().join(",")),
+            Term::App(name, args) => {
+                format!("{name}({})", args.iter().map(|arg| print(arg, seen)).collect::<Vec<_>>().join(","))
+            }
         }
     }
     print(term, &mut HashMap::new())

@@ -2,7 +2,9 @@
 
 use std::{collections::HashSet, rc::Rc};
 
-use polytypic::{Subst, Unifier, UnifyError, anti_unify, is_variant, match_pattern, prelude::*, rename_apart, unify, variables};
+use polytypic::{
+    Subst, Unifier, UnifyError, anti_unify, is_variant, match_pattern, prelude::*, rename_apart, unify, variables,
+};
 use proptest::prelude::*;
 
 use crate::support::{Model, Term, Term::Var, app, canonical, check, parse, terms};
@@ -10,7 +12,8 @@ use crate::support::{Model, Term, Term::Var, app, canonical, check, parse, terms
 /// The answers are those of SWI-Prolog 9.0.4.
 #[test]
 fn every_recorded_case() {
-    let rows: Vec<Vec<_>> = include_str!("data/unification.tsv").lines().skip(1).map(|line| line.split('\t').collect()).collect();
+    let rows: Vec<Vec<_>> =
+        include_str!("data/unification.tsv").lines().skip(1).map(|line| line.split('\t').collect()).collect();
     assert_eq!(rows.len(), 2000);
     for row in rows {
         let (left, right, yes_no) = (parse(row[0]), parse(row[1]), |answer| if answer { "yes" } else { "no" });
@@ -34,8 +37,12 @@ fn a_unifier_unifies_and_is_idempotent() {
             assert_eq!((&subst.apply(&b), &subst.apply(&unified)), (&unified, &unified));
             assert_eq!(canonical(&unified), canonical(&model.resolve(&a)));
         }
-        (Err(UnifyError::Clash { left, right, .. }), None) => assert!(!left.as_term().unwrap().top_eq(right.as_term().unwrap())),
-        (Err(UnifyError::Cycle { var, term, .. }), None) => assert!(term.as_term().unwrap().subterms().skip(1).any(|t| Some(t) == var.as_term())),
+        (Err(UnifyError::Clash { left, right, .. }), None) => {
+            assert!(!left.as_term().unwrap().top_eq(right.as_term().unwrap()))
+        }
+        (Err(UnifyError::Cycle { var, term, .. }), None) => {
+            assert!(term.as_term().unwrap().subterms().skip(1).any(|t| Some(t) == var.as_term()))
+        }
         (ours, model) => panic!("{ours:?}, but the model says {}", model.is_some()),
     });
 }
@@ -105,7 +112,10 @@ fn a_rational_answer_resolves_exactly_when_it_is_finite() {
             }
         }
         let all = Term::App("all".into(), (0..5).map(Var).collect());
-        assert_eq!(rational.resolve(&all).ok().map(|t| canonical(&t)), model.map(|model| canonical(&model.resolve(&all))));
+        assert_eq!(
+            rational.resolve(&all).ok().map(|t| canonical(&t)),
+            model.map(|model| canonical(&model.resolve(&all)))
+        );
     });
 }
 
@@ -131,7 +141,9 @@ fn errors_show_the_subterms_and_where_they_are() {
     let mut unifier = Unifier::new();
     unifier.unify(&parse("X"), &parse("list(pair(Y,int))")).unwrap();
     let (first, second) = ((parse("Y"), parse("a")), (parse("f(b,list(g(Y)))"), parse("f(b,X)")));
-    let Err(UnifyError::Clash { left, right, path, equation, .. }) = unifier.unify_all([(&first.0, &first.1), (&second.0, &second.1)]) else {
+    let Err(UnifyError::Clash { left, right, path, equation, .. }) =
+        unifier.unify_all([(&first.0, &first.1), (&second.0, &second.1)])
+    else {
         panic!()
     };
     assert_eq!((left.as_term(), right.as_term()), (Some(&parse("g(a)")), Some(&parse("pair(a,int)"))));
@@ -248,12 +260,17 @@ fn patterns_over_a_type_without_variables() {
         Object(HashMap<String, Json>),
     }
     let object = |f: &dyn Fn(u8) -> Json| Json::Object((0..20).map(|key| (key.to_string(), f(key))).collect());
-    let open = |json: &Json| Open::from_template(json, |json| if let Json::Text(name) = json { name.parse::<u8>().ok() } else { None });
+    let open = |json: &Json| {
+        Open::from_template(json, |json| if let Json::Text(name) = json { name.parse::<u8>().ok() } else { None })
+    };
     let (value, pattern) = (object(&|key| Json::Number(key.into())), open(&object(&|key| Json::Text(key.to_string()))));
     let found = match_pattern(&pattern, &Open::from(&value)).unwrap();
     assert!((0..20).all(|key| found.get(&key).unwrap().to_ground() == Some(Json::Number(key.into()))));
     assert_eq!((pattern.to_ground(), found.apply(&pattern).to_ground()), (None, Some(value.clone())));
     assert_eq!(unify(&pattern, &open(&value)).unwrap().apply(&pattern), open(&value));
     assert!(match_pattern(&open(&object(&|_| Json::Text("0".into()))), &open(&value)).is_none());
-    assert_eq!(format!("{:?}", open(&Json::Object([("k".into(), Json::Text("7".into()))].into()))), r#"Object({"k": ?7})"#);
+    assert_eq!(
+        format!("{:?}", open(&Json::Object([("k".into(), Json::Text("7".into()))].into()))),
+        r#"Object({"k": ?7})"#
+    );
 }

@@ -28,7 +28,11 @@ fn program() -> Expr {
     let name = |name: &str| Var(name.into());
     let call = |names: &[&str]| Box::new(Expr::App(names.iter().map(|n| Expr::Var(name(n))).collect()));
     let arrow = Type::Fun(Box::new(Type::Var(name("A"))), Box::new(Type::Var(name("B"))));
-    Expr::Let((name("f"), Type::Var(name("A"))), Box::new(Expr::Lam((name("x"), arrow), call(&["f", "x", "y"]))), call(&["f", "z"]))
+    Expr::Let(
+        (name("f"), Type::Var(name("A"))),
+        Box::new(Expr::Lam((name("x"), arrow), call(&["f", "x", "y"]))),
+        call(&["f", "z"]),
+    )
 }
 
 fn names<'a>(vars: impl IntoIterator<Item = &'a Var>) -> String {
@@ -50,7 +54,9 @@ fn free_variables_need_cases_only_for_the_binders() {
             match expr {
                 Expr::Var(var) => found.extend([var]),
                 Expr::Lam((bound, _), body) => found.extend(free(body).into_iter().filter(|&var| var != bound)),
-                Expr::Let((bound, _), value, body) => found.extend((&free(value) | &free(body)).into_iter().filter(|&var| var != bound)),
+                Expr::Let((bound, _), value, body) => {
+                    found.extend((&free(value) | &free(body)).into_iter().filter(|&var| var != bound))
+                }
                 _ => return Flow::Continue,
             }
             Flow::Skip
@@ -72,9 +78,15 @@ fn stops_early() {
     let (program, mut seen) = (program(), 0);
     program.walk(|var: &Var| (seen += 1, if var.0 == "x" { Flow::Stop } else { Flow::Continue }).1);
     assert_eq!(seen, 3);
-    let first = program.walk(|ty: &Type| if let Type::Fun(from, _) = ty { ControlFlow::Break(from) } else { ControlFlow::Continue(()) });
+    let first =
+        program.walk(
+            |ty: &Type| if let Type::Fun(from, _) = ty { ControlFlow::Break(from) } else { ControlFlow::Continue(()) },
+        );
     assert_eq!(first.break_value().map(|ty| ty.size()), Some(1));
-    assert_eq!(program.walk(|var: &Var| if var.0 == "B" { Err(var) } else { Ok(()) }).map_err(|var| names([var])), Err("B".into()));
+    assert_eq!(
+        program.walk(|var: &Var| if var.0 == "B" { Err(var) } else { Ok(()) }).map_err(|var| names([var])),
+        Err("B".into())
+    );
     assert_eq!(program.walk(|_: &Expr| Ok::<_, ()>(Flow::Stop)), Ok(()));
 }
 

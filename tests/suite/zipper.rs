@@ -19,7 +19,8 @@ fn moves_and_replaces_as_a_path_would() {
     check((exprs(), proptest::collection::vec(0..8u8, 0..40)), |(mut e, moves)| {
         let (mut zipper, mut path) = (Zipper::new(e.clone()), Vec::<usize>::new());
         for step in moves {
-            let sibling = |by| Some([&path[..path.len().checked_sub(1)?], &[path.last()?.checked_add_signed(by)?]].concat());
+            let sibling =
+                |by| Some([&path[..path.len().checked_sub(1)?], &[path.last()?.checked_add_signed(by)?]].concat());
             let (moved, target) = match step {
                 0 => (zipper.up(), path.split_last().map(|(_, above)| above.to_vec())),
                 1 => (zipper.left(), sibling(-1)),

@@ -7,7 +7,7 @@ use crate::{
     functor::{Context, Mismatch, Strict, copy, infallible},
     stack::guard,
     view::{Compare, Kept, Rebuild, View, Visit, VisitMut, Walk, equal},
-    walk::{cast_mut, cast, may_hold},
+    walk::{cast, cast_mut, may_hold},
 };
 
 #[inline]
@@ -35,7 +35,10 @@ pub(super) fn zip<'a, M: Mode, X: Walk + 'static, T: Walk + 'static, E: Default>
 }
 
 #[inline]
-pub(super) fn map<'a, M: Mode, X: Walk + 'static, T: Walk + 'static>(x: &'a X, f: impl FnMut(Ref<'a, T>) -> Part<T>) -> X {
+pub(super) fn map<'a, M: Mode, X: Walk + 'static, T: Walk + 'static>(
+    x: &'a X,
+    f: impl FnMut(Ref<'a, T>) -> Part<T>,
+) -> X {
     M::check::<T, X>();
     infallible(X::View::rebuild(x, &mut Parts::<M, T, Infallible, _>::new(f)))
 }

@@ -246,7 +246,8 @@ impl<'a, T: TopEq> Ref<'a, T> {
             Self::Own(term) => term.__each_part::<AllSorts, E>(f),
             Self::Other(other) => {
                 let mut result = Ok(());
-                let _ = other.each(&mut |part, shared| f(part, shared).map_err(|error| (result = Err(error), Halted).1));
+                let _ =
+                    other.each(&mut |part, shared| f(part, shared).map_err(|error| (result = Err(error), Halted).1));
                 result
             }
         }
@@ -262,7 +263,11 @@ impl<'a, T: TopEq> Ref<'a, T> {
 
     /// Pairs the parts, in the order of `self`. Fails with `E::default()` unless the nodes are top-equal.
     #[inline]
-    pub(crate) fn zip<E: Default>(self, other: Self, mut f: impl FnMut(Self, Self, bool) -> Result<(), E>) -> Result<(), E> {
+    pub(crate) fn zip<E: Default>(
+        self,
+        other: Self,
+        mut f: impl FnMut(Self, Self, bool) -> Result<(), E>,
+    ) -> Result<(), E> {
         match (self, other) {
             (Self::Own(a), Self::Own(b)) => a.__zip_parts::<AllSorts, E>(b, f),
             (Self::Other(a), Self::Other(b)) => {

@@ -5,9 +5,7 @@ use alloc::sync::Arc;
 use alloc::{borrow::Cow, boxed::Box, rc::Rc};
 use core::marker::PhantomData;
 
-use super::{
-    Context, Each, EachMut, Map, MapRef, Mismatch, Own, Policy, Zip, ZipRef, copy, hold, own_as, refuse,
-};
+use super::{Context, Each, EachMut, Map, MapRef, Mismatch, Own, Policy, Zip, ZipRef, copy, hold, own_as, refuse};
 use crate::view::needs;
 
 /// The methods take the target's code, so that only shared pointers ask it for a copy.

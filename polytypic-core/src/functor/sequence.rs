@@ -6,8 +6,8 @@ use alloc::{borrow::Cow, boxed::Box, collections::VecDeque, rc::Rc, vec::Vec};
 use core::{marker::PhantomData, ops::RangeInclusive};
 
 use super::{
-    Codes, Context, Each, EachMut, In, In1, Lenient, Map, MapRef, Mismatch, Own, Policy, Strict, Zip, ZipRef,
-    collect, free_all, hold, infallible, map_all, own_as, refuse, rest,
+    Codes, Context, Each, EachMut, In, In1, Lenient, Map, MapRef, Mismatch, Own, Policy, Strict, Zip, ZipRef, collect,
+    free_all, hold, infallible, map_all, own_as, refuse, rest,
 };
 use crate::{stack::as_deep_as, view::needs};
 
@@ -336,7 +336,10 @@ impl<'r, X, Y: 'r> Resequence<Y> for &'r [X] {
 }
 
 #[inline]
-fn follow<'a, T: Sequence, Cx: Context>(x: &'a T, cx: &mut Cx) -> impl ExactSizeIterator<Item = &'a T::Item> + use<'a, T, Cx> {
+fn follow<'a, T: Sequence, Cx: Context>(
+    x: &'a T,
+    cx: &mut Cx,
+) -> impl ExactSizeIterator<Item = &'a T::Item> + use<'a, T, Cx> {
     if x.is_shared() {
         cx.note_shared();
     }
@@ -391,7 +394,8 @@ where
     }
 }
 
-impl<'a, T: Sequence<Item = X>, X: 'a, L: Codes<Head = C>, C: MapRef<'a, X, Cx>, Cx: Context> MapRef<'a, T, Cx> for In<L>
+impl<'a, T: Sequence<Item = X>, X: 'a, L: Codes<Head = C>, C: MapRef<'a, X, Cx>, Cx: Context> MapRef<'a, T, Cx>
+    for In<L>
 where
     T: Resequence<C::Out>,
 {

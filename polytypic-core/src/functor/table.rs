@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::{
-    Context, Each, EachMut, In1, In2, Map, MapRef, Mismatch, Own, Policy, Zip, ZipRef, collect, free_all, hold,
-    own_as, rest,
+    Context, Each, EachMut, In1, In2, Map, MapRef, Mismatch, Own, Policy, Zip, ZipRef, collect, free_all, hold, own_as,
+    rest,
 };
 
 pub trait Table: Sized {

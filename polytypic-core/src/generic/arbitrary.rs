@@ -81,7 +81,10 @@ fn generate(grammar: &Grammar, symbol: Symbol, extra: &mut usize, rng: &mut impl
         Production::Filler(_) => (0, Vec::new()),
         Production::Scalar { kind, last } => (number(*kind, *last, rng), Vec::new()),
         Production::Choice { constructors, .. } => {
-            let sizes: Vec<_> = (0..).zip(constructors).filter_map(|(i, fields)| Some((i, grammar.least_of(fields)?, fields))).collect();
+            let sizes: Vec<_> = (0..)
+                .zip(constructors)
+                .filter_map(|(i, fields)| Some((i, grammar.least_of(fields)?, fields)))
+                .collect();
             let least = sizes.iter().map(|&(_, size, _)| size).min().unwrap_or(0);
             let affordable: Vec<_> = sizes.into_iter().filter(|&(_, size, _)| size - least <= *extra).collect();
             // With size to spare, take the larger of two draws, so that a value tends to use it.
@@ -101,7 +104,8 @@ fn generate(grammar: &Grammar, symbol: Symbol, extra: &mut usize, rng: &mut impl
     let mut fields = Vec::new();
     for (index, &field) in symbols.iter().enumerate() {
         let left = symbols.len() - index;
-        let mut share = if left == 1 { *extra } else { rng.random_range(0..=(*extra / left).saturating_mul(2).min(*extra)) };
+        let mut share =
+            if left == 1 { *extra } else { rng.random_range(0..=(*extra / left).saturating_mul(2).min(*extra)) };
         *extra -= share;
         fields.push(with_stack(|| generate(grammar, field, &mut share, rng)));
         *extra += share;
@@ -163,7 +167,8 @@ impl<T: Debug + 'static> ValueTree for Shrinking<T> {
 
 /// Finds the simplification of `plan` that comes after `skip` others, the bolder ones first.
 fn simplified(grammar: &Grammar, plan: &Plan, skip: &mut usize) -> ControlFlow<Plan> {
-    let mut offer = |make: &dyn Fn() -> Plan| skip.checked_sub(1).map_or_else(|| Break(make()), |left| Continue(*skip = left));
+    let mut offer =
+        |make: &dyn Fn() -> Plan| skip.checked_sub(1).map_or_else(|| Break(make()), |left| Continue(*skip = left));
     let with = |choice, fields| Plan { symbol: plan.symbol, choice, fields };
     let smallest = grammar.smallest(plan.symbol);
     if smallest == *plan {
@@ -178,8 +183,12 @@ fn simplified(grammar: &Grammar, plan: &Plan, skip: &mut usize) -> ControlFlow<P
         Production::Scalar { kind: ScalarKind::F32 | ScalarKind::F64, .. } => {}
         Production::Scalar { .. } => {
             // Steps of two keep a signed number's sign.
-            let steps = core::iter::successors(Some(plan.choice / 2), |step| (*step > 2).then(|| (step / 2).max(2) & !1));
-            steps.chain([1]).filter(|&step| step > 0).try_for_each(|step| offer(&|| with(plan.choice - step, Vec::new())))?;
+            let steps =
+                core::iter::successors(Some(plan.choice / 2), |step| (*step > 2).then(|| (step / 2).max(2) & !1));
+            steps
+                .chain([1])
+                .filter(|&step| step > 0)
+                .try_for_each(|step| offer(&|| with(plan.choice - step, Vec::new())))?;
         }
         Production::Repeat { entry, lengths, .. } if plan.fields.len() > lengths.start() * entry.len() => {
             for start in (0..plan.fields.len()).step_by(entry.len()) {

@@ -87,7 +87,9 @@ pub enum DecodeError {
 impl Display for DecodeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::UnknownVersion(version) => write!(f, "unknown format version {version}; this library reads version {VERSION}"),
+            Self::UnknownVersion(version) => {
+                write!(f, "unknown format version {version}; this library reads version {VERSION}")
+            }
             Self::Truncated => f.write_str("the input ends before the value does"),
             Self::Trailing => f.write_str("the input goes on after the value"),
             Self::Invalid(name) => write!(f, "the input holds an invalid `{name}`"),
@@ -239,7 +241,9 @@ impl<'a> Decoder<'a> {
         let built = with_stack(|| match ty.kind() {
             _ if idle.1 > IDLE_DEPTH => Ok(None),
             Kind::Scalar(kind) => Ok(self.scalar(kind)?.and_then(|scalar| ty.build_scalar(scalar))),
-            Kind::Leaf(leaf) => leaf.structure().map_or_else(|| Ok(leaf.default()), |structure| self.value(structure, idle).map(Some)),
+            Kind::Leaf(leaf) => {
+                leaf.structure().map_or_else(|| Ok(leaf.default()), |structure| self.value(structure, idle).map(Some))
+            }
             Kind::Pointer(target) => Ok(ty.build(0, vec![self.value(target, idle)?])),
             Kind::Collection(collection) => Ok(ty.build(0, self.entries(&collection, idle)?)),
             Kind::Data(data) => {
@@ -260,7 +264,9 @@ impl<'a> Decoder<'a> {
             ScalarKind::Signed { .. } => Scalar::Signed(unzigzag(self.varint()?)),
             ScalarKind::F32 => Scalar::F32(f32::from_le_bytes(self.array()?)),
             ScalarKind::F64 => Scalar::F64(f64::from_le_bytes(self.array()?)),
-            ScalarKind::Char => return Ok(u32::try_from(self.varint()?).ok().and_then(char::from_u32).map(Scalar::Char)),
+            ScalarKind::Char => {
+                return Ok(u32::try_from(self.varint()?).ok().and_then(char::from_u32).map(Scalar::Char));
+            }
             ScalarKind::Str => return Ok(str::from_utf8(self.counted_bytes()?).ok().map(Scalar::Str)),
         }))
     }

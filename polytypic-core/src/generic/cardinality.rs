@@ -54,15 +54,25 @@ fn count(grammar: &Grammar, symbol: Symbol, known: &mut [Option<Cardinality>]) -
     let total = match &grammar.productions[symbol] {
         Production::Scalar { last, .. } => plus(Finite(*last), Finite(1)),
         Production::Filler(_) => Finite(1),
-        Production::Choice { constructors, .. } => constructors.iter().map(|fields| product(fields)).fold(Finite(0), plus),
-        Production::Repeat { entry, lengths, .. } if *lengths.end() == 0 || grammar.least_of(entry).is_none() => Finite(1),
+        Production::Choice { constructors, .. } => {
+            constructors.iter().map(|fields| product(fields)).fold(Finite(0), plus)
+        }
+        Production::Repeat { entry, lengths, .. } if *lengths.end() == 0 || grammar.least_of(entry).is_none() => {
+            Finite(1)
+        }
         // Each key is absent, or has one of the values.
-        Production::Repeat { entry, distinct: true, .. } => power(plus(product(&entry[1..]), Finite(1)), product(&entry[..1])),
+        Production::Repeat { entry, distinct: true, .. } => {
+            power(plus(product(&entry[1..]), Finite(1)), product(&entry[..1]))
+        }
         Production::Repeat { lengths, .. } if *lengths.end() == usize::MAX => Infinite,
         Production::Repeat { entry, lengths, .. } => match product(entry) {
             Finite(1) => Finite((lengths.end() - lengths.start()) as u128 + 1),
             // The sum outgrows `u128` within that many terms.
-            each => lengths.clone().take(u128::BITS as usize + 1).map(|length| power(each, Finite(length as u128))).fold(Finite(0), plus),
+            each => lengths
+                .clone()
+                .take(u128::BITS as usize + 1)
+                .map(|length| power(each, Finite(length as u128)))
+                .fold(Finite(0), plus),
         },
     };
     *known[symbol].insert(total)
@@ -83,5 +93,9 @@ fn times(a: Cardinality, b: Cardinality) -> Cardinality {
 
 /// For a base of two or more.
 fn power(base: Cardinality, exponent: Cardinality) -> Cardinality {
-    if exponent == Finite(0) { Finite(1) } else { combine(base, exponent, |base, exponent| base.checked_pow(exponent.try_into().ok()?)) }
+    if exponent == Finite(0) {
+        Finite(1)
+    } else {
+        combine(base, exponent, |base, exponent| base.checked_pow(exponent.try_into().ok()?))
+    }
 }

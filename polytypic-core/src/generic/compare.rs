@@ -45,7 +45,11 @@ pub fn compare_with<T: Walk + 'static>(
     order(Value::of(left), Value::of(right), &mut case)
 }
 
-fn order(left: Value<'_>, right: Value<'_>, case: &mut dyn FnMut(Value<'_>, Value<'_>) -> Option<Ordering>) -> Ordering {
+fn order(
+    left: Value<'_>,
+    right: Value<'_>,
+    case: &mut dyn FnMut(Value<'_>, Value<'_>) -> Option<Ordering>,
+) -> Ordering {
     with_stack(|| {
         case(left, right).unwrap_or_else(|| match left.kind() {
             Kind::Scalar(_) => left.scalar().map(Token::from).cmp(&right.scalar().map(Token::from)),
@@ -69,9 +73,13 @@ pub(super) fn sorted_fields<'a>(
     case: &mut dyn FnMut(Value<'_>, Value<'_>) -> Option<Ordering>,
 ) -> Vec<Value<'a>> {
     let fields = value.fields();
-    let Kind::Collection(collection @ crate::reflect::Collection { ordered: false, .. }) = value.kind() else { return fields };
+    let Kind::Collection(collection @ crate::reflect::Collection { ordered: false, .. }) = value.kind() else {
+        return fields;
+    };
     let mut entries: Vec<_> = fields.chunks(collection.entry.len()).collect();
-    entries.sort_by(|a, b| a.iter().zip(*b).fold(Ordering::Equal, |so_far, (&a, &b)| so_far.then_with(|| order(a, b, case))));
+    entries.sort_by(|a, b| {
+        a.iter().zip(*b).fold(Ordering::Equal, |so_far, (&a, &b)| so_far.then_with(|| order(a, b, case)))
+    });
     entries.concat()
 }
 
@@ -115,7 +123,11 @@ impl<'a> From<Scalar<'a>> for Token<&'a str> {
 /// let ignoring_variables = |a: Value, _: Value| a.ty().is::<u32>().then_some(true);
 /// assert!(equal_with(&app("f", [Var(0)]), &app("f", [Var(1)]), ignoring_variables));
 /// ```
-pub fn equal_with<T: Walk + 'static>(left: &T, right: &T, mut case: impl FnMut(Value<'_>, Value<'_>) -> Option<bool>) -> bool {
+pub fn equal_with<T: Walk + 'static>(
+    left: &T,
+    right: &T,
+    mut case: impl FnMut(Value<'_>, Value<'_>) -> Option<bool>,
+) -> bool {
     requires::<requires::Equating, T>();
     equal(Value::of(left), Value::of(right), &mut case)
 }
@@ -125,7 +137,8 @@ fn equal(left: Value<'_>, right: Value<'_>, case: &mut dyn FnMut(Value<'_>, Valu
         case(left, right).unwrap_or_else(|| match left.kind() {
             Kind::Scalar(_) => left.scalar() == right.scalar(),
             Kind::Leaf(leaf) => {
-                let inside = || leaf.open(left).zip(leaf.open(right)).is_some_and(|(left, right)| equal(left, right, case));
+                let inside =
+                    || leaf.open(left).zip(leaf.open(right)).is_some_and(|(left, right)| equal(left, right, case));
                 leaf.is_ignored() || leaf.equal(left, right).unwrap_or_else(inside)
             }
             Kind::Collection(collection) if !collection.ordered => {
@@ -136,7 +149,8 @@ fn equal(left: Value<'_>, right: Value<'_>, case: &mut dyn FnMut(Value<'_>, Valu
                 }
                 ours.len() == theirs.len()
                     && ours.chunks(width).all(|entry| {
-                        let partner = partners.find(digest(&entry[..1]), |other| equal(entry[0], other[0], &mut |_, _| None));
+                        let partner =
+                            partners.find(digest(&entry[..1]), |other| equal(entry[0], other[0], &mut |_, _| None));
                         partner.is_some_and(|partner| entry.iter().zip(*partner).all(|(&a, &b)| equal(a, b, case)))
                     })
             }

@@ -80,7 +80,8 @@ struct Census {
 impl Census {
     /// The ways to meet a goal: for each, a constructor's index and the goals that it comes down to.
     fn ways(&self, (goal, size): Task) -> Vec<(usize, Vec<Task>)> {
-        let (productions, least) = (&self.grammar.productions, |symbol: Symbol| self.grammar.least[symbol].unwrap_or(usize::MAX));
+        let (productions, least) =
+            (&self.grammar.productions, |symbol: Symbol| self.grammar.least[symbol].unwrap_or(usize::MAX));
         let done = if size == 0 { vec![(0, Vec::new())] } else { Vec::new() };
         // A value and then the rest, which takes at least `spare`, sharing `size` in every way.
         let split = |first: Symbol, rest: Goal, spare: usize, size: usize| {
@@ -93,21 +94,30 @@ impl Census {
                 (0..constructors.len()).map(|constructor| (constructor, fields(constructor))).collect()
             }
             (Goal::Value(of), Production::Repeat { distinct, .. }) => {
-                vec![(0, vec![(if *distinct { Goal::Entries { of, key_size: 0 } } else { Goal::Items { of, done: 0 } }, size)])]
+                vec![(
+                    0,
+                    vec![(
+                        if *distinct { Goal::Entries { of, key_size: 0 } } else { Goal::Items { of, done: 0 } },
+                        size,
+                    )],
+                )]
             }
             (Goal::Value(_), Production::Filler(_)) | (Goal::Several { count: 0, .. }, _) => done,
-            (Goal::Fields { of, constructor, from }, Production::Choice { constructors, .. }) => match &constructors[constructor][from..] {
-                [] => done,
-                [last] => vec![(0, vec![(Goal::Value(*last), size)])],
-                [first, rest @ ..] => {
-                    let spare = self.grammar.least_of(rest).unwrap_or(usize::MAX);
-                    split(*first, Goal::Fields { of, constructor, from: from + 1 }, spare, size).collect()
+            (Goal::Fields { of, constructor, from }, Production::Choice { constructors, .. }) => {
+                match &constructors[constructor][from..] {
+                    [] => done,
+                    [last] => vec![(0, vec![(Goal::Value(*last), size)])],
+                    [first, rest @ ..] => {
+                        let spare = self.grammar.least_of(rest).unwrap_or(usize::MAX);
+                        split(*first, Goal::Fields { of, constructor, from: from + 1 }, spare, size).collect()
+                    }
                 }
-            },
+            }
             (Goal::Items { of, done: items }, Production::Repeat { entry, lengths, .. }) => {
                 let owed = lengths.start().saturating_sub(items);
                 // Past the least length, an unbounded list is the same at every item.
-                let rest = Goal::Items { of, done: if owed == 0 && *lengths.end() == usize::MAX { items } else { items + 1 } };
+                let rest =
+                    Goal::Items { of, done: if owed == 0 && *lengths.end() == usize::MAX { items } else { items + 1 } };
                 match size.checked_sub(1) {
                     _ if owed > 0 => split(entry[0], rest, least(entry[0]).saturating_mul(owed - 1), size).collect(),
                     Some(size) if items < *lengths.end() => split(entry[0], rest, 0, size).collect(),
@@ -152,7 +162,11 @@ impl Census {
     fn pick(&mut self, sized @ (goal, size): Task, mut index: u64, plans: &mut Vec<Plan>) {
         with_stack(|| match (goal, &self.grammar.productions[goal.symbol()]) {
             (Goal::Value(symbol), &Production::Scalar { kind, last }) => {
-                plans.push(Plan { symbol, choice: numbers(kind, last, size).0 + u128::from(index), fields: Vec::new() });
+                plans.push(Plan {
+                    symbol,
+                    choice: numbers(kind, last, size).0 + u128::from(index),
+                    fields: Vec::new(),
+                });
             }
             // The combinatorial number system.
             (Goal::Keys { key, count }, _) => (1..=count).rev().for_each(|left| {
@@ -162,7 +176,9 @@ impl Census {
             }),
             _ => {
                 let ways = self.ways(sized);
-                let mut is_it = |(_, parts): &(usize, Vec<Task>)| index.checked_sub(self.product(parts)).map(|rest| index = rest).is_none();
+                let mut is_it = |(_, parts): &(usize, Vec<Task>)| {
+                    index.checked_sub(self.product(parts)).map(|rest| index = rest).is_none()
+                };
                 let Some((choice, parts)) = ways.into_iter().find(&mut is_it) else { return };
                 let first = plans.len();
                 for (position, &part) in parts.iter().enumerate() {

@@ -73,7 +73,10 @@ impl Grammar {
                     Production::Repeat { entry: all(&[Type::of::<char>()]), lengths: 0..=usize::MAX, distinct: false }
                 }
                 Kind::Scalar(kind) => Production::Scalar { kind, last: last_number(kind) },
-                Kind::Data(data) => Production::Choice { constructors: data.field_types().iter().map(|fields| all(fields)).collect(), cost: 1 },
+                Kind::Data(data) => Production::Choice {
+                    constructors: data.field_types().iter().map(|fields| all(fields)).collect(),
+                    cost: 1,
+                },
                 Kind::Pointer(target) => Production::Choice { constructors: vec![all(&[target])], cost: 0 },
                 Kind::Collection(collection) => Production::Repeat {
                     entry: all(collection.entry),
@@ -94,11 +97,15 @@ impl Grammar {
         for symbol in (0..self.types.len()).rev() {
             let size = match &self.productions[symbol] {
                 Production::Scalar { .. } | Production::Filler(_) => Some(0),
-                Production::Choice { constructors, cost } => {
-                    constructors.iter().filter_map(|fields| self.least_of(fields)).min().map(|size| size.saturating_add(*cost))
-                }
+                Production::Choice { constructors, cost } => constructors
+                    .iter()
+                    .filter_map(|fields| self.least_of(fields))
+                    .min()
+                    .map(|size| size.saturating_add(*cost)),
                 Production::Repeat { lengths, .. } if *lengths.start() == 0 => Some(0),
-                Production::Repeat { entry, lengths, .. } => self.least_of(entry).map(|size| size.saturating_mul(*lengths.start())),
+                Production::Repeat { entry, lengths, .. } => {
+                    self.least_of(entry).map(|size| size.saturating_mul(*lengths.start()))
+                }
             };
             changed |= core::mem::replace(&mut self.least[symbol], size) != size;
         }
@@ -116,7 +123,9 @@ impl Grammar {
             Production::Scalar { .. } | Production::Filler(_) => (0, Vec::new()),
             Production::Choice { constructors, .. } => {
                 let possible = (0..).zip(constructors).filter(|(_, fields)| self.least_of(fields).is_some());
-                possible.min_by_key(|(_, fields)| self.least_of(fields)).map_or((0, Vec::new()), |(index, fields)| (index, fields.clone()))
+                possible
+                    .min_by_key(|(_, fields)| self.least_of(fields))
+                    .map_or((0, Vec::new()), |(index, fields)| (index, fields.clone()))
             }
             Production::Repeat { entry, lengths, .. } => (0, entry.repeat(*lengths.start())),
         };
@@ -129,8 +138,11 @@ impl Grammar {
         with_stack(|| match (&self.productions[plan.symbol], ty.kind()) {
             (Production::Scalar { kind, .. }, _) => ty.build_scalar(scalar(*kind, plan.choice)),
             (Production::Filler(leaf), _) => leaf.default().or_else(|| Self::of(leaf.structure()?).build_smallest()),
-            (_, Kind::Scalar(_)) => ty.build_scalar(Scalar::Str(&plan.fields.iter().map(|char| nth_char(char.choice)).collect::<String>())),
-            _ => ty.build(plan.choice as usize, plan.fields.iter().map(|field| self.build(field)).collect::<Option<_>>()?),
+            (_, Kind::Scalar(_)) => {
+                ty.build_scalar(Scalar::Str(&plan.fields.iter().map(|char| nth_char(char.choice)).collect::<String>()))
+            }
+            _ => ty
+                .build(plan.choice as usize, plan.fields.iter().map(|field| self.build(field)).collect::<Option<_>>()?),
         })
     }
 
@@ -163,5 +175,6 @@ fn scalar(kind: ScalarKind, number: u128) -> Scalar<'static> {
 
 fn nth_char(number: u128) -> char {
     let number = number as u32;
-    char::from_u32(if number < SURROGATES.start { number } else { number + SURROGATES.len() as u32 }).unwrap_or_default()
+    char::from_u32(if number < SURROGATES.start { number } else { number + SURROGATES.len() as u32 })
+        .unwrap_or_default()
 }

@@ -142,7 +142,8 @@ impl<K: Walk + 'static, V> Trie<K, V> {
     /// The entries, in order of key.
     pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
         let mut pending = vec![ROOT];
-        let states = core::iter::from_fn(move || pending.pop().inspect(|&state| pending.extend(self.next_states(state).rev())));
+        let states =
+            core::iter::from_fn(move || pending.pop().inspect(|&state| pending.extend(self.next_states(state).rev())));
         states.filter_map(|state| self.entries.get(&state)).map(|(key, value)| (key, value))
     }
 }
@@ -160,7 +161,8 @@ impl<K: Walk, V> Drop for Trie<K, V> {
 
 impl<K: Walk, V: Clone> Clone for Trie<K, V> {
     fn clone(&self) -> Self {
-        let entries = self.entries.iter().map(|(&state, (key, value))| (state, (copy::<Kept<K::View>, K>(key), value.clone())));
+        let entries =
+            self.entries.iter().map(|(&state, (key, value))| (state, (copy::<Kept<K::View>, K>(key), value.clone())));
         Self { branches: self.branches.clone(), entries: entries.collect(), states: self.states }
     }
 }

@@ -216,7 +216,11 @@ impl<'r, T: Unify> Engine<'r, T> {
         for place in &rule.places {
             self.registers.push(self.registers[base + place.parent].children[place.child].clone());
         }
-        if !rule.repeats.iter().all(|[a, b]| self.equal(&self.registers[base + a], &self.registers[base + b], &mut Sharing::new())) {
+        if !rule
+            .repeats
+            .iter()
+            .all(|[a, b]| self.equal(&self.registers[base + a], &self.registers[base + b], &mut Sharing::new()))
+        {
             return false;
         }
         self.stopped |= self.steps_left == 0;
@@ -254,6 +258,8 @@ impl<'r, T: Unify> Engine<'r, T> {
             (None, None) => pair(self.shell(a.label), self.shell(b.label), self.given.heads.is_ordered(a.label.head)),
             (ours, theirs) => (ours == theirs).then_some(Pairing::IN_ORDER),
         };
-        pairing.is_some_and(|pairing| a.children.iter().enumerate().all(|(i, child)| self.equal(child, &b.children[pairing.of(i)], done)))
+        pairing.is_some_and(|pairing| {
+            a.children.iter().enumerate().all(|(i, child)| self.equal(child, &b.children[pairing.of(i)], done))
+        })
     }
 }

@@ -85,7 +85,8 @@ impl Index {
         while let Some(Place { parent, child }) = self.states[state].next {
             let node = registers[base + parent].children[child].clone();
             let State { on_variable, has_symbols, .. } = self.states[state];
-            let on_symbol = node.label.symbol.filter(|_| has_symbols).and_then(|symbol| self.on_symbol.get(&(state, symbol)));
+            let on_symbol =
+                node.label.symbol.filter(|_| has_symbols).and_then(|symbol| self.on_symbol.get(&(state, symbol)));
             registers.push(node);
             state = match (on_symbol, on_variable) {
                 (Some(&specific), Some(general)) => {

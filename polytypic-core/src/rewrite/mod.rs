@@ -55,7 +55,13 @@ pub enum Strategy {
 impl<T: Unify> Rules<T> {
     /// No rules, the innermost strategy, and no step limit.
     pub fn new() -> Self {
-        Self { symbols: Symbols::new(), rules: Vec::new(), index: Index::new(), strategy: Strategy::default(), step_limit: u64::MAX }
+        Self {
+            symbols: Symbols::new(),
+            rules: Vec::new(),
+            index: Index::new(),
+            strategy: Strategy::default(),
+            step_limit: u64::MAX,
+        }
     }
 
     /// Sets the strategy.

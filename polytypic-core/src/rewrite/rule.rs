@@ -83,7 +83,10 @@ impl<T: Unify> Rule<T> {
             Condition::Test(_) => &[],
         });
         compared.chain([right]).for_each(|term| _ = store(&mut graph, term));
-        graph.vars().get(bound).map_or(Ok(()), |&var| Err(RuleError::Unbound { var: Subterm::new(graph.shell(var).duplicate()) }))
+        graph
+            .vars()
+            .get(bound)
+            .map_or(Ok(()), |&var| Err(RuleError::Unbound { var: Subterm::new(graph.shell(var).duplicate()) }))
     }
 
     /// Returns the rule, and the positions of its left side in pre-order.
@@ -122,7 +125,9 @@ impl<T: Unify> Rule<T> {
             program
         };
         let conditions = self.conditions.into_iter().map(|condition| match condition {
-            Condition::Compare { sides, equal } => Condition::Compare { sides: sides.each_ref().map(&mut program), equal },
+            Condition::Compare { sides, equal } => {
+                Condition::Compare { sides: sides.each_ref().map(&mut program), equal }
+            }
             Condition::Test(test) => Condition::Test(test),
         });
         let (conditions, right) = (conditions.collect(), program(&self.sides[1]));

@@ -48,10 +48,19 @@ pub enum UnifyError<T: Children> {
 
 impl<T: Unify> UnifyError<T> {
     #[cold]
-    pub(super) fn clash(graph: &Graph<T>, (left, right): (Side<'_, T>, Side<'_, T>), mut path: Vec<usize>, equation: usize) -> Self {
+    pub(super) fn clash(
+        graph: &Graph<T>,
+        (left, right): (Side<'_, T>, Side<'_, T>),
+        mut path: Vec<usize>,
+        equation: usize,
+    ) -> Self {
         let show = |side| {
             let mut resolving = Export::resolving(graph);
-            Subterm::new(if resolving.is_small(side) { resolving.build(side) } else { Export::verbatim(graph).term(side) })
+            Subterm::new(if resolving.is_small(side) {
+                resolving.build(side)
+            } else {
+                Export::verbatim(graph).term(side)
+            })
         };
         path.reverse();
         Self::Clash { left: show(left), right: show(right), path, equation }

@@ -68,7 +68,9 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
     fn step<'a>(&self, side: Side<'a, T>) -> Side<'a, T> {
         match side {
             Side::Node(node) => Side::Node((self.follow)(node, false)),
-            Side::Term(var) if var.is_var() => self.graph.lookup(var).map_or(side, |node| Side::Node((self.follow)(node, true))),
+            Side::Term(var) if var.is_var() => {
+                self.graph.lookup(var).map_or(side, |node| Side::Node((self.follow)(node, true)))
+            }
             Side::Term(_) => side,
         }
     }
@@ -82,7 +84,9 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
         *budget = budget.checked_sub(1).ok_or(())?;
         match self.step(side) {
             Side::Term(term) => term.try_each(|part, _| self.spend(Side::Term(part), budget)),
-            Side::Node(node) => self.graph.children(node).iter().try_for_each(|&child| self.spend(Side::Node(child), budget)),
+            Side::Node(node) => {
+                self.graph.children(node).iter().try_for_each(|&child| self.spend(Side::Node(child), budget))
+            }
         }
     }
 
@@ -167,9 +171,15 @@ pub(crate) fn export_in_order<T: Unify>(graph: &Graph<T>, root: NodeId) -> Part<
 }
 
 /// The node's head, with `part` of each child and its index.
-pub(super) fn fill<T: Unify>(graph: &Graph<T>, node: NodeId, mut part: impl FnMut(usize, NodeId) -> Part<T>) -> Part<T> {
+pub(super) fn fill<T: Unify>(
+    graph: &Graph<T>,
+    node: NodeId,
+    mut part: impl FnMut(usize, NodeId) -> Part<T>,
+) -> Part<T> {
     let mut children = graph.children(node).iter().enumerate();
-    graph.shell(node).map(|spare: Ref<'_, T>| children.next().map_or_else(|| spare.duplicate(), |(index, &child)| part(index, child)))
+    graph.shell(node).map(|spare: Ref<'_, T>| {
+        children.next().map_or_else(|| spare.duplicate(), |(index, &child)| part(index, child))
+    })
 }
 
 /// The first `budget` nodes of a term, with spares for the rest: enough to start printing it.

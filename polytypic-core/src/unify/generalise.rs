@@ -53,9 +53,13 @@ impl<'a, T: Unify, F: FnMut() -> T::Var> Generaliser<'a, T, F> {
             return left.map_children(|child| self.generalise(child, partners.next().unwrap_or(child)));
         }
         let hash = self.hasher.hash_one([self.hash(left), self.hash(right)]);
-        let same = |known: &Difference<'a, T>| known.hash == hash && known.sides[0].pequal(left) && known.sides[1].pequal(right);
+        let same = |known: &Difference<'a, T>| {
+            known.hash == hash && known.sides[0].pequal(left) && known.sides[1].pequal(right)
+        };
         let entry = self.differences.entry(hash, same, |known| known.hash);
-        T::from_var(entry.or_insert_with(|| Difference { hash, sides: [left, right], var: (self.fresh)() }).get().var.clone())
+        T::from_var(
+            entry.or_insert_with(|| Difference { hash, sides: [left, right], var: (self.fresh)() }).get().var.clone(),
+        )
     }
 
     /// A hash that equal terms share.

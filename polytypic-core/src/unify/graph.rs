@@ -201,7 +201,8 @@ impl<T: Unify> Graph<T> {
 
     fn add_var(&mut self, var: Ref<'_, T>) -> NodeId {
         let (head, node) = (self.heads.add_var(var), id(self.nodes.len()));
-        let class = Class { parent: node, schema: NONE, var: node, rank: 0, level: UNREFERENCED, sunk: 0, on_path: false };
+        let class =
+            Class { parent: node, schema: NONE, var: node, rank: 0, level: UNREFERENCED, sunk: 0, on_path: false };
         self.nodes.push(Node { head, first: 0, arity: NONE, class });
         self.vars.push(node);
         self.index.insert(var, node, self.vars.len());

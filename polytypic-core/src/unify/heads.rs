@@ -121,7 +121,8 @@ impl<T: Unify> Heads<T> {
 
     #[inline]
     pub(crate) fn add_var(&mut self, var: Ref<'_, T>) -> HeadId {
-        let part = var.own().and_then(T::as_var).map_or_else(|| var.duplicate(), |var| Part::Own(T::from_var(var.clone())));
+        let part =
+            var.own().and_then(T::as_var).map_or_else(|| var.duplicate(), |var| Part::Own(T::from_var(var.clone())));
         self.push(Shell { part, traits: Traits { exact: false, ordered: true } }, true)
     }
 
@@ -163,7 +164,9 @@ impl<T: Unify> Clone for Heads<T> {
     fn clone(&self) -> Self {
         let mut copy = Self::new();
         copy.cache = self.cache;
-        copy.shells.extend(self.shells.iter().map(|shell| Shell { part: shell.part.as_ref().duplicate(), traits: shell.traits }));
+        copy.shells.extend(
+            self.shells.iter().map(|shell| Shell { part: shell.part.as_ref().duplicate(), traits: shell.traits }),
+        );
         copy.spares.extend(self.spares.iter().map(|(spare, is_var)| (spare.as_ref().duplicate(), *is_var)));
         copy
     }

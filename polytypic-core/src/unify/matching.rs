@@ -21,7 +21,9 @@ fn agree<'a, T: Unify>(
     guard!(agree((left, right), shared, done, decide));
     decide(left, right).unwrap_or_else(|| {
         done.repeats(shared, || (left.address(), right.address()))
-            || left.zip(right, |left, right, shared| agree((left, right), shared, done, decide).then_some(()).ok_or(())).is_ok()
+            || left
+                .zip(right, |left, right, shared| agree((left, right), shared, done, decide).then_some(()).ok_or(()))
+                .is_ok()
     })
 }
 
@@ -93,7 +95,12 @@ pub fn variables_in<S: Unify + Walk + 'static>(value: &(impl Walk + 'static)) ->
 }
 
 fn distinct_variables<T: Unify>(term: Ref<'_, T>) -> Vec<&T::Var> {
-    fn visit<'a, T: Unify>(term: Ref<'a, T>, shared: bool, done: &mut Sharing<Address, ()>, f: &mut impl FnMut(&'a T::Var)) {
+    fn visit<'a, T: Unify>(
+        term: Ref<'a, T>,
+        shared: bool,
+        done: &mut Sharing<Address, ()>,
+        f: &mut impl FnMut(&'a T::Var),
+    ) {
         guard!(visit(term, shared, done, f));
         if let Some(var) = term.own().and_then(T::as_var) {
             f(var);

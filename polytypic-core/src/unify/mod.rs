@@ -31,12 +31,12 @@ pub use self::{
     subterm::Subterm,
     unifier::{Finite, Head, Rational, Snapshot, Unifier},
 };
+use self::{export::Export, graph::Side};
 pub(crate) use self::{
     export::export_in_order,
     graph::{Graph, NodeId, Sharing},
     heads::{HeadId, Pairing, pair},
 };
-use self::{export::Export, graph::Side};
 use crate::children::{Ref, TopEq};
 
 /// A map for keys that users do not choose.

@@ -37,7 +37,12 @@ impl Cycle {
     /// A variable on the cycle, and the steps from it back to itself, last first.
     pub(super) fn around_a_variable<T: Unify>(mut self, graph: &Graph<T>) -> (NodeId, Vec<(NodeId, usize)>) {
         // The terms given were finite, so only a variable can have closed the cycle.
-        let mut vars = self.steps.iter().enumerate().rev().filter_map(|(i, step)| Some((i, graph.class(graph.find(step.0)).var()?)));
+        let mut vars = self
+            .steps
+            .iter()
+            .enumerate()
+            .rev()
+            .filter_map(|(i, step)| Some((i, graph.class(graph.find(step.0)).var()?)));
         let (index, var) = vars.next().unwrap_or_else(|| unreachable!("a cycle passes through a variable"));
         self.steps.rotate_left(index + 1);
         (var, self.steps)

@@ -80,7 +80,8 @@ impl<T: TopEq, V> Open<T, V> {
     fn build(&self) -> Option<T> {
         guard!(self.build());
         let mut children = self.children.iter();
-        let fill = |spare: Ref<'_, T>| children.next().and_then(Self::build).map_or_else(|| spare.duplicate(), Part::Own);
+        let fill =
+            |spare: Ref<'_, T>| children.next().and_then(Self::build).map_or_else(|| spare.duplicate(), Part::Own);
         Some(term(self.top.as_ref().ok()?).__map_parts::<SteadySort>(fill))
     }
 }

@@ -70,7 +70,11 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn mixed(&mut self, node: NodeId, term: Ref<'a, T>, shared: bool, flipped: bool) -> Outcome {
         match self.graph.class(self.graph.find(node)).schema() {
-            Some(schema) if !term.is_var() && self.graph.heads.is_ordered(self.graph.head(schema)) && !self.sharing.matters(shared) => {
+            Some(schema)
+                if !term.is_var()
+                    && self.graph.heads.is_ordered(self.graph.head(schema))
+                    && !self.sharing.matters(shared) =>
+            {
                 self.in_place(schema, term, flipped)
             }
             _ => self.storing(node, term, shared, flipped),

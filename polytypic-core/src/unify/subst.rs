@@ -136,7 +136,8 @@ impl<T: Unify> Subst<T> {
     fn copy_applied(&mut self, from: &Graph<T>, node: NodeId, copies: &mut [Option<NodeId>]) -> NodeId {
         guard!(self.copy_applied(from, node, copies));
         copies[node as usize].unwrap_or_else(|| {
-            let children: Vec<_> = from.children(node).iter().map(|&child| self.copy_applied(from, child, copies)).collect();
+            let children: Vec<_> =
+                from.children(node).iter().map(|&child| self.copy_applied(from, child, copies)).collect();
             let copy = self.graph.add(from.shell(node), children);
             *copies[node as usize].insert(self.target(copy))
         })
@@ -163,7 +164,8 @@ impl<T: Unify + Walk + 'static> Subst<T> {
 
     /// [`iter`](Self::iter) for the variables of the sort `S`.
     pub fn iter_in<S: Unify + 'static>(&self) -> impl Iterator<Item = (&S::Var, S)> {
-        let of_sort = |(var, term)| Some((self.graph.shell(var).downcast::<S>()?.as_var()?, self.build(term).downcast()));
+        let of_sort =
+            |(var, term)| Some((self.graph.shell(var).downcast::<S>()?.as_var()?, self.build(term).downcast()));
         self.bindings().filter_map(of_sort)
     }
 
@@ -203,6 +205,8 @@ impl<T: Unify> Clone for Subst<T> {
 /// Prints each variable with the beginning of its term.
 impl<T: Unify + Debug> Debug for Subst<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_map().entries(self.bindings().map(|(var, term)| (Stored(&self.graph, var), Stored(&self.graph, term)))).finish()
+        f.debug_map()
+            .entries(self.bindings().map(|(var, term)| (Stored(&self.graph, var), Stored(&self.graph, term))))
+            .finish()
     }
 }

@@ -8,8 +8,8 @@ use core::{
 };
 
 use super::{
-    Export, Fresh, Graph, NodeId, Side, Subst, Subterm, Unify, UnifyError, export::fill, graph::Mark, occurs, solve::Solver,
-    subterm::Stored,
+    Export, Fresh, Graph, NodeId, Side, Subst, Subterm, Unify, UnifyError, export::fill, graph::Mark, occurs,
+    solve::Solver, subterm::Stored,
 };
 use crate::{
     Walk,
@@ -79,7 +79,9 @@ impl<T: Children> Deref for Head<'_, T> {
 
     fn deref(&self) -> &T {
         match &self.0 {
-            Ok(built) => built.as_term().unwrap_or_else(|| unreachable!("a variable is bound to a term of its own sort")),
+            Ok(built) => {
+                built.as_term().unwrap_or_else(|| unreachable!("a variable is bound to a term of its own sort"))
+            }
             Err(given) => given,
         }
     }
@@ -253,11 +255,15 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     }
 
     #[inline]
-    fn explained<'a>(&mut self, equations: impl IntoIterator<Item = (Ref<'a, T>, Ref<'a, T>)>) -> Result<(), UnifyError<T>>
+    fn explained<'a>(
+        &mut self,
+        equations: impl IntoIterator<Item = (Ref<'a, T>, Ref<'a, T>)>,
+    ) -> Result<(), UnifyError<T>>
     where
         T: 'a,
     {
-        self.solve(equations, true).map_err(|error| error.unwrap_or_else(|| unreachable!("an explanation was asked for")))
+        self.solve(equations, true)
+            .map_err(|error| error.unwrap_or_else(|| unreachable!("an explanation was asked for")))
     }
 
     #[inline]
@@ -411,7 +417,9 @@ fn unseen<S: Unify<Var: Fresh>>(next: &mut u32, step: i32, seen: impl Fn(&S) -> 
 /// The node, down to the classes that have variables.
 fn shallow<T: Unify>(graph: &Graph<T>, node: NodeId) -> Part<T> {
     with_stack(|| {
-        fill(graph, node, |_, child| shallow(graph, graph.class(graph.find(child)).var().unwrap_or_else(|| graph.representative(child))))
+        fill(graph, node, |_, child| {
+            shallow(graph, graph.class(graph.find(child)).var().unwrap_or_else(|| graph.representative(child)))
+        })
     })
 }
 
@@ -425,7 +433,8 @@ impl<T: Unify, Terms> Clone for Unifier<T, Terms> {
 impl<T: Unify + Debug, Terms> Debug for Unifier<T, Terms> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let graph = &self.graph;
-        let bindings = graph.vars().iter().map(|&var| (var, graph.representative(var))).filter(|(var, term)| var != term);
+        let bindings =
+            graph.vars().iter().map(|&var| (var, graph.representative(var))).filter(|(var, term)| var != term);
         f.debug_map().entries(bindings.map(|(var, term)| (Stored(graph, var), Stored(graph, term)))).finish()
     }
 }

@@ -21,7 +21,11 @@ pub(super) struct VarIndex {
 
 impl VarIndex {
     #[inline]
-    pub(super) fn find<'g, T: Unify + 'g>(&self, var: Ref<'_, T>, stored: impl Fn(NodeId) -> Ref<'g, T>) -> Option<NodeId> {
+    pub(super) fn find<'g, T: Unify + 'g>(
+        &self,
+        var: Ref<'_, T>,
+        stored: impl Fn(NodeId) -> Ref<'g, T>,
+    ) -> Option<NodeId> {
         match self.by_number.get(number(var)) {
             Some(&node) if node != NONE && same(stored(node), var) => Some(node),
             _ if self.by_hash.is_empty() => None,
@@ -30,7 +34,11 @@ impl VarIndex {
     }
 
     #[inline(never)]
-    fn find_by_hash<'g, T: Unify + 'g>(&self, var: Ref<'_, T>, stored: impl Fn(NodeId) -> Ref<'g, T>) -> Option<NodeId> {
+    fn find_by_hash<'g, T: Unify + 'g>(
+        &self,
+        var: Ref<'_, T>,
+        stored: impl Fn(NodeId) -> Ref<'g, T>,
+    ) -> Option<NodeId> {
         let hash = self.hash(var);
         self.by_hash.find(widen(hash), |&(known, node)| known == hash && same(stored(node), var)).map(|&(_, node)| node)
     }
@@ -54,7 +62,12 @@ impl VarIndex {
     pub(super) fn remove<T: Unify>(&mut self, var: Ref<'_, T>, node: NodeId) {
         match self.by_number.get_mut(number(var)) {
             Some(slot) if *slot == node => *slot = NONE,
-            _ => _ = self.by_hash.find_entry(widen(self.hash(var)), |&(_, known)| known == node).map(|entry| entry.remove()),
+            _ => {
+                _ = self
+                    .by_hash
+                    .find_entry(widen(self.hash(var)), |&(_, known)| known == node)
+                    .map(|entry| entry.remove())
+            }
         }
     }
 

@@ -14,8 +14,8 @@ use core::hash::{BuildHasher, Hash};
 use core::{hash::Hasher, marker::PhantomData};
 
 use super::{
-    Arguments, Auto, Compare, IfStatic, Kept, Lift, Need, Rebuild, View, Visit, VisitMut, Walk, by_arguments, id, needs,
-    visited::Visited,
+    Arguments, Auto, Compare, IfStatic, Kept, Lift, Need, Rebuild, View, Visit, VisitMut, Walk, by_arguments, id,
+    needs, visited::Visited,
 };
 use crate::{
     describe::{Constructor, Description, Field, Style},

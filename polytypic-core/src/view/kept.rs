@@ -79,7 +79,11 @@ impl<'a, 's, P: Policy> Rebuild<'a, 's> for Copier<P> {
     }
 
     #[inline]
-    fn pointer<Q: Clone>(&mut self, pointer: &Q, _: impl FnOnce(&mut Self) -> Result<Q, P::Error>) -> Result<Q, P::Error> {
+    fn pointer<Q: Clone>(
+        &mut self,
+        pointer: &Q,
+        _: impl FnOnce(&mut Self) -> Result<Q, P::Error>,
+    ) -> Result<Q, P::Error> {
         Ok(pointer.clone())
     }
 }

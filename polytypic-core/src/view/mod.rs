@@ -14,8 +14,8 @@ use core::hash::Hasher;
 
 pub use composite::{AsContainer, Behind, Of, Views};
 pub use evidence::{IfStatic, Lift, by_arguments};
-pub use kept::{Kept, Mismatched, Traits};
 pub(crate) use kept::{Fingerprint, equal};
+pub use kept::{Kept, Mismatched, Traits};
 pub use leaf::{AsLeaf, Caps, Equals, Hashes, Ignored, Opaque, Orders, Prints, Probe, Unprobed, prefer};
 pub use needs::Need;
 pub use reach::Rule;

@@ -26,9 +26,9 @@ enum Route {
 fn route(item: &Item<'_>) -> Route {
     let params = item.type_params().len();
     // Such a field is how generic types recurse mutually, which only the walk can follow.
-    let generic_helper = item
-        .nodes(false)
-        .any(|node| node.is_generic() && (node.is_unknown() && !node.is_recursive() || matches!(node.form, Form::Member(1..))));
+    let generic_helper = item.nodes(false).any(|node| {
+        node.is_generic() && (node.is_unknown() && !node.is_recursive() || matches!(node.form, Form::Member(1..)))
+    });
     if item.borrows() {
         Route::Sight
     } else if params == 0 || generic_helper || item.bound.is_some() {
@@ -45,7 +45,9 @@ fn route(item: &Item<'_>) -> Route {
 pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
     let (ty, route) = (&codes.item.ty, route(codes.item));
     let (bound, body) = match route {
-        Route::Walk => ((!codes.item.scope.params.is_empty()).then(|| quote!(#ty: 'static)), quote!(__operation.by_walk())),
+        Route::Walk => {
+            ((!codes.item.scope.params.is_empty()).then(|| quote!(#ty: 'static)), quote!(__operation.by_walk()))
+        }
         Route::Sight => (None, quote!(__operation.by_sight())),
         Route::Either => (None, quote!(__p::either(__operation))),
     };
@@ -71,13 +73,18 @@ fn visible(codes: &Codes<'_>) -> TokenStream {
     fn code(codes: &Codes<'_>, node: &Node, target: &TokenStream) -> TokenStream {
         match &node.form {
             Form::Member(_) => quote!(__p::Member<#target>),
-            Form::Comp(comp) if node.is_recursive() => composed(comp, comp.args.iter().map(|arg| code(codes, arg, target))),
+            Form::Comp(comp) if node.is_recursive() => {
+                composed(comp, comp.args.iter().map(|arg| code(codes, arg, target)))
+            }
             _ => codes.kept(node),
         }
     }
-    let call = |name, Field { node, .. }: &Field<'_>, rest| Some(op(name, node, &code(codes, node, &target), &node.ty, rest));
+    let call =
+        |name, Field { node, .. }: &Field<'_>, rest| Some(op(name, node, &code(codes, node, &target), &node.ty, rest));
     let each = matches::each(item, Style::WithContext, |field| call("each", field, quote!((), __Cx)));
-    let each_mut = matches::each(item, Style::WithContext, |field| call("each_mut", field, quote!((), __Cx)).filter(|_| field.node.is_recursive()));
+    let each_mut = matches::each(item, Style::WithContext, |field| {
+        call("each_mut", field, quote!((), __Cx)).filter(|_| field.node.is_recursive())
+    });
     let zip_ref = matches::each_pair(item, Style::WithContext, |field| {
         let ty = &field.node.ty;
         call("zip_ref", field, quote!((), __Cx, #ty))

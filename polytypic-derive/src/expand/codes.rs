@@ -115,13 +115,19 @@ impl<'a> Codes<'a> {
     }
 
     /// The code of a node, given those of the parameters. `out` renames them for the result.
-    pub(super) fn code(&self, node: &Node, param: &dyn Fn(usize) -> TokenStream, out: &dyn Fn(&TokenStream) -> TokenStream) -> TokenStream {
+    pub(super) fn code(
+        &self,
+        node: &Node,
+        param: &dyn Fn(usize) -> TokenStream,
+        out: &dyn Fn(&TokenStream) -> TokenStream,
+    ) -> TokenStream {
         match &node.form {
             _ if !node.is_generic() => self.kept(node),
             Form::Param(index) => param(*index),
             Form::Member(_) => {
                 let params = self.item.scope.params.iter().enumerate();
-                let codes = list(params.filter(|(_, p)| !matches!(p, GenericParam::Lifetime(_))).map(|(i, _)| param(i)));
+                let codes =
+                    list(params.filter(|(_, p)| !matches!(p, GenericParam::Lifetime(_))).map(|(i, _)| param(i)));
                 quote!(__p::In<#codes>)
             }
             Form::Phantom => {
@@ -150,7 +156,11 @@ impl<'a> Codes<'a> {
 
     /// `Plain`, or `Cloned` with the bounds that it needs.
     pub(super) fn ownership(&self, shared: bool) -> (TokenStream, Vec<TokenStream>) {
-        if shared { (quote!(__p::Cloned), self.bound_held(&quote!(__p::Clone))) } else { (quote!(__p::Plain), Vec::new()) }
+        if shared {
+            (quote!(__p::Cloned), self.bound_held(&quote!(__p::Clone)))
+        } else {
+            (quote!(__p::Plain), Vec::new())
+        }
     }
 
     fn bound_held(&self, bound: &TokenStream) -> Vec<TokenStream> {
@@ -198,7 +208,9 @@ impl<'a> Codes<'a> {
     fn leaf(&self, node: &Node, ignored: bool, bounded: bool) -> TokenStream {
         let bounded = bounded && node.is_generic();
         let mut leaves = self.leaves.borrow_mut();
-        let same = |(known, was_bounded): &(Node, bool)| *was_bounded == bounded && known.ty.to_string() == node.ty.to_string();
+        let same = |(known, was_bounded): &(Node, bool)| {
+            *was_bounded == bounded && known.ty.to_string() == node.ty.to_string()
+        };
         let index = leaves.iter().position(same).unwrap_or(leaves.len());
         if index == leaves.len() {
             leaves.push((node.clone(), bounded));
@@ -231,7 +243,11 @@ impl<'a> Codes<'a> {
             let scope = if *bounded { self.walk_scope() } else { self.item.scope.clone() };
             scope.restrict(&names(ty)).plain(quote!(__p::Caps<#ty> for #caps), body)
         });
-        let marker = (!leaves.is_empty()).then(|| quote!(pub struct __Leaf<const __N: __p::usize, __T>(__T);));
+        let marker = (!leaves.is_empty()).then(|| {
+            quote!(
+                pub struct __Leaf<const __N: __p::usize, __T>(__T);
+            )
+        });
         quote!(#marker #(#impls)*)
     }
 }

@@ -87,7 +87,9 @@ fn coefficient(node: &Node) -> Vec<String> {
         Form::Comp(comp) if node.is_recursive() => {
             let factors: Vec<_> = comp.args.iter().flat_map(coefficient).collect();
             match comp.container {
-                Container::Array(Some(length)) => factors.iter().map(|factor| format!("[{factor}; {length}]")).collect(),
+                Container::Array(Some(length)) => {
+                    factors.iter().map(|factor| format!("[{factor}; {length}]")).collect()
+                }
                 _ => factors,
             }
         }

@@ -8,6 +8,7 @@ use quote::{ToTokens, format_ident, quote};
 use syn::{Data, Fields, Ident, Lifetime};
 
 use super::{
+    allowances,
     codes::{Codes, composed, mapping, moving, op, own_code},
     matches::{self, Recipe, Style, Takes},
     params::{call_each, position},
@@ -45,7 +46,8 @@ pub(super) fn layer_type(item: &Item<'_>, node: &Node, sort: BySort<'_>, lifetim
 /// The item's generic parameters that its layers use, and whether they have any payload to borrow.
 pub(crate) fn layer_usage(item: &Item<'_>) -> (Vec<String>, bool) {
     let lifetime = Lifetime::new("'__a", Span::call_site());
-    let used: Vec<_> = item.roots().flat_map(|node| names(layer_type(item, node, &|_| quote!(()), Some(&lifetime)))).collect();
+    let used: Vec<_> =
+        item.roots().flat_map(|node| names(layer_type(item, node, &|_| quote!(()), Some(&lifetime)))).collect();
     let params = item.scope.params.iter().map(name_of).filter(|name| used.contains(name)).collect();
     (params, used.contains(&lifetime.to_string()))
 }
@@ -77,7 +79,9 @@ impl<'a> Layers<'a> {
     /// `{prefix}0`, `{prefix}1`, .. for the sorts in this layer.
     fn variable(&self, prefix: &'static str) -> impl Fn(&Ident) -> TokenStream + use<'a> {
         let sorts = &self.me.sorts;
-        move |sort| numbered(prefix, sorts.iter().position(|known| known == sort).unwrap_or_default()).into_token_stream()
+        move |sort| {
+            numbered(prefix, sorts.iter().position(|known| known == sort).unwrap_or_default()).into_token_stream()
+        }
     }
 
     fn each_sort(&self, f: impl Fn(&Ident) -> TokenStream) -> Vec<TokenStream> {
@@ -104,7 +108,8 @@ impl<'a> Layers<'a> {
         taken.extend(item.scope.params.iter().map(name_of));
         let lifetime = (takes == Takes::Reference).then(|| Lifetime::new(&fresh("'a", &taken), Span::call_site()));
         let result = |sort: &Ident| {
-            let base = if me.sorts.len() == 1 { "R".to_owned() } else { format!("R{}", syn::ext::IdentExt::unraw(sort)) };
+            let base =
+                if me.sorts.len() == 1 { "R".to_owned() } else { format!("R{}", syn::ext::IdentExt::unraw(sort)) };
             format_ident!("{}", fresh(&base, &taken)).into_token_stream()
         };
         let Scope { params, predicates } = item.scope.restrict(&me.params);
@@ -112,8 +117,10 @@ impl<'a> Layers<'a> {
         let results = self.each_sort(result);
         let generics = quote!(<#(#declared_lifetime,)* #(#params,)* #(#results),*>);
 
-        let non_exhaustive = |attrs: &[syn::Attribute]| {
-            attrs.iter().any(|attr| attr.path().is_ident("non_exhaustive")).then(|| quote!(#[non_exhaustive]))
+        let inherited = |attrs: &[syn::Attribute]| {
+            let non_exhaustive = attrs.iter().filter(|attr| attr.path().is_ident("non_exhaustive"));
+            let allowances = allowances(attrs);
+            quote!(#(#non_exhaustive)* #allowances)
         };
         let mut used = Vec::new();
         let mut bodies = Vec::new();
@@ -122,7 +129,8 @@ impl<'a> Layers<'a> {
                 let (vis, name) = (&source.vis, source.ident.iter());
                 let ty = layer_type(item, node, &result, lifetime.as_ref());
                 used.extend(names(&ty));
-                quote!(#vis #(#name:)* #ty)
+                let allowances = allowances(&source.attrs);
+                quote!(#[doc = "The field, as it is in a layer."] #allowances #vis #(#name:)* #ty)
             });
             bodies.push(match variant.style {
                 Fields::Named(_) => quote!({ #(#fields),* }),
@@ -133,10 +141,13 @@ impl<'a> Layers<'a> {
 
         let (vis, name, clause) = (&item.input.vis, self.name(takes), quote!(where #(#predicates,)*));
         let definition = match &item.input.data {
-            Data::Struct(data) if matches!(data.fields, Fields::Named(_)) => quote!(struct #name #generics #clause #(#bodies)*),
+            Data::Struct(data) if matches!(data.fields, Fields::Named(_)) => {
+                quote!(struct #name #generics #clause #(#bodies)*)
+            }
             Data::Struct(_) => quote!(struct #name #generics #(#bodies)* #clause;),
             _ => {
-                let (attrs, variants) = (item.variants.iter().map(|v| non_exhaustive(v.attrs)), item.variants.iter().map(|v| v.name));
+                let (attrs, variants) =
+                    (item.variants.iter().map(|v| inherited(v.attrs)), item.variants.iter().map(|v| v.name));
                 // A family counts on parameters that a variant behind `cfg` may have been the only one to use.
                 let lifetimes = lifetime.iter().filter(|_| me.borrows).map(ToTokens::to_token_stream);
                 let all = lifetimes.chain(params.iter().map(crate::tokens::argument)).chain(results.iter().cloned());
@@ -147,7 +158,7 @@ impl<'a> Layers<'a> {
                 let never = (!unused.is_empty()).then(|| {
                     quote!(#[doc(hidden)] __Never(#krate::__private::Infallible, #krate::__private::PhantomData<(#(#unused,)*)>))
                 });
-                quote!(enum #name #generics #clause { #(#attrs #variants #bodies,)* #never })
+                quote!(enum #name #generics #clause { #(#[doc = "The variant, as it is in a layer."] #attrs #variants #bodies,)* #never })
             }
         };
         let doc = format!(
@@ -155,16 +166,12 @@ impl<'a> Layers<'a> {
             syn::ext::IdentExt::unraw(item.name()),
             if takes == Takes::Value { "owns" } else { "borrows" },
         );
-        let (derives, non_exhaustive) = (&item.derives, non_exhaustive(&item.input.attrs));
+        let (derives, inherited) = (&item.derives, inherited(&item.input.attrs));
         quote! {
             #[doc = #doc]
             #[derive(#(#derives),*)]
-            #[allow(
-                deprecated, dead_code, missing_copy_implementations, missing_debug_implementations, missing_docs,
-                non_camel_case_types, non_snake_case, private_interfaces, unreachable_pub, unused_qualifications,
-                clippy::all, clippy::pedantic
-            )]
-            #non_exhaustive
+            #[allow(deprecated, dead_code)]
+            #inherited
             #vis #definition
         }
     }
@@ -174,7 +181,13 @@ impl<'a> Layers<'a> {
             return self.own_layer();
         }
         let by_value = (!self.item.borrow_only).then(|| self.project(Takes::Value));
-        let impls = [self.project(Takes::Reference), self.embed(), self.fmap(Takes::Value), self.fmap(Takes::Reference), self.regular()];
+        let impls = [
+            self.project(Takes::Reference),
+            self.embed(),
+            self.fmap(Takes::Value),
+            self.fmap(Takes::Reference),
+            self.regular(),
+        ];
         quote!(#by_value #(#impls)*)
     }
 
@@ -205,7 +218,8 @@ impl<'a> Layers<'a> {
             },
             Form::Comp(comp) if node.is_recursive() => {
                 let args: Vec<_> = comp.args.iter().map(|arg| self.code(arg, payload, helper, special)).collect();
-                let differs = comp.is_listed() || matches!(comp.container, Container::Pointer { .. } | Container::Slice { .. });
+                let differs =
+                    comp.is_listed() || matches!(comp.container, Container::Pointer { .. } | Container::Slice { .. });
                 if differs { special(node, comp, &args) } else { composed(comp, args) }
             }
             Form::Value => quote!(()),
@@ -222,7 +236,8 @@ impl<'a> Layers<'a> {
             Takes::Value => ("map", quote!(__p::Map<), quote!(#ty), own_code(&item.scope, &quote!(__P)), quote!(__P,)),
             Takes::Reference => ("map_ref", quote!(__p::MapRef<'__a,), quote!(&'__a #ty), quote!(()), quote!()),
         };
-        let payload = |node: &Node| if takes == Takes::Value { self.payload(node, &quote!(__P)) } else { quote!(__p::Borrowed) };
+        let payload =
+            |node: &Node| if takes == Takes::Value { self.payload(node, &quote!(__P)) } else { quote!(__p::Borrowed) };
         let special = |node: &Node, comp: &Comp, args: &[TokenStream]| match (comp.container, args) {
             (Container::Pointer { .. }, _) => quote!(__p::Unwrap<#(#args)*>),
             (Container::Slice { .. }, _) => {
@@ -232,14 +247,15 @@ impl<'a> Layers<'a> {
             (_, [key]) => quote!(__p::Listed<__p::KeyOnly, #key, __p::Kept<__p::Auto>>),
             _ => quote!(__p::Listed<__p::Pair, #(#args),*>),
         };
-        let body = matches::map(item, item.name(), self.name(takes), takes, Style::WithContext, |Field { node, .. }| {
-            let code = self.code(node, &payload, &|sorts| quote!(__p::Project<#own, #sorts>), &special);
-            match takes {
-                _ if node.is_recursive() => mapping(function, node, &code, &node.ty, &layer_of(node)),
-                Takes::Value => moving(node, &code, &node.ty),
-                Takes::Reference => Recipe::default(),
-            }
-        });
+        let body =
+            matches::map(item, item.name(), self.name(takes), takes, Style::WithContext, |Field { node, .. }| {
+                let code = self.code(node, &payload, &|sorts| quote!(__p::Project<#own, #sorts>), &special);
+                match takes {
+                    _ if node.is_recursive() => mapping(function, node, &code, &node.ty, &layer_of(node)),
+                    Takes::Value => moving(node, &code, &node.ty),
+                    Takes::Reference => Recipe::default(),
+                }
+            });
 
         let mut scope = self.codes.scope().with(self.sort_bounds(|sort, code| {
             let (ty, result) = (self.sort_type(sort), results(sort));
@@ -257,7 +273,8 @@ impl<'a> Layers<'a> {
             let ty = self.sort_type(sort);
             quote!(#head #ty, __Cx>)
         });
-        let (out, sorts, function) = (self.me.layer_type(&results, lifetime.as_ref()), self.sort_codes(self.me), format_ident!("{function}"));
+        let (out, sorts, function) =
+            (self.me.layer_type(&results, lifetime.as_ref()), self.sort_codes(self.me), format_ident!("{function}"));
         let (declared, lifetime) = (self.declare(&["__C", "__R"]), lifetime.iter());
         scope.implement(
             quote!(#(#lifetime,)*),
@@ -305,16 +322,29 @@ impl<'a> Layers<'a> {
                 }
             }
         };
-        let body = matches::map(item, &self.me.layer, item.name(), Takes::Value, Style::WithContext, |Field { node, .. }| {
-            let code = self.code(node, &|node| self.payload(node, &plain), &|sorts| quote!(__p::Embed<#sorts>), &special);
-            let from = layer_type(item, node, &seeds, None);
-            if node.is_recursive() { mapping("map", node, &code, &from, &node.ty) } else { moving(node, &code, &from) }
-        });
+        let body = matches::map(
+            item,
+            &self.me.layer,
+            item.name(),
+            Takes::Value,
+            Style::WithContext,
+            |Field { node, .. }| {
+                let code =
+                    self.code(node, &|node| self.payload(node, &plain), &|sorts| quote!(__p::Embed<#sorts>), &special);
+                let from = layer_type(item, node, &seeds, None);
+                if node.is_recursive() {
+                    mapping("map", node, &code, &from, &node.ty)
+                } else {
+                    moving(node, &code, &from)
+                }
+            },
+        );
         let scope = self.codes.scope().with(self.sort_bounds(|sort, code| {
             let (seed, ty) = (seeds(sort), self.sort_type(sort));
             quote!(#code: __p::Map<#seed, __Cx, Out = #ty>)
         }));
-        let (layer, sorts, declared) = (self.me.layer_type(&seeds, None), self.sort_codes(self.me), self.declare(&["__C", "__S"]));
+        let (layer, sorts, declared) =
+            (self.me.layer_type(&seeds, None), self.sort_codes(self.me), self.declare(&["__C", "__S"]));
         scope.implement(
             quote!(),
             quote!(#declared __Cx: __p::Context),
@@ -347,16 +377,21 @@ impl<'a> Layers<'a> {
         let code = |node: &Node| self.code(node, &payload, &|sorts| quote!(__p::Layered<#sorts>), &special);
         let from = |node: &Node| layer_type(item, node, &seeds, lifetime.as_ref());
         let map = matches::map(item, name, name, Takes::Value, Style::WithContext, |Field { node, .. }| match takes {
-            _ if node.is_recursive() => mapping("map", node, &code(node), &from(node), &layer_type(item, node, &results, lifetime.as_ref())),
+            _ if node.is_recursive() => {
+                mapping("map", node, &code(node), &from(node), &layer_type(item, node, &results, lifetime.as_ref()))
+            }
             Takes::Value => moving(node, &code(node), &from(node)),
             Takes::Reference => Recipe::default(),
         });
         // Only a helper's owned layer waits, inside another layer, with terms in it.
         let free = (takes == Takes::Value && !self.me.is_sort).then(|| {
-            matches::free(item, name, |Field { node, .. }| node.may_be_deep().then(|| op("free", node, &code(node), &from(node), quote!())))
+            matches::free(item, name, |Field { node, .. }| {
+                node.may_be_deep().then(|| op("free", node, &code(node), &from(node), quote!()))
+            })
         });
 
-        let (layer, out) = (self.me.layer_type(&seeds, lifetime.as_ref()), self.me.layer_type(&results, lifetime.as_ref()));
+        let (layer, out) =
+            (self.me.layer_type(&seeds, lifetime.as_ref()), self.me.layer_type(&results, lifetime.as_ref()));
         let (sorts, scope) = (self.sort_codes(self.me), self.codes.scope().restrict(&self.me.params));
         let lifetime = lifetime.iter().filter(|_| self.me.borrows);
         let lifetime = quote!(#(#lifetime,)*);
@@ -406,7 +441,8 @@ impl<'a> Layers<'a> {
             let (function, seed, result) = (numbered("__f", i), numbered("__S", i), numbered("__R", i));
             quote!(#function: impl __p::FnMut(#seed) -> #result)
         });
-        let (vis, seeds, results, context) = (&item.input.vis, self.declare(&["__S"]), self.declare(&["__R"]), call_each(count));
+        let (vis, seeds, results, context) =
+            (&item.input.vis, self.declare(&["__S"]), self.declare(&["__R"]), call_each(count));
         let Scope { params, predicates } = &scope;
         quote! {
             #own
@@ -430,9 +466,12 @@ impl<'a> Layers<'a> {
 
     fn regular(&self) -> TokenStream {
         let (item, lifetime) = (self.item, borrowed(Takes::Reference));
-        let codes = |own: TokenStream, other: TokenStream| {
-            list(self.each_sort(|sort| if sort == item.name() { quote!(__p::Hole<__p::Here, #own>) } else { other.clone() }))
-        };
+        let codes =
+            |own: TokenStream, other: TokenStream| {
+                list(self.each_sort(|sort| {
+                    if sort == item.name() { quote!(__p::Hole<__p::Here, #own>) } else { other.clone() }
+                }))
+            };
         let layer = self.me.layer_type(&self.regular_sort(quote!(__R)), None);
         let borrowed_sort = |sort: &Ident| {
             let ty = self.sort_type(sort);
@@ -440,9 +479,11 @@ impl<'a> Layers<'a> {
         };
         let layer_ref = self.me.layer_type(&borrowed_sort, lifetime.as_ref());
         let plain = own_code(&item.scope, &quote!(__p::Plain));
-        let (lent, seeded) = (codes(quote!(()), quote!(__p::Borrowed)), codes(quote!(__C), quote!(__p::Carried<#plain>)));
+        let (lent, seeded) =
+            (codes(quote!(()), quote!(__p::Borrowed)), codes(quote!(__C), quote!(__p::Carried<#plain>)));
 
-        let (params, cloning) = self.codes.ownership(item.shared || item.nodes(false).any(|node| node.is_shared() && node.is_recursive()));
+        let (params, cloning) =
+            self.codes.ownership(item.shared || item.nodes(false).any(|node| node.is_shared() && node.is_recursive()));
         let own = own_code(&item.scope, &params);
         let taken = codes(own.clone(), quote!(__p::Carried<#own>));
         self.implement_regular(
@@ -460,11 +501,21 @@ impl<'a> Layers<'a> {
     /// A type with no recursive position is its own layer.
     fn own_layer(&self) -> TokenStream {
         let (this, layer) = (quote!(__p::Ok(self)), quote!(__p::Ok(__x)));
-        self.implement_regular([quote!(Self), quote!(&'__a Self)], [this.clone(), layer.clone(), layer, this], Vec::new())
+        self.implement_regular(
+            [quote!(Self), quote!(&'__a Self)],
+            [this.clone(), layer.clone(), layer, this],
+            Vec::new(),
+        )
     }
 
-    fn implement_regular(&self, types: [TokenStream; 2], bodies: [TokenStream; 4], cloning: Vec<TokenStream>) -> TokenStream {
-        let (item, ty, [layer, layer_ref], [project_ref, fmap, embed, project]) = (self.item, &self.item.ty, types, bodies);
+    fn implement_regular(
+        &self,
+        types: [TokenStream; 2],
+        bodies: [TokenStream; 4],
+        cloning: Vec<TokenStream>,
+    ) -> TokenStream {
+        let (item, ty, [layer, layer_ref], [project_ref, fmap, embed, project]) =
+            (self.item, &self.item.ty, types, bodies);
         let plain = own_code(&item.scope, &quote!(__p::Plain));
         let regular = self.codes.scope().plain(
             quote!(__p::Regular for #ty),

@@ -61,11 +61,21 @@ fn arms<'v>(all: impl Iterator<Item = (&'v Variant<'v>, TokenStream, TokenStream
 }
 
 /// Matches `__x`, a `ty` with the item's variants.
-pub(super) fn one(item: &Item<'_>, ty: &Ident, takes: Takes, mut arm: impl FnMut(usize, &Variant<'_>) -> TokenStream) -> TokenStream {
+pub(super) fn one(
+    item: &Item<'_>,
+    ty: &Ident,
+    takes: Takes,
+    mut arm: impl FnMut(usize, &Variant<'_>) -> TokenStream,
+) -> TokenStream {
     if item.variants.is_empty() && takes == Takes::Reference {
         return quote!(match *__x {});
     }
-    let arms = arms(item.variants.iter().enumerate().map(|(index, variant)| (variant, bind(variant, ty, "__x"), arm(index, variant))));
+    let arms = arms(
+        item.variants
+            .iter()
+            .enumerate()
+            .map(|(index, variant)| (variant, bind(variant, ty, "__x"), arm(index, variant))),
+    );
     let movable = (takes == Takes::Value && ty == item.name()).then(|| movable(item));
     quote!(#movable match __x { #arms })
 }
@@ -77,7 +87,11 @@ pub(super) fn movable(item: &Item<'_>) -> TokenStream {
 }
 
 /// Matches `__x` and `__y`, running `otherwise` if their variants differ.
-pub(super) fn two(item: &Item<'_>, otherwise: TokenStream, mut arm: impl FnMut(&Variant<'_>) -> TokenStream) -> TokenStream {
+pub(super) fn two(
+    item: &Item<'_>,
+    otherwise: TokenStream,
+    mut arm: impl FnMut(&Variant<'_>) -> TokenStream,
+) -> TokenStream {
     let arms = arms(item.variants.iter().map(|variant| {
         let (left, right) = (bind(variant, item.name(), "__x"), bind(variant, item.name(), "__y"));
         (variant, quote!((#left, #right)), arm(variant))
@@ -101,20 +115,33 @@ fn calls(
 }
 
 /// Calls `function(field, cx)` for each field of the borrowed `__x` that has one.
-pub(super) fn each(item: &Item<'_>, style: Style, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+pub(super) fn each(
+    item: &Item<'_>,
+    style: Style,
+    mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>,
+) -> TokenStream {
     one(item, item.name(), Takes::Reference, |_, variant| calls(variant, &["__x"], style, &mut function))
 }
 
 /// Calls `function(field, field, cx)` for each pair of fields of the borrowed `__x` and `__y`.
-pub(super) fn each_pair(item: &Item<'_>, style: Style, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+pub(super) fn each_pair(
+    item: &Item<'_>,
+    style: Style,
+    mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>,
+) -> TokenStream {
     let mismatch = quote!(__p::Err(<__Cx as __p::Mismatch>::mismatch()));
     two(item, mismatch, |variant| calls(variant, &["__x", "__y"], style, &mut function))
 }
 
 /// Frees the fields of `__x` in order, with `function` if a field has one.
-pub(super) fn free(item: &Item<'_>, ty: &Ident, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+pub(super) fn free(
+    item: &Item<'_>,
+    ty: &Ident,
+    mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>,
+) -> TokenStream {
     one(item, ty, Takes::Value, |_, variant| {
-        let frees: Vec<_> = variant.fields.iter().zip(0..).filter_map(|(f, i)| Some((function(f)?, numbered("__x", i)))).collect();
+        let frees: Vec<_> =
+            variant.fields.iter().zip(0..).filter_map(|(f, i)| Some((function(f)?, numbered("__x", i)))).collect();
         match &frees[..] {
             [(function, variable)] => quote!(#function(#variable);),
             _ => {
@@ -140,7 +167,14 @@ pub(super) struct Recipe {
 
 /// Builds `variant` of `ty`. Values that are alive across a call wait in a guard. The calls get
 /// `inputs` fields each.
-pub(super) fn build(item: &Item<'_>, variant: &Variant<'_>, ty: &Ident, inputs: usize, style: Style, recipes: &[Recipe]) -> TokenStream {
+pub(super) fn build(
+    item: &Item<'_>,
+    variant: &Variant<'_>,
+    ty: &Ident,
+    inputs: usize,
+    style: Style,
+    recipes: &[Recipe],
+) -> TokenStream {
     let extra = style.last_argument();
     let first_call = recipes.iter().position(|recipe| recipe.call.is_some());
     let last_call = recipes.iter().rposition(|recipe| recipe.call.is_some());
@@ -157,7 +191,8 @@ pub(super) fn build(item: &Item<'_>, variant: &Variant<'_>, ty: &Ident, inputs: 
             values.push(arguments.swap_remove(0));
             continue;
         };
-        let (variable, result) = (numbered("__x", i), quote_spanned!(at(variant.fields[i].node.span)=> #call(#(#arguments,)* #extra)?));
+        let (variable, result) =
+            (numbered("__x", i), quote_spanned!(at(variant.fields[i].node.span)=> #call(#(#arguments,)* #extra)?));
         if let Some(free) = recipe.free_result.as_ref().filter(|_| last_call != Some(i)) {
             calls.extend(quote!(let #variable = __p::hold(#result, #free);));
             values.push(quote!(#variable.take()));
@@ -172,7 +207,14 @@ pub(super) fn build(item: &Item<'_>, variant: &Variant<'_>, ty: &Ident, inputs: 
 }
 
 /// Matches `__x`, a `from`, and builds the same variant of `to`.
-pub(super) fn map(item: &Item<'_>, from: &Ident, to: &Ident, takes: Takes, style: Style, mut recipe: impl FnMut(&Field<'_>) -> Recipe) -> TokenStream {
+pub(super) fn map(
+    item: &Item<'_>,
+    from: &Ident,
+    to: &Ident,
+    takes: Takes,
+    style: Style,
+    mut recipe: impl FnMut(&Field<'_>) -> Recipe,
+) -> TokenStream {
     one(item, from, takes, |_, variant| {
         build(item, variant, to, 1, style, &variant.fields.iter().map(&mut recipe).collect::<Vec<_>>())
     })

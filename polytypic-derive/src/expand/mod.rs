@@ -12,7 +12,10 @@ mod view;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-pub(crate) use self::{codes::{family_bounds, own_code}, layers::layer_usage};
+pub(crate) use self::{
+    codes::{family_bounds, own_code},
+    layers::layer_usage,
+};
 use crate::model::Item;
 
 pub(crate) fn all(item: &Item<'_>) -> TokenStream {
@@ -29,18 +32,25 @@ pub(crate) fn all(item: &Item<'_>) -> TokenStream {
         // The others have now asked for all the leaves.
         codes.leaves(),
     ];
-    let impls = hidden(&item.krate, quote!(#(#impls)*));
+    let impls = hidden(item, quote!(#(#impls)*));
     quote!(#declarations #impls)
 }
 
+/// The lints that are allowed by `attrs`. Generated code repeats the user's tokens, so it repeats
+/// these. It allows little else, since an `allow` is an error where the user has a `forbid`.
+fn allowances(attrs: &[syn::Attribute]) -> TokenStream {
+    let lists = attrs.iter().filter_map(|attr| attr.meta.require_list().ok());
+    let lints =
+        lists.filter(|list| list.path.is_ident("allow") || list.path.is_ident("expect")).map(|list| &list.tokens);
+    quote!(#(#[allow(#lints)])*)
+}
+
 /// Wraps generated items in a scope of their own, where `__p` is the library's private module.
-pub(crate) fn hidden(krate: &syn::Path, items: TokenStream) -> TokenStream {
+pub(crate) fn hidden(item: &Item<'_>, items: TokenStream) -> TokenStream {
+    let (krate, allowances) = (&item.krate, allowances(&item.input.attrs));
     quote! {
-        #[allow(
-            deprecated, dead_code, missing_copy_implementations, missing_debug_implementations, private_bounds,
-            private_interfaces, single_use_lifetimes, unnameable_types, unreachable_code, unreachable_patterns,
-            unreachable_pub, unused, unused_lifetimes, unused_qualifications, clippy::all, clippy::pedantic
-        )]
+        #allowances
+        #[allow(deprecated, private_bounds)]
         const _: () = {
             use #krate::__private as __p;
             use __p::{Unfit as _, Unprobed as _, WithoutDrop as _};

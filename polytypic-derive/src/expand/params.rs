@@ -55,13 +55,18 @@ impl Renamed {
     /// The bounds that the item asks of the new names. Those on lifetimes may be left implicit in it.
     fn bounds(&self, codes: &Codes<'_>) -> Vec<TokenStream> {
         let item = codes.item;
-        let renames = |predicate: &&TokenStream| names(predicate).iter().any(|name| self.pairs.iter().any(|(old, _)| old == name));
-        let mut bounds: Vec<_> = codes.scope().predicates.iter().filter(renames).map(|bound| self.apply(bound)).collect();
+        let renames = |predicate: &&TokenStream| {
+            names(predicate).iter().any(|name| self.pairs.iter().any(|(old, _)| old == name))
+        };
+        let mut bounds: Vec<_> =
+            codes.scope().predicates.iter().filter(renames).map(|bound| self.apply(bound)).collect();
         for (old, new) in &self.pairs {
             for lifetime in item.input.generics.lifetimes().map(|param| &param.lifetime) {
                 let together = |node: &Node| {
                     let own = if let Form::Comp(comp) = &node.form { &comp.template } else { &node.ty };
-                    !matches!(node.form, Form::Member(0)) && names(own).contains(&lifetime.to_string()) && names(&node.ty).contains(old)
+                    !matches!(node.form, Form::Member(0))
+                        && names(own).contains(&lifetime.to_string())
+                        && names(&node.ty).contains(old)
                 };
                 bounds.extend(item.nodes(true).any(together).then(|| quote!(#new: #lifetime)));
             }
@@ -89,7 +94,8 @@ impl<'a> Operations<'a> {
     }
 
     fn code(&self, node: &Node, out: Option<&Renamed>) -> TokenStream {
-        self.codes.code(node, &|index| self.param_code(index), &|ty| out.map_or_else(|| ty.clone(), |out| out.apply(ty)))
+        self.codes
+            .code(node, &|index| self.param_code(index), &|ty| out.map_or_else(|| ty.clone(), |out| out.apply(ty)))
     }
 
     /// The item's generics, with each parameter's code bound by `bound` of the parameter.
@@ -102,7 +108,8 @@ impl<'a> Operations<'a> {
 
     /// The code of the result, from the `Code` that each parameter's impl of `operation` gives.
     fn result_code(&self, operation: impl Fn(&TokenStream) -> TokenStream) -> TokenStream {
-        let params = self.item.scope.params.iter().enumerate().filter(|(_, param)| !matches!(param, GenericParam::Lifetime(_)));
+        let params =
+            self.item.scope.params.iter().enumerate().filter(|(_, param)| !matches!(param, GenericParam::Lifetime(_)));
         let held = self.codes.held();
         let codes = list(params.map(|(index, param)| {
             let (code, operation) = (self.param_code(index), operation(&argument(param)));
@@ -119,9 +126,11 @@ impl<'a> Operations<'a> {
 
     fn own(&self) -> TokenStream {
         let (item, name, ty) = (self.item, self.item.name(), &self.item.ty);
-        let free = |node: &Node| node.may_be_deep().then(|| op("free", node, &self.code(node, None), &node.ty, quote!()));
+        let free =
+            |node: &Node| node.may_be_deep().then(|| op("free", node, &self.code(node, None), &node.ty, quote!()));
         let free_fields = (!item.borrow_only).then(|| {
-            let (guard, body) = (self.guard(quote!(<Self as __p::Own<#ty>>::free(__x))), matches::free(item, name, |f| free(&f.node)));
+            let (guard, body) =
+                (self.guard(quote!(<Self as __p::Own<#ty>>::free(__x))), matches::free(item, name, |f| free(&f.node)));
             quote!(#guard #body)
         });
         let guard = self.guard(quote!(<Self as __p::Own<#ty>>::dup::<__P>(__x)));
@@ -139,26 +148,37 @@ impl<'a> Operations<'a> {
             #[inline]
             fn dup<__P: __p::Policy>(__x: &#ty) -> __p::Result<#ty, __P::Error> { #guard #dup }
         };
-        self.scope(|a| quote!(__p::Own<#a>)).implement(quote!(), quote!(__L: __p::Codes), quote!(__p::Own<#ty> for __p::In<__L>), body)
+        self.scope(|a| quote!(__p::Own<#a>)).implement(
+            quote!(),
+            quote!(__L: __p::Codes),
+            quote!(__p::Own<#ty> for __p::In<__L>),
+            body,
+        )
     }
 
     /// `Each` and `EachMut`.
     fn each(&self) -> TokenStream {
         let ty = &self.item.ty;
-        let implement = |name, lifetime: TokenStream, operation: &dyn Fn(&TokenStream) -> TokenStream, x: TokenStream| {
-            let (function, this) = (quote::format_ident!("{name}"), operation(ty));
-            // `Each` tells its context of the payloads that could hide a term.
-            let visited = |node: &Node| node.is_generic() || name == "each" && node.any(Node::is_unknown);
-            let body = matches::each(self.item, Style::WithContext, |Field { node, .. }| {
-                visited(node).then(|| op(name, node, &self.code(node, None), &node.ty, quote!((), __Cx)))
-            });
-            let guard = self.guard(quote!(<Self as #this>::#function(__x, __cx)));
-            let body = quote! {
-                #[inline]
-                fn #function(__x: #x, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> { #guard #body }
+        let implement =
+            |name, lifetime: TokenStream, operation: &dyn Fn(&TokenStream) -> TokenStream, x: TokenStream| {
+                let (function, this) = (quote::format_ident!("{name}"), operation(ty));
+                // `Each` tells its context of the payloads that could hide a term.
+                let visited = |node: &Node| node.is_generic() || name == "each" && node.any(Node::is_unknown);
+                let body = matches::each(self.item, Style::WithContext, |Field { node, .. }| {
+                    visited(node).then(|| op(name, node, &self.code(node, None), &node.ty, quote!((), __Cx)))
+                });
+                let guard = self.guard(quote!(<Self as #this>::#function(__x, __cx)));
+                let body = quote! {
+                    #[inline]
+                    fn #function(__x: #x, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> { #guard #body }
+                };
+                self.scope(operation).implement(
+                    lifetime,
+                    quote!(__L: __p::Codes, __Cx: __p::Context),
+                    quote!(#this for __p::In<__L>),
+                    body,
+                )
             };
-            self.scope(operation).implement(lifetime, quote!(__L: __p::Codes, __Cx: __p::Context), quote!(#this for __p::In<__L>), body)
-        };
         let each = implement("each", quote!('__a,), &|a| quote!(__p::Each<'__a, #a, __Cx>), quote!(&'__a #ty));
         let each_mut = implement("each_mut", quote!(), &|a| quote!(__p::EachMut<#a, __Cx>), quote!(&mut #ty));
         quote!(#each #each_mut)
@@ -208,7 +228,8 @@ impl<'a> Operations<'a> {
         };
         let body = matches::two(self.item, mismatch, |variant| {
             let recipes = variant.fields.iter().map(|Field { node, .. }| {
-                let (code, x, y, z) = (self.code(node, Some(out)), &node.ty, other.apply(&node.ty), out.apply(&node.ty));
+                let (code, x, y, z) =
+                    (self.code(node, Some(out)), &node.ty, other.apply(&node.ty), out.apply(&node.ty));
                 let frees = [x, &y].map(|ty| op("free", node, &code, ty, quote!()));
                 Recipe {
                     call: Some(op("zip", node, &code, x, quote!(#z, __Cx, #y))),
@@ -276,7 +297,9 @@ fn ownership(codes: &Codes<'_>) -> (TokenStream, Vec<TokenStream>) {
 /// `In<..>`, with `position` of each parameter that has one, and the others carried.
 fn root_code(item: &Item<'_>, own: &TokenStream, position: impl Fn(usize) -> Option<TokenStream>) -> TokenStream {
     let params = item.scope.params.iter().enumerate().filter(|(_, param)| !matches!(param, GenericParam::Lifetime(_)));
-    let codes = list(params.map(|(index, _)| position(index).map_or(quote!(__p::Carried<#own>), |at| quote!(__p::Hole<#at, #own>))));
+    let codes = list(
+        params.map(|(index, _)| position(index).map_or(quote!(__p::Carried<#own>), |at| quote!(__p::Hole<#at, #own>))),
+    );
     quote!(__p::In<#codes>)
 }
 
@@ -290,7 +313,8 @@ fn public(codes: &Codes<'_>, param: usize) -> TokenStream {
     let code = |own: &TokenStream| root_code(item, own, |index| (index == param).then(|| quote!(__p::Here)));
     let (owning, borrowing) = (code(&own), code(&quote!(__p::Plain)));
     let carried = |bound: TokenStream| {
-        let others = codes.held().into_iter().filter(|&index| index != param).map(|index| argument(&item.scope.params[index]));
+        let others =
+            codes.held().into_iter().filter(|&index| index != param).map(|index| argument(&item.scope.params[index]));
         others.map(move |other| quote!(#other: #bound))
     };
     let mapped = || codes.scope().with(out.bounds(codes));
@@ -362,22 +386,24 @@ fn public(codes: &Codes<'_>, param: usize) -> TokenStream {
             },
         ));
         let both_cloning = cloning.iter().flat_map(|bound| [bound.clone(), other.apply(bound)]);
-        impls.push(mapped().with(other.bounds(codes)).with(both_cloning).with(carried(quote!(__p::PartialEq))).implement(
-            quote!(),
-            quote!(#y, #b),
-            quote!(__p::ZipInto<#theirs, #b> for #ty),
-            quote! {
-                type Output = #result;
+        impls.push(
+            mapped().with(other.bounds(codes)).with(both_cloning).with(carried(quote!(__p::PartialEq))).implement(
+                quote!(),
+                quote!(#y, #b),
+                quote!(__p::ZipInto<#theirs, #b> for #ty),
+                quote! {
+                    type Output = #result;
 
-                #[inline]
-                fn __zip<__Cx>(self, __y: #theirs, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error>
-                where
-                    __Cx: __p::Step<__p::Here, (#a, #y), Out = #b> + __p::Mismatch,
-                {
-                    <#owning as __p::Zip<Self, #theirs, __Cx>>::zip(self, __y, __cx)
-                }
-            },
-        ));
+                    #[inline]
+                    fn __zip<__Cx>(self, __y: #theirs, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error>
+                    where
+                        __Cx: __p::Step<__p::Here, (#a, #y), Out = #b> + __p::Mismatch,
+                    {
+                        <#owning as __p::Zip<Self, #theirs, __Cx>>::zip(self, __y, __cx)
+                    }
+                },
+            ),
+        );
     }
     quote!(#(#impls)*)
 }

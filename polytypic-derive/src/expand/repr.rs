@@ -16,7 +16,11 @@ use crate::{
 
 /// Combines `items` pairwise into a tree of logarithmic depth. Nesting to the right would reach the
 /// compiler's recursion limit at about 128 variants.
-fn balanced(items: &[TokenStream], none: &TokenStream, pair: &dyn Fn(TokenStream, TokenStream) -> TokenStream) -> TokenStream {
+fn balanced(
+    items: &[TokenStream],
+    none: &TokenStream,
+    pair: &dyn Fn(TokenStream, TokenStream) -> TokenStream,
+) -> TokenStream {
     match items {
         [] => none.clone(),
         [only] => only.clone(),
@@ -53,7 +57,9 @@ fn element(item: &Item<'_>, node: &Node, sort: BySort<'_>) -> Option<TokenStream
         Form::Member(_) if item.param.is_some() => None,
         Form::Member(index) => match &item.members[*index] {
             helper if !helper.is_sort && helper.sorts.contains(item.name()) => {
-                let codes = list(helper.sorts.iter().map(|sort| if sort == item.name() { hole.clone() } else { carried.clone() }));
+                let codes = list(
+                    helper.sorts.iter().map(|sort| if sort == item.name() { hole.clone() } else { carried.clone() }),
+                );
                 comp(quote!(__p::Layered<#codes>), quote!(__p::repr::Rec<__R>))
             }
             _ => constant,
@@ -75,9 +81,15 @@ fn element(item: &Item<'_>, node: &Node, sort: BySort<'_>) -> Option<TokenStream
                     let open = |index: &usize| has_positions(item, &container.args[*index]);
                     let mut inner = (0..args.len()).filter(open).map(|index| &args[index]);
                     let first = inner.next()?;
-                    let hole = if node.is_shared() && !node.is_recursive() { quote!(__p::Hole<__p::Here, __p::Cloned>) } else { hole };
+                    let hole = if node.is_shared() && !node.is_recursive() {
+                        quote!(__p::Hole<__p::Here, __p::Cloned>)
+                    } else {
+                        hole
+                    };
                     let codes = (0..args.len()).map(|index| if open(&index) { hole.clone() } else { carried.clone() });
-                    inner.all(|other| other.to_string() == first.to_string()).then(|| comp(composed(container, codes), first.clone()))?
+                    inner
+                        .all(|other| other.to_string() == first.to_string())
+                        .then(|| comp(composed(container, codes), first.clone()))?
                 }
             }
         }
@@ -96,11 +108,13 @@ fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
     }
     let (sort, count) = (layers.regular_sort(quote!(__R)), item.variants.len());
     let layer = if layers.exist() { &item.me().layer } else { item.name() };
-    let product = |fields: &[TokenStream]| balanced(fields, &quote!(__p::repr::Unit), &|a, b| quote!(__p::repr::Prod(#a, #b)));
+    let product =
+        |fields: &[TokenStream]| balanced(fields, &quote!(__p::repr::Unit), &|a, b| quote!(__p::repr::Prod(#a, #b)));
 
     let (mut types, mut embedded, mut projected) = (Vec::new(), Vec::new(), Vec::new());
     for (i, variant) in item.variants.iter().enumerate() {
-        let (mut field_types, mut wrapped, mut patterns, mut unwrapped) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut field_types, mut wrapped, mut patterns, mut unwrapped) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (j, field) in variant.fields.iter().enumerate() {
             let (ty, x) = (element(item, &field.node, &sort)?, numbered("__x", j));
             if field.source.ident.is_some() {
@@ -118,7 +132,8 @@ fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
         types.push(quote!(__p::repr::Named<__p::ConstructorOf<__Item, #i>, #fields>));
         let (value, pattern) = (product(&wrapped), product(&patterns));
         embedded.push(inject(quote!(__p::repr::Named::new(#value)), i, count));
-        let (pattern, built) = (inject(quote!(__p::repr::Named(#pattern, _)), i, count), matches::spell(variant, layer, unwrapped));
+        let (pattern, built) =
+            (inject(quote!(__p::repr::Named(#pattern, _)), i, count), matches::spell(variant, layer, unwrapped));
         projected.push(quote!(#pattern => #built));
     }
     let repr = balanced(&types, &quote!(__p::repr::Zero), &|a, b| quote!(__p::repr::Sum<#a, #b>));

@@ -16,7 +16,9 @@ use crate::{
 /// Whether the view can take its parameters' views from the type that uses it, so that
 /// `opaque(Span)` there reaches into `Spanned<Span>`. A plain container's can.
 fn is_parametric(item: &Item<'_>) -> bool {
-    let needs_walk = |node: &Node| node.is_generic() && (node.is_unknown() || matches!(node.form, Form::Leaf(_) | Form::Member(1..)));
+    let needs_walk = |node: &Node| {
+        node.is_generic() && (node.is_unknown() || matches!(node.form, Form::Leaf(_) | Form::Member(1..)))
+    };
     !item.type_params().is_empty()
         && item.var.is_none()
         && item.bound.is_none()
@@ -27,7 +29,10 @@ fn is_parametric(item: &Item<'_>) -> bool {
 pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
     let item = codes.item;
     let (ty, parametric) = (&item.ty, is_parametric(item));
-    let walked = item.type_params().into_iter().filter(|&i| item.bound.is_none() && !item.opaque_params.contains(&item.param_name(i)));
+    let walked = item
+        .type_params()
+        .into_iter()
+        .filter(|&i| item.bound.is_none() && !item.opaque_params.contains(&item.param_name(i)));
     let params: Vec<_> = walked
         .map(|index| {
             let view = if parametric { codes.listed(index, &quote!(__p::Views)) } else { quote!(__p::Auto) };
@@ -40,7 +45,10 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
     let body = quote!(#(#body)*);
     let (own, view) = if parametric {
         let scope = codes.scope().with(params.iter().map(|(param, view)| quote!(#view: __p::View<#param>)));
-        (quote!(__p::Of<()>), scope.implement(quote!(), quote!(__L: __p::Views), quote!(__p::View<#ty> for __p::Of<__L>), body))
+        (
+            quote!(__p::Of<()>),
+            scope.implement(quote!(), quote!(__L: __p::Views), quote!(__p::View<#ty> for __p::Of<__L>), body),
+        )
     } else {
         (quote!(__Item), codes.walk_scope().plain(quote!(__p::View<#ty> for __Item), body))
     };
@@ -132,7 +140,8 @@ fn reflection(codes: &Codes<'_>, parametric: bool) -> TokenStream {
         });
         quote!(&[#(#types),*])
     });
-    let built = item.variants.iter().map(|v| matches::spell(v, name, v.fields.iter().map(|_| quote!(__arguments.take()?))));
+    let built =
+        item.variants.iter().map(|v| matches::spell(v, name, v.fields.iter().map(|_| quote!(__arguments.take()?))));
     let (indices, paths) = (0..item.variants.len(), item.variants.iter().map(|variant| variant.path(name)));
     let variant = (item.variants.len() > 1).then(|| {
         let indices = indices.clone();
@@ -144,7 +153,9 @@ fn reflection(codes: &Codes<'_>, parametric: bool) -> TokenStream {
         }
     });
     // A path from the crate's root to a member's name is taken to be that member.
-    let by_path = item.nodes(false).filter(|node| node.ty.clone().into_iter().next().is_some_and(|first| first.to_string() == "crate"));
+    let by_path = item
+        .nodes(false)
+        .filter(|node| node.ty.clone().into_iter().next().is_some_and(|first| first.to_string() == "crate"));
     let checks = by_path.filter_map(|node| {
         let Form::Member(index) = node.form else { return None };
         let (spelt, member, arguments) = (&node.ty, &item.members[index].name, item.scope.arguments());
@@ -177,10 +188,12 @@ fn evidence(codes: &Codes<'_>, params: &[(TokenStream, TokenStream)]) -> (TokenS
     if params.is_empty() {
         return (quote!(), quote!(#if_static { __k.proven() }));
     }
-    let (types, views) = (list(params.iter().map(|(ty, _)| ty.clone())), list(params.iter().map(|(_, view)| view.clone())));
+    let (types, views) =
+        (list(params.iter().map(|(ty, _)| ty.clone())), list(params.iter().map(|(_, view)| view.clone())));
     let lift = signature(quote!(lift));
     (
-        item.scope.plain(quote!(__p::Lift<#ty, #types> for __Item), quote!(#lift where #types: 'static { __k.proven() })),
+        item.scope
+            .plain(quote!(__p::Lift<#ty, #types> for __Item), quote!(#lift where #types: 'static { __k.proven() })),
         quote!(#if_static { __p::by_arguments::<__Item, #views, #types, #ty, __K>(__k) }),
     )
 }

@@ -41,7 +41,15 @@ impl Member {
             Some(layer) => (layer.clone(), format_ident!("{layer}Ref", span = layer.span())),
             None => (format_ident!("{name}F"), format_ident!("{name}RefF")),
         };
-        Self { name: name.clone(), layer, layer_ref, is_sort: true, sorts: Vec::new(), params: Vec::new(), borrows: false }
+        Self {
+            name: name.clone(),
+            layer,
+            layer_ref,
+            is_sort: true,
+            sorts: Vec::new(),
+            params: Vec::new(),
+            borrows: false,
+        }
     }
 
     /// The item as a family of one.
@@ -92,10 +100,18 @@ impl Context {
     pub(crate) fn of(input: &DeriveInput) -> Option<Self> {
         let attr = input.attrs.iter().find(|attr| attr.path().is_ident("regular_family"))?;
         let Encoded { member, group, constant, shared } = Encoded::from_meta(&attr.meta).ok()?;
-        let members = member.into_iter().map(|EncodedMember { name, layer, layer_ref, is_sort, sort, param, borrows }| {
-            Member { name, layer, layer_ref, is_sort, sorts: sort, params: param.iter().map(LitStr::value).collect(), borrows }
-        });
-        Some(Self { members: members.collect(), sight: group.zip(constant), shared }).filter(|context| !context.members.is_empty())
+        let members =
+            member.into_iter().map(|EncodedMember { name, layer, layer_ref, is_sort, sort, param, borrows }| Member {
+                name,
+                layer,
+                layer_ref,
+                is_sort,
+                sorts: sort,
+                params: param.iter().map(LitStr::value).collect(),
+                borrows,
+            });
+        Some(Self { members: members.collect(), sight: group.zip(constant), shared })
+            .filter(|context| !context.members.is_empty())
     }
 
     pub(super) fn attribute(&self) -> Attribute {

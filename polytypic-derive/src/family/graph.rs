@@ -13,12 +13,21 @@ fn reachable(edges: &[Vec<usize>], start: usize) -> Vec<bool> {
 pub(super) fn groups(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let reach: Vec<_> = (0..edges.len()).map(|node| reachable(edges, node)).collect();
     let group = |a: usize| (0..edges.len()).filter(|&b| reach[a][b] && reach[b][a]).collect::<Vec<_>>();
-    (0..edges.len()).map(|a| (a, group(a))).filter(|(a, group)| group.len() > 1 && group[0] == *a).map(|(_, group)| group).collect()
+    (0..edges.len())
+        .map(|a| (a, group(a)))
+        .filter(|(a, group)| group.len() > 1 && group[0] == *a)
+        .map(|(_, group)| group)
+        .collect()
 }
 
 /// The nodes, each after all that it has an edge to, or else a cycle.
 pub(super) fn dependencies_first(edges: &[Vec<usize>]) -> Result<Vec<usize>, Vec<usize>> {
-    fn visit(edges: &[Vec<usize>], node: usize, path: &mut Vec<usize>, order: &mut Vec<usize>) -> Result<(), Vec<usize>> {
+    fn visit(
+        edges: &[Vec<usize>],
+        node: usize,
+        path: &mut Vec<usize>,
+        order: &mut Vec<usize>,
+    ) -> Result<(), Vec<usize>> {
         if let Some(start) = path.iter().position(|&open| open == node) {
             return Err(path.split_off(start));
         }

@@ -9,8 +9,8 @@ use darling::{Error, error::Accumulator};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use syn::{
-    Attribute, Data, DeriveInput, Ident, ItemMod, LitStr, Path, Token, parse::Parser, parse_quote, punctuated::Punctuated,
-    spanned::Spanned,
+    Attribute, Data, DeriveInput, Ident, ItemMod, LitStr, Path, Token, parse::Parser, parse_quote,
+    punctuated::Punctuated, spanned::Spanned,
 };
 
 pub(crate) use self::context::{Context, Member};
@@ -25,12 +25,16 @@ use crate::{
 
 pub(crate) fn expand(arguments: TokenStream, input: TokenStream) -> TokenStream {
     let Ok(mut module @ ItemMod { content: Some(_), .. }) = syn::parse2(input.clone()) else {
-        let error = Error::custom("`#[polytypic::family]` goes on an inline module, `mod ast { .. }`, so that it can see every type");
+        let error = Error::custom(
+            "`#[polytypic::family]` goes on an inline module, `mod ast { .. }`, so that it can see every type",
+        );
         return [error.write_errors(), input].into_iter().collect();
     };
     let mut errors = Error::accumulator();
     let sorts = Punctuated::<Ident, Token![,]>::parse_terminated.parse2(arguments).unwrap_or_else(|error| {
-        errors.push(Error::custom("expected the names of the sorts, as in `family(Expr, Stmt)`").with_span(&error.span()));
+        errors.push(
+            Error::custom("expected the names of the sorts, as in `family(Expr, Stmt)`").with_span(&error.span()),
+        );
         Punctuated::new()
     });
     if let Some((_, items)) = &mut module.content {
@@ -55,12 +59,14 @@ fn is_certain(attrs: &[Attribute]) -> bool {
 
 fn derives_regular(attrs: &[Attribute]) -> bool {
     let derives = attrs.iter().filter(|attr| attr.path().is_ident("derive"));
-    let mut paths = derives.filter_map(|attr| attr.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated).ok()).flatten();
+    let mut paths =
+        derives.filter_map(|attr| attr.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated).ok()).flatten();
     paths.any(|path| path.segments.last().is_some_and(|last| last.ident == "Regular"))
 }
 
 fn annotate(items: &mut Vec<syn::Item>, sorts: &[Ident], errors: &mut Accumulator) {
-    let aliases = items.iter().filter_map(|item| if let syn::Item::Type(alias) = item { Some(alias.clone()) } else { None });
+    let aliases =
+        items.iter().filter_map(|item| if let syn::Item::Type(alias) = item { Some(alias.clone()) } else { None });
     let aliases: Vec<_> = aliases.filter(|alias| is_certain(&alias.attrs)).collect();
     let (mut places, mut types) = (Vec::new(), Vec::<DeriveInput>::new());
     for (place, item) in items.iter().enumerate() {
@@ -76,7 +82,10 @@ fn annotate(items: &mut Vec<syn::Item>, sorts: &[Ident], errors: &mut Accumulato
     }
     let declared: Vec<_> = types.iter().map(|input| input.ident.clone()).collect();
     for sort in sorts.iter().filter(|sort| !declared.contains(sort)) {
-        errors.push(spanning(sort, format!("no type `{sort}` in this module derives `Regular`; a sort must be one that does")));
+        errors.push(spanning(
+            sort,
+            format!("no type `{sort}` in this module derives `Regular`; a sort must be one that does"),
+        ));
     }
 
     let edges: Vec<_> = types.iter_mut().map(|input| mentions(input, &aliases, &declared)).collect();
@@ -102,7 +111,8 @@ fn mentions(input: &mut DeriveInput, aliases: &[syn::ItemType], declared: &[Iden
     };
     let mut mentioned = Vec::new();
     for field in fields {
-        let (FieldAttrs { opaque, ignore, shape }, _) = quietly(|errors| attr::parse(&field.attrs, Place::Field, errors));
+        let (FieldAttrs { opaque, ignore, shape }, _) =
+            quietly(|errors| attr::parse(&field.attrs, Place::Field, errors));
         if opaque.is_present() || ignore.is_present() {
             continue;
         }
@@ -116,7 +126,9 @@ fn mentions(input: &mut DeriveInput, aliases: &[syn::ItemType], declared: &[Iden
         }
         mentioned.extend(inside);
     }
-    (0..declared.len()).filter(|&index| mentioned.iter().any(|name| declared[index] == name && !params.contains(name))).collect()
+    (0..declared.len())
+        .filter(|&index| mentioned.iter().any(|name| declared[index] == name && !params.contains(name)))
+        .collect()
 }
 
 /// Works out one group: the context for each member's derive, and the code that they share.
@@ -152,9 +164,13 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
     let held: Vec<_> = items.iter().map(|item| held_members(item, &members)).collect();
 
     // A layer contains its helpers' layers, so they must not be recursive, and are worked out first.
-    let helpers: Vec<Vec<_>> = held.iter().map(|held| held.iter().copied().filter(|&i| !members[i].is_sort).collect()).collect();
+    let helpers: Vec<Vec<_>> =
+        held.iter().map(|held| held.iter().copied().filter(|&i| !members[i].is_sort).collect()).collect();
     for index in graph::dependencies_first(&helpers).map_err(|cycle| sortless_cycle(&cycle, &members))? {
-        let holds = |sort: usize| held[index].contains(&sort) || helpers[index].iter().any(|&h| members[h].sorts.contains(&members[sort].name));
+        let holds = |sort: usize| {
+            held[index].contains(&sort)
+                || helpers[index].iter().any(|&h| members[h].sorts.contains(&members[sort].name))
+        };
         let sorts = (0..members.len()).filter(|&sort| members[sort].is_sort && holds(sort));
         let sorts = sorts.map(|sort| members[sort].name.clone()).collect();
         items[index].members.clone_from(&members);
@@ -163,7 +179,9 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
         members[index] = Member { sorts, params, borrows, ..members[index].clone() };
     }
 
-    let shared = items.iter().any(|item| item.shared || item.nodes(true).any(|node| node.is_shared() && (node.is_recursive() || node.is_generic())));
+    let shared = items.iter().any(|item| {
+        item.shared || item.nodes(true).any(|node| node.is_shared() && (node.is_recursive() || node.is_generic()))
+    });
     let group = items[0].borrows().then(|| format_ident!("__{first}Family"));
     let constant = |index: usize| format_ident!("IS_{index}");
     let contexts = (0..members.len()).map(|index| {
@@ -178,7 +196,10 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
 
 /// The indices in `members` of those that the item holds directly.
 fn held_members(item: &Item<'_>, members: &[Member]) -> Vec<usize> {
-    let held: Vec<_> = item.nodes(false).filter_map(|node| if let Form::Member(i) = node.form { Some(&item.members[i].name) } else { None }).collect();
+    let held: Vec<_> = item
+        .nodes(false)
+        .filter_map(|node| if let Form::Member(i) = node.form { Some(&item.members[i].name) } else { None })
+        .collect();
     (0..members.len()).filter(|&index| held.contains(&&members[index].name)).collect()
 }
 

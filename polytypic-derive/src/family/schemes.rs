@@ -47,7 +47,7 @@ pub(super) fn expand(items: &[Item<'_>], members: &[Member], shared: bool) -> To
     let consumable = !items.iter().any(|item| item.borrow_only);
     let schemes = [Scheme::Cata, Scheme::CataRef, Scheme::Ana, Scheme::Hylo].into_iter();
     let code = schemes.filter(|&scheme| consumable || scheme != Scheme::Cata).map(|scheme| sorts.scheme(scheme));
-    hidden(&items[0].krate, quote!(#(#code)*))
+    hidden(&items[0], quote!(#(#code)*))
 }
 
 impl Scheme {
@@ -85,7 +85,11 @@ impl Sorts<'_> {
 
     fn variables(&self, scheme: Scheme) -> Vec<Ident> {
         let prefixes = [scheme.unfolds().then_some("__S"), scheme.folds().then_some("__R")];
-        prefixes.into_iter().flatten().flat_map(|prefix| (0..self.sorts.len()).map(move |i| numbered(prefix, i))).collect()
+        prefixes
+            .into_iter()
+            .flatten()
+            .flat_map(|prefix| (0..self.sorts.len()).map(move |i| numbered(prefix, i)))
+            .collect()
     }
 
     /// The coalgebras, then the algebras.
@@ -135,7 +139,6 @@ impl Sorts<'_> {
             self.scope.inherent(&item.ty, quote!(#(#methods)*))
         });
         quote! {
-            #[allow(non_camel_case_types)]
             struct #context<'__s, __State: ?__p::Sized, __Fs, __E, __Types>(&'__s mut __State, __Fs, __p::PhantomData<fn() -> (__E, __Types)>);
 
             impl<__State: ?__p::Sized, __Fs, __E, __Types> __p::Context for #context<'_, __State, __Fs, __E, __Types> {
@@ -196,7 +199,8 @@ impl Sorts<'_> {
 
     /// One form of the scheme. All are the fallible, stateful form in the end.
     fn method(&self, scheme: Scheme, context: &Ident, index: usize, fallible: bool, stateful: bool) -> TokenStream {
-        let ((from, to), closures, variables) = (self.signature(scheme, index), self.closures(scheme), self.variables(scheme));
+        let ((from, to), closures, variables) =
+            (self.signature(scheme, index), self.closures(scheme), self.variables(scheme));
         let (input, x) = match scheme {
             Scheme::Cata => (quote!(self), quote!(self)),
             Scheme::CataRef => (quote!(&'__a self), quote!(self)),
@@ -210,11 +214,17 @@ impl Sorts<'_> {
         });
         let names = closures.iter().map(|closure| &closure.name);
         let full = |fallible: bool, stateful: bool| {
-            format_ident!("{}{}{}", if fallible { "try_" } else { "" }, scheme.name(), if stateful { "_stateful" } else { "" })
+            format_ident!(
+                "{}{}{}",
+                if fallible { "try_" } else { "" },
+                scheme.name(),
+                if stateful { "_stateful" } else { "" }
+            )
         };
         let body = if fallible && stateful {
             let ty = &self.sorts[0].0.ty;
-            let context = quote!(#context(state, (#(#names,)*), __p::PhantomData::<fn() -> (__E, (#ty, #(#variables),*))>));
+            let context =
+                quote!(#context(state, (#(#names,)*), __p::PhantomData::<fn() -> (__E, (#ty, #(#variables),*))>));
             quote!(__p::Step::<__p::Sort<#index>, #from>::step(&mut #context, #x))
         } else {
             let (primitive, ok) = (full(true, true), (!fallible).then(|| quote!(__p::Ok)));
@@ -229,7 +239,8 @@ impl Sorts<'_> {
             sorts.join(", "),
             if stateful { " Each is lent `state`." } else { "" },
         );
-        let (vis, name, result, bounds) = (&self.sorts[index].0.input.vis, full(fallible, stateful), outcome(&to), self.bounds(scheme));
+        let (vis, name, result, bounds) =
+            (&self.sorts[index].0.input.vis, full(fallible, stateful), outcome(&to), self.bounds(scheme));
         let lifetime = scheme.lifetime().into_iter();
         let (error, state_param) = (fallible.then(|| quote!(__E,)), stateful.then(|| quote!(__State: ?__p::Sized,)));
         let state = stateful.then(|| quote!(state: &mut __State,));

@@ -1,0 +1,38 @@
+//! Derives and unifies without `std`, and with the dependency under another name.
+
+#![no_std]
+
+extern crate alloc;
+
+use alloc::{boxed::Box, vec::Vec};
+
+use renamed::prelude::*;
+
+#[derive(Regular, Debug, PartialEq)]
+#[regular(crate = renamed)]
+pub enum Type {
+    #[regular(var)]
+    Var(u32),
+    Int,
+    Function(Vec<Type>, Box<Type>),
+}
+
+pub fn unified(left: &Type, right: &Type) -> Option<Type> {
+    renamed::unify(left, right).ok().map(|subst| subst.apply(left))
+}
+
+/// This is a duplicate, and does not compile, if anything brings in `std`.
+#[cfg(not(test))]
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+    loop {
+        core::hint::spin_loop();
+    }
+}
+
+#[test]
+fn unifies() {
+    let function = |from, to| Type::Function(alloc::vec![from], Box::new(to));
+    let unified = unified(&function(Type::Var(0), Type::Var(0)), &function(Type::Int, Type::Var(1)));
+    assert_eq!(unified, Some(function(Type::Int, Type::Int)));
+}
