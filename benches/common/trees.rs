@@ -39,6 +39,7 @@ impl Seed {
 
 macro_rules! language {
     ($module:ident [$($U:ident $u:literal)*] [$($B:ident $b:literal)*] [$($V:ident $v:literal)*]) => {
+        #[allow(clippy::needless_question_mark, reason = "in the code that functor_derive generates")]
         pub mod $module {
             use super::{Seed, Shape};
 

@@ -226,6 +226,7 @@ fn types_with_nothing_in_them() {
 macro_rules! huge {
     ($($variant:ident)*; $($field:ident)*) => {
         #[derive(Regular)]
+        #[allow(clippy::large_enum_variant)]
         enum Huge<A> {
             Wide { $($field: Option<Box<Self>>,)* },
             $($variant(A, Box<Self>),)*

@@ -15,6 +15,7 @@ use polytypic::{Walk, drop_deep, prelude::*, unify};
 #[test]
 fn nested_standard_containers() {
     #[derive(Regular, Clone, Debug, PartialEq)]
+    #[allow(clippy::vec_box)]
     enum T {
         Leaf(u8),
         Grid(Vec<Vec<T>>),

@@ -54,7 +54,7 @@ struct Parts<M, T, E, F> {
     f: F,
     /// Whether a shared pointer has been passed in this node. It stays set, which errs safely.
     shared: bool,
-    marker: PhantomData<fn() -> (M, T, E)>,
+    marker: PhantomData<(M, T, E)>,
 }
 
 impl<M: Mode, T: Walk + 'static, E, F> Parts<M, T, E, F> {

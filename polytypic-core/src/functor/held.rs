@@ -106,19 +106,15 @@ pub(crate) fn collect<C: Own<Y>, X, Y, E>(
     Ok(done.take())
 }
 
-/// [`collect`] for items that `C` owns. Where the sizes allow, it is written so that the standard
-/// library reuses a vector's allocation.
+/// [`collect`] for items that `C` owns. Where there is nothing to guard, the standard library can
+/// reuse a vector's allocation.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn map_all<C: Own<X>, D: Own<Y>, X, Y, E>(
     items: impl Iterator<Item = X>,
-    mut f: impl FnMut(X) -> Result<Y, E>,
+    f: impl FnMut(X) -> Result<Y, E>,
 ) -> Result<Vec<Y>, E> {
     if const { !needs_drop::<X>() && !needs_drop::<Y>() } {
         items.map(f).collect()
-    } else if const { size_of::<Option<X>>() == size_of::<X>() && size_of::<Option<Y>>() == size_of::<X>() } {
-        let guarded: Vec<_> = items.map(|item| hold(item, C::free)).collect();
-        let mapped: Result<Vec<_>, E> = guarded.into_iter().map(|item| Ok(hold(f(item.take())?, D::free))).collect();
-        Ok(mapped?.into_iter().map(Held::take).collect())
     } else {
         collect::<D, _, _, _>(rest::<C, _>(items), f)
     }

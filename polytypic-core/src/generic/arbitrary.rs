@@ -167,8 +167,11 @@ impl<T: Debug + 'static> ValueTree for Shrinking<T> {
 
 /// Finds the simplification of `plan` that comes after `skip` others, the bolder ones first.
 fn simplified(grammar: &Grammar, plan: &Plan, skip: &mut usize) -> ControlFlow<Plan> {
-    let mut offer =
-        |make: &dyn Fn() -> Plan| skip.checked_sub(1).map_or_else(|| Break(make()), |left| Continue(*skip = left));
+    let mut offer = |make: &dyn Fn() -> Plan| {
+        let Some(left) = skip.checked_sub(1) else { return Break(make()) };
+        *skip = left;
+        Continue(())
+    };
     let with = |choice, fields| Plan { symbol: plan.symbol, choice, fields };
     let smallest = grammar.smallest(plan.symbol);
     if smallest == *plan {

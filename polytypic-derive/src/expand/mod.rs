@@ -48,8 +48,10 @@ fn allowances(attrs: &[syn::Attribute]) -> TokenStream {
 /// Wraps generated items in a scope of their own, where `__p` is the library's private module.
 pub(crate) fn hidden(item: &Item<'_>, items: TokenStream) -> TokenStream {
     let (krate, allowances) = (&item.krate, allowances(&item.input.attrs));
+    let no_values = item.variants.is_empty().then(|| quote!(#[allow(unreachable_code)]));
     quote! {
         #allowances
+        #no_values
         #[allow(deprecated, private_bounds)]
         const _: () = {
             use #krate::__private as __p;
