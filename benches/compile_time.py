@@ -19,7 +19,8 @@ RIVALS: dict[str, tuple[str, str]] = {
 
 def tree(types: int, derive: str) -> str:
     """Half structs and half enums, all in one group. One enum in five also holds itself."""
-    items: list[str] = []
+    # With either derive, the compiler's drop check needs this to get round a ring of 200 types.
+    items: list[str] = ['#![recursion_limit = "4096"]\n']
     for i in range(types):
         a, b, c = (f"T{(i * step + 1) % types}" for step in (1, 7, 13))
         if i % 2:
@@ -47,7 +48,7 @@ def main() -> None:
             (folder / "src/lib.rs").write_text("")
             crates = {line.split()[0] for line in cargo(folder, "tree", "--prefix=none", "--edges=no-dev")[1].splitlines()}
             print(f"{name}: {len(crates) - 1} crates, cold build {cargo(folder, 'build')[0]:.1f} s")
-        for types in (100, 200, 400):
+        for types in (50, 100, 200):
             best = dict.fromkeys(RIVALS, float("inf"))
             for _ in range(4):
                 for name, (_, derive) in RIVALS.items():

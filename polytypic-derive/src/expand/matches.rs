@@ -99,7 +99,12 @@ pub(super) fn two(
     quote!(match (__x, __y) { #arms (__x, __y) => { #otherwise } })
 }
 
-/// The statements that call `function` of each field on the variables with these prefixes, then `Ok(())`.
+/// `call?`, without the conversions, which take long to check and are real calls in a debug build.
+fn attempt(call: TokenStream) -> TokenStream {
+    quote!(match #call { __p::Ok(__v) => __v, __p::Err(__e) => return __p::Err(__e) })
+}
+
+/// Calls `function` of each field on the variables with these prefixes, up to the first error.
 fn calls(
     variant: &Variant<'_>,
     prefixes: &[&str],
@@ -109,9 +114,12 @@ fn calls(
     let extra = style.last_argument();
     let calls = variant.fields.iter().enumerate().filter_map(|(i, field)| {
         let variables = prefixes.iter().map(|prefix| numbered(prefix, i));
-        function(field).map(|function| quote_spanned!(at(field.node.span)=> #function(#(#variables,)* #extra)?;))
+        function(field).map(|function| quote_spanned!(at(field.node.span)=> #function(#(#variables,)* #extra)))
     });
-    quote!(#(#calls)* __p::Ok(()))
+    let mut calls: Vec<_> = calls.collect();
+    let last = calls.pop().unwrap_or_else(|| quote!(__p::Ok(())));
+    let before = calls.into_iter().map(attempt);
+    quote!(#(#before;)* #last)
 }
 
 /// Calls `function(field, cx)` for each field of the borrowed `__x` that has one.
@@ -191,8 +199,8 @@ pub(super) fn build(
             values.push(arguments.swap_remove(0));
             continue;
         };
-        let (variable, result) =
-            (numbered("__x", i), quote_spanned!(at(variant.fields[i].node.span)=> #call(#(#arguments,)* #extra)?));
+        let variable = numbered("__x", i);
+        let result = attempt(quote_spanned!(at(variant.fields[i].node.span)=> #call(#(#arguments,)* #extra)));
         if let Some(free) = recipe.free_result.as_ref().filter(|_| last_call != Some(i)) {
             calls.extend(quote!(let #variable = __p::hold(#result, #free);));
             values.push(quote!(#variable.take()));

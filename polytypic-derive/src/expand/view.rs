@@ -140,8 +140,8 @@ fn reflection(codes: &Codes<'_>, parametric: bool) -> TokenStream {
         });
         quote!(&[#(#types),*])
     });
-    let built =
-        item.variants.iter().map(|v| matches::spell(v, name, v.fields.iter().map(|_| quote!(__arguments.take()?))));
+    let take = quote!(match __arguments.take() { __p::Some(__v) => __v, __p::None => return __p::None });
+    let built = item.variants.iter().map(|v| matches::spell(v, name, v.fields.iter().map(|_| take.clone())));
     let (indices, paths) = (0..item.variants.len(), item.variants.iter().map(|variant| variant.path(name)));
     let variant = (item.variants.len() > 1).then(|| {
         let indices = indices.clone();

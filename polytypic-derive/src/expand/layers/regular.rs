@@ -1,0 +1,101 @@
+//! `Regular` and its consuming half, in terms of the maps.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::Ident;
+
+use super::{Layers, borrowed};
+use crate::expand::{codes::own_code, matches::Takes};
+use crate::tokens::list;
+
+impl<'a> Layers<'a> {
+    pub(super) fn regular(&self) -> TokenStream {
+        let (item, lifetime) = (self.item, borrowed(Takes::Reference));
+        let codes =
+            |own: TokenStream, other: TokenStream| {
+                list(self.each_sort(|sort| {
+                    if sort == item.name() { quote!(__p::Hole<__p::Here, #own>) } else { other.clone() }
+                }))
+            };
+        let layer = self.me.layer_type(&self.regular_sort(quote!(__R)), None);
+        let borrowed_sort = |sort: &Ident| {
+            let ty = self.sort_type(sort);
+            if sort == item.name() { quote!(__R) } else { quote!(&'__a #ty) }
+        };
+        let layer_ref = self.me.layer_type(&borrowed_sort, lifetime.as_ref());
+        let plain = own_code(&item.scope, &quote!(__p::Plain));
+        let (lent, seeded) =
+            (codes(quote!(()), quote!(__p::Borrowed)), codes(quote!(__C), quote!(__p::Carried<#plain>)));
+
+        let (params, cloning) =
+            self.codes.ownership(item.shared || item.nodes(false).any(|node| node.is_shared() && node.is_recursive()));
+        let own = own_code(&item.scope, &params);
+        let taken = codes(own.clone(), quote!(__p::Carried<#own>));
+        self.implement_regular(
+            [layer, layer_ref],
+            [
+                quote!(<__p::Project<(), #lent> as __p::MapRef<'__a, Self, __Cx>>::map_ref(self, __cx)),
+                quote!(<__p::Layered<#seeded> as __p::Map< <Self as __p::Regular>::Layer<__S>, __Cx>>::map(__x, __cx)),
+                quote!(<__p::Embed<#seeded> as __p::Map< <Self as __p::Regular>::Layer<__S>, __Cx>>::map(__x, __cx)),
+                quote!(<__p::Project<#own, #taken> as __p::Map<Self, __Cx>>::map(self, __cx)),
+            ],
+            cloning,
+        )
+    }
+
+    /// A type with no recursive position is its own layer.
+    pub(super) fn own_layer(&self) -> TokenStream {
+        let (this, layer) = (quote!(__p::Ok(self)), quote!(__p::Ok(__x)));
+        self.implement_regular(
+            [quote!(Self), quote!(&'__a Self)],
+            [this.clone(), layer.clone(), layer, this],
+            Vec::new(),
+        )
+    }
+
+    fn implement_regular(
+        &self,
+        types: [TokenStream; 2],
+        bodies: [TokenStream; 4],
+        cloning: Vec<TokenStream>,
+    ) -> TokenStream {
+        let (item, ty, [layer, layer_ref], [project_ref, fmap, embed, project]) =
+            (self.item, &self.item.ty, types, bodies);
+        let plain = own_code(&item.scope, &quote!(__p::Plain));
+        let regular = self.codes.scope().plain(
+            quote!(__p::Regular for #ty),
+            quote! {
+                type Layer<__R> = #layer;
+                type LayerRef<'__a, __R> = #layer_ref where Self: '__a;
+
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn __project_ref<'__a, __Cx: __p::Step<__p::Here, &'__a Self>>(&'__a self, __cx: &mut __Cx)
+                    -> __p::Result< <Self as __p::Regular>::LayerRef<'__a, __Cx::Out>, __Cx::Error> { #project_ref }
+
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn __fmap<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S>>(__x: <Self as __p::Regular>::Layer<__S>, __cx: &mut __Cx)
+                    -> __p::Result< <Self as __p::Regular>::Layer<__Cx::Out>, __Cx::Error> { #fmap }
+
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn __embed<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S, Out = Self>>(__x: <Self as __p::Regular>::Layer<__S>, __cx: &mut __Cx)
+                    -> __p::Result<Self, __Cx::Error> { #embed }
+
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn __free(self) {
+                    <#plain as __p::Own<Self>>::free(self);
+                }
+            },
+        );
+        let consume = (!item.borrow_only).then(|| {
+            self.codes.scope().with(cloning).plain(
+                quote!(__p::Consume for #ty),
+                quote! {
+                    #[cfg_attr(not(debug_assertions), inline(always))]
+                    fn __project<__Cx: __p::Step<__p::Here, Self>>(self, __cx: &mut __Cx)
+                        -> __p::Result< <Self as __p::Regular>::Layer<__Cx::Out>, __Cx::Error> { #project }
+                },
+            )
+        });
+        quote!(#regular #consume)
+    }
+}
