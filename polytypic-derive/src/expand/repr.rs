@@ -117,16 +117,21 @@ fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (j, field) in variant.fields.iter().enumerate() {
             let (ty, x) = (element(item, &field.node, &sort)?, numbered("__x", j));
+            let (wrap, pattern, unwrap) = if has_positions(item, &field.node) || field.node.is_recursive() {
+                (quote!(__p::Element::wrap(#x)), quote!(#x), quote!(__p::Element::unwrap(#x)))
+            } else {
+                (quote!(__p::repr::Const(#x)), quote!(__p::repr::Const(#x)), quote!(#x))
+            };
             if field.source.ident.is_some() {
                 field_types.push(quote!(__p::repr::Named<__p::FieldOf<__Item, #i, #j>, #ty>));
-                wrapped.push(quote!(__p::repr::Named::new(__p::Element::wrap(#x))));
-                patterns.push(quote!(__p::repr::Named(#x, _)));
+                wrapped.push(quote!(__p::repr::Named::new(#wrap)));
+                patterns.push(quote!(__p::repr::Named(#pattern, _)));
             } else {
                 field_types.push(ty);
-                wrapped.push(quote!(__p::Element::wrap(#x)));
-                patterns.push(quote!(#x));
+                wrapped.push(wrap);
+                patterns.push(pattern);
             }
-            unwrapped.push(quote!(__p::Element::unwrap(#x)));
+            unwrapped.push(unwrap);
         }
         let fields = balanced(&field_types, &quote!(__p::repr::Unit), &|a, b| quote!(__p::repr::Prod<#a, #b>));
         types.push(quote!(__p::repr::Named<__p::ConstructorOf<__Item, #i>, #fields>));
@@ -137,17 +142,25 @@ fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
         projected.push(quote!(#pattern => #built));
     }
     let repr = balanced(&types, &quote!(__p::repr::Zero), &|a, b| quote!(__p::repr::Sum<#a, #b>));
+    // The type is long and is needed three times. An alias may not have parameters that it does not use.
+    let (alias, repr) = if layers.exist() || !item.scope.params.is_empty() {
+        (None, repr)
+    } else {
+        (Some(quote!(type __Repr = #repr;)), quote!(__Repr))
+    };
     let (ty, embed) = (&item.ty, matches::one(item, layer, Takes::Value, |index, _| embedded[index].clone()));
-    Some(layers.codes.scope().implement(
+    let own_layer = layers.of(quote!(__R));
+    let implementation = layers.codes.scope().implement(
         quote!(),
         quote!(__R),
         quote!(__p::repr::Represent<__R, #repr> for #ty),
         quote! {
             #[inline]
-            fn embed(__x: <Self as __p::Regular>::Layer<__R>) -> #repr { #embed }
+            fn embed(__x: #own_layer) -> #repr { #embed }
 
             #[inline]
-            fn project(__x: #repr) -> <Self as __p::Regular>::Layer<__R> { match __x { #(#projected,)* } }
+            fn project(__x: #repr) -> #own_layer { match __x { #(#projected,)* } }
         },
-    ))
+    );
+    Some(quote!(#alias #implementation))
 }

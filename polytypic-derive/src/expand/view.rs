@@ -81,6 +81,13 @@ fn constants(item: &Item<'_>, params: &[(TokenStream, TokenStream)]) -> TokenStr
     }
 }
 
+/// `where Item: 'lifetime`, unless that goes without saying. Functions with the same bounds share the
+/// compiler's caches, so leaving it out makes a large tree quicker to check.
+fn outlives(item: &Item<'_>, lifetime: &TokenStream) -> Option<TokenStream> {
+    let ty = &item.ty;
+    (!item.scope.params.is_empty()).then(|| quote!(where #ty: #lifetime))
+}
+
 fn traversals(codes: &Codes<'_>, parametric: bool) -> TokenStream {
     let item = codes.item;
     let (name, ty) = (item.name(), &item.ty);
@@ -93,6 +100,7 @@ fn traversals(codes: &Codes<'_>, parametric: bool) -> TokenStream {
         let view = codes.view(&field.node, parametric);
         field.node.may_be_deep().then(|| quote!(<__p::Kept<#view> as __p::Own<_>>::free))
     };
+    let lasts = outlives(item, &quote!('__s));
     let each = matches::each(item, Style::Alone, |field| call("visit", field));
     let each_mut = matches::each(item, Style::Alone, |field| call("visit_mut", field));
     let zip = matches::each_pair(item, Style::Alone, |field| call("compare", field));
@@ -111,19 +119,19 @@ fn traversals(codes: &Codes<'_>, parametric: bool) -> TokenStream {
     quote! {
         #[inline]
         fn each<'__a, '__s, __Cx: __p::Visit<'__a, '__s>>(__x: &'__a #ty, __cx: &mut __Cx)
-            -> __p::Result<(), __Cx::Error> where #ty: '__s { #each }
+            -> __p::Result<(), __Cx::Error> #lasts { #each }
 
         #[inline]
         fn each_mut<'__s, __Cx: __p::VisitMut<'__s>>(__x: &mut #ty, __cx: &mut __Cx)
-            -> __p::Result<(), __Cx::Error> where #ty: '__s { #each_mut }
+            -> __p::Result<(), __Cx::Error> #lasts { #each_mut }
 
         #[inline]
         fn zip<'__a, '__s, __Cx: __p::Compare<'__a, '__s>>(__x: &'__a #ty, __y: &'__a #ty, __cx: &mut __Cx)
-            -> __p::Result<(), __Cx::Error> where #ty: '__s { #zip }
+            -> __p::Result<(), __Cx::Error> #lasts { #zip }
 
         #[inline]
         fn rebuild<'__a, '__s, __Cx: __p::Rebuild<'__a, '__s>>(__x: &'__a #ty, __cx: &mut __Cx)
-            -> __p::Result<#ty, __Cx::Error> where #ty: '__s { #rebuild }
+            -> __p::Result<#ty, __Cx::Error> #lasts { #rebuild }
 
         #free
     }
@@ -140,7 +148,11 @@ fn reflection(codes: &Codes<'_>, parametric: bool) -> TokenStream {
         });
         quote!(&[#(#types),*])
     });
-    let take = quote!(match __arguments.take() { __p::Some(__v) => __v, __p::None => return __p::None });
+    let is_static = outlives(item, &quote!('static));
+    let take = quote!(match __arguments.take() {
+        __p::Some(__v) => __v,
+        __p::None => return __p::None,
+    });
     let built = item.variants.iter().map(|v| matches::spell(v, name, v.fields.iter().map(|_| take.clone())));
     let (indices, paths) = (0..item.variants.len(), item.variants.iter().map(|variant| variant.path(name)));
     let variant = (item.variants.len() > 1).then(|| {
@@ -165,13 +177,13 @@ fn reflection(codes: &Codes<'_>, parametric: bool) -> TokenStream {
         #variant
 
         #[inline]
-        fn kind() -> __p::Kind where #ty: 'static {
+        fn kind() -> __p::Kind #is_static {
             #(#checks)*
             __p::Kind::Data(__p::Data::new(<__Item as __p::Described>::DESCRIPTION, const { &[#(#types),*] }))
         }
 
         #[inline]
-        fn construct(__variant: __p::usize, __arguments: &mut __p::Arguments<'_>) -> __p::Option<#ty> where #ty: 'static {
+        fn construct(__variant: __p::usize, __arguments: &mut __p::Arguments<'_>) -> __p::Option<#ty> #is_static {
             __p::Some(match __variant { #(#indices => #built,)* _ => return __p::None })
         }
     }

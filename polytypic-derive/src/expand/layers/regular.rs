@@ -53,6 +53,11 @@ impl<'a> Layers<'a> {
         )
     }
 
+    /// `Self::Layer<result>`, spelt `Self` if it is that, which is quicker to check.
+    pub(in crate::expand) fn of(&self, result: TokenStream) -> TokenStream {
+        if self.exist() { quote!(<Self as __p::Regular>::Layer<#result>) } else { quote!(Self) }
+    }
+
     fn implement_regular(
         &self,
         types: [TokenStream; 2],
@@ -61,6 +66,9 @@ impl<'a> Layers<'a> {
     ) -> TokenStream {
         let (item, ty, [layer, layer_ref], [project_ref, fmap, embed, project]) =
             (self.item, &self.item.ty, types, bodies);
+        let (given, made) = (self.of(quote!(__S)), self.of(quote!(__Cx::Out)));
+        let made_ref =
+            if self.exist() { quote!(<Self as __p::Regular>::LayerRef<'__a, __Cx::Out>) } else { layer_ref.clone() };
         let plain = own_code(&item.scope, &quote!(__p::Plain));
         let regular = self.codes.scope().plain(
             quote!(__p::Regular for #ty),
@@ -70,14 +78,14 @@ impl<'a> Layers<'a> {
 
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn __project_ref<'__a, __Cx: __p::Step<__p::Here, &'__a Self>>(&'__a self, __cx: &mut __Cx)
-                    -> __p::Result< <Self as __p::Regular>::LayerRef<'__a, __Cx::Out>, __Cx::Error> { #project_ref }
+                    -> __p::Result<#made_ref, __Cx::Error> { #project_ref }
 
                 #[cfg_attr(not(debug_assertions), inline(always))]
-                fn __fmap<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S>>(__x: <Self as __p::Regular>::Layer<__S>, __cx: &mut __Cx)
-                    -> __p::Result< <Self as __p::Regular>::Layer<__Cx::Out>, __Cx::Error> { #fmap }
+                fn __fmap<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S>>(__x: #given, __cx: &mut __Cx)
+                    -> __p::Result<#made, __Cx::Error> { #fmap }
 
                 #[cfg_attr(not(debug_assertions), inline(always))]
-                fn __embed<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S, Out = Self>>(__x: <Self as __p::Regular>::Layer<__S>, __cx: &mut __Cx)
+                fn __embed<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S, Out = Self>>(__x: #given, __cx: &mut __Cx)
                     -> __p::Result<Self, __Cx::Error> { #embed }
 
                 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -92,7 +100,7 @@ impl<'a> Layers<'a> {
                 quote! {
                     #[cfg_attr(not(debug_assertions), inline(always))]
                     fn __project<__Cx: __p::Step<__p::Here, Self>>(self, __cx: &mut __Cx)
-                        -> __p::Result< <Self as __p::Regular>::Layer<__Cx::Out>, __Cx::Error> { #project }
+                        -> __p::Result<#made, __Cx::Error> { #project }
                 },
             )
         });
