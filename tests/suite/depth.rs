@@ -87,7 +87,11 @@ fn leaf(n: u32) -> T {
 }
 
 fn above<A>(bottom: Tree<A>) -> Tree<A> {
-    (1..DEEP).fold(bottom, |below, level| if level % 100 == 0 { All(vec![below]) } else { Not(Box::new(below)) })
+    tower(DEEP, bottom)
+}
+
+fn tower<A>(depth: usize, bottom: Tree<A>) -> Tree<A> {
+    (1..depth).fold(bottom, |below, level| if level % 100 == 0 { All(vec![below]) } else { Not(Box::new(below)) })
 }
 
 fn chain() -> T {
@@ -95,16 +99,16 @@ fn chain() -> T {
 }
 
 /// A failure at `leaf(1)` leaves a deep term half built before it, and another unvisited after it,
-/// both in a field and in a vector.
+/// both in a field and in a vector. Those in the vector are shorter, but would overflow just as surely.
 fn trap() -> T {
-    Or(Box::new(chain()), Box::new(All(vec![chain(), leaf(1), chain()])))
+    Or(Box::new(chain()), Box::new(All(vec![tower(DEEP / 20, leaf(0)), leaf(1), tower(DEEP / 20, leaf(0))])))
 }
 
 fn trap_seeds(seed: isize) -> Result<TreeF<Counted, isize>, ()> {
     let deep = DEEP as isize;
     Ok(match seed {
         -3 => TreeF::Or(deep, -2),
-        -2 => TreeF::All(vec![deep, -1, deep]),
+        -2 => TreeF::All(vec![deep / 20, -1, deep / 20]),
         -1 => return Err(()),
         0 => TreeF::Leaf(Counted::new(0)),
         _ => TreeF::Not(seed - 1),

@@ -12,21 +12,24 @@
 mod algebraic;
 mod array;
 mod code;
+mod container;
 mod context;
 mod fallback;
 mod held;
 mod pointer;
 mod sequence;
+mod slice;
 mod table;
 mod table_types;
 
 pub(crate) use algebraic::list;
 pub use code::*;
+pub use container::Container;
 pub use context::*;
 pub use fallback::*;
 pub use held::*;
 pub use pointer::{Pointer, Ptr, Unwrap, Wrap};
-pub use sequence::{Container, Convert, Sequence};
+pub use sequence::{Convert, Sequence};
 pub use table::{Collect, KeyOnly, Listed, Pair, Table, Tabled};
 
 /// The state of one traversal.
