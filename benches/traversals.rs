@@ -1,7 +1,10 @@
 //! Each traversal beside hand-written code and the peers. `benches/ratios.py` turns the times into ratios.
 #![allow(clippy::redundant_closure, reason = "users pass closures, which are inlined more readily than functions")]
 
+#[macro_use]
 mod common;
+#[path = "common/all_trees.rs"]
+mod all_trees;
 
 use std::hint::black_box;
 
@@ -52,7 +55,7 @@ macro_rules! benches {
             use recursion::expand_and_collapse as refold;
 
             use super::*;
-            use crate::common::trees::$language::{frames::*, *};
+            use crate::all_trees::$language::{frames::*, *};
 
             fn tree(nodes: u32) -> Tree {
                 by_hand::ana(Seed::new(nodes))

@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each benchmark uses only a part")]
 
 pub mod equations;
+#[macro_use]
 pub mod trees;
 
 /// A step of a linear congruential generator. Use the high bits.

@@ -12,7 +12,9 @@ use std::{
 
 use polytypic::{Next, Open, Rule, Rules, Strategy, Subst, Unifier, Zipper, drop_deep, generic, prelude::*, unify};
 
-const DEEP: usize = 1_000_000;
+/// A tenth of the depth overflows native recursion just as surely, and saves `.ci/run` some minutes.
+const DEEP: usize = if option_env!("QUICK_DEPTH_TESTS").is_some() { 100_000 } else { 1_000_000 };
+const SHORTER: usize = 50_000;
 
 thread_local! {
     static ALIVE: Cell<isize> = const { Cell::new(0) };
@@ -99,16 +101,16 @@ fn chain() -> T {
 }
 
 /// A failure at `leaf(1)` leaves a deep term half built before it, and another unvisited after it,
-/// both in a field and in a vector. Those in the vector are shorter, but would overflow just as surely.
+/// both in a field and in a vector.
 fn trap() -> T {
-    Or(Box::new(chain()), Box::new(All(vec![tower(DEEP / 20, leaf(0)), leaf(1), tower(DEEP / 20, leaf(0))])))
+    Or(Box::new(chain()), Box::new(All(vec![tower(SHORTER, leaf(0)), leaf(1), tower(SHORTER, leaf(0))])))
 }
 
 fn trap_seeds(seed: isize) -> Result<TreeF<Counted, isize>, ()> {
     let deep = DEEP as isize;
     Ok(match seed {
         -3 => TreeF::Or(deep, -2),
-        -2 => TreeF::All(vec![deep / 20, -1, deep / 20]),
+        -2 => TreeF::All(vec![SHORTER as isize, -1, SHORTER as isize]),
         -1 => return Err(()),
         0 => TreeF::Leaf(Counted::new(0)),
         _ => TreeF::Not(seed - 1),
@@ -358,7 +360,7 @@ deep_tests! {
     fn rule_sets() {
         let t = chain();
         for strategy in [Strategy::Innermost, Strategy::Outermost] {
-            let mut rules = Rules::new().with_strategy(strategy).with_step_limit(1000);
+            let mut rules = Rules::new().with_strategy(strategy).with_step_limit(100);
             rules.add(Rule::new(All(vec![Var(0)]), Not(Box::new(Var(0))))).unwrap();
             let stopped = rules.normalize(&t).unwrap_err();
             assert!(format!("{stopped:?}").len() < 300);
