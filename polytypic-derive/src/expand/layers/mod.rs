@@ -44,7 +44,7 @@ pub(super) fn layer_type(item: &Item<'_>, node: &Node, sort: BySort<'_>, lifetim
 
 /// The item's generic parameters that its layers use, and whether they have any payload to borrow.
 pub(crate) fn layer_usage(item: &Item<'_>) -> (Vec<String>, bool) {
-    let lifetime = Lifetime::new("'__a", Span::call_site());
+    let lifetime = payload_lifetime();
     let used: Vec<_> =
         item.roots().flat_map(|node| names(layer_type(item, node, &|_| quote!(()), Some(&lifetime)))).collect();
     let params = item.scope.params.iter().map(name_of).filter(|name| used.contains(name)).collect();
@@ -58,8 +58,12 @@ pub(super) struct Layers<'a> {
 }
 
 /// The lifetime of the payload in generated impls.
+fn payload_lifetime() -> Lifetime {
+    Lifetime::new("'__a", Span::call_site())
+}
+
 fn borrowed(takes: Takes) -> Option<Lifetime> {
-    (takes == Takes::Reference).then(|| Lifetime::new("'__a", Span::call_site()))
+    (takes == Takes::Reference).then(payload_lifetime)
 }
 
 impl<'a> Layers<'a> {

@@ -31,12 +31,13 @@ impl<'a> Layers<'a> {
             self.codes.ownership(item.shared || item.nodes(false).any(|node| node.is_shared() && node.is_recursive()));
         let own = own_code(&item.scope, &params);
         let taken = codes(own.clone(), quote!(__p::Carried<#own>));
+        let given = self.of(quote!(__S));
         self.implement_regular(
             [layer, layer_ref],
             [
                 quote!(<__p::Project<(), #lent> as __p::MapRef<'__a, Self, __Cx>>::map_ref(self, __cx)),
-                quote!(<__p::Layered<#seeded> as __p::Map< <Self as __p::Regular>::Layer<__S>, __Cx>>::map(__x, __cx)),
-                quote!(<__p::Embed<#seeded> as __p::Map< <Self as __p::Regular>::Layer<__S>, __Cx>>::map(__x, __cx)),
+                quote!(<__p::Layered<#seeded> as __p::Map<#given, __Cx>>::map(__x, __cx)),
+                quote!(<__p::Embed<#seeded> as __p::Map<#given, __Cx>>::map(__x, __cx)),
                 quote!(<__p::Project<#own, #taken> as __p::Map<Self, __Cx>>::map(self, __cx)),
             ],
             cloning,
