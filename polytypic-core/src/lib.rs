@@ -18,6 +18,7 @@ mod declaration;
 mod describe;
 #[allow(missing_docs)]
 mod functor;
+mod memo;
 mod stack;
 #[allow(missing_docs)]
 mod view;
@@ -45,7 +46,7 @@ pub use layer::{Consume, Regular};
 pub use params::{MapInto, MapMut, MapRefInto, Params, ParamsExt, ZipInto, ZipRefWith};
 pub use rewrite::{Rule, RuleError, Rules, StepLimit, Strategy};
 pub use schemes::{Next, Schemes};
-pub use stack::with_stack;
+pub use stack::{with_stack, with_stack_limit};
 pub use unify::{
     Finite, Fresh, Head, Open, Rational, Snapshot, Subst, Subterm, Unifier, Unify, UnifyError, anti_unify, is_variant,
     match_pattern, rename_apart, unify, variables, variables_in,
@@ -71,14 +72,14 @@ pub mod __private {
     pub use crate::{
         __caps as caps, __guard as guard, __own_frame as own_frame, Consume, MapInto, MapMut, MapRefInto, Params,
         Regular, TopEq, Unify, ZipInto, ZipRefWith,
-        children::{Derived, Member, Operation, Same, Sort as OtherSort, Visible, either},
+        children::{Derived, Foreign, Inert, Member, Mode, Operation, Route, Same, Visible, either},
         declaration::*,
         describe::{Constructor, Description, Field, Style},
         functor::*,
         layer::Built,
         reflect::{Data, Kind, Type},
         repr::{self, parts::*},
-        stack::{make_room, needs_room},
+        stack::{make_room, make_room_to_free, needs_room},
         view::*,
     };
 }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::{convert::Infallible, ops::ControlFlow};
 
 use crate::{
-    functor::{Call, Here, Mismatch, Plain, Step, StepMut, hold, infallible},
+    functor::{Call, Here, Mismatch, Step, StepMut, Trail, Trailing, hold, infallible},
     layer::Regular,
     view::Mismatched,
 };
@@ -318,7 +318,7 @@ pub trait ParamsExt: Regular {
         P::from_result(self.try_pmap(P::into_result))
     }
 
-    /// Splits a term into its shape and its contents. The shape of a set cannot record its size.
+    /// Splits a term into its shape, and its contents in the shape's order. The shape of a set cannot record its size.
     ///
     #[doc = example!()]
     /// assert_eq!(add(lit('a'), lit('b')).separate(), (add(lit(()), lit(())), vec!['a', 'b']));
@@ -327,12 +327,14 @@ pub trait ParamsExt: Regular {
     where
         Self: MapInto<()>,
     {
-        let mut contents = Vec::new();
-        let shape = self.__map(&mut Call::<_, Infallible, Plain, true>::new(|a| {
+        let (mut contents, mut trail) = (Vec::new(), Trail::default());
+        let take = Call::<_, Infallible>::new(|a| {
             contents.push(a);
             Ok(())
-        }));
-        (infallible(shape), contents)
+        });
+        let shape = infallible(self.__map(&mut Trailing(take, Some(&mut trail))));
+        trail.follow(&mut contents);
+        (shape, contents)
     }
 
     /// Fills a shape with contents, if there are exactly enough. It undoes [`separate`](Self::separate).
@@ -346,7 +348,7 @@ pub trait ParamsExt: Regular {
         Self: Params<Param = ()> + MapInto<B, Output: Regular>,
     {
         let mut contents = contents.into_iter();
-        let term = self.__map(&mut Call::<_, (), Plain, true>::new(|()| contents.next().ok_or(()))).ok()?;
+        let term = self.__map(&mut Call::<_, ()>::new(|()| contents.next().ok_or(()))).ok()?;
         let term = hold(term, Regular::__free);
         contents.next().is_none().then(|| term.take())
     }

@@ -264,14 +264,14 @@ impl<U: 'static, C: Control, F: FnMut(&mut U) -> C> VisitMut<'static> for Finder
         V::each_mut(x, self)
     }
 
-    fn wants<V: View<X>, X: 'static>(&self, x: &X) -> bool {
-        may_hold::<U, V, X>(x)
+    fn wants<V: View<X>, X: 'static>(&self, x: &X, is_key: bool) -> bool {
+        may_hold::<U, V, X>(x, is_key)
     }
 }
 
-/// False only if there is no `U` in `x`. The search gives up early, since it is repeated at each
-/// shared pointer on a path and must not make a traversal quadratic.
-pub(crate) fn may_hold<U: 'static, V: View<X>, X: 'static>(x: &X) -> bool {
+/// False only if there is no `U` in `x`. Unless it is to be `thorough`, the search gives up early,
+/// since it is repeated at each shared pointer on a path and must not make a traversal quadratic.
+pub(crate) fn may_hold<U: 'static, V: View<X>, X: 'static>(x: &X, thorough: bool) -> bool {
     const NESTED_VALUES: usize = 32;
 
     struct Search<U>(usize, PhantomData<U>);
@@ -293,7 +293,7 @@ pub(crate) fn may_hold<U: 'static, V: View<X>, X: 'static>(x: &X) -> bool {
         }
     }
 
-    Search::<U>(NESTED_VALUES, PhantomData).visit::<V, X>(x).is_err()
+    Search::<U>(if thorough { usize::MAX } else { NESTED_VALUES }, PhantomData).visit::<V, X>(x).is_err()
 }
 
 struct Events<C, F>(F, PhantomData<fn() -> C>);
@@ -327,7 +327,7 @@ impl<C: Control, F: FnMut(EventMut<'_>) -> C> VisitMut<'static> for Events<C, F>
         (self.0)(EventMut { value: x, entering: false }).verdict().map(drop)
     }
 
-    fn wants<V: View<X>, X: 'static>(&self, _: &X) -> bool {
+    fn wants<V: View<X>, X: 'static>(&self, _: &X, _: bool) -> bool {
         true
     }
 }

@@ -7,14 +7,14 @@ use core::{
 };
 
 use crate::{
-    children::{Children, Ref, SteadySort, each_child_mut, first_leaf},
-    unify::Table,
+    children::{Children, Detached, Made, Spares, each_child_mut},
+    functor::Trail,
 };
 
 /// A term, opened up at one of its subterms: the *focus*.
 ///
 /// Moving down or up takes time in the number of children, and moving sideways constant time.
-/// Subterms are moved, never copied; while a child is out, a copy of a leaf holds its place.
+/// Subterms are moved, never copied; while a child is out, a small leaf holds its place.
 /// A move that is not possible returns `false` and changes nothing.
 ///
 #[doc = example!()]
@@ -31,8 +31,9 @@ pub struct Zipper<T: Children> {
     /// The root, then the children of each ancestor of the focus. An ancestor holds spares instead.
     terms: Vec<T>,
     path: Vec<Level>,
-    /// Leaves to hold places with. The first is the one that is copied.
-    spares: Vec<T>,
+    /// Leaves that have held places before, and where to get more.
+    idle: Vec<T>,
+    spares: Spares<T>,
 }
 
 /// Where in `terms` an ancestor's children start, and which of them is on the way to the focus.
@@ -45,7 +46,7 @@ struct Level {
 impl<T: Children> Zipper<T> {
     /// Focuses on the whole term.
     pub fn new(term: T) -> Self {
-        Self { terms: alloc::vec![term], path: Vec::new(), spares: Vec::new() }
+        Self { terms: alloc::vec![term], path: Vec::new(), idle: Vec::new(), spares: Spares::new() }
     }
 
     fn at(&self) -> usize {
@@ -75,17 +76,18 @@ impl<T: Children> Zipper<T> {
 
     /// Moves to the first child.
     pub fn down(&mut self) -> bool {
-        let (at, first, count) = (self.at(), self.terms.len(), self.focus().children().len());
+        let (at, first, mut count) = (self.at(), self.terms.len(), 0);
+        let _ = self.terms[at].__each_part::<Detached, ()>(|child, _| {
+            count += 1;
+            if let Some(child) = child.own().filter(|_| self.idle.len() < count) {
+                self.idle.push(self.spares.instead_of(child));
+            }
+            Ok(())
+        });
         if count == 0 {
             return false;
         }
-        if self.spares.is_empty() {
-            self.spares.push(first_leaf(&self.terms[at]).clone_deep());
-        }
-        while self.spares.len() <= count {
-            self.spares.push(self.spares[0].clone_deep());
-        }
-        self.terms.extend(self.spares.drain(self.spares.len() - count..));
+        self.terms.extend(self.idle.drain(self.idle.len() - count..));
         self.exchange(at, first);
         self.path.push(Level { first, current: first });
         true
@@ -95,22 +97,16 @@ impl<T: Children> Zipper<T> {
     pub fn up(&mut self) -> bool {
         let Some(Level { first, .. }) = self.path.pop() else { return false };
         self.exchange(self.at(), first);
-        self.spares.extend(self.terms.drain(first..));
+        self.idle.extend(self.terms.drain(first..));
         true
     }
 
-    /// Swaps the children of the term at `parent` with the terms from `first` on.
+    /// Swaps the children of the term at `parent` with the terms from `first` on. On the way down this
+    /// unshares the parent, so nothing is copied, or changes its order, before the way back.
     fn exchange(&mut self, parent: usize, first: usize) {
         let (above, outside) = self.terms.split_at_mut(first);
-        let (parent, mut places) = (&mut above[parent], Table::default());
-        // Once nothing is shared, children stay where they are, and can be found by address. They are
-        // numbered in the order that a copy of the zipper's hash tables would have too.
-        each_child_mut(parent, |_| ());
-        let _ = parent.__each_part::<SteadySort, ()>(|child, _| {
-            places.insert(child.address(), places.len());
-            Ok(())
-        });
-        each_child_mut(parent, |child| swap(&mut outside[places[&Ref::Own(child).address()]], child));
+        let mut outside = outside.iter_mut();
+        each_child_mut(&mut above[parent], |child| outside.next().into_iter().for_each(|other| swap(other, child)));
     }
 
     /// Moves to the sibling before.
@@ -136,15 +132,30 @@ impl<T: Children> Zipper<T> {
 
 impl<T: Children> Drop for Zipper<T> {
     fn drop(&mut self) {
-        self.terms.drain(..).chain(self.spares.drain(..)).for_each(T::drop_deep);
+        self.terms.drain(..).chain(self.idle.drain(..)).for_each(T::drop_deep);
     }
 }
 
 impl<T: Children> Clone for Zipper<T> {
     fn clone(&self) -> Self {
-        let mut copy = Self { terms: Vec::new(), path: self.path.clone(), spares: Vec::new() };
-        copy.terms.extend(self.terms.iter().map(T::clone_deep));
-        copy.spares.extend(self.spares.first().map(T::clone_deep));
+        let mut copy = Self { terms: Vec::new(), path: Vec::new(), idle: Vec::new(), spares: Spares::new() };
+        // The terms of one level, in the order that the copy of their parent has, and the one to go on with.
+        let (mut siblings, mut at) = (alloc::vec![0], 0);
+        for (depth, level) in self.path.iter().enumerate() {
+            let mut trail = Trail::default();
+            copy.terms.extend(siblings.iter().map(|&index| match &self.terms[index] {
+                parent if index == at => {
+                    parent.__map_parts::<Detached>(Some(&mut trail), |spare| Made::Once(spare.duplicate()))
+                }
+                other => other.clone_deep(),
+            }));
+            siblings = (level.first..self.path.get(depth + 1).map_or(self.terms.len(), |next| next.first)).collect();
+            trail.follow(&mut siblings);
+            at = level.current;
+            let index = siblings.iter().take_while(|&&index| index != at).count();
+            copy.path.push(Level { first: level.first, current: level.first + index });
+        }
+        copy.terms.extend(siblings.iter().map(|&index| self.terms[index].clone_deep()));
         copy
     }
 }

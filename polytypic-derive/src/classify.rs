@@ -244,12 +244,15 @@ impl Classifier<'_> {
         marks: Marks,
     ) -> darling::Result<Form> {
         let written: Vec<_> = arguments(last).filter(|arg| !matches!(arg, GenericArgument::Lifetime(_))).collect();
+        // Only the compiler knows whether a lone name is a type's or a constant's. One in capitals that
+        // means nothing here gets code that suits both: a borrowing layer has a copy of it, not a reference.
         let is_type = |arg: &&GenericArgument| {
             let text = pretty(arg);
-            let constant = text.len() > 1
-                && text.chars().all(|c| c.is_uppercase() || c == '_')
-                && !self.scope.params.iter().any(|p| name_of(p) == text);
-            matches!(arg, GenericArgument::Type(_)) && !constant
+            let is_known = self.scope.params.iter().any(|param| name_of(param) == text)
+                || self.members.iter().any(|member| *member == text)
+                || self.opaque.contains(&text);
+            let may_be_constant = text.len() > 1 && text.chars().all(|c| c.is_uppercase() || c == '_') && !is_known;
+            matches!(arg, GenericArgument::Type(_)) && !may_be_constant
         };
         let types = written.iter().copied().filter(is_type).filter_map(as_type).collect();
         let slots: Vec<_> = (0..written.len()).map(|i| numbered("__arg", i).into_token_stream()).collect();

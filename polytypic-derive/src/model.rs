@@ -60,13 +60,13 @@ pub(crate) struct Node {
 
 #[derive(Clone)]
 pub(crate) enum Form {
-    /// A number or a string.
+    /// A number or a string, by its name. A type of the user's may have the same.
     Scalar,
     /// A type that the derive knows nothing of. Its `Walk` impl does.
     Named,
     /// An associated type of a parameter.
     Projection,
-    /// A const argument.
+    /// A const argument, or a name that may be one.
     Value,
     Phantom,
     Param(usize),
@@ -161,10 +161,21 @@ impl Node {
         matches!(self.form, Form::Comp(Comp { container: Pointer { shared: true } | Slice { shared: true }, .. }))
     }
 
+    /// Whether it is spelt as a number is. No type of the user's is.
+    pub(crate) fn is_primitive(&self) -> bool {
+        matches!(self.form, Form::Scalar) && !self.ty.to_string().ends_with("String")
+    }
+
     /// Whether a value could be deep, so that dropping it needs care.
     pub(crate) fn may_be_deep(&self) -> bool {
         self.any(|node| node.is_unknown() || matches!(node.form, Form::Member(_) | Form::Param(_) | Form::Leaf(_)))
     }
+}
+
+/// The first node of each type.
+pub(crate) fn distinct<'n>(nodes: impl Iterator<Item = &'n Node>) -> Vec<&'n Node> {
+    let mut seen = std::collections::HashSet::new();
+    nodes.filter(|node| seen.insert((node.ty.to_string(), matches!(node.form, Form::Leaf(_))))).collect()
 }
 
 impl Variant<'_> {
@@ -198,6 +209,17 @@ impl Item<'_> {
 
     pub(crate) fn param_name(&self, index: usize) -> String {
         name_of(&self.scope.params[index])
+    }
+
+    /// The first field of each distinct type among those that pass `test`.
+    pub(crate) fn distinct_roots(&self, test: impl Fn(&Node) -> bool) -> Vec<&Node> {
+        distinct(self.roots().filter(|node| test(node)))
+    }
+
+    /// Whether a type mentions none of the item's generic parameters.
+    pub(crate) fn is_closed(&self, node: &Node) -> bool {
+        let mentioned = crate::tokens::names(&node.ty);
+        !self.scope.params.iter().any(|param| mentioned.contains(&name_of(param)))
     }
 
     pub(crate) fn borrows(&self) -> bool {

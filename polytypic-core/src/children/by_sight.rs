@@ -7,7 +7,7 @@ use super::Mode;
 use crate::{
     functor::{Context, Each, EachMut, Here, MapRef, Mismatch, Plain, Step, StepMut, ZipRef, infallible, own_as},
     stack::guard,
-    view::{Auto, Kept, Rule, View, Walk, enforce},
+    view::{Auto, Boundary, Fingerprint, Kept, Rule, View, Walk, enforce},
 };
 
 /// A type whose declaration shows where the `T`s are: `T` itself, or a member of its family.
@@ -96,9 +96,24 @@ impl<'a, T: 'a, X: Visible<T>, Cx: Step<Here, (&'a T, &'a T)> + Mismatch> ZipRef
 /// Fails to compile if a `T` could be anywhere that its declaration does not show.
 #[inline]
 pub(super) fn check<M: Mode, T: Visible<T>>() {
-    M::check::<T, T>();
+    M::check::<T, T::View, T>();
     M::check_sight::<T>();
     let _instantiated: fn(&T) = |term| infallible(T::each(term, &mut NoneHidden::<T>(PhantomData)));
+}
+
+/// The top of a term. `check` makes sure that only its children have its id.
+#[inline]
+pub(super) fn fingerprint<T: Walk>(term: &T) -> Fingerprint {
+    struct AtChildren<T>(T);
+
+    impl<'s, T: Walk> Boundary<'s> for AtChildren<T> {
+        #[inline]
+        fn ends_at<V: View<X>, X: 's>(_: bool) -> bool {
+            V::ID == T::View::ID
+        }
+    }
+
+    Fingerprint::of::<AtChildren<T>, T::View, T>(term, &[])
 }
 
 struct NoneHidden<T>(PhantomData<T>);

@@ -1,77 +1,133 @@
 //! Finding the parts of a `T` inside an `X` by walking it and comparing `TypeId`s.
 
-use core::{convert::Infallible, marker::PhantomData};
+use core::{any::TypeId, convert::Infallible, marker::PhantomData, ops::Deref};
 
-use super::{Mode, OneSort, Part, Ref};
+use super::{Made, Mode, OneSort, Ref, mode::Barren};
 use crate::{
-    functor::{Context, Mismatch, Strict, copy, infallible},
+    functor::{Context, Mismatch, Strict, Trail, copy, infallible},
     stack::guard,
-    view::{Compare, Kept, Rebuild, View, Visit, VisitMut, Walk, equal},
+    view::{Boundary, Compare, Fingerprint, Kept, Rebuild, Site, View, Visit, VisitMut, Walk, equal},
     walk::{cast, cast_mut, may_hold},
 };
 
 #[inline]
-pub(super) fn each<'a, M: Mode, X: Walk + 'static, T: Walk + 'static, E>(
+pub(super) fn each<'a, M: Mode, V: View<X>, X: 'static, T: Walk + 'static, E>(
     x: &'a X,
+    site: &'static Site,
     f: impl FnMut(Ref<'a, T>, bool) -> Result<(), E>,
 ) -> Result<(), E> {
-    M::check::<T, X>();
-    X::View::each(x, &mut Parts::<M, T, E, _>::new(f))
+    M::check::<T, V, X>();
+    V::each(x, &mut Parts::<M, T, E, _>::new(site, f))
 }
 
 #[inline]
 pub(super) fn each_mut<T: Walk + 'static, E>(term: &mut T, f: impl FnMut(&mut T) -> Result<(), E>) -> Result<(), E> {
-    T::View::each_mut(term, &mut Parts::<OneSort, T, E, _>::new(f))
+    T::View::each_mut(term, &mut Parts::<OneSort, T, E, _>::new(Site::NONE, f))
 }
 
 #[inline]
-pub(super) fn zip<'a, M: Mode, X: Walk + 'static, T: Walk + 'static, E: Default>(
+pub(super) fn zip<'a, M: Mode, V: View<X>, X: 'static, T: Walk + 'static, E: Default>(
     x: &'a X,
     y: &'a X,
+    site: &'static Site,
     f: impl FnMut(Ref<'a, T>, Ref<'a, T>, bool) -> Result<(), E>,
 ) -> Result<(), E> {
-    M::check::<T, X>();
-    X::View::zip(x, y, &mut Parts::<M, T, E, _>::new(f))
+    M::check::<T, V, X>();
+    V::zip(x, y, &mut Parts::<M, T, E, _>::new(site, f))
 }
 
 #[inline]
-pub(super) fn map<'a, M: Mode, X: Walk + 'static, T: Walk + 'static>(
+pub(super) fn map<'a, M: Mode, V: View<X>, X: 'static, T: Walk + 'static>(
     x: &'a X,
-    f: impl FnMut(Ref<'a, T>) -> Part<T>,
+    site: &'static Site,
+    trail: Option<&mut Trail>,
+    f: impl FnMut(Ref<'a, T>) -> Made<T>,
 ) -> X {
-    M::check::<T, X>();
-    infallible(X::View::rebuild(x, &mut Parts::<M, T, Infallible, _>::new(f)))
+    M::check::<T, V, X>();
+    infallible(V::rebuild(x, &mut Parts { trail, ..Parts::<M, T, Infallible, _>::new(site, f) }))
+}
+
+#[inline]
+pub(super) fn fingerprint<M: Mode, V: View<X>, X: 'static, T: Walk + 'static>(x: &X, site: &Site) -> Fingerprint {
+    struct AtParts<M, T>(M, T);
+
+    impl<M: Mode, T: Walk + 'static> Boundary<'static> for AtParts<M, T> {
+        #[inline]
+        fn ends_at<V: View<X>, X: 'static>(in_key: bool) -> bool {
+            !V::FLAT && TypeId::of::<X>() == TypeId::of::<T>() || !in_key && is_foreign::<M, V, X, T>()
+        }
+    }
+
+    Fingerprint::of::<AtParts<M, T>, V, X>(x, site.hashes)
+}
+
+/// Whether an `X` is a sort or a link. A pointer straight to a part is neither.
+const fn is_foreign<M: Mode, V: View<X>, X, T: Walk>() -> bool {
+    let points_at_part = matches!(V::TARGET, Some((id, var)) if id == T::View::ID || var.is_some());
+    M::FOREIGN && (V::VAR.is_some() || V::COUNTED && !V::FLAT && !points_at_part)
 }
 
 /// Testing this first keeps the compiler from generating code that a type cannot need.
-const fn may_be_part<V: View<X>, X, T: Walk>() -> bool {
-    V::ID == T::View::ID || V::VAR.is_some()
+const fn may_be_part<M: Mode, V: View<X>, X, T: Walk>() -> bool {
+    V::ID == T::View::ID || is_foreign::<M, V, X, T>()
 }
 
 /// Calls `f` at each part, and goes on through every other value that is not `FLAT`. A field marked
 /// as a leaf is flat, even if its type is `T`.
-struct Parts<M, T, E, F> {
+struct Parts<'t, M: Mode, T, E, F> {
     f: F,
     /// Whether a shared pointer has been passed in this node. It stays set, which errs safely.
     shared: bool,
-    marker: PhantomData<(M, T, E)>,
+    site: &'static Site,
+    barren: M::Barren,
+    trail: Option<&'t mut Trail>,
+    marker: PhantomData<(T, E)>,
 }
 
-impl<M: Mode, T: Walk + 'static, E, F> Parts<M, T, E, F> {
+impl<M: Mode, T: Walk + 'static, E, F> Parts<'_, M, T, E, F> {
     #[inline]
-    fn new(f: F) -> Self {
-        Self { f, shared: false, marker: PhantomData }
+    fn new(site: &'static Site, f: F) -> Self {
+        Self { f, shared: false, site, barren: Barren::new(), trail: None, marker: PhantomData }
     }
 
     #[inline]
-    fn part<V: View<X>, X: 'static>(x: &X) -> Option<Ref<'_, T>> {
-        cast(x).map(Ref::Own).or(M::other::<V, X, T>(x).map(Ref::Other))
+    fn part<'a, V: View<X>, X: 'static>(&mut self, x: &'a X) -> Option<Ref<'a, T>> {
+        let part = match cast(x) {
+            Some(child) => Ref::Own(child),
+            None if const { is_foreign::<M, V, X, T>() } => Ref::Other(V::as_foreign::<M, T>(x, self.site)?),
+            None => return None,
+        };
+        self.shared |= V::COUNTED && V::allocation(x).is_some_and(|link| link.shared);
+        self.barren.note_part();
+        Some(part)
+    }
+
+    /// Looks inside `x`, and inside `y` beside it, with `look`. `None` if they are known to hold no part.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn inside<V: View<X>, X: 'static, R>(&mut self, [x, y]: [&X; 2], look: impl FnOnce(&mut Self) -> R) -> Option<R> {
+        if V::COUNTED {
+            let visit = self.barren.enter([V::allocation(x), V::allocation(y)], V::ID)?;
+            let result = look(self);
+            self.barren.leave(visit);
+            return Some(result);
+        }
+        if M::FOREIGN && V::IS_SITE {
+            let outer = core::mem::replace(&mut self.site, M::site::<V, X>());
+            let result = look(self);
+            self.site = outer;
+            return Some(result);
+        }
+        Some(look(self))
     }
 }
 
-impl<M: Mode, T, E, F> Context for Parts<M, T, E, F> {
+impl<M: Mode, T, E, F> Context for Parts<'_, M, T, E, F> {
     type Error = E;
-    const STABLE: bool = M::STABLE;
+
+    #[inline]
+    fn trail(&mut self) -> Option<&mut Trail> {
+        self.trail.as_deref_mut()
+    }
 
     #[inline]
     fn note_shared(&mut self) {
@@ -79,14 +135,14 @@ impl<M: Mode, T, E, F> Context for Parts<M, T, E, F> {
     }
 }
 
-impl<M: Mode, T, E: Default, F> Mismatch for Parts<M, T, E, F> {
+impl<M: Mode, T, E: Default, F> Mismatch for Parts<'_, M, T, E, F> {
     #[inline]
     fn mismatch() -> E {
         E::default()
     }
 }
 
-impl<'a, M: Mode, T: Walk + 'static, E, F> Visit<'a, 'static> for Parts<M, T, E, F>
+impl<'a, M: Mode, T: Walk + 'static, E, F> Visit<'a, 'static> for Parts<'_, M, T, E, F>
 where
     F: FnMut(Ref<'a, T>, bool) -> Result<(), E>,
 {
@@ -95,19 +151,31 @@ where
         if V::FLAT {
             return Ok(());
         }
-        if const { may_be_part::<V, X, T>() }
-            && let Some(part) = Self::part::<V, X>(x)
+        if const { may_be_part::<M, V, X, T>() }
+            && let Some(part) = self.part::<V, X>(x)
         {
             return (self.f)(part, self.shared);
         }
         if V::NESTS {
             guard!(self.visit::<V, X>(x));
         }
-        V::each(x, self)
+        if const { !has_state::<M, V, X>() } {
+            return V::each(x, self);
+        }
+        self.inside::<V, X, _>([x; 2], |parts| V::each(x, parts)).unwrap_or(Ok(()))
+    }
+
+    fn key<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), E> {
+        if M::PLAIN_KEYS { Ok(()) } else { self.visit::<V, X>(x) }
     }
 }
 
-impl<T: Walk + 'static, E, F: FnMut(&mut T) -> Result<(), E>> VisitMut<'static> for Parts<OneSort, T, E, F> {
+/// Whether `Parts::inside` has anything to do. If not, an unoptimised build is spared the frames.
+const fn has_state<M: Mode, V: View<X>, X>() -> bool {
+    V::COUNTED && size_of::<M::Barren>() > 0 || M::FOREIGN && V::IS_SITE
+}
+
+impl<T: Walk + 'static, E, F: FnMut(&mut T) -> Result<(), E>> VisitMut<'static> for Parts<'_, OneSort, T, E, F> {
     #[inline]
     fn visit_mut<V: View<X>, X: 'static>(&mut self, x: &mut X) -> Result<(), E> {
         if V::FLAT {
@@ -123,12 +191,12 @@ impl<T: Walk + 'static, E, F: FnMut(&mut T) -> Result<(), E>> VisitMut<'static> 
     }
 
     #[inline]
-    fn wants<V: View<X>, X: 'static>(&self, x: &X) -> bool {
-        !V::FLAT && may_hold::<T, V, X>(x)
+    fn wants<V: View<X>, X: 'static>(&self, x: &X, is_key: bool) -> bool {
+        !V::FLAT && may_hold::<T, V, X>(x, is_key)
     }
 }
 
-impl<'a, M: Mode, T: Walk + 'static, E: Default, F> Compare<'a, 'static> for Parts<M, T, E, F>
+impl<'a, M: Mode, T: Walk + 'static, E: Default, F> Compare<'a, 'static> for Parts<'_, M, T, E, F>
 where
     F: FnMut(Ref<'a, T>, Ref<'a, T>, bool) -> Result<(), E>,
 {
@@ -137,21 +205,36 @@ where
         if V::FLAT {
             return Self::require(equal::<V, X>(x, y));
         }
-        if const { may_be_part::<V, X, T>() }
-            && let (Some(a), Some(b)) = (Self::part::<V, X>(x), Self::part::<V, X>(y))
+        if const { may_be_part::<M, V, X, T>() }
+            && let (Some(a), Some(b)) = (self.part::<V, X>(x), self.part::<V, X>(y))
         {
             return (self.f)(a, b, self.shared);
         }
         if V::NESTS {
             guard!(self.compare::<V, X>(x, y));
         }
-        V::zip(x, y, self)
+        if const { !has_state::<M, V, X>() } {
+            return V::zip(x, y, self);
+        }
+        self.inside::<V, X, _>([x, y], |parts| V::zip(x, y, parts)).unwrap_or(Ok(()))
+    }
+
+    fn compare_keys<V: View<X>, X: 'static>(&mut self, x: &'a X, y: &'a X) -> Result<(), E> {
+        if M::PLAIN_KEYS { Self::require(equal::<V, X>(x, y)) } else { self.compare::<V, X>(x, y) }
     }
 }
 
-impl<'a, M: Mode, T: Walk + 'static, F> Rebuild<'a, 'static> for Parts<M, T, Infallible, F>
+impl<'a, M: Mode, T: Walk + 'static, F: FnMut(Ref<'a, T>) -> Made<T>> Parts<'_, M, T, Infallible, F> {
+    #[inline]
+    fn make(&mut self, part: Ref<'a, T>) -> Made<T> {
+        self.trail().map(Trail::pass);
+        (self.f)(part)
+    }
+}
+
+impl<'a, M: Mode, T: Walk + 'static, F> Rebuild<'a, 'static> for Parts<'_, M, T, Infallible, F>
 where
-    F: FnMut(Ref<'a, T>) -> Part<T>,
+    F: FnMut(Ref<'a, T>) -> Made<T>,
 {
     type Policy = Strict;
 
@@ -160,14 +243,38 @@ where
         if V::FLAT {
             return Ok(copy::<Kept<V>, X>(x));
         }
-        if const { may_be_part::<V, X, T>() }
-            && let Some(part) = Self::part::<V, X>(x)
+        if const { may_be_part::<M, V, X, T>() }
+            && let Some(part) = self.part::<V, X>(x)
         {
-            return Ok((self.f)(part).downcast());
+            return Ok(self.make(part).into_part().downcast());
         }
         if V::NESTS {
             guard!(self.rebuild::<V, X>(x));
         }
-        V::rebuild(x, self)
+        if const { !has_state::<M, V, X>() } {
+            return V::rebuild(x, self);
+        }
+        self.inside::<V, X, _>([x; 2], |parts| V::rebuild(x, parts)).unwrap_or_else(|| Ok(copy::<Kept<V>, X>(x)))
+    }
+
+    fn rebuild_key<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<X, Infallible> {
+        if M::PLAIN_KEYS { Ok(copy::<Kept<V>, X>(x)) } else { self.rebuild::<V, X>(x) }
+    }
+
+    #[inline]
+    fn counted<W: View<P>, P: Clone + Deref<Target = X> + 'static, V: View<X>, X: 'a + 'static>(
+        &mut self,
+        pointer: &'a P,
+        new: impl FnOnce(X) -> P,
+    ) -> Result<P, Infallible> {
+        if V::FLAT {
+            return Ok(pointer.clone());
+        }
+        if const { may_be_part::<M, V, X, T>() }
+            && let Some(part) = self.part::<V, X>(pointer)
+        {
+            return Ok(self.make(part).into_pointer::<W, P>(|target| new(target.downcast())));
+        }
+        self.rebuild::<V, X>(pointer).map(new)
     }
 }

@@ -2,10 +2,10 @@
 
 use core::{convert::Infallible, hash::Hasher, marker::PhantomData};
 
-use super::{Children, Mode, OneSort, Part, Ref, TopEq, Visible, by_sight, by_walk};
+use super::{Children, Made, Mode, OneSort, Ref, TopEq, Visible, by_sight, by_walk};
 use crate::{
-    functor::{Call, Context, Here, Mismatch, Own, Plain, Step, copy, infallible},
-    view::{Fingerprint, IfStatic, Kept, Traits, View, Walk, equal},
+    functor::{Call, Own, Trail, Trailing, copy, infallible},
+    view::{Fingerprint, IfStatic, Kept, Site, View, Walk, equal, shrunk},
 };
 
 #[diagnostic::on_unimplemented(
@@ -54,27 +54,25 @@ pub fn either<T: Visible<T>, O: Operation<T>>(operation: O) -> O::Out {
     T::View::if_static(Either(operation))
 }
 
-/// The context of a search by sight.
-struct Sight<M, E, F>(F, PhantomData<fn() -> (M, E)>);
-
-impl<M: Mode, E, F> Context for Sight<M, E, F> {
-    type Error = E;
-    const STABLE: bool = M::STABLE;
+/// The route of a type with opaque parameters, whose fields of other types are inert or not. If they
+/// are, sight misses nothing, and the parameters need not be `'static`.
+pub trait Route<T> {
+    fn route<O: Operation<T>>(operation: O) -> O::Out;
 }
 
-impl<M: Mode, E: Default, F> Mismatch for Sight<M, E, F> {
-    fn mismatch() -> E {
-        E::default()
+pub struct Inert<const IS: bool>;
+
+impl<T: Visible<T>> Route<T> for Inert<true> {
+    #[inline]
+    fn route<O: Operation<T>>(operation: O) -> O::Out {
+        operation.by_sight()
     }
 }
 
-impl<M: Mode, E, X, Y, F: FnMut(X) -> Result<Y, E>> Step<Here, X> for Sight<M, E, F> {
-    type Out = Y;
-    type Code = Plain;
-
+impl<T: 'static> Route<T> for Inert<false> {
     #[inline]
-    fn step(&mut self, x: X) -> Result<Y, E> {
-        (self.0)(x)
+    fn route<O: Operation<T>>(operation: O) -> O::Out {
+        operation.by_walk()
     }
 }
 
@@ -85,9 +83,9 @@ macro_rules! operation {
         $f:ident: [$($callback:tt)*];
         by_walk: $by_walk:expr, by_sight: $by_sight:expr
     ) => {
-        struct $name<'a, M, T, E, F>($($ty,)* F, PhantomData<fn() -> (M, E)>);
+        struct $name<'a, 't, M, T, E, F>($($ty,)* F, PhantomData<fn(&'t ()) -> (M, E)>);
 
-        impl<'a, M: Mode, T: Walk, $($bounds)*, F: $($callback)*> Operation<T> for $name<'a, M, T, E, F> {
+        impl<'a, M: Mode, T: Walk, $($bounds)*, F: $($callback)*> Operation<T> for $name<'a, '_, M, T, E, F> {
             type Out = $out;
 
             #[inline]
@@ -117,8 +115,8 @@ macro_rules! operation {
 operation! {
     EachPart[E](term: &'a T) -> Result<(), E>;
     f: [FnMut(Ref<'a, T>, bool) -> Result<(), E>];
-    by_walk: by_walk::each::<M, T, T, E>(term, f),
-    by_sight: <T as Visible<T>>::each(term, &mut Sight::<M, E, _>(|child| f(Ref::Own(child), true), PhantomData))
+    by_walk: by_walk::each::<M, T::View, T, T, E>(term, M::site::<T::View, T>(), f),
+    by_sight: <T as Visible<T>>::each(term, &mut Call::<_, E>::new(|child| f(Ref::Own(child), true)))
 }
 
 operation! {
@@ -131,15 +129,38 @@ operation! {
 operation! {
     ZipParts[E: Default](left: &'a T, right: &'a T) -> Result<(), E>;
     f: [FnMut(Ref<'a, T>, Ref<'a, T>, bool) -> Result<(), E>];
-    by_walk: by_walk::zip::<M, T, T, E>(left, right, f),
-    by_sight: T::zip_ref(left, right, &mut Sight::<M, E, _>(|(a, b)| f(Ref::Own(a), Ref::Own(b), true), PhantomData))
+    by_walk: by_walk::zip::<M, T::View, T, T, E>(left, right, M::site::<T::View, T>(), f),
+    by_sight: T::zip_ref(left, right, &mut Call::<_, E>::new(|(a, b)| f(Ref::Own(a), Ref::Own(b), true)))
 }
 
 operation! {
-    MapParts[E](term: &'a T) -> T;
-    f: [FnMut(Ref<'a, T>) -> Part<T>];
-    by_walk: by_walk::map::<M, T, T>(term, f),
-    by_sight: infallible(T::map_ref(term, &mut Sight::<M, _, _>(|child| Ok(f(Ref::Own(child)).own()), PhantomData)))
+    MapParts[E](term: &'a T, trail: Option<&'t mut Trail>) -> T;
+    f: [FnMut(Ref<'a, T>) -> Made<T>];
+    by_walk: by_walk::map::<M, T::View, T, T>(term, M::site::<T::View, T>(), trail, f),
+    by_sight: {
+        let make = Call::<_, Infallible>::new(|child| Ok(f(Ref::Own(child)).into_part().own()));
+        infallible(T::map_ref(term, &mut Trailing(make, trail)))
+    }
+}
+
+/// This needs no check by sight: where a child could hide, the hash only takes in less.
+struct TakeFingerprint<'a, M, T>(&'a T, PhantomData<M>);
+
+impl<M: Mode, T: Walk> Operation<T> for TakeFingerprint<'_, M, T> {
+    type Out = Fingerprint;
+
+    #[inline]
+    fn by_walk(self) -> Fingerprint
+    where
+        T: 'static,
+    {
+        by_walk::fingerprint::<M, T::View, T, T>(self.0, Site::NONE)
+    }
+
+    #[inline]
+    fn by_sight(self) -> Fingerprint {
+        by_sight::fingerprint(self.0)
+    }
 }
 
 #[inline]
@@ -160,7 +181,7 @@ impl<T: Derived> Children for T {
 
     #[inline]
     fn map_children<'a>(&'a self, mut f: impl FnMut(&'a T) -> T) -> T {
-        self.__map_parts::<OneSort>(|part| Part::Own(f(child(part))))
+        self.__map_parts::<OneSort>(None, |part| Made::own(f(child(part))))
     }
 
     #[inline]
@@ -179,8 +200,12 @@ impl<T: Derived> Children for T {
     }
 
     #[inline]
-    fn __map_parts<'a, M: Mode>(&'a self, f: impl FnMut(Ref<'a, T>) -> Part<T>) -> T {
-        T::route(MapParts::<M, T, Infallible, _>(self, f, PhantomData))
+    fn __map_parts<'a, M: Mode>(&'a self, trail: Option<&mut Trail>, f: impl FnMut(Ref<'a, T>) -> Made<T>) -> T {
+        T::route(MapParts::<M, T, Infallible, _>(self, trail, f, PhantomData))
+    }
+
+    fn __shrunk(&self) -> Option<T> {
+        shrunk::<T::View, T>(self)
     }
 }
 
@@ -190,7 +215,7 @@ impl<T: Derived> TopEq for T {
     }
 
     fn top_hash(&self, state: &mut impl Hasher) {
-        self.__fingerprint(state);
+        state.write_u64(self.__fingerprint::<OneSort>().hash);
     }
 
     #[inline]
@@ -208,7 +233,7 @@ impl<T: Derived> TopEq for T {
     }
 
     #[inline]
-    fn __fingerprint(&self, state: &mut impl Hasher) -> Traits {
-        Fingerprint::top::<T::View, T>(self, T::View::ID, state)
+    fn __fingerprint<M: Mode>(&self) -> Fingerprint {
+        T::route(TakeFingerprint::<M, T>(self, PhantomData))
     }
 }

@@ -1,27 +1,78 @@
 //! Applying a rule, given as a closure, until it applies nowhere.
 //!
 //! A closure does not say which parts of its result are old, and normalising the whole result after
-//! each step would be quadratic. So a pass follows a step only as far as more steps apply, and passes
-//! are repeated until one changes nothing.
+//! each step would be quadratic. So a pass looks only a little way below each step, and passes are
+//! repeated until one changes nothing. A pass that takes few steps has missed where they lead, and has
+//! time to spare, so the next looks twice as far.
 
 use super::{Children, each_child_mut};
 use crate::stack::guard;
 
-/// Tries the rule at every node, children first. Returns whether it applied anywhere.
-pub(super) fn pass<T: Children>(term: &mut T, rule: &mut impl FnMut(&mut T) -> bool) -> bool {
-    guard!(pass(term, rule));
-    let mut changed = false;
-    each_child_mut(term, |child| changed |= pass(child, rule));
-    follow(term, rule) || changed
+/// A node with more children than this is not looked into after every step that is taken at it.
+const WIDE: usize = 32;
+
+pub(super) fn run<T: Children>(term: &mut T, rule: impl FnMut(&mut T) -> bool) {
+    let mut pass = Pass { rule, reach: 1, nodes: 0, steps: 0 };
+    loop {
+        pass.everywhere(term);
+        if pass.steps == 0 {
+            return;
+        }
+        let has_time = pass.steps.saturating_mul(pass.reach) <= pass.nodes;
+        pass.reach = if has_time { 2 * pass.reach } else { pass.reach.div_ceil(2) };
+        (pass.nodes, pass.steps) = (0, 0);
+    }
 }
 
-/// Applies the rule here while it can, and after each step in the new node's children likewise.
-fn follow<T: Children>(term: &mut T, rule: &mut impl FnMut(&mut T) -> bool) -> bool {
-    guard!(follow(term, rule));
-    let mut applied = false;
-    while rule(term) {
-        applied = true;
-        each_child_mut(term, |child| _ = follow(child, rule));
+struct Pass<F> {
+    rule: F,
+    /// How many nodes are tried in each child of a step's result.
+    reach: usize,
+    nodes: usize,
+    steps: usize,
+}
+
+impl<F> Pass<F> {
+    /// Tries the rule at every node, children first.
+    fn everywhere<T: Children>(&mut self, term: &mut T)
+    where
+        F: FnMut(&mut T) -> bool,
+    {
+        guard!(self.everywhere(term));
+        self.nodes += 1;
+        each_child_mut(term, |child| self.everywhere(child));
+        self.near(term, 1);
     }
-    applied
+
+    /// Tries it at so many nodes from the top, children first, and then follows any steps at the top.
+    fn near<T: Children>(&mut self, term: &mut T, nodes: usize)
+    where
+        F: FnMut(&mut T) -> bool,
+    {
+        guard!(self.near(term, nodes));
+        if nodes > 1
+            && let Some(count @ 1..) = count_children(term, nodes - 1)
+        {
+            each_child_mut(term, |child| self.near(child, (nodes - 1) / count));
+        }
+        let (mut taken, mut owed) = (0usize, false);
+        loop {
+            if (self.rule)(term) {
+                (self.steps, taken) = (self.steps + 1, taken + 1);
+                owed = !taken.is_power_of_two() && count_children(term, WIDE).is_none();
+                if owed {
+                    continue;
+                }
+            } else if !core::mem::take(&mut owed) {
+                return;
+            }
+            each_child_mut(term, |child| self.near(child, self.reach));
+        }
+    }
+}
+
+/// The number of children, unless there are more than `most`.
+fn count_children<T: Children>(term: &T, most: usize) -> Option<usize> {
+    let mut left = most;
+    term.try_each_child(|_| left.checked_sub(1).map(|fewer| left = fewer).ok_or(())).ok().map(|()| most - left)
 }

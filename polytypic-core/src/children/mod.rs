@@ -5,22 +5,42 @@ mod by_sight;
 mod by_walk;
 #[allow(missing_docs)]
 mod derived;
+mod dropping;
 mod fixpoint;
 #[allow(missing_docs)]
-mod sorts;
+mod foreign;
+#[allow(missing_docs)]
+mod made;
+#[allow(missing_docs)]
+mod mode;
+#[allow(missing_docs)]
+mod part;
+mod spares;
 
 use alloc::{vec, vec::Vec};
 use core::{convert::Infallible, hash::Hasher};
 
-pub use by_sight::{Member, Same, Visible};
-pub use derived::{Derived, Operation, either};
-pub(crate) use sorts::{Address, OneSort, SteadySort};
-pub use sorts::{Mode, Part, Ref, Sort};
-
+pub use self::{
+    by_sight::{Member, Same, Visible},
+    derived::{Derived, Inert, Operation, Route, either},
+    dropping::drop_deep,
+    foreign::Foreign,
+    made::Made,
+    mode::Mode,
+    part::{Part, Ref},
+};
+pub(crate) use self::{
+    foreign::Searched,
+    made::{Repeated, Uses},
+    mode::{AllSorts, Detached, OneSort},
+    part::Address,
+    spares::{NEARBY, Spares},
+};
 use crate::{
-    functor::{Own, hold, infallible},
+    functor::{Trail, infallible},
+    memo::Agreed,
     stack::guard,
-    view::{Kept, Mismatched, Traits, Walk},
+    view::{Fingerprint, Mismatched},
 };
 
 /// A type whose values have children of the same type, and everything that follows from that.
@@ -212,8 +232,8 @@ pub trait Children: Sized {
     /// });
     /// assert_eq!(e, lit(7));
     /// ```
-    fn rewrite_mut(&mut self, mut rule: impl FnMut(&mut Self) -> bool) {
-        while fixpoint::pass(self, &mut rule) {}
+    fn rewrite_mut(&mut self, rule: impl FnMut(&mut Self) -> bool) {
+        fixpoint::run(self, rule);
     }
 
     /// `Clone`, at any depth. As with `Clone`, what is behind `Rc` or `Arc` is shared.
@@ -237,12 +257,7 @@ pub trait Children: Sized {
     /// (0..100_000).fold(lit(1), |e, _| neg(e)).drop_deep();
     /// ```
     fn drop_deep(mut self) {
-        fn prune<T: Children>(term: &mut T, leaf: &T) {
-            guard!(prune(term, leaf));
-            each_child_mut(term, |child| prune(&mut core::mem::replace(child, leaf.clone_deep()), leaf));
-        }
-        let leaf = first_leaf(&self).clone_deep();
-        prune(&mut self, &leaf);
+        dropping::prune(&mut self, &mut Spares::new());
     }
 
     // The forms of the required methods that the unifier uses. They also report values of other
@@ -256,8 +271,25 @@ pub trait Children: Sized {
 
     #[doc(hidden)]
     #[inline]
-    fn __map_parts<'a, M: Mode>(&'a self, mut f: impl FnMut(Ref<'a, Self>) -> Part<Self>) -> Self {
-        self.map_children(|child| f(Ref::Own(child)).own())
+    fn __map_parts<'a, M: Mode>(
+        &'a self,
+        _: Option<&mut Trail>,
+        mut f: impl FnMut(Ref<'a, Self>) -> Made<Self>,
+    ) -> Self {
+        self.map_children(|child| f(Ref::Own(child)).into_part().own())
+    }
+
+    /// An address that terms have in common only if they are one shared term.
+    #[doc(hidden)]
+    #[inline]
+    fn __identity(&self) -> usize {
+        core::ptr::from_ref(self).addr()
+    }
+
+    /// A term that is known to be small, made from this one.
+    #[doc(hidden)]
+    fn __shrunk(&self) -> Option<Self> {
+        None
     }
 }
 
@@ -291,9 +323,19 @@ pub trait TopEq: Children {
     /// assert!(!neg(lit(1.5)).pequal(&lit(1.5)));
     /// ```
     fn pequal(&self, other: &Self) -> bool {
-        guard!(self.pequal(other));
-        let same = |a: Ref<'_, Self>, b: Ref<'_, Self>| a.own().zip(b.own()).is_some_and(|(a, b)| a.pequal(b));
-        self.__zip_parts::<OneSort, _>(other, |a, b, _| same(a, b).then_some(()).ok_or(Mismatched)).is_ok()
+        fn equal<T: TopEq>(
+            [a, b]: [Ref<'_, T>; 2],
+            shared: bool,
+            agreed: &mut Agreed<usize>,
+        ) -> Result<(), Mismatched> {
+            guard!(equal([a, b], shared, agreed));
+            let (a, b) = a.own().zip(b.own()).ok_or(Mismatched)?;
+            let pair = agreed.matters(shared).then(|| [a, b].map(T::__identity));
+            agreed.unless_known(pair, |agreed| {
+                a.__zip_parts::<OneSort, _>(b, |a, b, shared| equal([a, b], shared, agreed))
+            })
+        }
+        equal([self, other].map(Ref::Own), false, &mut Agreed::new()).is_ok()
     }
 
     /// Pairs the children. Fails with `E::default()` if the nodes are not top-equal.
@@ -313,9 +355,8 @@ pub trait TopEq: Children {
     /// `top_hash`, with what else the unifier must know in order to store the node.
     #[doc(hidden)]
     #[inline]
-    fn __fingerprint(&self, state: &mut impl Hasher) -> Traits {
-        self.top_hash(state);
-        Traits { exact: false, ordered: true }
+    fn __fingerprint<M: Mode>(&self) -> Fingerprint {
+        Fingerprint::new(|state| self.top_hash(state))
     }
 }
 
@@ -333,58 +374,4 @@ pub(crate) fn each_child_mut<T: Children>(term: &mut T, mut f: impl FnMut(&mut T
         f(child);
         Ok(())
     });
-}
-
-/// The leftmost subterm without children. A copy of it can hold a child's place.
-pub(crate) fn first_leaf<T: Children>(mut term: &T) -> &T {
-    while let Err(child) = term.try_each_child(Err) {
-        term = child;
-    }
-    term
-}
-
-/// Drops a term, or a standard container of terms, however deep it is.
-///
-/// Rust's own drop recurses, and overflows the stack on a long chain. A type marked `borrow_only`
-/// is left to its own `Drop`.
-///
-#[doc = example!()]
-/// let chain = (0..1_000_000).fold(lit(0), |e, _| neg(e));
-/// polytypic::drop_deep(vec![chain]);
-/// ```
-pub fn drop_deep<T: DropDeep<Why>, Why>(value: T) {
-    value.free();
-}
-
-/// `Why` keeps the two impls apart, and is inferred.
-#[diagnostic::on_unimplemented(
-    message = "`drop_deep` cannot take `{Self}` apart",
-    note = "it takes a type that derives `Regular`, or a standard container of such"
-)]
-pub trait DropDeep<Why> {
-    fn free(self);
-}
-
-pub struct IsTerm;
-pub struct IsContainer;
-
-/// The views of standard containers. Those of derived types are others.
-pub trait ContainerView {}
-
-impl<V, L> ContainerView for crate::view::Of<(V, L)> {}
-impl<V> ContainerView for crate::view::Behind<V> {}
-impl ContainerView for crate::view::AsContainer {}
-
-#[diagnostic::do_not_recommend]
-impl<T: Children> DropDeep<IsTerm> for T {
-    fn free(self) {
-        self.drop_deep();
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Walk<View: ContainerView>> DropDeep<IsContainer> for T {
-    fn free(self) {
-        drop(hold(self, Kept::<T::View>::free));
-    }
 }

@@ -2,38 +2,33 @@
 
 use core::marker::PhantomData;
 
-use super::{After, Context, Here, Mismatch, Own, Plain, Step, StepMut};
+use super::{After, Context, Here, Mismatch, Own, Plain, Step, StepMut, Trail};
 
-/// Calls `f` at each position. `C` frees its results, and `STABLE` is [`Context::STABLE`].
-pub struct Call<F, E, C = Plain, const STABLE: bool = false> {
+/// Calls `f` at each position. `C` frees its results.
+pub struct Call<F, E, C = Plain> {
     f: F,
     marker: PhantomData<fn() -> (E, C)>,
 }
 
-impl<F, E, C, const STABLE: bool> Call<F, E, C, STABLE> {
+impl<F, E, C> Call<F, E, C> {
     #[inline]
     pub fn new(f: F) -> Self {
         Self { f, marker: PhantomData }
     }
 }
 
-impl<F, E, C, const STABLE: bool> Context for Call<F, E, C, STABLE> {
+impl<F, E, C> Context for Call<F, E, C> {
     type Error = E;
-    const STABLE: bool = STABLE;
 }
 
-impl<F, E: Default, C, const STABLE: bool> Mismatch for Call<F, E, C, STABLE> {
+impl<F, E: Default, C> Mismatch for Call<F, E, C> {
     #[inline]
     fn mismatch() -> E {
         E::default()
     }
 }
 
-impl<X, Y, F, E, C, const STABLE: bool> Step<Here, X> for Call<F, E, C, STABLE>
-where
-    F: FnMut(X) -> Result<Y, E>,
-    C: Own<Y>,
-{
+impl<X, Y, F: FnMut(X) -> Result<Y, E>, E, C: Own<Y>> Step<Here, X> for Call<F, E, C> {
     type Out = Y;
     type Code = C;
 
@@ -47,6 +42,28 @@ impl<X, F: FnMut(&mut X) -> Result<(), E>, E> StepMut<X> for Call<F, E> {
     #[inline]
     fn step_mut(&mut self, x: &mut X) -> Result<(), E> {
         (self.f)(x)
+    }
+}
+
+/// The context `Cx`, leaving a trail if it is given one.
+pub(crate) struct Trailing<'t, Cx>(pub(crate) Cx, pub(crate) Option<&'t mut Trail>);
+
+impl<Cx: Context> Context for Trailing<'_, Cx> {
+    type Error = Cx::Error;
+
+    fn trail(&mut self) -> Option<&mut Trail> {
+        self.1.as_deref_mut()
+    }
+}
+
+impl<X, Cx: Step<Here, X>> Step<Here, X> for Trailing<'_, Cx> {
+    type Out = Cx::Out;
+    type Code = Cx::Code;
+
+    #[inline]
+    fn step(&mut self, x: X) -> Result<Cx::Out, Cx::Error> {
+        self.trail().map(Trail::pass);
+        self.0.step(x)
     }
 }
 

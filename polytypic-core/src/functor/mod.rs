@@ -16,6 +16,8 @@ mod container;
 mod context;
 mod fallback;
 mod held;
+mod order;
+mod pairing;
 mod pointer;
 mod sequence;
 mod slice;
@@ -28,6 +30,8 @@ pub use container::Container;
 pub use context::*;
 pub use fallback::*;
 pub use held::*;
+pub use order::Trail;
+pub use pairing::Likeness;
 pub use pointer::{Pointer, Ptr, Unwrap, Wrap};
 pub use sequence::{Convert, Sequence};
 pub use table::{Collect, KeyOnly, Listed, Pair, Table, Tabled};
@@ -36,8 +40,11 @@ pub use table::{Collect, KeyOnly, Listed, Pair, Table, Tabled};
 pub trait Context {
     type Error;
 
-    /// Whether hash tables are visited in an order that survives rebuilding them.
-    const STABLE: bool = false;
+    /// Where to note what becomes of the order of positions, if the context needs to know.
+    #[inline]
+    fn trail(&mut self) -> Option<&mut Trail> {
+        None
+    }
 
     /// Called on passing a pointer that others may hold too.
     #[inline]
@@ -59,6 +66,9 @@ pub trait Step<I, X>: Context {
 
 /// A context that pairs two values.
 pub trait Mismatch: Context {
+    /// Whether pairing has no effects, so that another partner can be tried after a mismatch.
+    const MAY_RETRY: bool = false;
+
     /// The error for values of different shapes.
     fn mismatch() -> Self::Error;
 
@@ -106,9 +116,15 @@ pub trait Zip<X, Y, Cx: Mismatch>: Own<X> + Own<Y> {
     type Out;
     type Code: Own<Self::Out>;
 
+    /// How to compare these as keys, if that can differ from their own `==`.
+    const AS_KEYS: Option<Likeness<X, Y>> = None;
+
     fn zip(x: X, y: Y, cx: &mut Cx) -> Result<Self::Out, Cx::Error>;
 }
 
 pub trait ZipRef<'a, X, Y, Cx: Mismatch> {
+    /// As in [`Zip`].
+    const AS_KEYS: Option<Likeness<X, Y>> = None;
+
     fn zip_ref(x: &'a X, y: &'a Y, cx: &mut Cx) -> Result<(), Cx::Error>;
 }

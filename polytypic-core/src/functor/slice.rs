@@ -14,24 +14,47 @@ fn copy_items<C: Own<X>, X>(items: &[X]) -> Vec<X> {
     infallible(dup_items::<C, Strict, X>(items.iter()))
 }
 
+fn at_once<R>(f: impl FnOnce() -> R) -> R {
+    f()
+}
+
+/// Runs `f` while no other thread does. Safe Rust has no step that gives up a slice only if it is
+/// shared, and two threads that both found one shared would leave the second to drop it natively.
+#[cfg(target_has_atomic = "ptr")]
+fn in_turn<R>(f: impl FnOnce() -> R) -> R {
+    #[cfg(feature = "std")]
+    let _turn = {
+        static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+        std::thread_local!(static OURS: core::cell::Cell<bool> = const { core::cell::Cell::new(false) });
+        // If the other owner is not freed here, `f` may drop items after all, and they may come back.
+        (!OURS.replace(true)).then(|| hold(TURN.lock(), |_| OURS.set(false)))
+    };
+    f()
+}
+
+/// `$alone` runs a closure with no other thread freeing the same slice.
 macro_rules! counted_slice {
-    ($Rc:ident, $move_out:ident) => {
-        /// Safe Rust can move items out of a counted slice only by way of a counted array.
-        fn $move_out<X>(slice: $Rc<[X]>) -> Result<Vec<X>, $Rc<[X]>> {
-            fn as_array<X, const N: usize>(slice: $Rc<[X]>) -> Result<Vec<X>, $Rc<[X]>> {
+    ($Rc:ident, $move_out:ident, $alone:expr) => {
+        /// Safe Rust can move items out of a counted slice only by way of a counted array. If there are
+        /// other owners, the slice comes back, unless it is to be `given_up`.
+        fn $move_out<X>(slice: $Rc<[X]>, given_up: bool) -> Result<Vec<X>, $Rc<[X]>> {
+            fn as_array<X, const N: usize>(slice: $Rc<[X]>, given_up: bool) -> Result<Vec<X>, $Rc<[X]>> {
                 let array = $Rc::<[X; N]>::try_from(slice)?;
+                if given_up {
+                    return Ok($Rc::into_inner(array).map(Vec::from).unwrap_or_default());
+                }
                 $Rc::try_unwrap(array).map(Vec::from).map_err(|shared| shared as $Rc<[X]>)
             }
             match slice.len() {
                 0 => Ok(Vec::new()),
-                1 => as_array::<X, 1>(slice),
-                2 => as_array::<X, 2>(slice),
-                3 => as_array::<X, 3>(slice),
-                4 => as_array::<X, 4>(slice),
-                5 => as_array::<X, 5>(slice),
-                6 => as_array::<X, 6>(slice),
-                7 => as_array::<X, 7>(slice),
-                8 => as_array::<X, 8>(slice),
+                1 => as_array::<X, 1>(slice, given_up),
+                2 => as_array::<X, 2>(slice, given_up),
+                3 => as_array::<X, 3>(slice, given_up),
+                4 => as_array::<X, 4>(slice, given_up),
+                5 => as_array::<X, 5>(slice, given_up),
+                6 => as_array::<X, 6>(slice, given_up),
+                7 => as_array::<X, 7>(slice, given_up),
+                8 => as_array::<X, 8>(slice, given_up),
                 _ => Err(slice),
             }
         }
@@ -64,17 +87,17 @@ macro_rules! counted_slice {
 
             fn take<C: Own<X>>(self) -> impl Iterator<Item = X> {
                 let copy = |slice| copy_items::<C, X>(hold(slice, Self::free::<C>).get());
-                $move_out(self).unwrap_or_else(copy).into_iter()
+                $move_out(self, false).unwrap_or_else(copy).into_iter()
             }
 
             fn free<C: Own<X>>(self) {
-                if self.is_shared() {
-                    return;
-                }
                 // A longer slice has to be dropped natively. While copies of its items share all that
                 // is behind a counted pointer, that goes only as deep as making the copies did.
                 let copy = |slice: &Self| dup_items::<C, Lenient, X>(slice.iter());
-                let items = $move_out(self).or_else(|slice| as_deep_as(slice, copy, drop));
+                let items = $move_out(self, true).or_else(|slice| {
+                    let last = $alone(|| Some(slice).filter(|slice| !slice.is_shared()));
+                    last.map_or(Ok(Vec::new()), |slice| as_deep_as(slice, copy, drop))
+                });
                 free_all::<C, _>(items.unwrap_or_default());
             }
 
@@ -90,9 +113,9 @@ macro_rules! counted_slice {
     };
 }
 
-counted_slice!(Rc, move_out_of_rc);
+counted_slice!(Rc, move_out_of_rc, at_once);
 #[cfg(target_has_atomic = "ptr")]
-counted_slice!(Arc, move_out_of_arc);
+counted_slice!(Arc, move_out_of_arc, in_turn);
 
 impl<X: Clone> Sequence for Cow<'_, [X]> {
     type Item = X;

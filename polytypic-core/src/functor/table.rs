@@ -4,9 +4,13 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::{
-    Context, Each, EachMut, In1, In2, Map, MapRef, Mismatch, Own, Policy, Zip, ZipRef, collect, free_all, hold, own_as,
+    Context, Each, EachMut, In1, In2, Map, MapRef, Mismatch, Own, Policy, Trail, Zip, ZipRef, collect, free_all, hold,
+    order::first_to_insert,
+    own_as,
+    pairing::{Pairing, partners},
     rest,
 };
+use crate::memo;
 
 pub trait Table: Sized {
     type Key;
@@ -21,12 +25,12 @@ pub trait Table: Sized {
     fn into_entries(self) -> impl Iterator<Item = (Self::Key, Self::Value)>;
     /// Returns the value that the key had before.
     fn put(&mut self, key: Self::Key, value: Self::Value) -> Option<Self::Value>;
-    /// An empty table with the same hasher.
+    /// An empty table with the same hasher and capacity.
     fn emptied(&self) -> Self;
 
-    /// The key's place in an order that all tables with this hasher agree on.
-    fn rank(&self, _: &Self::Key) -> u64 {
-        0
+    /// `put`, which also gives the key's [`address`] if this is a map that is not steady.
+    fn place(&mut self, key: Self::Key, value: Self::Value) -> (usize, Option<Self::Value>) {
+        (0, self.put(key, value))
     }
 }
 
@@ -37,48 +41,56 @@ pub trait Retable<K, V>: Table {
     fn retable(&self) -> Self::Out;
 }
 
-/// How entries are paired with those of a `U`: by position if sorted, by key otherwise.
-pub trait Pairing<U: Table>: Table {
-    fn partner<'a>(
-        key: &Self::Key,
-        other: &'a U,
-        in_order: &mut impl Iterator<Item = (&'a U::Key, &'a U::Value)>,
-    ) -> Option<(&'a U::Key, &'a U::Value)>;
-
-    fn take_partner(key: &Self::Key, other: &mut U) -> Option<(U::Key, U::Value)>;
+pub(super) fn address<K>(key: &K) -> usize {
+    core::ptr::from_ref(key).addr()
 }
 
-/// Puts `entries` in the order that the context asks for.
-fn arrange<T: Table, Cx: Context, I: Iterator>(
-    mut entries: I,
-    rank: impl FnMut(&I::Item) -> u64,
-) -> impl Iterator<Item = I::Item> {
-    let mut sorted = Vec::new();
-    if Cx::STABLE && !T::STEADY {
-        sorted.extend(entries.by_ref());
-        sorted.sort_by_cached_key(rank);
+/// How many of a table's entries go in last, for a table rebuilt from them to have the same order.
+fn held_back<T: Table>(table: &T) -> usize {
+    if T::STEADY || table.count() < 2 {
+        return 0;
     }
-    sorted.into_iter().chain(entries)
+    let addresses: Vec<_> = table.entries().map(|(key, _)| address(key)).collect();
+    first_to_insert(&addresses, size_of::<(T::Key, T::Value)>())
 }
 
-fn entries<T: Table, Cx: Context>(table: &T) -> impl Iterator<Item = (&T::Key, &T::Value)> {
-    arrange::<T, Cx, _>(table.entries(), |(key, _)| table.rank(key))
-}
-
-/// Adds the mapped `entries` to `table`. Keys that come out equal keep the later value.
-fn refill<K: Own<T::Key>, V: Own<T::Value>, T: Table, X, E>(
-    table: T,
+/// Adds the mapped `entries` to an empty table, the first `held_back` of them last. Keys that come out
+/// equal are merged.
+fn refill<K: Own<T::Key>, V: Own<T::Value>, T: Table, X, Cx: Context>(
+    (table, held_back): (T, usize),
     entries: impl Iterator<Item = X>,
-    mut f: impl FnMut(X) -> Result<(T::Key, T::Value), E>,
-) -> Result<T, E> {
+    cx: &mut Cx,
+    mut f: impl FnMut(X, &mut Cx) -> Result<(T::Key, T::Value), Cx::Error>,
+) -> Result<T, Cx::Error> {
     let mut table = hold(table, Tabled::<K, V>::free);
+    let mut waiting = hold(Vec::with_capacity(held_back), free_all::<In2<K, V>, Vec<_>>);
+    // If there is a trail: each entry's run of positions, and the address that the entry ends up at.
+    let mut runs = Vec::new();
+    let mut place = |(key, value), run: Option<&mut (_, usize)>| {
+        let (address, displaced) = table.get_mut().place(key, value);
+        displaced.into_iter().for_each(V::free);
+        run.into_iter().for_each(|run| run.1 = address);
+    };
+    let passed = |cx: &mut Cx| cx.trail().filter(|_| !T::STEADY).map(|trail: &mut Trail| trail.passed());
     for entry in entries {
-        let (key, value) = f(entry)?;
-        if let Some(displaced) = table.get_mut().put(key, value) {
-            V::free(displaced);
-        }
+        let (start, entry) = (passed(cx), f(entry, cx)?);
+        runs.extend(start.zip(passed(cx)).map(|(start, end)| (start..end, 0)));
+        if waiting.get().len() < held_back { waiting.get_mut().push(entry) } else { place(entry, runs.last_mut()) }
+    }
+    rest::<In2<K, V>, _>(waiting.take().into_iter()).enumerate().for_each(|(i, entry)| place(entry, runs.get_mut(i)));
+    if let Some(trail) = cx.trail().filter(|_| runs.len() > 1) {
+        let ranks: memo::Table<_, _> = table.get().entries().map(|(key, _)| address(key)).zip(0usize..).collect();
+        runs.sort_by_key(|(_, address)| ranks.get(address));
+        trail.reorder(&runs.into_iter().map(|(run, _)| run).filter(|run| !run.is_empty()).collect::<Vec<_>>());
     }
     Ok(table.take())
+}
+
+/// The context of a copy, which has no positions.
+struct Copying<P>(PhantomData<P>);
+
+impl<P: Policy> Context for Copying<P> {
+    type Error = P::Error;
 }
 
 /// A table whose keys have code `K` and whose values have code `V`.
@@ -90,7 +102,8 @@ impl<T: Table, K: Own<T::Key>, V: Own<T::Value>> Own<T> for Tabled<K, V> {
     }
 
     fn dup<P: Policy>(x: &T) -> Result<T, P::Error> {
-        refill::<K, V, _, _, _>(x.emptied(), x.entries(), |(key, value)| {
+        let cx = &mut Copying::<P>(PhantomData);
+        refill::<K, V, _, _, _>((x.emptied(), held_back(x)), x.entries(), cx, |(key, value), _| {
             let key = hold(K::dup::<P>(key)?, K::free);
             let value = V::dup::<P>(value)?;
             Ok((key.take(), value))
@@ -100,7 +113,7 @@ impl<T: Table, K: Own<T::Key>, V: Own<T::Value>> Own<T> for Tabled<K, V> {
 
 impl<'a, T: Table, K: Each<'a, T::Key, Cx>, V: Each<'a, T::Value, Cx>, Cx: Context> Each<'a, T, Cx> for Tabled<K, V> {
     fn each(x: &'a T, cx: &mut Cx) -> Result<(), Cx::Error> {
-        entries::<T, Cx>(x).try_for_each(|(key, value)| {
+        x.entries().try_for_each(|(key, value)| {
             K::each(key, cx)?;
             V::each(value, cx)
         })
@@ -131,9 +144,8 @@ where
     type Code = Tabled<K::Code, V::Code>;
 
     fn map(x: T, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
-        let (out, ranker) = (x.retable(), x.emptied());
-        let entries = arrange::<T, Cx, _>(x.into_entries(), |(key, _)| ranker.rank(key));
-        refill::<K::Code, V::Code, _, _, _>(out, rest::<In2<K, V>, _>(entries), |entry| In2::<K, V>::map(entry, cx))
+        let (out, entries) = ((x.retable(), held_back(&x)), rest::<In2<K, V>, _>(x.into_entries()));
+        refill::<K::Code, V::Code, _, _, _>(out, entries, cx, In2::<K, V>::map)
     }
 }
 
@@ -156,9 +168,7 @@ where
     type Code = Tabled<K::Code, V::Code>;
 
     fn map_ref(x: &'a T, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
-        refill::<K::Code, V::Code, _, _, _>(x.retable(), entries::<T, Cx>(x), |entry| {
-            map_entry::<K, V, _, _, _>(entry, cx)
-        })
+        refill::<K::Code, V::Code, _, _, _>((x.retable(), held_back(x)), x.entries(), cx, map_entry::<K, V, _, _, _>)
     }
 }
 
@@ -172,13 +182,15 @@ where
     type Code = Tabled<K::Code, V::Code>;
 
     fn zip(x: T, y: U, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
-        let (x, mut y) = (hold(x, Self::free), hold(y, Self::free));
-        Cx::require(x.get().count() == y.get().count())?;
-        let out = x.get().retable();
-        refill::<K::Code, V::Code, _, _, _>(out, rest::<In2<K, V>, _>(x.take().into_entries()), |entry| {
-            let entry = hold(entry, In2::<K, V>::free);
-            let partner = T::take_partner(&entry.get().0, y.get_mut()).ok_or_else(Cx::mismatch)?;
-            In2::<K, V>::zip(entry.take(), partner, cx)
+        let (x, y) = (hold(x, Self::free), hold(y, Self::free));
+        let wanted = partners(x.get(), y.get(), K::AS_KEYS).ok_or_else(Cx::mismatch)?;
+        let places: memo::Table<_, _> = y.get().entries().map(|(key, _)| address(key)).zip(0usize..).collect();
+        let wanted: Vec<_> = wanted.map(|(key, _)| places[&address(key)]).collect();
+        let mut theirs = hold(y.take().into_entries().map(Some).collect(), free_all::<In1<In2<K, V>>, Vec<_>>);
+        let (out, ours) = ((x.get().retable(), held_back(x.get())), rest::<In2<K, V>, _>(x.take().into_entries()));
+        refill::<K::Code, V::Code, _, _, _>(out, ours.zip(wanted), cx, |(entry, place), cx| {
+            let partner = theirs.get_mut()[place].take().unwrap_or_else(|| unreachable!("an entry has one partner"));
+            In2::<K, V>::zip(entry, partner, cx)
         })
     }
 }
@@ -189,13 +201,19 @@ where
     V: ZipRef<'a, T::Value, U::Value, Cx>,
 {
     fn zip_ref(x: &'a T, y: &'a U, cx: &mut Cx) -> Result<(), Cx::Error> {
-        Cx::require(x.count() == y.count())?;
-        let mut in_order = y.entries();
-        entries::<T, Cx>(x).try_for_each(|(key, value)| {
-            let (other_key, other_value) = T::partner(key, y, &mut in_order).ok_or_else(Cx::mismatch)?;
-            K::zip_ref(key, other_key, cx)?;
-            V::zip_ref(value, other_value, cx)
-        })
+        let mut theirs = partners(x, y, K::AS_KEYS).ok_or_else(Cx::mismatch)?;
+        for (key, value) in x.entries() {
+            let partner = theirs.next().ok_or_else(Cx::mismatch)?;
+            K::zip_ref(key, partner.0, cx)?;
+            let Err(mismatch) = V::zip_ref(value, partner.1, cx) else { continue };
+            // Keys that differ only in `ignore` fields are equal, so a table can have several to choose from.
+            let keys = K::AS_KEYS.filter(|_| Cx::MAY_RETRY);
+            let mut fits = |(twin, other): &(&U::Key, &'a U::Value)| {
+                keys.as_ref().is_some_and(|keys| (keys.equal)(key, twin)) && V::zip_ref(value, other, cx).is_ok()
+            };
+            *theirs.looked_up().iter_mut().find(|entry| fits(entry)).ok_or(mismatch)? = partner;
+        }
+        Ok(())
     }
 }
 

@@ -4,14 +4,15 @@ use alloc::collections::{BTreeMap, BTreeSet};
 #[cfg(any(feature = "std", feature = "indexmap"))]
 use core::hash::{BuildHasher, Hash};
 #[cfg(feature = "std")]
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, hash_map::Entry};
 
 #[cfg(feature = "indexmap")]
 use indexmap::{IndexMap, IndexSet};
 
 use super::{
     Carried, Cloned, Codes, Context, Each, EachMut, In, Map, MapRef, Mismatch, Own, Policy, Second, Zip, ZipRef,
-    table::{Pairing, Retable, Table, Tabled},
+    pairing::Pairing,
+    table::{Retable, Table, Tabled},
 };
 
 /// Lets `In<L>` stand for `Tabled` at one type, so that an alias of a table works like any container.
@@ -144,7 +145,7 @@ macro_rules! set_methods {
 }
 
 macro_rules! sorted {
-    ($Table:ident $methods:ident [$($V:ident $V2:ident)?] $value:ty, $pop:expr) => {
+    ($Table:ident $methods:ident [$($V:ident $V2:ident)?] $value:ty) => {
         impl<K: Ord $(, $V)?> Table for $Table<K $(, $V)?> {
             const STEADY: bool = true;
             $methods!();
@@ -158,32 +159,16 @@ macro_rules! sorted {
             }
         }
 
-        impl<K: Ord, K2: Ord $(, $V, $V2)?> Pairing<$Table<K2 $(, $V2)?>> for $Table<K $(, $V)?> {
-            fn partner<'a>(
-                _: &K,
-                _: &'a $Table<K2 $(, $V2)?>,
-                in_order: &mut impl Iterator<Item = (&'a K2, &'a $value)>,
-            ) -> Option<(&'a K2, &'a $value)> {
-                in_order.next()
-            }
-
-            fn take_partner(_: &K, other: &mut $Table<K2 $(, $V2)?>) -> Option<(K2, $value)> {
-                other.pop_first().map($pop)
-            }
-        }
+        impl<K: Ord, K2: Ord $(, $V, $V2)?> Pairing<$Table<K2 $(, $V2)?>> for $Table<K $(, $V)?> {}
     };
 }
 
 #[cfg(any(feature = "std", feature = "indexmap"))]
 macro_rules! hashed {
-    ($Table:ident $methods:ident [$($V:ident $V2:ident)?] $value:ty, $steady:literal, $get:ident $found:expr, $take:ident $taken:expr) => {
+    ($Table:ident $methods:ident [$($V:ident $V2:ident)?] $value:ty, $get:ident $found:expr, { $($items:tt)* }) => {
         impl<K: Hash + Eq, $($V,)? S: BuildHasher + Clone> Table for $Table<K, $($V,)? S> {
-            const STEADY: bool = $steady;
             $methods!();
-
-            fn rank(&self, key: &K) -> u64 {
-                self.hasher().hash_one(key)
-            }
+            $($items)*
         }
 
         impl<K: Hash + Eq, K2: Hash + Eq, $($V, $V2,)? S: BuildHasher + Clone> Retable<K2, $value>
@@ -192,42 +177,47 @@ macro_rules! hashed {
             type Out = $Table<K2, $($V2,)? S>;
 
             fn retable(&self) -> Self::Out {
-                $Table::with_capacity_and_hasher(self.len(), self.hasher().clone())
+                $Table::with_capacity_and_hasher(self.capacity(), self.hasher().clone())
             }
         }
 
         impl<K: Hash + Eq, $($V, $V2,)? S: BuildHasher + Clone> Pairing<$Table<K, $($V2,)? S>> for $Table<K, $($V,)? S> {
-            fn partner<'a>(
-                key: &K,
-                other: &'a $Table<K, $($V2,)? S>,
-                _: &mut impl Iterator<Item = (&'a K, &'a $value)>,
-            ) -> Option<(&'a K, &'a $value)> {
-                other.$get(key).map($found)
-            }
+            const SORTED: bool = false;
 
-            fn take_partner(key: &K, other: &mut $Table<K, $($V2,)? S>) -> Option<(K, $value)> {
-                other.$take(key).map($taken)
+            fn look_up<'a>(key: &K, other: &'a $Table<K, $($V2,)? S>) -> Option<(&'a K, &'a $value)> {
+                other.$get(key).map($found)
             }
         }
     };
 }
 
-sorted!(BTreeMap map_methods [V V2] V2, |entry| entry);
-sorted!(BTreeSet set_methods [] (), |key| (key, ()));
+sorted!(BTreeMap map_methods [V V2] V2);
+sorted!(BTreeSet set_methods [] ());
 forward!([K, V] BTreeMap<K, V> => Tabled<L::Head, Second<L>>);
 forward!([K] BTreeSet<K> => Tabled<L::Head, Carried<Cloned>>);
 
 #[cfg(any(feature = "std", feature = "indexmap"))]
 macro_rules! hashed_pair {
-    ($Map:ident $remove:ident, $Set:ident $take:ident, $steady:literal) => {
-        hashed!($Map map_methods [V V2] V2, $steady, get_key_value |entry| entry, $remove |entry| entry);
-        hashed!($Set set_methods [] (), $steady, get |key| (key, &()), $take |key| (key, ()));
+    ($Map:ident, $Set:ident, $steady:literal $(, $place:item)?) => {
+        hashed!($Map map_methods [V V2] V2, get_key_value |entry| entry, { const STEADY: bool = $steady; $($place)? });
+        hashed!($Set set_methods [] (), get |key| (key, &()), { const STEADY: bool = $steady; });
         forward!([K, V, S] $Map<K, V, S> => Tabled<L::Head, Second<L>>);
         forward!([K, S] $Set<K, S> => Tabled<L::Head, Carried<Cloned>>);
     };
 }
 
 #[cfg(feature = "std")]
-hashed_pair!(HashMap remove_entry, HashSet take, false);
+hashed_pair!(
+    HashMap,
+    HashSet,
+    false,
+    fn place(&mut self, key: K, value: V) -> (usize, Option<V>) {
+        use super::table::address;
+        match self.entry(key) {
+            Entry::Occupied(mut entry) => (address(entry.key()), Some(entry.insert(value))),
+            Entry::Vacant(entry) => (address(entry.insert_entry(value).key()), None),
+        }
+    }
+);
 #[cfg(feature = "indexmap")]
-hashed_pair!(IndexMap swap_remove_entry, IndexSet swap_take, true);
+hashed_pair!(IndexMap, IndexSet, true);

@@ -35,7 +35,7 @@ use crate::{
 ///     assert!(e.size() <= 20 && e.depth() <= e.size());
 /// });
 /// ```
-pub fn arbitrary<T: Walk + Debug + 'static>(max_size: usize) -> impl Strategy<Value = T> + Clone {
+pub fn arbitrary<T: Walk + Debug + 'static>(max_size: usize) -> impl Strategy<Value = T, Tree: Clone + Debug> + Clone {
     requires::<Building, T>();
     Arbitrary { grammar: Arc::new(Grammar::of(Type::of::<T>())), max_size, marker: PhantomData }
 }
@@ -68,7 +68,13 @@ impl<T: Debug + 'static> Strategy for Arbitrary<T> {
             let mut extra = runner.rng().random_range(0..=self.max_size.saturating_sub(least));
             let plan = generate(&self.grammar, 0, &mut extra, runner.rng());
             if self.grammar.build(&plan).is_some() {
-                return Ok(Shrinking { source: self.clone(), failing: plan.clone(), current: plan, tried: 0 });
+                return Ok(Shrinking {
+                    source: self.clone(),
+                    failing: plan.clone(),
+                    current: plan,
+                    tried: 0,
+                    spent: false,
+                });
             }
             runner.reject_local("keys that should differ were equal")?;
         }
@@ -136,8 +142,38 @@ struct Shrinking<T> {
     failing: Plan,
     tried: usize,
     current: Plan,
+    /// Whether all have been tried, and `current` is back at `failing`.
+    spent: bool,
 }
 
+impl<T> Clone for Shrinking<T> {
+    fn clone(&self) -> Self {
+        Self { source: self.source.clone(), failing: self.failing.clone(), current: self.current.clone(), ..*self }
+    }
+}
+
+impl<T> Debug for Shrinking<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Shrinking").field("tried", &self.tried).field("spent", &self.spent).finish_non_exhaustive()
+    }
+}
+
+impl<T> Shrinking<T> {
+    /// Moves to the next simplification, or else back to the plan that failed.
+    fn advance(&mut self) {
+        let grammar = &self.source.grammar;
+        while let Break(plan) = simplified(grammar, &self.failing, &mut { self.tried }) {
+            self.tried += 1;
+            if grammar.build(&plan).is_some() {
+                self.current = plan;
+                return;
+            }
+        }
+        (self.current, self.spent) = (self.failing.clone(), true);
+    }
+}
+
+/// Each method returns whether the value has changed, and complicating in the end undoes a simplification.
 impl<T: Debug + 'static> ValueTree for Shrinking<T> {
     type Value = T;
 
@@ -147,21 +183,19 @@ impl<T: Debug + 'static> ValueTree for Shrinking<T> {
     }
 
     fn simplify(&mut self) -> bool {
-        (self.failing, self.tried) = (self.current.clone(), 0);
-        self.complicate()
+        if !self.spent {
+            (self.failing, self.tried) = (self.current.clone(), 0);
+            self.advance();
+        }
+        !self.spent
     }
 
     fn complicate(&mut self) -> bool {
-        let grammar = &self.source.grammar;
-        while let Break(plan) = simplified(grammar, &self.failing, &mut { self.tried }) {
-            self.tried += 1;
-            if grammar.build(&plan).is_some() {
-                self.current = plan;
-                return true;
-            }
+        let is_simplified = self.tried > 0 && !self.spent;
+        if is_simplified {
+            self.advance();
         }
-        self.current = self.failing.clone();
-        false
+        is_simplified
     }
 }
 

@@ -9,7 +9,8 @@ use core::{
 use super::requires::{self, requires};
 use crate::{
     Walk,
-    reflect::{Kind, Scalar, Value},
+    reflect::{Kind, Leaf, Scalar, Value},
+    view::{LeafHashes, hash_leaf},
     with_stack,
 };
 
@@ -45,33 +46,50 @@ pub fn compare_with<T: Walk + 'static>(
     order(Value::of(left), Value::of(right), &mut case)
 }
 
-fn order(
-    left: Value<'_>,
-    right: Value<'_>,
-    case: &mut dyn FnMut(Value<'_>, Value<'_>) -> Option<Ordering>,
-) -> Ordering {
+type Case<'c> = &'c mut dyn FnMut(Value<'_>, Value<'_>) -> Option<Ordering>;
+
+fn order(left: Value<'_>, right: Value<'_>, case: Case<'_>) -> Ordering {
     with_stack(|| {
         case(left, right).unwrap_or_else(|| match left.kind() {
             Kind::Scalar(_) => left.scalar().map(Token::from).cmp(&right.scalar().map(Token::from)),
             Kind::Leaf(leaf) if leaf.is_ignored() => Ordering::Equal,
-            Kind::Leaf(leaf) => leaf.order(left, right).unwrap_or_else(|| {
-                let inside = leaf.open(left).zip(leaf.open(right)).filter(|_| leaf.equal(left, right) != Some(true));
-                inside.map_or(Ordering::Equal, |(left, right)| order(left, right, case))
-            }),
-            _ => left.constructor().cmp(&right.constructor()).then_with(|| {
+            Kind::Leaf(leaf) => order_leaves(&leaf, left, right, case),
+            Kind::Data(data) if left.constructor() != right.constructor() => {
+                data.rank(left.constructor()).cmp(&data.rank(right.constructor()))
+            }
+            _ => {
                 let (ours, theirs) = (sorted_fields(left, case), sorted_fields(right, case));
                 let mut pairs = ours.iter().zip(&theirs).map(|(&ours, &theirs)| order(ours, theirs, case));
                 pairs.find(|order| order.is_ne()).unwrap_or(ours.len().cmp(&theirs.len()))
-            }),
+            }
         })
     })
 }
 
+/// A leaf without an order of its own has that of its structure, as far as its own `==` agrees.
+fn order_leaves(leaf: &Leaf, left: Value<'_>, right: Value<'_>, case: Case<'_>) -> Ordering {
+    leaf.order(left, right).unwrap_or_else(|| {
+        let equal = leaf.equal(left, right);
+        let Some((left, right)) = leaf.open(left).zip(leaf.open(right)).filter(|_| equal != Some(true)) else {
+            return Ordering::Equal;
+        };
+        let structural = order(left, right, case);
+        if structural.is_ne() || equal.is_none() {
+            return structural;
+        }
+        // A derived `==` sees `ignore` fields, so they break the tie.
+        let mut heeding_ignored = |left: Value<'_>, right: Value<'_>| {
+            case(left, right).or_else(|| match left.kind() {
+                Kind::Leaf(leaf) if leaf.is_ignored() => Some(order_leaves(&leaf, left, right, case)),
+                _ => None,
+            })
+        };
+        order(left, right, &mut heeding_ignored)
+    })
+}
+
 /// The value's fields, with the entries of a hash table sorted by key.
-pub(super) fn sorted_fields<'a>(
-    value: Value<'a>,
-    case: &mut dyn FnMut(Value<'_>, Value<'_>) -> Option<Ordering>,
-) -> Vec<Value<'a>> {
+pub(super) fn sorted_fields<'a>(value: Value<'a>, case: Case<'_>) -> Vec<Value<'a>> {
     let fields = value.fields();
     let Kind::Collection(collection @ crate::reflect::Collection { ordered: false, .. }) = value.kind() else {
         return fields;
@@ -129,36 +147,44 @@ pub fn equal_with<T: Walk + 'static>(
     mut case: impl FnMut(Value<'_>, Value<'_>) -> Option<bool>,
 ) -> bool {
     requires::<requires::Equating, T>();
-    equal(Value::of(left), Value::of(right), &mut case)
+    equal(Value::of(left), Value::of(right), &[], &mut case)
 }
 
-fn equal(left: Value<'_>, right: Value<'_>, case: &mut dyn FnMut(Value<'_>, Value<'_>) -> Option<bool>) -> bool {
+/// `leaves` are the hashes of the declared leaves in the derived type around the values.
+fn equal(
+    left: Value<'_>,
+    right: Value<'_>,
+    leaves: LeafHashes,
+    case: &mut dyn FnMut(Value<'_>, Value<'_>) -> Option<bool>,
+) -> bool {
+    let leaves = left.ty().leaf_hashes(leaves);
     with_stack(|| {
         case(left, right).unwrap_or_else(|| match left.kind() {
             Kind::Scalar(_) => left.scalar() == right.scalar(),
             Kind::Leaf(leaf) => {
-                let inside =
-                    || leaf.open(left).zip(leaf.open(right)).is_some_and(|(left, right)| equal(left, right, case));
+                let opened = leaf.open(left).zip(leaf.open(right));
+                let inside = || opened.is_some_and(|(left, right)| equal(left, right, leaves, case));
                 leaf.is_ignored() || leaf.equal(left, right).unwrap_or_else(inside)
             }
             Kind::Collection(collection) if !collection.ordered => {
                 let (ours, theirs, width) = (left.fields(), right.fields(), collection.entry.len());
-                let mut partners = hashbrown::HashTable::new();
-                for entry in theirs.chunks(width) {
-                    partners.insert_unique(digest(&entry[..1]), entry, |entry| digest(&entry[..1]));
-                }
+                let (mut partners, hash) = (hashbrown::HashTable::new(), |entry: &&[_]| digest(&entry[..1], leaves));
+                theirs.chunks(width).for_each(|entry| _ = partners.insert_unique(hash(&entry), entry, hash));
+                // Several keys may be equal, if they differ only in `ignore` fields.
                 ours.len() == theirs.len()
                     && ours.chunks(width).all(|entry| {
-                        let partner =
-                            partners.find(digest(&entry[..1]), |other| equal(entry[0], other[0], &mut |_, _| None));
-                        partner.is_some_and(|partner| entry.iter().zip(*partner).all(|(&a, &b)| equal(a, b, case)))
+                        let fits = |other: &&[Value<'_>]| {
+                            equal(entry[0], other[0], leaves, &mut |_, _| None)
+                                && entry.iter().zip(*other).all(|(&a, &b)| equal(a, b, leaves, case))
+                        };
+                        partners.find_entry(hash(&entry), fits).map(|partner| partner.remove()).is_ok()
                     })
             }
             _ => {
                 let (ours, theirs) = (left.fields(), right.fields());
                 left.constructor() == right.constructor()
                     && ours.len() == theirs.len()
-                    && ours.into_iter().zip(theirs).all(|(ours, theirs)| equal(ours, theirs, case))
+                    && ours.into_iter().zip(theirs).all(|(ours, theirs)| equal(ours, theirs, leaves, case))
             }
         })
     })
@@ -174,27 +200,30 @@ fn equal(left: Value<'_>, right: Value<'_>, case: &mut dyn FnMut(Value<'_>, Valu
 /// assert_ne!(hash(neg(lit(0.0))), hash(lit(0.0)));
 /// ```
 pub fn hash<T: Walk + 'static>(value: &T, state: &mut impl Hasher) {
-    feed(Value::of(value), state);
+    feed(Value::of(value), &[], state);
 }
 
-fn feed(value: Value<'_>, mut state: &mut dyn Hasher) {
+fn feed(value: Value<'_>, leaves: LeafHashes, mut state: &mut dyn Hasher) {
+    let leaves = value.ty().leaf_hashes(leaves);
     with_stack(|| match value.kind() {
         Kind::Scalar(_) => value.scalar().map(Token::from).hash(&mut state),
         Kind::Leaf(leaf) if leaf.is_ignored() => {}
-        Kind::Leaf(leaf) => _ = leaf.hash(value, state),
+        Kind::Leaf(leaf) => leaf.hash(value, state).unwrap_or_else(|| hash_leaf(leaves, value.as_any(), state)),
         Kind::Collection(collection) if !collection.ordered => {
-            state.write_u64(value.fields().chunks(collection.entry.len()).map(digest).fold(0, u64::wrapping_add));
+            let fields = value.fields();
+            let entries = fields.chunks(collection.entry.len()).map(|entry| digest(entry, leaves));
+            state.write_u64(entries.fold(0, u64::wrapping_add));
         }
         _ => {
             let fields = value.fields();
             (value.constructor(), fields.len()).hash(&mut state);
-            fields.into_iter().for_each(|field| feed(field, state));
+            fields.into_iter().for_each(|field| feed(field, leaves, state));
         }
     });
 }
 
-fn digest(values: &[Value<'_>]) -> u64 {
+fn digest(values: &[Value<'_>], leaves: LeafHashes) -> u64 {
     let mut state = foldhash::quality::FixedState::default().build_hasher();
-    values.iter().for_each(|&value| feed(value, &mut state));
+    values.iter().for_each(|&value| feed(value, leaves, &mut state));
     state.finish()
 }

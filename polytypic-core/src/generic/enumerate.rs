@@ -9,8 +9,8 @@ use super::{
 };
 use crate::{
     Walk,
+    memo::Table,
     reflect::{ScalarKind, Type},
-    unify::Table,
     with_stack,
 };
 
@@ -27,7 +27,8 @@ pub fn empty<T: Walk + 'static>() -> Option<T> {
 /// Every value of `T`, each once, lazily, smallest first.
 ///
 /// A value's size counts one for each constructor and for each item of a list, string, set or map,
-/// and the significant bits of each number or character. An `ignore` field is always its default.
+/// and the significant bits of each number or character. An `ignore` field is always its default, or
+/// else a smallest value.
 ///
 #[doc = example!()]
 /// let first: Vec<Expr<bool>> = polytypic::generic::enumerate().take(4).collect();

@@ -1,11 +1,13 @@
 //! A type and all that it can hold, as a grammar whose sentences are its values.
 
-use alloc::{string::String, vec, vec::Vec};
+use alloc::{boxed::Box, string::String, vec, vec::Vec};
 use core::ops::RangeInclusive;
 
-use super::binary::unzigzag;
 use crate::{
-    reflect::{CollectionStyle, Kind, Leaf, Owned, Scalar, ScalarKind, Type},
+    memo::Table,
+    reflect::{CollectionStyle, Contents, Kind, Leaf, Owned, Samples, Scalar, ScalarKind, Type},
+    stack::with_stack_to_free,
+    view::unzigzag,
     with_stack,
 };
 
@@ -20,7 +22,31 @@ pub(super) enum Production {
     /// A list, a string, or, if the first of each entry must be `distinct`, a set or a map.
     Repeat { entry: Vec<Symbol>, lengths: RangeInclusive<usize>, distinct: bool },
     /// An ignored field, all of whose values count as one.
-    Filler(Leaf),
+    Filler(Filler),
+}
+
+/// The value that is made up for an ignored field.
+pub(super) enum Filler {
+    Default(Leaf),
+    /// A smallest value of the field's type. In its grammar, ignored fields count as any others do,
+    /// so that one which holds the type around it is not filled without end.
+    Smallest(Box<Grammar>),
+}
+
+impl Filler {
+    pub(super) fn of(leaf: Leaf) -> Self {
+        match leaf.structure().filter(|_| !leaf.has_default) {
+            Some(structure) => Self::Smallest(Box::new(Grammar::new(structure, true))),
+            None => Self::Default(leaf),
+        }
+    }
+
+    pub(super) fn build(&self) -> Option<Owned> {
+        match self {
+            Self::Default(leaf) => leaf.default(),
+            Self::Smallest(grammar) => grammar.build_smallest(),
+        }
+    }
 }
 
 /// The choices that make a value: a scalar's number or a constructor's index, and those of its fields.
@@ -33,7 +59,8 @@ pub(super) struct Plan {
 
 impl Drop for Plan {
     fn drop(&mut self) {
-        with_stack(|| self.fields.clear());
+        let fields = core::mem::take(&mut self.fields);
+        with_stack_to_free(|| drop(fields));
     }
 }
 
@@ -54,14 +81,19 @@ const SURROGATES: core::ops::Range<u32> = 0xd800..0xe000;
 
 impl Grammar {
     pub(super) fn of(root: Type) -> Self {
-        let (mut types, mut symbols, mut productions) = (vec![root], crate::unify::Table::default(), Vec::new());
+        Self::new(root, false)
+    }
+
+    fn new(root: Type, filling: bool) -> Self {
+        // A marked field stands for its structure, unless it gets a filler.
+        let opens = |leaf: &Leaf| if filling { !leaf.has_default } else { !leaf.is_ignored() };
+        let (mut types, mut symbols, mut productions) = (vec![root], Table::default(), Vec::new());
         symbols.insert(root, 0);
         while let Some(&ty) = types.get(productions.len()) {
             let mut all = |parts: &[Type]| -> Vec<Symbol> {
                 let mut symbol = |part: Type| {
-                    // An opaque field stands for its structure.
                     let part = match part.kind() {
-                        Kind::Leaf(leaf) if !leaf.is_ignored() => leaf.structure().unwrap_or(part),
+                        Kind::Leaf(leaf) if opens(&leaf) => leaf.structure().unwrap_or(part),
                         _ => part,
                     };
                     *symbols.entry(part).or_insert_with(|| (types.len(), types.push(part)).0)
@@ -83,7 +115,13 @@ impl Grammar {
                     lengths: collection.lengths,
                     distinct: collection.style != CollectionStyle::List,
                 },
-                Kind::Leaf(leaf) => Production::Filler(leaf),
+                Kind::Leaf(Leaf { contents: Some(contents), .. }) => match contents.samples {
+                    Samples::Numbered { last, .. } => {
+                        Production::Scalar { kind: ScalarKind::Unsigned { bits: 128 }, last }
+                    }
+                    Samples::Like(proxy) => Production::Choice { constructors: vec![all(&[proxy.ty])], cost: 0 },
+                },
+                Kind::Leaf(leaf) => Production::Filler(Filler::of(leaf)),
             });
         }
         let mut grammar = Self { least: vec![None; types.len()], types, productions };
@@ -96,6 +134,7 @@ impl Grammar {
         let mut changed = false;
         for symbol in (0..self.types.len()).rev() {
             let size = match &self.productions[symbol] {
+                Production::Filler(Filler::Smallest(grammar)) => grammar.least[0].map(|_| 0),
                 Production::Scalar { .. } | Production::Filler(_) => Some(0),
                 Production::Choice { constructors, cost } => constructors
                     .iter()
@@ -132,12 +171,16 @@ impl Grammar {
         with_stack(|| Plan { symbol, choice, fields: fields.into_iter().map(|field| self.smallest(field)).collect() })
     }
 
-    /// `None` if the plan repeats a key.
+    /// `None` if the plan repeats a key, or is for a standard leaf that cannot be.
     pub(super) fn build(&self, plan: &Plan) -> Option<Owned> {
         let ty = self.types[plan.symbol];
         with_stack(|| match (&self.productions[plan.symbol], ty.kind()) {
+            (_, Kind::Leaf(Leaf { contents: Some(Contents { samples, .. }), .. })) => match samples {
+                Samples::Numbered { proxy, .. } => (proxy.build)(Owned::new(plan.choice)),
+                Samples::Like(proxy) => (proxy.build)(self.build(plan.fields.first()?)?),
+            },
             (Production::Scalar { kind, .. }, _) => ty.build_scalar(scalar(*kind, plan.choice)),
-            (Production::Filler(leaf), _) => leaf.default().or_else(|| Self::of(leaf.structure()?).build_smallest()),
+            (Production::Filler(filler), _) => filler.build(),
             (_, Kind::Scalar(_)) => {
                 ty.build_scalar(Scalar::Str(&plan.fields.iter().map(|char| nth_char(char.choice)).collect::<String>()))
             }

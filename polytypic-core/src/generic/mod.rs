@@ -1,6 +1,6 @@
 //! Functions for every derived type, mutually recursive ones too, at any depth.
 //!
-//! They are written with the public interface in [`reflect`](crate::reflect), and need `'static` types.
+//! They are written with [`reflect`](crate::reflect), and need `'static` types.
 //!
 //! An `opaque` or `ignore` field is used through the traits that its type has, or through its
 //! structure if it derives `Regular` anyway. If neither will do, the call does not compile, and the
@@ -13,6 +13,7 @@ mod cardinality;
 mod compare;
 mod dot;
 mod enumerate;
+mod gaps;
 mod grammar;
 mod read;
 mod requires;

@@ -3,17 +3,23 @@
 use alloc::string::{String, ToString};
 use core::{
     cell::RefCell,
-    fmt::{self, Display, Formatter},
+    fmt::{self, Display, Formatter, Write},
 };
 
-use super::requires::{Printing, requires};
+use super::{
+    read::can_be_skipped,
+    requires::{Printing, requires},
+};
 use crate::{
     Walk,
-    reflect::{CollectionStyle, Constructor, Kind, Scalar, Style, Value},
+    reflect::{CollectionStyle, Constructor, Kind, Leaf, Scalar, Style, Value},
     with_stack,
 };
 
 /// The text that `#[derive(Debug)]` prints with `{:?}`, at any depth. [`read`](super::read) is its inverse.
+///
+/// So a marked field whose type implements `Walk` is printed as that, whatever `Debug` it has, and any
+/// other `ignore` field is put in quotes if its text could be mistaken for what follows it.
 ///
 #[doc = example!()]
 /// assert_eq!(polytypic::generic::show(&neg(lit("a"))), r#"Neg(Lit("a"))"#);
@@ -37,7 +43,8 @@ pub fn show_with<T: Walk + 'static>(value: &T, case: impl FnMut(Value<'_>) -> Op
     impl<F: FnMut(Value<'_>) -> Option<String>> Display for Shown<'_, F> {
         fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
             // Writing to a string cannot fail, but a leaf's own `Debug` may say that it did.
-            let _ = write_with(self.0, f, &mut |value, f| self.1.borrow_mut()(value).map(|text| f.write_str(&text)));
+            let case: Case<'_> = &mut |value, f| self.1.borrow_mut()(value).map(|text| f.write_str(&text));
+            let _ = write_value(self.0, f, Purpose::Reading { skipped: false }, case);
             Ok(())
         }
     }
@@ -47,28 +54,59 @@ pub fn show_with<T: Walk + 'static>(value: &T, case: impl FnMut(Value<'_>) -> Op
 
 type Case<'c> = &'c mut dyn FnMut(Value<'_>, &mut Formatter<'_>) -> Option<fmt::Result>;
 
+/// What the text is for.
+#[derive(Clone, Copy)]
+enum Purpose {
+    /// People, who get each leaf's own `Debug`.
+    Debugging,
+    /// `read` too, which skips the leaves in an ignored field.
+    Reading { skipped: bool },
+}
+
 pub(crate) fn write_with(value: Value<'_>, f: &mut Formatter<'_>, case: Case<'_>) -> fmt::Result {
+    write_value(value, f, Purpose::Debugging, case)
+}
+
+fn write_value(value: Value<'_>, f: &mut Formatter<'_>, purpose: Purpose, case: Case<'_>) -> fmt::Result {
     with_stack(|| {
         case(value, f).unwrap_or_else(|| match value.kind() {
             Kind::Scalar(_) => value.scalar().map_or(Ok(()), |scalar| write_scalar(scalar, f)),
-            Kind::Pointer(_) => value.fields().into_iter().try_for_each(|target| write_with(target, f, case)),
-            Kind::Data(data) => write_data(&data.description().constructors()[value.constructor()], value, f, case),
+            Kind::Pointer(_) => value.fields().into_iter().try_for_each(|target| write_value(target, f, purpose, case)),
+            Kind::Data(data) => {
+                write_data(&data.description().constructors()[value.constructor()], value, f, purpose, case)
+            }
             Kind::Collection(collection) => {
                 let (open, close) = brackets(collection.style);
                 f.write_str(open)?;
                 for (index, field) in value.fields().into_iter().enumerate() {
                     let separator = if index % collection.entry.len() == 0 { ", " } else { ": " };
                     f.write_str(if index == 0 { "" } else { separator })?;
-                    write_with(field, f, case)?;
+                    write_value(field, f, purpose, case)?;
                 }
                 f.write_str(close)
             }
-            Kind::Leaf(leaf) => leaf.debug(value, f).unwrap_or_else(|| match leaf.open(value) {
-                Some(inside) => write_with(inside, f, case),
-                None => f.write_str("_"),
-            }),
+            Kind::Leaf(leaf) => write_leaf(&leaf, value, f, purpose, case),
         })
     })
+}
+
+fn write_leaf(leaf: &Leaf, value: Value<'_>, f: &mut Formatter<'_>, purpose: Purpose, case: Case<'_>) -> fmt::Result {
+    let Purpose::Reading { skipped } = purpose else {
+        return leaf.debug(value, f).unwrap_or_else(|| match leaf.open(value) {
+            Some(inside) => write_value(inside, f, purpose, case),
+            None => f.write_str("_"),
+        });
+    };
+    let skipped = skipped || leaf.is_ignored();
+    match leaf.open(value) {
+        Some(inside) => write_value(inside, f, Purpose::Reading { skipped }, case),
+        None if skipped && leaf.contents.is_none() => {
+            let mut text = String::new();
+            write!(text, "{value:?}")?;
+            if can_be_skipped(&text) { f.write_str(&text) } else { write!(f, "{text:?}") }
+        }
+        None => write_leaf(leaf, value, f, Purpose::Debugging, case),
+    }
 }
 
 pub(super) fn brackets(style: CollectionStyle) -> (&'static str, &'static str) {
@@ -87,7 +125,13 @@ fn write_scalar(scalar: Scalar<'_>, f: &mut Formatter<'_>) -> fmt::Result {
     }
 }
 
-fn write_data(constructor: &Constructor, value: Value<'_>, f: &mut Formatter<'_>, case: Case<'_>) -> fmt::Result {
+fn write_data(
+    constructor: &Constructor,
+    value: Value<'_>,
+    f: &mut Formatter<'_>,
+    purpose: Purpose,
+    case: Case<'_>,
+) -> fmt::Result {
     let (name, fields) = (constructor.name(), constructor.fields());
     f.write_str(name)?;
     let (open, close) = match constructor.style() {
@@ -101,7 +145,7 @@ fn write_data(constructor: &Constructor, value: Value<'_>, f: &mut Formatter<'_>
     for (index, (field, value)) in fields.iter().zip(value.fields()).enumerate() {
         f.write_str(if index == 0 { "" } else { ", " })?;
         field.name().map_or(Ok(()), |name| write!(f, "{name}: "))?;
-        write_with(value, f, case)?;
+        write_value(value, f, purpose, case)?;
     }
     f.write_str(close)
 }

@@ -10,8 +10,8 @@ use super::{
 use crate::{
     Walk,
     functor::{Own, copy},
-    reflect::{Kind, Value},
-    unify::Table,
+    memo::Table,
+    reflect::{Kind, Leaf, Scalar, Value},
     view::Kept,
 };
 
@@ -49,33 +49,50 @@ pub struct Trie<K: Walk, V> {
 /// after the last a 0, so that a shorter one sorts first.
 fn steps<K: Walk + 'static>(key: &K) -> impl Iterator<Item = Step> {
     requires::<Contents, K>();
-    let mut pending = vec![Ok(Value::of(key))];
+    steps_of(Value::of(key))
+}
+
+fn steps_of(value: Value<'_>) -> impl Iterator<Item = Step> {
+    let mut pending = vec![Ok(value)];
     core::iter::from_fn(move || {
         loop {
             let value = match pending.pop()? {
                 Ok(value) => value,
-                Err(marker) => return Some(Token::Number(marker)),
+                Err(step) => return Some(step),
             };
             let fields = sorted_fields(value, &mut |_, _| None);
-            match (value.kind(), value.scalar().map(Token::from)) {
-                (_, Some(Token::Number(number))) => return Some(Token::Number(number)),
-                (_, Some(Token::Text(text))) => return Some(Token::Text(text.into())),
-                (Kind::Leaf(leaf), _) => pending.extend(leaf.open(value).filter(|_| !leaf.is_ignored()).map(Ok)),
+            match (value.kind(), value.scalar()) {
+                (_, Some(scalar)) => return Some(step(scalar)),
+                (Kind::Leaf(leaf), _) if leaf.is_ignored() => {}
+                (Kind::Leaf(Leaf { contents: Some(contents), .. }), _) => {
+                    let steps = (contents.key)(value).map(|key| steps_of(key.value()).collect::<Vec<_>>());
+                    pending.extend(steps.into_iter().flatten().rev().map(Err));
+                }
+                (Kind::Leaf(leaf), _) => pending.extend(leaf.open(value).map(Ok)),
                 (Kind::Collection(collection), _) => {
-                    pending.push(Err(0));
+                    pending.push(Err(Token::Number(0)));
                     for entry in fields.rchunks(collection.entry.len()) {
-                        pending.extend(entry.iter().rev().copied().map(Ok).chain([Err(1)]));
+                        pending.extend(entry.iter().rev().copied().map(Ok).chain([Err(Token::Number(1))]));
                     }
                 }
                 (kind, _) => {
                     pending.extend(fields.into_iter().rev().map(Ok));
-                    if matches!(kind, Kind::Data(data) if data.field_types().len() > 1) {
-                        return Some(Token::Number(value.constructor() as u128));
+                    if let Kind::Data(data) = kind
+                        && data.field_types().len() > 1
+                    {
+                        return Some(step(Scalar::Signed(data.rank(value.constructor()))));
                     }
                 }
             }
         }
     })
+}
+
+fn step(scalar: Scalar<'_>) -> Step {
+    match Token::from(scalar) {
+        Token::Number(number) => Token::Number(number),
+        Token::Text(text) => Token::Text(text.into()),
+    }
 }
 
 impl<K: Walk + 'static, V> Trie<K, V> {

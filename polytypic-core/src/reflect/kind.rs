@@ -2,7 +2,7 @@
 
 use core::{any::Any, cmp::Ordering, fmt, hash::Hasher, ops::RangeInclusive};
 
-use super::{Description, Owned, Type, Value};
+use super::{Contents, Description, Owned, Type, Value};
 
 /// What sort of type a type is.
 #[derive(Clone, Debug)]
@@ -61,12 +61,25 @@ pub enum Scalar<'a> {
 pub struct Data {
     description: &'static Description,
     pub(super) field_types: &'static [&'static [Type]],
+    /// Each constructor's, if any is written out.
+    discriminants: &'static [i128],
 }
 
 impl Data {
     #[doc(hidden)]
     pub const fn new(description: &'static Description, field_types: &'static [&'static [Type]]) -> Self {
-        Self { description, field_types }
+        Self { description, field_types, discriminants: &[] }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn with_discriminants(self, discriminants: &'static [i128]) -> Self {
+        Self { discriminants, ..self }
+    }
+
+    /// The constructor's place in the order of `#[derive(Ord)]`.
+    pub(crate) fn rank(&self, constructor: usize) -> i128 {
+        self.discriminants.get(constructor).copied().unwrap_or(constructor as i128)
     }
 
     /// The names of the type, its constructors and their fields.
@@ -137,6 +150,8 @@ pub enum CollectionStyle {
 #[derive(Clone, Copy, Debug)]
 pub struct Leaf {
     pub(crate) ignored: bool,
+    pub(crate) has_default: bool,
+    pub(crate) contents: Option<&'static Contents>,
     pub(crate) structure: Option<Type>,
     pub(crate) debug: fn(&dyn Any, &mut fmt::Formatter<'_>) -> Option<fmt::Result>,
     pub(crate) order: fn(&dyn Any, &dyn Any) -> Option<Ordering>,

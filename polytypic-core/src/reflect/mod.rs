@@ -2,7 +2,7 @@
 //!
 //! A *consumer* takes a [`Value`] and matches on its [`Kind`]. A *producer* takes a [`Type`] and
 //! returns an [`Owned`]. Either gives particular types a case of their own by testing for them
-//! first. The whole of [`generic`](crate::generic) is written this way.
+//! first. The functions in [`generic`](crate::generic) are written this way.
 //!
 //! ```
 //! use polytypic::{prelude::*, reflect::Value, with_stack};
@@ -22,6 +22,7 @@
 //! assert_eq!(text_len(Value::of(&Folder { name: "home".into(), inside: vec![docs] })), 8);
 //! ```
 
+mod contents;
 mod kind;
 
 use alloc::{boxed::Box, vec::Vec};
@@ -32,11 +33,12 @@ use core::{
     hash::{Hash, Hasher},
 };
 
+pub(crate) use self::contents::{Contents, Notation, Proxy, Samples};
 pub use self::kind::{Collection, CollectionStyle, Data, Kind, Leaf, Scalar, ScalarKind};
 pub use crate::describe::{Constructor, Description, Field, Style, describe};
 use crate::{
     functor::{Context, Own},
-    view::{Arguments, Kept, View, Visit, Walk},
+    view::{Arguments, Kept, LeafHashes, View, Visit, Walk},
 };
 
 /// A type, as a value.
@@ -56,6 +58,8 @@ struct Methods {
     name: fn() -> &'static str,
     view: fn() -> &'static str,
     kind: fn() -> Kind,
+    buildable: bool,
+    leaf_hashes: Option<LeafHashes>,
     variant: fn(&dyn Any) -> usize,
     scalar: fn(&dyn Any) -> Option<Scalar<'_>>,
     fields: for<'a> fn(&'a dyn Any) -> Vec<Value<'a>>,
@@ -78,6 +82,8 @@ impl Type {
                     name: core::any::type_name::<X>,
                     view: core::any::type_name::<V>,
                     kind: V::kind,
+                    buildable: V::BUILDABLE,
+                    leaf_hashes: if V::IS_SITE { Some(V::LEAF_HASHES) } else { None },
                     variant: |x| x.downcast_ref().map_or(0, V::variant),
                     scalar: |x| V::scalar(x.downcast_ref()?),
                     fields: |x| {
@@ -110,6 +116,16 @@ impl Type {
     /// What sort of type this is.
     pub fn kind(self) -> Kind {
         (self.0.kind)()
+    }
+
+    /// False for a reference.
+    pub(crate) fn is_buildable(self) -> bool {
+        self.0.buildable
+    }
+
+    /// The hashes of the declared leaves in a value's fields, given those of the type around it.
+    pub(crate) fn leaf_hashes(self, outer: LeafHashes) -> LeafHashes {
+        self.0.leaf_hashes.unwrap_or(outer)
     }
 
     /// Builds a value from its constructor's index (0 unless the kind is `Data`) and its fields.
@@ -169,7 +185,15 @@ pub struct Value<'a> {
 impl<'a> Value<'a> {
     /// Looks at `value`.
     pub fn of<T: Walk + 'static>(value: &'a T) -> Self {
-        Self { any: value, ty: Type::of::<T>() }
+        Self::viewed::<T::View, T>(value)
+    }
+
+    pub(crate) fn viewed<V: View<X>, X: 'static>(value: &'a X) -> Self {
+        Self { any: value, ty: Type::viewed::<V, X>() }
+    }
+
+    pub(crate) fn as_any(self) -> &'a dyn Any {
+        self.any
     }
 
     /// The value's type.
@@ -217,7 +241,7 @@ impl Context for Fields<'_> {
 
 impl<'a> Visit<'a, 'static> for Fields<'a> {
     fn visit<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), Infallible> {
-        self.0.push(Value { any: x, ty: Type::viewed::<V, X>() });
+        self.0.push(Value::viewed::<V, X>(x));
         Ok(())
     }
 }

@@ -1,20 +1,22 @@
-//! The two strategies.
+//! Matching and building, which is all that the innermost strategy needs.
 
 use alloc::{rc::Rc, vec, vec::Vec};
 
 use super::{
     Rules, Strategy,
-    node::{Label, Node},
-    rule::{Compiled, Condition, Instruction},
+    compile::{Compiled, Instruction},
+    node::{Label, Node, check_depth},
+    rule::Condition,
 };
 use crate::{
-    children::{Part, Ref},
+    children::Ref,
+    memo::{Agreed, Table},
     stack::{guard, with_stack},
-    unify::{Graph, NodeId, Pairing, Sharing, Subst, Table, Unify, export_in_order, pair},
+    unify::{Graph, NodeId, Pairing, Sharing, Subst, Unify, pair},
 };
 
 pub(super) struct Engine<'r, T: Unify> {
-    rules: &'r Rules<T>,
+    pub(super) rules: &'r Rules<T>,
     /// The term as it was given.
     given: &'r Graph<T>,
     /// A stack of the registers of the matches in progress, and one of the rules yet to be tried.
@@ -23,31 +25,27 @@ pub(super) struct Engine<'r, T: Unify> {
     /// The terms that are waiting for their parent to be built, and the programs that will build it.
     values: Vec<Rc<Node>>,
     suspended: Vec<Frame<'r>>,
-    steps_left: u64,
+    pub(super) steps_left: u64,
     /// Once a step has been refused, no rule applies, and the term is put together as it stands.
-    stopped: bool,
+    pub(super) stopped: bool,
 }
 
 /// The rest of a program, and where its registers start.
 struct Frame<'r>(&'r [Instruction], usize);
 
-/// A node on the way down to the subterm that the outermost strategy is at.
-struct Ancestor {
-    original: Rc<Node>,
-    children: Vec<Rc<Node>>,
-    index: usize,
-}
-
-impl Ancestor {
-    fn rebuild(self) -> Rc<Node> {
-        let unchanged = self.children.iter().zip(&self.original.children).all(|(new, old)| Rc::ptr_eq(new, old));
-        if unchanged { self.original } else { Node::new(self.original.label, self.children.into()) }
-    }
+/// When a term that no rule applies to must be tried again, besides when its left sides may match anew.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Retry {
+    Never,
+    /// A condition on normal forms failed. Unless the rules are confluent, normal arguments may meet it.
+    WhenNormal,
+    /// A repeated variable or a closure looked at whole arguments, and any step in them may satisfy it.
+    Always,
 }
 
 impl<'r, T: Unify> Engine<'r, T> {
-    /// Returns the rewritten term, and whether it is normal.
-    pub(super) fn run(rules: &Rules<T>, term: Ref<'_, T>) -> (Part<T>, bool) {
+    /// Returns the rewritten term, as a graph and its root, and whether it is normal.
+    pub(super) fn run(rules: &Rules<T>, term: Ref<'_, T>) -> (Graph<T>, NodeId, bool) {
         let mut given = Graph::new();
         let root = given.intern(term, false, &mut Sharing::new());
         let mut engine = Engine {
@@ -65,7 +63,7 @@ impl<'r, T: Unify> Engine<'r, T> {
             let normal = engine.load(root);
             engine.unload(&normal, &mut result, &mut Table::default())
         });
-        (export_in_order(&result, root), !engine.stopped)
+        (result, root, !engine.stopped)
     }
 
     /// The normal form of the given term. Its nodes come children first, and from left to right,
@@ -78,7 +76,7 @@ impl<'r, T: Unify> Engine<'r, T> {
             let symbol = *known.entry(head).or_insert_with(|| symbols.find(given.shell(node)));
             let children = symbols.children(symbol, given, node).into_iter().map(|child| nodes[child as usize].clone());
             let node = Node::new(Label { symbol, head, from_rule: false }, children.collect());
-            let redex = (self.rules.strategy == Strategy::Innermost).then(|| self.step(&node));
+            let redex = (self.rules.strategy == Strategy::Innermost).then(|| self.step(&node).ok());
             nodes.push(redex.flatten().unwrap_or(node));
         }
         let root = nodes.swap_remove(root as usize);
@@ -116,68 +114,37 @@ impl<'r, T: Unify> Engine<'r, T> {
         if self.rules.strategy == Strategy::Outermost { self.outermost(node) } else { node }
     }
 
-    fn outermost(&mut self, mut focus: Rc<Node>) -> Rc<Node> {
-        guard!(self.outermost(focus));
-        let index = &self.rules.index;
-        let mut path: Vec<Ancestor> = Vec::new();
-        // The depth of the first ancestor that any step below it could make a rule apply to.
-        let mut watching: Option<usize> = None;
-        loop {
-            if !focus.normal.get() {
-                if let Some(next) = self.step(&focus) {
-                    // Go back up to the first ancestor that may now match.
-                    let depth = path.len().saturating_sub(index.reach).min(watching.take().unwrap_or(usize::MAX));
-                    focus = path.drain(depth..).rfold(next, |child, mut ancestor| {
-                        ancestor.children[ancestor.index] = child;
-                        ancestor.rebuild()
-                    });
-                    continue;
-                }
-                if let Some(first) = focus.children.first().cloned() {
-                    watching = watching.or(index.is_farsighted(&focus).then_some(path.len()));
-                    path.push(Ancestor { children: focus.children.to_vec(), original: focus, index: 0 });
-                    focus = first;
-                    continue;
-                }
-            }
-            focus = loop {
-                focus.normal.set(true);
-                let Some(mut ancestor) = path.pop() else { return focus };
-                ancestor.children[ancestor.index] = focus;
-                ancestor.index += 1;
-                if let Some(sibling) = ancestor.children.get(ancestor.index).cloned() {
-                    path.push(ancestor);
-                    break sibling;
-                }
-                watching = watching.filter(|&depth| depth < path.len());
-                focus = ancestor.rebuild();
-            };
-        }
+    /// Counts steps that need not be taken, if there are as many left.
+    pub(super) fn spend(&mut self, steps: u64) -> bool {
+        let steps = if self.rules.step_limit == u64::MAX { 0 } else { steps };
+        self.steps_left.checked_sub(steps).map(|left| self.steps_left = left).is_some()
     }
 
     /// Rewrites the top of `node`, if a rule applies there.
-    fn step(&mut self, node: &Rc<Node>) -> Option<Rc<Node>> {
+    pub(super) fn step(&mut self, node: &Rc<Node>) -> Result<Rc<Node>, Retry> {
         let Frame(program, base) = self.select(node)?;
         let result = self.execute(program, base);
         self.registers.truncate(base);
-        Some(result)
+        Ok(result)
     }
 
     /// The right side of the first rule that applies at the top of `node`, with its registers filled.
     #[inline]
-    fn select(&mut self, node: &Rc<Node>) -> Option<Frame<'r>> {
+    fn select(&mut self, node: &Rc<Node>) -> Result<Frame<'r>, Retry> {
         let (rules, base, first) = (self.rules, self.registers.len(), self.candidates.len());
         rules.index.candidates(node, &mut self.registers, &mut self.candidates);
+        let mut retry = Retry::Never;
         let rule = (first..self.candidates.len()).find_map(|candidate| {
             let rule = &rules.rules[self.candidates[candidate]];
             if self.applies(rule, node) {
                 return Some(rule);
             }
+            retry = retry.max(if rule.sees_whole_arguments() { Retry::Always } else { Retry::WhenNormal });
             self.registers.truncate(base);
             None
         });
         self.candidates.truncate(first);
-        rule.map(|rule| Frame(&rule.right, base))
+        rule.map(|rule| Frame(&rule.right, base)).ok_or(retry)
     }
 
     /// Builds a term. Innermost, each new node is rewritten at once. Its children are normal by then,
@@ -188,16 +155,20 @@ impl<'r, T: Unify> Engine<'r, T> {
         loop {
             match frame.0.split_off_first() {
                 Some(&Instruction::Copy(register)) => self.values.push(self.registers[frame.1 + register].clone()),
+                Some(Instruction::Keep) => self.registers.extend(self.values.last().cloned()),
                 Some(&Instruction::Build(label, arity)) => {
                     let node = Node::new(label, self.values.drain(self.values.len() - arity..).collect());
-                    match (self.rules.strategy == Strategy::Innermost).then(|| self.select(&node)).flatten() {
+                    match (self.rules.strategy == Strategy::Innermost).then(|| self.select(&node).ok()).flatten() {
                         None => self.values.push(node),
                         // A rewrite at the top of a right side takes over its frame, so a loop needs no memory.
                         Some(Frame(next, base)) if frame.0.is_empty() && self.suspended.len() > floor => {
                             self.registers.drain(frame.1..base);
                             frame.0 = next;
                         }
-                        Some(next) => self.suspended.push(core::mem::replace(&mut frame, next)),
+                        Some(next) => {
+                            self.suspended.push(core::mem::replace(&mut frame, next));
+                            check_depth(self.suspended.len());
+                        }
                     }
                 }
                 None if self.suspended.len() > floor => {
@@ -219,7 +190,7 @@ impl<'r, T: Unify> Engine<'r, T> {
         if !rule
             .repeats
             .iter()
-            .all(|[a, b]| self.equal(&self.registers[base + a], &self.registers[base + b], &mut Sharing::new()))
+            .all(|[a, b]| self.equal(&self.registers[base + a], &self.registers[base + b], &mut Agreed::new()))
         {
             return false;
         }
@@ -233,9 +204,10 @@ impl<'r, T: Unify> Engine<'r, T> {
             Condition::Compare { sides, equal } => {
                 let [a, b] = sides.each_ref().map(|side| {
                     let side = self.execute(side, base);
+                    self.registers.truncate(base + 1 + rule.places.len());
                     self.finish(side)
                 });
-                self.equal(&a, &b, &mut Sharing::new()) == *equal
+                self.equal(&a, &b, &mut Agreed::new()) == *equal
             }
             Condition::Test(test) => {
                 let (mut found, mut done) = (Subst::new(), Table::default());
@@ -249,17 +221,21 @@ impl<'r, T: Unify> Engine<'r, T> {
         }
     }
 
-    fn equal(&self, a: &Rc<Node>, b: &Rc<Node>, done: &mut Sharing<[*const Node; 2], ()>) -> bool {
+    fn equal(&self, a: &Rc<Node>, b: &Rc<Node>, done: &mut Agreed<*const Node>) -> bool {
         guard!(self.equal(a, b, done));
-        if Rc::ptr_eq(a, b) || done.repeats(Rc::strong_count(a) > 1, || [a, b].map(Rc::as_ptr)) {
-            return true;
-        }
-        let pairing = match (a.label.symbol, b.label.symbol) {
-            (None, None) => pair(self.shell(a.label), self.shell(b.label), self.given.heads.is_ordered(a.label.head)),
-            (ours, theirs) => (ours == theirs).then_some(Pairing::IN_ORDER),
+        let parts = |done: &mut Agreed<_>| {
+            let pairing = match (a.label.symbol, b.label.symbol) {
+                (None, None) => {
+                    pair(self.shell(a.label), self.shell(b.label), self.given.heads.is_ordered(a.label.head))
+                }
+                (ours, theirs) => (ours == theirs).then_some(Pairing::IN_ORDER),
+            };
+            let same = |pairing: &Pairing| {
+                a.children.iter().enumerate().all(|(i, child)| self.equal(child, &b.children[pairing.of(i)], done))
+            };
+            pairing.filter(same).map(drop).ok_or(())
         };
-        pairing.is_some_and(|pairing| {
-            a.children.iter().enumerate().all(|(i, child)| self.equal(child, &b.children[pairing.of(i)], done))
-        })
+        let keys = done.matters(Rc::strong_count(a) > 1 || Rc::strong_count(b) > 1).then(|| [a, b].map(Rc::as_ptr));
+        Rc::ptr_eq(a, b) || done.unless_known(keys, parts).is_ok()
     }
 }

@@ -3,7 +3,7 @@
 use alloc::{rc::Rc, vec, vec::Vec};
 
 use super::node::{Node, Symbol};
-use crate::{stack::guard, unify::Table};
+use crate::{memo::Table, stack::guard};
 
 /// Where a subterm is: a child of the subterm in an earlier register.
 #[derive(Clone, Copy)]
@@ -37,17 +37,17 @@ pub(super) struct Index {
     on_symbol: Table<(usize, Symbol), usize>,
     /// How far below a term a step can be and still change which left sides match the term.
     pub(super) reach: usize,
-    /// The symbols with a rule for which there is no such bound.
-    farsighted: Table<Symbol, ()>,
+    /// The same for a term with each symbol that is in a left side.
+    reaches: Table<Symbol, usize>,
 }
 
 impl Index {
     pub(super) fn new() -> Self {
-        Self { states: vec![State::default()], on_symbol: Table::default(), reach: 0, farsighted: Table::default() }
+        Self { states: vec![State::default()], on_symbol: Table::default(), reach: 0, reaches: Table::default() }
     }
 
-    pub(super) fn insert(&mut self, pattern: &[Position], rule: usize, farsighted: bool) {
-        let (mut state, mut depths) = (0, Vec::new());
+    pub(super) fn insert(&mut self, pattern: &[Position], rule: usize) {
+        let (mut state, mut depths, mut reach) = (0, Vec::new(), 0);
         for &Position { place, symbol } in pattern {
             let (new, current) = (self.states.len(), &mut self.states[state]);
             current.next = Some(place);
@@ -58,15 +58,20 @@ impl Index {
             };
             self.states.extend((state == new).then(State::default));
             let depth = depths.get(place.parent).map_or(0, |above| above + 1);
-            self.reach = self.reach.max(symbol.map_or(0, |_| depth));
+            if let Some(symbol) = symbol {
+                reach = depth.max(reach);
+                self.reaches.entry(symbol).or_default();
+            }
             depths.push(depth);
         }
         self.states[state].rules.push(rule);
-        self.farsighted.extend(pattern[0].symbol.filter(|_| farsighted).map(|symbol| (symbol, ())));
+        self.reach = self.reach.max(reach);
+        let at_top = pattern[0].symbol.and_then(|symbol| self.reaches.get_mut(&symbol));
+        at_top.into_iter().for_each(|known| *known = reach.max(*known));
     }
 
-    pub(super) fn is_farsighted(&self, node: &Node) -> bool {
-        node.label.symbol.is_some_and(|symbol| self.farsighted.contains_key(&symbol))
+    pub(super) fn reach_of(&self, node: &Node) -> Option<usize> {
+        self.reaches.get(&node.label.symbol?).copied()
     }
 
     /// Adds to `found` the rules whose left sides match `node`, repeated variables aside, in order.

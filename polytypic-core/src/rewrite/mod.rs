@@ -3,19 +3,21 @@
 //! A term is copied into the engine's own `node`s, whose subterms are shared whatever pointers the
 //! user's type has, so that a step costs no more than its rule is large.
 
+mod compile;
 mod engine;
 mod index;
 mod node;
+mod outermost;
 mod rule;
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::fmt::{self, Debug, Display};
 
 pub use self::rule::{Rule, RuleError};
-use self::{engine::Engine, index::Index, node::Symbols, rule::Compiled};
+use self::{compile::Compiled, engine::Engine, index::Index, node::Symbols};
 use crate::{
     children::{Children, Ref},
-    unify::{Subterm, Unify},
+    unify::{Graph, NodeId, Stored, Unify, export_in_order},
 };
 
 /// A set of rewrite rules. Where several apply to a subterm, the one added first wins.
@@ -48,7 +50,7 @@ pub enum Strategy {
     #[default]
     Innermost,
     /// A term before its arguments. It can finish where innermost does not, by discarding an
-    /// argument that has no normal form, but it repeats the work on an argument that it duplicates.
+    /// argument that has no normal form, but it may repeat the work on an argument that it duplicates.
     Outermost,
 }
 
@@ -93,8 +95,9 @@ impl<T: Unify> Rules<T> {
     /// If its left side is a variable, or lacks a variable that the rest of it uses. The set is then
     /// unchanged.
     pub fn add(&mut self, rule: Rule<T>) -> Result<(), RuleError<T>> {
-        let (compiled, pattern) = rule.compile(&mut self.symbols)?;
-        self.index.insert(&pattern, self.rules.len(), compiled.sees_whole_arguments());
+        rule.check()?;
+        let (compiled, pattern) = compile::compile(rule, &mut self.symbols);
+        self.index.insert(&pattern, self.rules.len());
         self.rules.push(compiled);
         Ok(())
     }
@@ -114,9 +117,17 @@ impl<T: Unify> Rules<T> {
     /// # Errors
     ///
     /// If that takes more steps than the limit.
+    ///
+    /// # Panics
+    ///
+    /// If there is no limit, and the term grows until it reaches [that of the stack](crate::with_stack_limit).
     pub fn normalize(&self, term: &T) -> Result<T, StepLimit<T>> {
-        let (result, finished) = Engine::run(self, Ref::Own(term));
-        if finished { Ok(result.own()) } else { Err(StepLimit { limit: self.step_limit, term: Subterm::new(result) }) }
+        let (graph, root, finished) = Engine::run(self, Ref::Own(term));
+        if finished {
+            Ok(export_in_order(&graph, root).own())
+        } else {
+            Err(StepLimit { limit: self.step_limit, graph: Box::new(graph), root })
+        }
     }
 }
 
@@ -132,7 +143,7 @@ impl<T: Unify> Debug for Rules<T> {
     }
 }
 
-/// Rewriting ran out of steps. It keeps the term as far as it got.
+/// Rewriting ran out of steps. It keeps the term as far as it got, with what that repeats stored once.
 ///
 #[doc = example!()]
 /// use polytypic::{Rule, Rules};
@@ -146,19 +157,20 @@ impl<T: Unify> Debug for Rules<T> {
 #[non_exhaustive]
 pub struct StepLimit<T: Children> {
     limit: u64,
-    term: Subterm<T>,
+    graph: Box<Graph<T>>,
+    root: NodeId,
 }
 
 impl<T: Children> StepLimit<T> {
-    /// The term after the steps that were taken.
+    /// The term after the steps that were taken. With `Box` children, its size can be exponential in them.
     pub fn into_term(self) -> T {
-        self.term.into_part().own()
+        export_in_order(&self.graph, self.root).own()
     }
 }
 
 impl<T: Unify + Debug> Debug for StepLimit<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("StepLimit").field("limit", &self.limit).field("term", &self.term).finish()
+        f.debug_struct("StepLimit").field("limit", &self.limit).field("term", &Stored(&self.graph, self.root)).finish()
     }
 }
 

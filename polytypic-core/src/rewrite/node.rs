@@ -2,8 +2,8 @@
 
 use alloc::{boxed::Box, rc::Rc, vec::Vec};
 use core::{
-    cell::Cell,
-    hash::{BuildHasher, Hasher},
+    cell::{Cell, OnceCell},
+    hash::BuildHasher,
 };
 
 use foldhash::fast::RandomState;
@@ -11,7 +11,7 @@ use hashbrown::HashTable;
 
 use crate::{
     children::{Children, Ref},
-    stack::with_stack,
+    stack::{check_limit, with_stack_to_free},
     unify::{Graph, HeadId, NodeId, Pairing, Unify, pair},
 };
 
@@ -31,14 +31,36 @@ pub(super) struct Label {
 pub(super) struct Node {
     pub(super) label: Label,
     pub(super) children: Box<[Rc<Node>]>,
+    depth: u32,
     /// Set by the outermost strategy, which must not look here again.
     pub(super) normal: Cell<bool>,
+    pub(super) outcome: OnceCell<Box<Outcome>>,
+}
+
+/// What the outermost strategy made of a shared node.
+pub(super) struct Outcome {
+    pub(super) normal: Rc<Node>,
+    pub(super) steps: u64,
+    /// How far below the node the highest step was.
+    pub(super) shallowest: usize,
 }
 
 impl Node {
     #[inline]
     pub(super) fn new(label: Label, children: Box<[Rc<Self>]>) -> Rc<Self> {
-        Rc::new(Self { label, children, normal: Cell::new(false) })
+        let depth = children.iter().map(|child| child.depth).max().unwrap_or(0).saturating_add(1);
+        check_depth(depth as usize);
+        Rc::new(Self { label, children, depth, normal: Cell::new(false), outcome: OnceCell::new() })
+    }
+}
+
+/// The engine recurses on the heap. Each level counts against the stack's limit all the same, for about
+/// what it takes, so that a term which grows for ever does not take all memory.
+#[inline]
+pub(super) fn check_depth(depth: usize) {
+    const BYTES_A_LEVEL: usize = 256;
+    if depth.is_multiple_of(1024) {
+        check_limit(depth.saturating_mul(BYTES_A_LEVEL));
     }
 }
 
@@ -58,7 +80,7 @@ impl Drop for Node {
 #[inline]
 fn release(nodes: Box<[Rc<Node>]>) {
     if !nodes.is_empty() {
-        with_stack(|| drop(nodes));
+        with_stack_to_free(|| drop(nodes));
     }
 }
 
@@ -75,9 +97,7 @@ impl<T: Unify> Symbols<T> {
     }
 
     fn hash(&self, shell: Ref<'_, T>) -> u64 {
-        let mut state = self.hasher.build_hasher();
-        shell.fingerprint(&mut state);
-        state.finish()
+        self.hasher.hash_one(shell.fingerprint().hash)
     }
 
     pub(super) fn find(&self, shell: Ref<'_, T>) -> Option<Symbol> {

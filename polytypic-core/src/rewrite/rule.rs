@@ -1,15 +1,11 @@
-//! One rule, as written and as compiled.
+//! One rule, as written.
 
-use alloc::{boxed::Box, vec, vec::Vec};
+use alloc::{boxed::Box, vec::Vec};
 use core::fmt::{self, Debug, Display};
 
-use super::{
-    index::{Place, Position},
-    node::{Label, Symbols},
-};
 use crate::{
     children::{Children, Part},
-    unify::{Graph, NodeId, Sharing, Subst, Subterm, Table, Unify},
+    unify::{Graph, NodeId, Sharing, Subst, Subterm, Unify},
 };
 
 type Test<T> = Box<dyn Fn(&Subst<T>) -> bool + Send + Sync>;
@@ -36,8 +32,8 @@ pub(super) enum Condition<Term, T: Children> {
 /// ```
 #[must_use]
 pub struct Rule<T: Children> {
-    sides: [Subterm<T>; 2],
-    conditions: Vec<Condition<Subterm<T>, T>>,
+    pub(super) sides: [Subterm<T>; 2],
+    pub(super) conditions: Vec<Condition<Subterm<T>, T>>,
 }
 
 fn held<T: Children>(terms: [T; 2]) -> [Subterm<T>; 2] {
@@ -70,13 +66,15 @@ impl<T: Unify> Rule<T> {
         self
     }
 
-    fn check(&self) -> Result<(), RuleError<T>> {
-        let [left, right] = &self.sides;
-        if left.as_part().is_var() {
+    pub(super) fn check(&self) -> Result<(), RuleError<T>> {
+        let ([left, right], mut graph) = (&self.sides, Graph::new());
+        store(&mut graph, left);
+        // A variable may be wrapped, with a span say, in layers that every term has.
+        let matches_any = |node| graph.is_var(node) || graph.shell(node).fingerprint().irrefutable;
+        let is_a_tree = graph.size() < 2 * graph.len();
+        if is_a_tree && (0..).take(graph.len()).all(matches_any) {
             return Err(RuleError::VariableOnTheLeft);
         }
-        let mut graph = Graph::new();
-        store(&mut graph, left);
         let bound = graph.vars().len();
         let compared = self.conditions.iter().flat_map(|condition| match condition {
             Condition::Compare { sides, .. } => &sides[..],
@@ -86,59 +84,11 @@ impl<T: Unify> Rule<T> {
         graph
             .vars()
             .get(bound)
-            .map_or(Ok(()), |&var| Err(RuleError::Unbound { var: Subterm::new(graph.shell(var).duplicate()) }))
-    }
-
-    /// Returns the rule, and the positions of its left side in pre-order.
-    pub(super) fn compile(self, symbols: &mut Symbols<T>) -> Result<(Compiled<T>, Vec<Position>), RuleError<T>> {
-        self.check()?;
-        let (mut pattern, mut registers, mut repeats) = (Vec::new(), Table::default(), Vec::new());
-        let mut pending = vec![(store(&mut symbols.graph, &self.sides[0]), Place::ROOT)];
-        while let Some((node, place)) = pending.pop() {
-            let register = pattern.len();
-            let symbol = if symbols.graph.is_var(node) {
-                let first = *registers.entry(node).or_insert(register);
-                repeats.extend((first != register).then_some([first, register]));
-                None
-            } else {
-                symbols.label(node).symbol
-            };
-            pattern.push(Position { place, symbol });
-            let children = symbols.children(symbol, &symbols.graph, node).into_iter().enumerate().rev();
-            pending.extend(children.map(|(child, node)| (node, Place { parent: register, child })));
-        }
-
-        let mut program = |term: &Subterm<T>| {
-            // Pre-order from the right is post-order backwards.
-            let (mut pending, mut program) = (vec![store(&mut symbols.graph, term)], Vec::new());
-            while let Some(node) = pending.pop() {
-                program.push(registers.get(&node).map_or_else(
-                    || {
-                        let label = symbols.label(node);
-                        pending.extend(symbols.children(label.symbol, &symbols.graph, node));
-                        Instruction::Build(label, symbols.graph.children(node).len())
-                    },
-                    |&register| Instruction::Copy(register),
-                ));
-            }
-            program.reverse();
-            program
-        };
-        let conditions = self.conditions.into_iter().map(|condition| match condition {
-            Condition::Compare { sides, equal } => {
-                Condition::Compare { sides: sides.each_ref().map(&mut program), equal }
-            }
-            Condition::Test(test) => Condition::Test(test),
-        });
-        let (conditions, right) = (conditions.collect(), program(&self.sides[1]));
-        let mut variables: Vec<_> = registers.into_iter().collect();
-        variables.sort_by_key(|&(_, register)| register);
-        let places = pattern.iter().skip(1).map(|position| position.place).collect();
-        Ok((Compiled { places, variables, repeats, conditions, right }, pattern))
+            .map_or(Ok(()), |&var| Err(RuleError::Unbound { var: Subterm::in_error(graph.shell(var).duplicate()) }))
     }
 }
 
-fn store<T: Unify>(graph: &mut Graph<T>, term: &Subterm<T>) -> NodeId {
+pub(super) fn store<T: Unify>(graph: &mut Graph<T>, term: &Subterm<T>) -> NodeId {
     graph.intern(term.as_part(), false, &mut Sharing::new())
 }
 
@@ -146,33 +96,6 @@ impl<T: Unify + Debug> Debug for Rule<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Rule").field("left", &self.sides[0]).field("right", &self.sides[1]).finish_non_exhaustive()
     }
-}
-
-/// A match puts the subterm at each position of the left side in a *register*, in pre-order.
-pub(super) struct Compiled<T: Children> {
-    /// Where to find the contents of each register after the first.
-    pub(super) places: Vec<Place>,
-    /// Each variable's node, and its first register.
-    pub(super) variables: Vec<(NodeId, usize)>,
-    /// The registers that a repeated variable requires to be equal.
-    pub(super) repeats: Vec<[usize; 2]>,
-    pub(super) conditions: Vec<Condition<Vec<Instruction>, T>>,
-    pub(super) right: Vec<Instruction>,
-}
-
-impl<T: Children> Compiled<T> {
-    /// Whether a step anywhere in an argument could make the rule apply.
-    pub(super) fn sees_whole_arguments(&self) -> bool {
-        !self.repeats.is_empty() || self.conditions.iter().any(|condition| matches!(condition, Condition::Test(_)))
-    }
-}
-
-/// A step in building a term, for a stack machine.
-pub(super) enum Instruction {
-    /// Push the contents of a register.
-    Copy(usize),
-    /// Replace so many terms by the node that has them for children.
-    Build(Label, usize),
 }
 
 /// Why a rule was refused.
@@ -186,7 +109,7 @@ pub(super) enum Instruction {
 #[derive(Clone)]
 #[non_exhaustive]
 pub enum RuleError<T: Children> {
-    /// The left side is a variable, so the rule would match its own result.
+    /// The left side is a variable, bare or in a wrapper, so the rule would match its own result.
     VariableOnTheLeft,
     /// The right side, or a condition, uses a variable that is not on the left.
     #[non_exhaustive]

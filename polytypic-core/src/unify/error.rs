@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display};
 
-use super::{Export, Graph, Side, Subterm, Unify, export::fill, occurs::Cycle};
+use super::{Export, Graph, Side, Subterm, Unify, export::fill, occurs::Cycle, path::to_clash, solve::Turn};
 use crate::children::Children;
 
 /// Why there is no unifier. It prints in a few lines, however large the terms are.
@@ -31,7 +31,8 @@ pub enum UnifyError<T: Children> {
         /// The one on the right.
         right: Subterm<T>,
         /// The index of the child taken at each step down to them, going on into what variables are
-        /// bound to. A value of another sort counts as a child.
+        /// bound to. It is an index on the left side, whose hash tables may have another order than the
+        /// right's. A value of another sort counts as a child.
         path: Vec<usize>,
         /// Which equation it was, of those solved in one call.
         equation: usize,
@@ -48,22 +49,18 @@ pub enum UnifyError<T: Children> {
 
 impl<T: Unify> UnifyError<T> {
     #[cold]
-    pub(super) fn clash(
-        graph: &Graph<T>,
-        (left, right): (Side<'_, T>, Side<'_, T>),
-        mut path: Vec<usize>,
-        equation: usize,
-    ) -> Self {
-        let show = |side| {
+    pub(super) fn clash(graph: &Graph<T>, way: &[Turn<'_, T>], equation: usize) -> Option<Self> {
+        let (sides, path) = to_clash(graph, way)?;
+        let [left, right] = sides.map(|side| {
             let mut resolving = Export::resolving(graph);
-            Subterm::new(if resolving.is_small(side) {
-                resolving.build(side)
+            let small = resolving.is_small(side);
+            Subterm::in_error(if small {
+                resolving.build(side).into_part()
             } else {
                 Export::verbatim(graph).term(side)
             })
-        };
-        path.reverse();
-        Self::Clash { left: show(left), right: show(right), path, equation }
+        });
+        Some(Self::Clash { left, right, path, equation })
     }
 
     /// Unrolls the cycle once, from the inside out.
@@ -82,12 +79,12 @@ impl<T: Unify> UnifyError<T> {
         let term = steps.iter().fold(var.clone(), |inner, &(schema, taken)| {
             let mut inner = Some(inner);
             Subterm::new(fill(graph, schema, |index, child| match inner.take_if(|_| index == taken) {
-                Some(inner) => inner.into_part(),
+                Some(inner) => inner.into_part().into(),
                 None if resolving.is_small(Side::Node(child)) => resolving.build(Side::Node(child)),
                 None => verbatim.build(Side::Node(child)),
             }))
         });
-        Self::Cycle { var, term }
+        Self::Cycle { var: Subterm::in_error(var.into_part()), term: Subterm::in_error(term.into_part()) }
     }
 }
 

@@ -1,37 +1,27 @@
 //! From nodes back to terms.
 //!
-//! A subterm that is needed several times is built once and then copied, and a copy shares whatever
-//! is behind `Rc` or `Arc`. A first pass counts the uses, so that nothing is copied needlessly.
+//! A subterm that is needed several times is built once. A first pass counts the uses.
 
 use alloc::vec::Vec;
 
-use super::{Graph, NodeId, Side, Subterm, Table, Unify, occurs::Cycle};
+use super::{Graph, Key, NodeId, Side, Unify, occurs::Cycle};
 use crate::{
-    children::{Address, Part, Ref},
+    children::{Children, Made, Part, Repeated, Uses},
     functor::hold,
+    memo::Table,
     stack::guard,
 };
 
 /// A term with no more nodes than this is built without looking for sharing.
 const SMALL: usize = 64;
 
-#[derive(PartialEq, Eq, Hash)]
-enum Key {
-    Term(Address),
-    Node(NodeId),
-}
-
-struct Uses<T: Unify> {
-    left: usize,
-    on_path: bool,
-    built: Option<Subterm<T>>,
-}
-
 pub(super) struct Export<'g, T: Unify, F> {
     graph: &'g Graph<T>,
     /// What to put in the place of a variable's node, or of any node.
     follow: F,
-    uses: Table<Key, Uses<T>>,
+    uses: Uses<Key, T>,
+    /// The nodes whose children are being counted, if there may be a cycle.
+    path: Option<Table<NodeId, ()>>,
 }
 
 impl<'g, T: Unify> Export<'g, T, ()> {
@@ -49,19 +39,23 @@ impl<'g, T: Unify> Export<'g, T, ()> {
 impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
     /// `follow` is also told whether the node is a variable of a given term.
     pub(super) fn new(graph: &'g Graph<T>, follow: F) -> Self {
-        Self { graph, follow, uses: Table::default() }
+        Self { graph, follow, uses: Uses::new(), path: None }
     }
 
-    pub(super) fn try_term(mut self, side: Side<'_, T>) -> Result<Part<T>, Cycle> {
-        if !self.is_small(side) {
-            self.count(side, false)?;
-        }
-        Ok(self.build(side))
+    pub(super) fn try_term(self, side: Side<'_, T>) -> Result<Part<T>, Cycle> {
+        Self { path: Some(Table::default()), ..self }.count_and_build(side)
     }
 
     /// For a graph without cycles.
     pub(super) fn term(self, side: Side<'_, T>) -> Part<T> {
-        self.try_term(side).unwrap_or_else(|_| unreachable!("the occurs check has passed"))
+        self.count_and_build(side).unwrap_or_else(|_| unreachable!("no cycle was looked for"))
+    }
+
+    fn count_and_build(mut self, side: Side<'_, T>) -> Result<Part<T>, Cycle> {
+        if !self.is_small(side) {
+            self.count(side, false)?;
+        }
+        Ok(self.build(side).into_part())
     }
 
     #[inline]
@@ -82,113 +76,80 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
     fn spend(&self, side: Side<'_, T>, budget: &mut usize) -> Result<(), ()> {
         guard!(self.spend(side, budget));
         *budget = budget.checked_sub(1).ok_or(())?;
-        match self.step(side) {
-            Side::Term(term) => term.try_each(|part, _| self.spend(Side::Term(part), budget)),
-            Side::Node(node) => {
-                self.graph.children(node).iter().try_for_each(|&child| self.spend(Side::Node(child), budget))
-            }
-        }
+        self.graph.try_each_part(self.step(side), |part, _| self.spend(part, budget))
     }
 
     /// Notes one more use of `side`.
     pub(super) fn count(&mut self, side: Side<'_, T>, shared: bool) -> Result<(), Cycle> {
         guard!(self.count(side, shared));
-        let graph = self.graph;
-        match self.step(side) {
-            Side::Term(term) => {
-                if shared && self.note(Key::Term(term.address())).left > 1 {
-                    return Ok(());
-                }
-                term.try_each(|part, shared| self.count(Side::Term(part), shared))
-            }
-            Side::Node(node) if graph.children(node).is_empty() => Ok(()),
+        let (graph, side) = (self.graph, self.step(side));
+        match side {
+            Side::Term(_) if shared && !self.uses.note(side.key()) => Ok(()),
+            Side::Term(term) => term.try_each(|part, shared| self.count(Side::Term(part), shared)),
+            Side::Node(node) if graph.is_var(node) => Ok(()),
+            Side::Node(node) if !self.uses.note(side.key()) => match &self.path {
+                Some(path) if path.contains_key(&node) => Err(Cycle::at(graph.find(node))),
+                _ => Ok(()),
+            },
             Side::Node(node) => {
-                let (uses, root) = (self.note(Key::Node(node)), graph.find(node));
-                if uses.left > 1 {
-                    return if uses.on_path { Err(Cycle::at(root)) } else { Ok(()) };
-                }
-                uses.on_path = true;
+                self.path.as_mut().map(|path| path.insert(node, ()));
                 for (index, &child) in graph.children(node).iter().enumerate() {
-                    self.count(Side::Node(child), false).map_err(|cycle| cycle.through(root, node, index))?;
+                    self.count(Side::Node(child), false)
+                        .map_err(|cycle| cycle.through(graph.find(node), node, index))?;
                 }
-                self.uses.entry(Key::Node(node)).and_modify(|uses| uses.on_path = false);
+                self.path.as_mut().map(|path| path.remove(&node));
                 Ok(())
             }
         }
     }
 
-    fn note(&mut self, key: Key) -> &mut Uses<T> {
-        let uses = self.uses.entry(key).or_insert(Uses { left: 0, on_path: false, built: None });
-        uses.left += 1;
-        uses
-    }
-
-    pub(super) fn build(&mut self, side: Side<'_, T>) -> Part<T> {
+    pub(super) fn build(&mut self, side: Side<'_, T>) -> Made<T> {
         guard!(self.build(side));
         let side = self.step(side);
-        let key = match side {
-            Side::Term(term) => Key::Term(term.address()),
-            Side::Node(node) => Key::Node(node),
-        };
-        let Some(uses) = self.uses.get_mut(&key) else { return self.build_anew(side) };
-        uses.left = uses.left.saturating_sub(1);
-        let (built, last) = (uses.built.take(), uses.left == 0);
-        if last {
-            return built.map_or_else(|| self.build_anew(side), Subterm::into_part);
-        }
-        let built = built.unwrap_or_else(|| Subterm::new(self.build_anew(side)));
-        let copy = built.as_part().duplicate();
-        self.uses.entry(key).and_modify(|uses| uses.built = Some(built));
-        copy
-    }
-
-    fn build_anew(&mut self, side: Side<'_, T>) -> Part<T> {
-        match side {
-            Side::Term(term) => term.map(|part| self.build(Side::Term(part))),
-            Side::Node(node) => fill(self.graph, node, |_, child| self.build(Side::Node(child))),
-        }
+        self.uses.take(&side.key()).unwrap_or_else(|again| {
+            let part = match side {
+                Side::Term(term) => term.map(None, |part| self.build(Side::Term(part))),
+                Side::Node(node) => fill(self.graph, node, |_, child| self.build(Side::Node(child))),
+            };
+            if again { self.uses.keep(side.key(), part) } else { part.into() }
+        })
     }
 }
 
 /// The term at `root`, in a graph that holds nothing else and has merged nothing. Children come
 /// before their parents there, so this is a loop, which is much faster than deep recursion.
-pub(crate) fn export_in_order<T: Unify>(graph: &Graph<T>, root: NodeId) -> Part<T> {
+pub(crate) fn export_in_order<T: Children>(graph: &Graph<T>, root: NodeId) -> Part<T> {
     let nodes = || (0..).take(graph.len());
     let mut uses = alloc::vec![0u32; graph.len()];
     nodes().flat_map(|node| graph.children(node)).for_each(|&child| uses[child as usize] += 1);
-    let mut built = hold(Vec::new(), |parts: Vec<Option<Part<T>>>| parts.into_iter().flatten().for_each(Part::free));
-    let mut take = |built: &mut Vec<Option<Part<T>>>, node: NodeId| {
+    let mut built = hold(Vec::new(), |all: Vec<Option<Made<T>>>| all.into_iter().flatten().for_each(Made::free));
+    let take = |built: &mut Vec<Option<Made<T>>>, uses: &mut [u32], node: NodeId| {
         let (left, slot) = (&mut uses[node as usize], &mut built[node as usize]);
         *left = left.saturating_sub(1);
-        let part = if *left == 0 { slot.take() } else { slot.as_ref().map(|part| part.as_ref().duplicate()) };
-        part.unwrap_or_else(|| unreachable!("a term is kept until its last use"))
+        match slot {
+            Some(Made::Repeated(repeated)) if *left > 0 => Made::Repeated(repeated.clone()),
+            _ => slot.take().unwrap_or_else(|| unreachable!("a term is kept until its last use")),
+        }
     };
     for node in nodes() {
-        let part = fill(graph, node, |_, child| take(built.get_mut(), child));
-        built.get_mut().push(Some(part));
+        let part = fill(graph, node, |_, child| take(built.get_mut(), &mut uses, child));
+        built.get_mut().push(Some(if uses[node as usize] > 1 {
+            Made::Repeated(Repeated::new(part))
+        } else {
+            part.into()
+        }));
     }
-    take(built.get_mut(), root)
+    take(built.get_mut(), &mut uses, root).into_part()
 }
 
 /// The node's head, with `part` of each child and its index.
-pub(super) fn fill<T: Unify>(
+pub(super) fn fill<T: Children>(
     graph: &Graph<T>,
     node: NodeId,
-    mut part: impl FnMut(usize, NodeId) -> Part<T>,
+    mut part: impl FnMut(usize, NodeId) -> Made<T>,
 ) -> Part<T> {
     let mut children = graph.children(node).iter().enumerate();
-    graph.shell(node).map(|spare: Ref<'_, T>| {
-        children.next().map_or_else(|| spare.duplicate(), |(index, &child)| part(index, child))
+    graph.shell(node).map(None, |spare| {
+        children.next().map_or_else(|| spare.duplicate().into(), |(index, &child)| part(index, child))
     })
-}
-
-/// The first `budget` nodes of a term, with spares for the rest: enough to start printing it.
-pub(super) fn sketch<T: Unify>(graph: &Graph<T>, node: NodeId, budget: &mut usize) -> Part<T> {
-    guard!(sketch(graph, node, budget));
-    let node = graph.representative(node);
-    if *budget == 0 {
-        return graph.shell(node).duplicate();
-    }
-    *budget -= 1;
-    fill(graph, node, |_, child| sketch(graph, child, budget))
 }

@@ -68,10 +68,10 @@ impl<'a, T: Unify, F: FnMut() -> T::Var> Generaliser<'a, T, F> {
         if let Some(var) = term.as_var() {
             return self.hasher.hash_one(var);
         }
-        let mut state = self.hasher.build_hasher();
-        let (ordered, mut unordered) = (term.__fingerprint(&mut state).ordered, 0u64);
+        let (top, mut state) = (term.__fingerprint::<OneSort>(), self.hasher.build_hasher());
+        let mut unordered = top.hash;
         each_child(term, |child| match self.hash(child) {
-            hash if ordered => state.write_u64(hash),
+            hash if top.ordered => state.write_u64(hash),
             hash => unordered = unordered.wrapping_add(hash),
         });
         state.write_u64(unordered);

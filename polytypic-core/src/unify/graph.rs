@@ -3,12 +3,14 @@
 //! Union is by rank, without path compression, so that a look-up changes nothing and costs `log n`.
 
 use alloc::vec::Vec;
-use core::hash::Hash;
 
-use super::{HeadId, Table, Unify, heads::Heads, var_index::VarIndex};
+use super::{HeadId, Unify, heads::Heads, var_index::VarIndex};
 use crate::{
-    children::{Address, Children, Ref},
+    children::{Address, Children, NEARBY, Part, Ref},
+    functor::Trail,
+    memo::Memo,
     stack::guard,
+    view::Fingerprint,
 };
 
 pub(crate) type NodeId = u32;
@@ -39,6 +41,23 @@ impl<T> Clone for Side<'_, T> {
 }
 
 impl<T> Copy for Side<'_, T> {}
+
+/// What the places that share a [`Side`] have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Key {
+    Term(Address),
+    Node(NodeId),
+}
+
+impl<T: Children> Side<'_, T> {
+    #[inline]
+    pub(super) fn key(self) -> Key {
+        match self {
+            Self::Term(term) => Key::Term(term.identity()),
+            Self::Node(node) => Key::Node(node),
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -83,33 +102,8 @@ pub(crate) struct Mark {
     log: usize,
 }
 
-/// Remembers what a traversal made of shared subterms, so that it does not unfold them. It starts
-/// only once the traversal has run for a while, which spares small terms the hashing.
-pub(crate) struct Sharing<K = Address, V = NodeId> {
-    grace: usize,
-    pub(crate) seen: Table<K, V>,
-}
-
-impl<K, V> Sharing<K, V> {
-    #[inline]
-    pub(crate) fn new() -> Self {
-        Self { grace: 256, seen: Table::default() }
-    }
-
-    /// Counts a step, and says whether to remember it.
-    #[inline]
-    pub(crate) fn matters(&mut self, shared: bool) -> bool {
-        self.grace = self.grace.saturating_sub(1);
-        self.grace == 0 && shared
-    }
-}
-
-impl<K: Hash + Eq> Sharing<K, ()> {
-    /// Counts a step, and says whether it was taken before.
-    pub(crate) fn repeats(&mut self, shared: bool, key: impl FnOnce() -> K) -> bool {
-        self.matters(shared) && self.seen.insert(key(), ()).is_some()
-    }
-}
+/// The nodes of the shared terms that have been stored.
+pub(crate) type Sharing = Memo<Address, NodeId>;
 
 pub(crate) struct Graph<T: Children> {
     pub(crate) heads: Heads<T>,
@@ -126,12 +120,16 @@ pub(crate) struct Graph<T: Children> {
     pending: Vec<NodeId>,
 }
 
-impl<T: Unify> Clone for Graph<T> {
+impl<T: Children> Clone for Graph<T> {
     fn clone(&self) -> Self {
+        let ((heads, trails), mut edges) = (self.heads.duplicate(), self.edges.clone());
+        for (node, trail) in self.nodes.iter().filter_map(|node| Some((node, trails.get(&node.head)?))) {
+            trail.follow(&mut edges[node.first as usize..]);
+        }
         Self {
-            heads: self.heads.clone(),
+            heads,
             nodes: self.nodes.clone(),
-            edges: self.edges.clone(),
+            edges,
             vars: self.vars.clone(),
             index: self.index.clone(),
             log: self.log.clone(),
@@ -141,7 +139,7 @@ impl<T: Unify> Clone for Graph<T> {
     }
 }
 
-impl<T: Unify> Graph<T> {
+impl<T: Children> Graph<T> {
     pub(crate) fn new() -> Self {
         Self {
             heads: Heads::new(),
@@ -158,6 +156,11 @@ impl<T: Unify> Graph<T> {
 
     pub(crate) fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// The number of nodes and edges.
+    pub(crate) fn size(&self) -> usize {
+        self.nodes.len() + self.edges.len()
     }
 
     /// The variable nodes, oldest first.
@@ -186,6 +189,45 @@ impl<T: Unify> Graph<T> {
         if arity == NONE { &[] } else { &self.edges[first as usize..][..arity as usize] }
     }
 
+    /// A given term, or a node's shell.
+    pub(super) fn top<'a>(&'a self, side: Side<'a, T>) -> Ref<'a, T> {
+        match side {
+            Side::Term(term) => term,
+            Side::Node(node) => self.shell(node),
+        }
+    }
+
+    /// Calls `f` on each part, and says whether a given one may be shared.
+    #[inline]
+    pub(super) fn try_each_part<'a, E>(
+        &self,
+        side: Side<'a, T>,
+        mut f: impl FnMut(Side<'a, T>, bool) -> Result<(), E>,
+    ) -> Result<(), E> {
+        match side {
+            Side::Term(term) => term.try_each(|part, shared| f(Side::Term(part), shared)),
+            Side::Node(node) => self.children(node).iter().try_for_each(|&child| f(Side::Node(child), false)),
+        }
+    }
+
+    /// The leftmost leaf of a node as it was stored, if it has the node's sort and is within `reach` steps.
+    pub(super) fn leaf_below(&self, node: NodeId, reach: usize) -> Option<NodeId> {
+        let last =
+            core::iter::successors(Some(node), |&node| self.children(node).first().copied()).take(reach).last()?;
+        (self.children(last).is_empty() && self.shell(last).sort() == self.shell(node).sort()).then_some(last)
+    }
+
+    /// A term to hold the place of a node, chosen as [`Spares`](crate::children::Spares) are.
+    pub(super) fn spare(&self, node: NodeId) -> Part<T> {
+        let shell = self.shell(node);
+        match self.heads.spare(shell.sort()).unwrap_or((shell, false)) {
+            (small, true) => small.duplicate(),
+            (first, false) => self.leaf_below(node, NEARBY).map_or(first, |leaf| self.shell(leaf)).duplicate(),
+        }
+    }
+}
+
+impl<T: Unify> Graph<T> {
     // Storing terms.
 
     /// The node of a variable, if it has one.
@@ -217,7 +259,7 @@ impl<T: Unify> Graph<T> {
     fn intern_structure(&mut self, term: Ref<'_, T>, shared: bool, sharing: &mut Sharing) -> NodeId {
         guard!(self.intern_structure(term, shared, sharing));
         let remember = sharing.matters(shared);
-        if remember && let Some(&node) = sharing.seen.get(&term.address()) {
+        if remember && let Some(&node) = sharing.get(&term.identity()) {
             return node;
         }
         let first = self.pending.len();
@@ -227,7 +269,7 @@ impl<T: Unify> Graph<T> {
         });
         let node = self.add_pending(term, first);
         if remember {
-            sharing.seen.insert(term.address(), node);
+            sharing.insert(term.identity(), node);
         }
         node
     }
@@ -244,7 +286,8 @@ impl<T: Unify> Graph<T> {
 
     #[inline]
     fn add_pending(&mut self, like: Ref<'_, T>, pending: usize) -> NodeId {
-        let (head, node, first) = (self.heads.intern(like), id(self.nodes.len()), id(self.edges.len()));
+        let head = self.heads.find(like).unwrap_or_else(|top| self.add_head(like, top, pending));
+        let (node, first) = (id(self.nodes.len()), id(self.edges.len()));
         let mut level = GROUND;
         for index in pending..self.pending.len() {
             let child = self.pending[index];
@@ -255,6 +298,17 @@ impl<T: Unify> Graph<T> {
         let class = Class { parent: node, schema: node, var: NONE, rank: 0, level, sunk: 0, on_path: false };
         self.nodes.push(Node { head, first, arity: id(self.edges.len()) - first, class });
         node
+    }
+
+    /// Also puts the pending children in the order of the new shell.
+    #[inline(never)]
+    fn add_head(&mut self, like: Ref<'_, T>, top: Fingerprint, pending: usize) -> HeadId {
+        let (mut trail, mut children) = (Trail::default(), self.pending[pending..].iter());
+        let shell = like.map(Some(&mut trail), |part| {
+            children.next().map_or_else(|| part.duplicate(), |&child| self.spare(child)).into()
+        });
+        trail.follow(&mut self.pending[pending..]);
+        self.heads.add(shell, top)
     }
 
     /// The level of a node that is about to have a parent.

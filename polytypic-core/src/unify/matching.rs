@@ -1,15 +1,18 @@
 //! One-way matching, and what else needs only a term's variables.
 
 use alloc::vec::Vec;
+use core::convert::Infallible;
 
-use super::{Graph, Sharing, Subst, Table, Unify};
+use super::{Graph, Sharing, Subst, Unify};
 use crate::{
     Walk,
-    children::{Address, Ref},
+    children::{Address, Ref, Searched},
+    memo::{Agreed, Memo, Table},
     stack::guard,
 };
 
-type Pairs = Sharing<(Address, Address), ()>;
+/// Parts by address and side. A part that is on both sides may mean another thing on each.
+type Pairs = Agreed<(Address, bool)>;
 
 /// Whether two terms are equal, except where `decide` has an answer for a pair of subterms.
 fn agree<'a, T: Unify>(
@@ -20,10 +23,11 @@ fn agree<'a, T: Unify>(
 ) -> bool {
     guard!(agree((left, right), shared, done, decide));
     decide(left, right).unwrap_or_else(|| {
-        done.repeats(shared, || (left.address(), right.address()))
-            || left
-                .zip(right, |left, right, shared| agree((left, right), shared, done, decide).then_some(()).ok_or(()))
-                .is_ok()
+        let pair = done.matters(shared).then(|| [(left.identity(), false), (right.identity(), true)]);
+        let parts = |done: &mut Pairs| {
+            left.zip(right, |left, right, shared| agree((left, right), shared, done, decide).then_some(()).ok_or(()))
+        };
+        done.unless_known(pair, parts).is_ok()
     })
 }
 
@@ -91,25 +95,23 @@ pub fn variables<T: Unify>(term: &T) -> Vec<&T::Var> {
 /// assert_eq!(polytypic::variables_in::<Term>(&vec![Some(Var(3)), None]), [&3]);
 /// ```
 pub fn variables_in<S: Unify + Walk + 'static>(value: &(impl Walk + 'static)) -> Vec<&S::Var> {
-    distinct_variables::<S>(Ref::new(value))
+    distinct_variables::<S>(Ref::handled::<Searched, _>(value))
 }
 
 fn distinct_variables<T: Unify>(term: Ref<'_, T>) -> Vec<&T::Var> {
-    fn visit<'a, T: Unify>(
-        term: Ref<'a, T>,
-        shared: bool,
-        done: &mut Sharing<Address, ()>,
-        f: &mut impl FnMut(&'a T::Var),
-    ) {
+    fn visit<'a, T: Unify>(term: Ref<'a, T>, shared: bool, done: &mut Memo<Address>, f: &mut impl FnMut(&'a T::Var)) {
         guard!(visit(term, shared, done, f));
         if let Some(var) = term.own().and_then(T::as_var) {
             f(var);
-        } else if !done.repeats(shared, || term.address()) {
-            term.each(|part, shared| visit(part, shared, done, f));
+        } else if !done.repeats(shared, || term.identity()) {
+            let Ok(()) = term.try_each_handled::<Searched, Infallible>(|part, shared| {
+                visit(part, shared, done, f);
+                Ok(())
+            });
         }
     }
     let (mut seen, mut all) = (Table::default(), Vec::new());
-    visit(term, false, &mut Sharing::new(), &mut |var| all.extend(seen.insert(var, ()).is_none().then_some(var)));
+    visit(term, false, &mut Memo::new(), &mut |var| all.extend(seen.insert(var, ()).is_none().then_some(var)));
     all
 }
 

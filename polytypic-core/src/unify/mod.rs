@@ -4,6 +4,7 @@
 //! Terms are stored in a `graph`, whose nodes `solve` merges by union-find. `occurs` then checks for
 //! cycles, once for each call, and `export` turns nodes back into terms.
 
+mod brief;
 mod error;
 mod export;
 mod fresh;
@@ -13,6 +14,9 @@ mod heads;
 mod matching;
 mod occurs;
 mod open;
+mod pairing;
+mod path;
+mod snapshot;
 mod solve;
 mod subst;
 mod subterm;
@@ -21,26 +25,29 @@ mod var_index;
 
 use core::hash::Hash;
 
+pub(crate) use self::{
+    brief::Stored,
+    export::export_in_order,
+    graph::{Graph, NodeId, Sharing},
+    heads::HeadId,
+    pairing::{Pairing, pair},
+};
 pub use self::{
     error::UnifyError,
     fresh::Fresh,
     generalise::anti_unify,
     matching::{is_variant, match_pattern, rename_apart, variables, variables_in},
     open::Open,
+    snapshot::Snapshot,
     subst::Subst,
     subterm::Subterm,
-    unifier::{Finite, Head, Rational, Snapshot, Unifier},
+    unifier::{Finite, Head, Rational, Unifier},
 };
-use self::{export::Export, graph::Side};
-pub(crate) use self::{
-    export::export_in_order,
-    graph::{Graph, NodeId, Sharing},
-    heads::{HeadId, Pairing, pair},
+use self::{
+    export::Export,
+    graph::{Key, Side},
 };
 use crate::children::{Ref, TopEq};
-
-/// A map for keys that users do not choose.
-pub(crate) type Table<K, V> = hashbrown::HashMap<K, V, foldhash::fast::FixedState>;
 
 /// A type of terms with variables.
 ///

@@ -1,17 +1,24 @@
 //! Terms with variables added.
 
+#[cfg(not(target_has_atomic = "ptr"))]
+use alloc::rc::Rc as Arc;
+#[cfg(target_has_atomic = "ptr")]
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::{
+    convert::Infallible,
     fmt::{self, Debug},
     hash::{Hash, Hasher},
 };
 
 use super::{Pairing, Subterm, Unify};
 use crate::{
-    children::{Children, Mode, Part, Ref, SteadySort, TopEq, first_leaf},
+    children::{Children, Detached, Made, Mode, OneSort, Part, Ref, Spares, TopEq, Uses},
+    functor::Trail,
+    memo::{Memo, Table},
     reflect::Value,
-    stack::{guard, with_stack},
-    view::{Traits, Walk},
+    stack::{guard, with_stack_to_free},
+    view::{Fingerprint, Walk},
 };
 
 /// A `T` in which any subterm may be a variable `V`, for a type that has no variant for that.
@@ -36,53 +43,118 @@ use crate::{
 /// let found = match_pattern(&pattern, &Open::from(&value)).unwrap();
 /// assert_eq!(found.apply(&Open::var("rest")).to_ground(), Some(Json::Array(vec![])));
 /// ```
-pub struct Open<T: Children, V> {
-    /// A variable, or a node that has a spare term in the place of each of `children`.
-    top: Result<Subterm<T>, V>,
-    children: Vec<Self>,
+pub struct Open<T: Children, V>(Result<Arc<Node<T, V>>, V>);
+
+struct Node<T: Children, V> {
+    /// It has a spare term in the place of each of `children`, in their order.
+    shell: Arc<Subterm<T>>,
+    children: Vec<Open<T, V>>,
 }
 
-fn term<T: Children>(shell: &Subterm<T>) -> &T {
-    shell.as_term().unwrap_or_else(|| unreachable!("a shell is a `T`"))
+impl<T: Children, V> Node<T, V> {
+    fn shell(&self) -> &T {
+        self.shell.as_term().unwrap_or_else(|| unreachable!("a shell is a `T`"))
+    }
+}
+
+fn each_child<'a, T: Children>(term: &'a T, mut f: impl FnMut(&'a T, bool)) {
+    let Ok(()) = term.__each_part::<Detached, Infallible>(|child, shared| {
+        child.own().into_iter().for_each(|child| f(child, shared));
+        Ok(())
+    });
+}
+
+struct Conversion<T: Children, V, F> {
+    mark: F,
+    marked: usize,
+    spares: Spares<T>,
+    /// The shared subterms in which nothing was marked. Elsewhere, `mark` decides for each place.
+    ground: Memo<usize, Arc<Node<T, V>>>,
+}
+
+impl<'a, T: Children + 'a, V, F: FnMut(&'a T) -> Option<V>> Conversion<T, V, F> {
+    fn convert(&mut self, term: &'a T, shared: bool) -> Open<T, V> {
+        guard!(self.convert(term, shared));
+        let (key, marked) = (self.ground.matters(shared).then(|| term.__identity()), self.marked);
+        if let Some(node) = key.and_then(|key| self.ground.get(&key)) {
+            return Open(Ok(node.clone()));
+        }
+        if let Some(var) = (self.mark)(term) {
+            self.marked += 1;
+            return Open(Err(var));
+        }
+        let mut children = Vec::new();
+        each_child(term, |child, shared| children.push(self.convert(child, shared)));
+        let node = self.node(term, children);
+        key.filter(|_| self.marked == marked).into_iter().for_each(|key| self.ground.insert(key, node.clone()));
+        Open(Ok(node))
+    }
+
+    fn node(&mut self, term: &T, mut children: Vec<Open<T, V>>) -> Arc<Node<T, V>> {
+        let mut trail = Trail::default();
+        let shell = term.__map_parts::<Detached>(Some(&mut trail), |child| match child {
+            Ref::Own(child) => Made::own(self.spares.instead_of(child)),
+            other => other.duplicate().into(),
+        });
+        trail.follow(&mut children);
+        Arc::new(Node { shell: Arc::new(Subterm::new(Part::Own(shell))), children })
+    }
 }
 
 impl<T: TopEq, V> Open<T, V> {
     /// A variable.
     pub fn var(var: V) -> Self {
-        Self { top: Err(var), children: Vec::new() }
+        Self(Err(var))
     }
 
     /// `template`, with a variable in the place of each subterm for which `mark` gives one.
-    pub fn from_template<'a>(template: &'a T, mut mark: impl FnMut(&'a T) -> Option<V>) -> Self {
-        Self::convert(template, first_leaf(template), &mut mark)
-    }
-
-    fn convert<'a>(node: &'a T, spare: &T, mark: &mut impl FnMut(&'a T) -> Option<V>) -> Self {
-        guard!(Self::convert(node, spare, mark));
-        mark(node).map(Self::var).unwrap_or_else(|| {
-            let mut children = Vec::new();
-            let shell = node.__map_parts::<SteadySort>(|child| {
-                children.extend(child.own().map(|child| Self::convert(child, spare, mark)));
-                Part::Own(spare.clone_deep())
-            });
-            Self { top: Ok(Subterm::new(Part::Own(shell))), children }
-        })
+    ///
+    /// A shared subterm in which nothing is marked stays shared, and may be shown to `mark` only once.
+    pub fn from_template<'a>(template: &'a T, mark: impl FnMut(&'a T) -> Option<V>) -> Self {
+        Conversion { mark, marked: 0, spares: Spares::new(), ground: Memo::new() }.convert(template, false)
     }
 
     /// The plain `T`, if there is no variable left.
     pub fn to_ground(&self) -> Option<T> {
-        fn is_ground<T: Children, V>(open: &Open<T, V>) -> bool {
-            with_stack(|| open.top.is_ok() && open.children.iter().all(is_ground))
-        }
-        is_ground(self).then(|| self.build())?
+        let mut uses = Uses::new();
+        self.count(&mut uses)?;
+        Some(self.build(&mut uses)?.into_part().own())
     }
 
-    fn build(&self) -> Option<T> {
-        guard!(self.build());
-        let mut children = self.children.iter();
-        let fill =
-            |spare: Ref<'_, T>| children.next().and_then(Self::build).map_or_else(|| spare.duplicate(), Part::Own);
-        Some(term(self.top.as_ref().ok()?).__map_parts::<SteadySort>(fill))
+    /// Notes the uses of shared nodes, unless there is a variable.
+    fn count(&self, uses: &mut Uses<usize, T>) -> Option<()> {
+        guard!(self.count(uses));
+        let node = self.0.as_ref().ok()?;
+        if self.is_shared() && !uses.note(self.identity()) {
+            return Some(());
+        }
+        node.children.iter().try_for_each(|child| child.count(uses))
+    }
+
+    fn build(&self, uses: &mut Uses<usize, T>) -> Option<Made<T>> {
+        guard!(self.build(uses));
+        let node = self.0.as_ref().ok()?;
+        Some(uses.take(&self.identity()).unwrap_or_else(|again| {
+            let mut children = node.children.iter();
+            let term = node.shell().__map_parts::<Detached>(None, |spare| {
+                children.next().and_then(|child| child.build(uses)).unwrap_or_else(|| spare.duplicate().into())
+            });
+            if again { uses.keep(self.identity(), Part::Own(term)) } else { Made::own(term) }
+        }))
+    }
+}
+
+impl<T: Children, V> Open<T, V> {
+    fn below(&self) -> &[Self] {
+        self.0.as_ref().map_or(&[], |node| &node.children)
+    }
+
+    fn is_shared(&self) -> bool {
+        self.0.as_ref().is_ok_and(|node| Arc::strong_count(node) > 1)
+    }
+
+    fn identity(&self) -> usize {
+        self.0.as_ref().map_or(core::ptr::from_ref(self).addr(), |node| Arc::as_ptr(node).addr())
     }
 }
 
@@ -94,34 +166,51 @@ impl<T: TopEq, V> From<&T> for Open<T, V> {
 
 impl<T: Children, V: Clone> Children for Open<T, V> {
     fn try_each_child<'a, E>(&'a self, f: impl FnMut(&'a Self) -> Result<(), E>) -> Result<(), E> {
-        self.children.iter().try_for_each(f)
+        self.below().iter().try_for_each(f)
     }
 
     fn try_each_child_mut<E>(&mut self, f: impl FnMut(&mut Self) -> Result<(), E>) -> Result<(), E> {
-        self.children.iter_mut().try_for_each(f)
+        self.0.as_mut().map_or(Ok(()), |node| Arc::make_mut(node).children.iter_mut().try_for_each(f))
     }
 
     fn map_children<'a>(&'a self, f: impl FnMut(&'a Self) -> Self) -> Self {
-        Self { top: self.top.clone(), children: self.children.iter().map(f).collect() }
+        let Ok(node) = &self.0 else { return self.clone() };
+        Self(Ok(Arc::new(Node { shell: node.shell.clone(), children: node.children.iter().map(f).collect() })))
+    }
+
+    fn clone_deep(&self) -> Self {
+        self.clone()
     }
 
     fn drop_deep(self) {}
+
+    fn __each_part<'a, M: Mode, E>(&'a self, mut f: impl FnMut(Ref<'a, Self>, bool) -> Result<(), E>) -> Result<(), E> {
+        self.try_each_child(|child| f(Ref::Own(child), child.is_shared()))
+    }
+
+    fn __identity(&self) -> usize {
+        self.identity()
+    }
+
+    fn __shrunk(&self) -> Option<Self> {
+        Some(self.clone())
+    }
 }
 
 impl<T: TopEq, V: Clone + Eq + Hash> Open<T, V> {
     fn pairing(&self, other: &Self) -> Option<Pairing> {
-        let (ours, theirs) = match (&self.top, &other.top) {
-            (Ok(ours), Ok(theirs)) => (term(ours), term(theirs)),
+        let (ours, theirs) = match (&self.0, &other.0) {
+            (Ok(ours), Ok(theirs)) => (ours.shell(), theirs.shell()),
             (ours, theirs) => return (ours.as_ref().err() == theirs.as_ref().err()).then_some(Pairing::IN_ORDER),
         };
         let (mut paired, mut own) = (Vec::new(), Vec::new());
-        let note = |list: &mut Vec<_>, part: Ref<'_, T>| {
-            list.push(part.address());
-            Ok::<(), ()>(())
+        let note = |_, part: Ref<'_, T>, _| {
+            paired.push(part.place());
+            Ok(())
         };
-        ours.__zip_parts::<SteadySort, _>(theirs, |_, part, _| note(&mut paired, part)).ok()?;
-        theirs.__each_part::<SteadySort, _>(|part, _| note(&mut own, part)).ok()?;
-        Some(if paired == own { Pairing::IN_ORDER } else { Pairing::new(&paired, own) })
+        ours.__zip_parts::<Detached, ()>(theirs, note).ok()?;
+        each_child(theirs, |child, _| own.push(Ref::Own(child).place()));
+        Some(Pairing::new(&paired, own))
     }
 }
 
@@ -131,7 +220,7 @@ impl<T: TopEq, V: Clone + Eq + Hash> TopEq for Open<T, V> {
     }
 
     fn top_hash(&self, state: &mut impl Hasher) {
-        self.__fingerprint(state);
+        state.write_u64(self.__fingerprint::<OneSort>().hash);
     }
 
     fn __zip_parts<'a, M: Mode, E: Default>(
@@ -140,16 +229,17 @@ impl<T: TopEq, V: Clone + Eq + Hash> TopEq for Open<T, V> {
         mut f: impl FnMut(Ref<'a, Self>, Ref<'a, Self>, bool) -> Result<(), E>,
     ) -> Result<(), E> {
         let pairing = self.pairing(other).ok_or_else(E::default)?;
-        let mut children = self.children.iter().enumerate();
-        children.try_for_each(|(index, child)| f(Ref::Own(child), Ref::Own(&other.children[pairing.of(index)]), false))
+        self.below().iter().enumerate().try_for_each(|(index, ours)| {
+            let theirs = &other.below()[pairing.of(index)];
+            f(Ref::Own(ours), Ref::Own(theirs), ours.is_shared() || theirs.is_shared())
+        })
     }
 
-    fn __fingerprint(&self, state: &mut impl Hasher) -> Traits {
-        match &self.top {
-            Ok(shell) => term(shell).top_hash(state),
-            Err(var) => var.hash(state),
+    fn __fingerprint<M: Mode>(&self) -> Fingerprint {
+        match &self.0 {
+            Ok(node) => Fingerprint { irrefutable: false, sole: false, ..node.shell().__fingerprint::<OneSort>() },
+            Err(var) => Fingerprint::new(|state| var.hash(state)),
         }
-        Traits { exact: false, ordered: self.children.len() < 2 }
     }
 }
 
@@ -157,7 +247,7 @@ impl<T: TopEq, V: Clone + Eq + Hash> Unify for Open<T, V> {
     type Var = V;
 
     fn as_var(&self) -> Option<&V> {
-        self.top.as_ref().err()
+        self.0.as_ref().err()
     }
 
     fn from_var(var: V) -> Self {
@@ -165,17 +255,25 @@ impl<T: TopEq, V: Clone + Eq + Hash> Unify for Open<T, V> {
     }
 }
 
-impl<T: Children, V> Drop for Open<T, V> {
+impl<T: Children, V> Drop for Node<T, V> {
     fn drop(&mut self) {
         if !self.children.is_empty() {
-            with_stack(|| self.children.clear());
+            let children = core::mem::take(&mut self.children);
+            with_stack_to_free(|| drop(children));
         }
     }
 }
 
+impl<T: Children, V: Clone> Clone for Node<T, V> {
+    fn clone(&self) -> Self {
+        Self { shell: self.shell.clone(), children: self.children.clone() }
+    }
+}
+
+/// A clone shares its nodes with the original until one of them is changed.
 impl<T: Children, V: Clone> Clone for Open<T, V> {
     fn clone(&self) -> Self {
-        self.clone_deep()
+        Self(self.0.clone())
     }
 }
 
@@ -188,18 +286,16 @@ impl<T: TopEq, V: Clone + Eq + Hash> PartialEq for Open<T, V> {
 /// Prints as the `T` would, with `?v` for a variable.
 impl<T: TopEq + Walk + 'static, V: Debug> Debug for Open<T, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shell = match &self.top {
-            Ok(shell) => term(shell),
+        let node = match &self.0 {
+            Ok(node) => node,
             Err(var) => return write!(f, "?{var:?}"),
         };
-        let mut spares = Vec::new();
-        let _ = shell.__each_part::<SteadySort, ()>(|spare, _| {
-            spares.extend(spare.own().map(|spare| core::ptr::from_ref(spare).addr()));
-            Ok(())
+        let (mut children, mut by_spare) = (node.children.iter(), Table::default());
+        each_child(node.shell(), |spare, _| {
+            by_spare.extend(children.next().map(|child| (Ref::Own(spare).place(), child)))
         });
-        let children: super::Table<_, _> = spares.into_iter().zip(&self.children).collect();
-        crate::generic::write_with(Value::of(shell), f, &mut |value, f| {
-            children.get(&core::ptr::from_ref(value.downcast_ref::<T>()?).addr()).map(|child| child.fmt(f))
+        crate::generic::write_with(Value::of(node.shell()), f, &mut |value, f| {
+            by_spare.get(&Ref::Own(value.downcast_ref::<T>()?).place()).map(|child| child.fmt(f))
         })
     }
 }

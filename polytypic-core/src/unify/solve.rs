@@ -1,38 +1,37 @@
-//! Solving equations. A given term is stored only if a variable is bound to it; otherwise it is
+//! Solving equations. A given term is stored only if a free variable is bound to it; otherwise it is
 //! compared where it lies. Stored nodes are merged before their children are, so no pair is compared
 //! twice, and a cycle cannot make the search loop.
 
 use alloc::vec::Vec;
 
-use super::{Graph, NodeId, Sharing, Side, Unify, occurs};
-use crate::{children::Ref, stack::guard};
+use super::{Graph, Key, NodeId, Sharing, Side, Unify, occurs, pair};
+use crate::{children::Ref, memo::Agreed, stack::guard};
 
 pub(super) struct Solver<'g, 'a, T: Unify> {
     pub(super) graph: &'g mut Graph<T>,
     /// The bindings that might have made a cycle.
     pub(super) suspects: &'g mut Vec<NodeId>,
-    sharing: Sharing,
-    /// After a failure, the subterms that clash, and the path to them from the inside out.
-    pub(super) clash: Option<(Side<'a, T>, Side<'a, T>)>,
-    pub(super) path: Option<Vec<usize>>,
+    stored: Sharing,
+    /// The shared parts of given terms that have been unified, with one another or with nodes.
+    agreed: Agreed<Key>,
+    /// After a failure, the way to it from the inside out, unless no explanation is wanted.
+    pub(super) way: Option<Vec<Turn<'a, T>>>,
 }
 
-/// Where a clash is.
-#[derive(Default)]
-pub(super) enum Failed {
-    #[default]
-    Here,
-    Below,
-}
+/// A pair that was being unified, and the index on the left of the part that failed. The innermost
+/// pair is the clash, and its index means nothing.
+pub(super) type Turn<'a, T> = ([Side<'a, T>; 2], usize);
 
-type Outcome = Result<(), Failed>;
+/// The index of the part that failed, or `None` if the tops differ.
+type Failed = Option<usize>;
+type Outcome = Result<(), ()>;
 
 impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
-    /// A solver that records the path to a clash only if it is to `explain` it.
+    /// A solver that records the way to a clash only if it is to `explain` it.
     #[inline]
     pub(super) fn new(graph: &'g mut Graph<T>, suspects: &'g mut Vec<NodeId>, explain: bool) -> Self {
         suspects.clear();
-        Self { graph, suspects, sharing: Sharing::new(), clash: None, path: explain.then(Vec::new) }
+        Self { graph, suspects, stored: Sharing::new(), agreed: Agreed::new(), way: explain.then(Vec::new) }
     }
 
     #[inline]
@@ -43,61 +42,76 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
         } else if right.is_var() {
             let node = self.graph.intern_var(right);
             self.mixed(node, left, shared, true)
+        } else if self.agreed.matters(shared) {
+            self.once([Side::Term(left), Side::Term(right)], |solver| solver.structures(left, right))
         } else {
-            self.structures(left, right, shared)
+            self.structures(left, right)
         }
     }
 
-    fn structures(&mut self, left: Ref<'a, T>, right: Ref<'a, T>, shared: bool) -> Outcome {
-        guard!(self.structures(left, right, shared));
-        if self.sharing.matters(shared) {
-            let [left, right] = [left, right].map(|term| self.graph.intern(term, true, &mut self.sharing));
-            return self.nodes(left, right);
-        }
+    /// Unifies a pair that may have been met before.
+    #[inline(never)]
+    fn once(&mut self, sides: [Side<'a, T>; 2], unify: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let keys = sides.map(Side::key);
+        if self.agreed.agree(keys) { Ok(()) } else { unify(self).inspect(|()| self.agreed.join(keys)) }
+    }
+
+    fn structures(&mut self, left: Ref<'a, T>, right: Ref<'a, T>) -> Outcome {
+        guard!(self.structures(left, right));
         let mut index = 0;
         let outcome = left.zip(right, |left, right, shared| {
-            let outcome = self.terms(left, right, shared);
             index += 1;
-            outcome.map_err(|_| self.below(index - 1))
+            self.terms(left, right, shared).map_err(|()| Some(index - 1))
         });
-        outcome.map_err(|failed| match failed {
-            Failed::Here => self.clash(Side::Term(left), Side::Term(right)),
-            Failed::Below => failed,
-        })
+        outcome.map_err(|failed| self.fail([Side::Term(left), Side::Term(right)], failed))
     }
 
     /// A stored node against a given term, which is the left side if `flipped`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn mixed(&mut self, node: NodeId, term: Ref<'a, T>, shared: bool, flipped: bool) -> Outcome {
-        match self.graph.class(self.graph.find(node)).schema() {
-            Some(schema)
-                if !term.is_var()
-                    && self.graph.heads.is_ordered(self.graph.head(schema))
-                    && !self.sharing.matters(shared) =>
-            {
-                self.in_place(schema, term, flipped)
+        match self.graph.class(self.graph.find(node)).schema().filter(|_| !term.is_var()) {
+            Some(schema) if self.agreed.matters(shared) => {
+                self.once([Side::Node(schema), Side::Term(term)], |solver| solver.in_place(schema, term, flipped))
             }
-            _ => self.storing(node, term, shared, flipped),
+            Some(schema) => self.in_place(schema, term, flipped),
+            None => self.storing(node, term, shared, flipped),
         }
     }
 
     fn storing(&mut self, node: NodeId, term: Ref<'a, T>, shared: bool, flipped: bool) -> Outcome {
-        let stored = self.graph.intern(term, shared, &mut self.sharing);
+        let stored = self.graph.intern(term, shared, &mut self.stored);
         let (left, right) = if flipped { (stored, node) } else { (node, stored) };
         self.nodes(left, right)
     }
 
     fn in_place(&mut self, schema: NodeId, term: Ref<'a, T>, flipped: bool) -> Outcome {
         guard!(self.in_place(schema, term, flipped));
-        if !self.graph.shell(schema).top_eq(term) {
-            let (node, term) = (Side::Node(schema), Side::Term(term));
-            return Err(if flipped { self.clash(term, node) } else { self.clash(node, term) });
-        }
         let mut index = 0;
-        term.try_each(|part, shared| {
-            let child = self.graph.children(schema)[index];
-            index += 1;
-            self.mixed(child, part, shared, flipped).map_err(|_| self.below(index - 1))
+        let outcome = if !self.graph.heads.is_ordered(self.graph.head(schema)) {
+            self.by_key(schema, term, flipped)
+        } else if self.graph.shell(schema).top_eq(term) {
+            term.try_each(|part, shared| {
+                let child = self.graph.children(schema)[index];
+                index += 1;
+                self.mixed(child, part, shared, flipped).map_err(|()| Some(index - 1))
+            })
+        } else {
+            Err(None)
+        };
+        let (node, term) = (Side::Node(schema), Side::Term(term));
+        outcome.map_err(|failed| self.fail(if flipped { [term, node] } else { [node, term] }, failed))
+    }
+
+    /// `in_place` for a node with a hash table, whose parts are taken in the left side's order.
+    #[inline(never)]
+    fn by_key(&mut self, schema: NodeId, term: Ref<'a, T>, flipped: bool) -> Result<(), Failed> {
+        let (shell, mut parts) = (self.graph.shell(schema), Vec::new());
+        let pairing = if flipped { pair(term, shell, false) } else { pair(shell, term, false) }.ok_or(None)?;
+        term.each(|part, shared| parts.push((part, shared)));
+        (0..parts.len()).try_for_each(|index| {
+            let (child, part) = if flipped { (pairing.of(index), index) } else { (index, pairing.of(index)) };
+            let (child, (part, shared)) = (self.graph.children(schema)[child], parts[part]);
+            self.mixed(child, part, shared, flipped).map_err(|()| Some(index))
         })
     }
 
@@ -122,25 +136,21 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
 
     fn schemas(&mut self, roots: [NodeId; 2], left: NodeId, right: NodeId) -> Outcome {
         guard!(self.schemas(roots, left, right));
-        let Some(pairing) = self.graph.heads.pair(self.graph.head(left), self.graph.head(right)) else {
-            return Err(self.clash(Side::Node(left), Side::Node(right)));
-        };
-        self.graph.union(roots[0], roots[1]);
-        (0..self.graph.children(left).len()).try_for_each(|index| {
-            let (ours, theirs) = (self.graph.children(left)[index], self.graph.children(right)[pairing.of(index)]);
-            self.nodes(ours, theirs).map_err(|_| self.below(index))
-        })
+        let pairing = self.graph.heads.pair(self.graph.head(left), self.graph.head(right));
+        let outcome = pairing.ok_or(None).and_then(|pairing| {
+            self.graph.union(roots[0], roots[1]);
+            (0..self.graph.children(left).len()).try_for_each(|index| {
+                let (ours, theirs) = (self.graph.children(left)[index], self.graph.children(right)[pairing.of(index)]);
+                self.nodes(ours, theirs).map_err(|()| Some(index))
+            })
+        });
+        outcome.map_err(|failed| self.fail([Side::Node(left), Side::Node(right)], failed))
     }
 
-    fn clash(&mut self, left: Side<'a, T>, right: Side<'a, T>) -> Failed {
-        self.clash = Some((left, right));
-        Failed::Below
-    }
-
-    fn below(&mut self, index: usize) -> Failed {
-        if let Some(path) = &mut self.path {
-            path.push(index);
+    #[cold]
+    fn fail(&mut self, sides: [Side<'a, T>; 2], failed: Failed) {
+        if let Some(way) = &mut self.way {
+            way.push((sides, failed.unwrap_or(0)));
         }
-        Failed::Below
     }
 }

@@ -3,7 +3,7 @@
 use alloc::{vec, vec::Vec};
 use core::fmt::{self, Debug};
 
-use super::{Export, Graph, NodeId, Sharing, Side, Unify, subterm::Stored};
+use super::{Export, Graph, NodeId, Sharing, Side, Stored, Unify};
 use crate::{
     Walk,
     children::{Children, Part, Ref},
@@ -27,19 +27,21 @@ pub struct Subst<T: Children> {
     pub(crate) graph: Graph<T>,
     /// What each variable's node is replaced by. The others, and those past the end, stay.
     targets: Vec<NodeId>,
+    /// The graph's size when it last had nothing in it from a binding that has been replaced.
+    tidy_size: usize,
 }
 
 impl<T: Unify> Subst<T> {
     /// The substitution that changes nothing.
     pub fn new() -> Self {
-        Self { graph: Graph::new(), targets: Vec::new() }
+        Self { graph: Graph::new(), targets: Vec::new(), tidy_size: 0 }
     }
 
     pub(super) fn solved(mut graph: Graph<T>) -> Self {
         let target = |node| if graph.is_var(node) { graph.representative(node) } else { node };
         let targets = (0..).take(graph.len()).map(target).collect();
         graph.freeze();
-        Self { graph, targets }
+        Self { tidy_size: graph.size(), graph, targets }
     }
 
     fn target(&self, node: NodeId) -> NodeId {
@@ -66,7 +68,42 @@ impl<T: Unify> Subst<T> {
     fn store(&mut self, var: Ref<'_, T>, term: Ref<'_, T>) {
         let var = self.graph.intern_var(var);
         let term = self.graph.intern(term, false, &mut Sharing::new());
+        let replaces = self.target(var) != var;
         self.bind(var, term);
+        if replaces {
+            self.tidy();
+        }
+    }
+
+    /// Drops what only replaced bindings used, each time the graph has doubled.
+    fn tidy(&mut self) {
+        const LEAST: usize = 16;
+        if self.graph.size() < 2 * self.tidy_size + LEAST {
+            return;
+        }
+        let (mut used, mut tidy) = (vec![false; self.graph.len()], Self::new());
+        let mut pending: Vec<_> = self.bindings().flat_map(<[NodeId; 2]>::from).collect();
+        while let Some(node) = pending.pop() {
+            if !core::mem::replace(&mut used[node as usize], true) {
+                pending.extend(self.graph.children(node));
+            }
+        }
+        // The variables go first, to keep their order.
+        for &var in self.graph.vars().iter().filter(|&&var| used[var as usize]) {
+            tidy.graph.intern_var(self.graph.shell(var));
+        }
+        tidy.rebind(self);
+        *self = Self { tidy_size: tidy.graph.size(), ..tidy };
+    }
+
+    /// Takes over the bindings of `first`, with this substitution applied to their terms.
+    fn rebind(&mut self, first: &Self) {
+        let mut copies = vec![None; first.graph.len()];
+        let copied = first.bindings().map(|(var, term)| (var, self.copy_applied(&first.graph, term, &mut copies)));
+        for (var, term) in copied.collect::<Vec<_>>() {
+            let var = self.graph.intern_var(first.graph.shell(var));
+            self.bind(var, term);
+        }
     }
 
     fn substitute(&self, term: Ref<'_, T>) -> Part<T> {
@@ -123,12 +160,8 @@ impl<T: Unify> Subst<T> {
     #[must_use]
     pub fn compose(&self, next: &Self) -> Self {
         let mut both = next.clone();
-        let mut copies = vec![None; self.graph.len()];
-        let copied = self.bindings().map(|(var, term)| (var, both.copy_applied(&self.graph, term, &mut copies)));
-        for (var, term) in copied.collect::<Vec<_>>() {
-            let var = both.graph.intern_var(self.graph.shell(var));
-            both.bind(var, term);
-        }
+        both.rebind(self);
+        both.tidy();
         both
     }
 
@@ -198,7 +231,7 @@ impl<T: Unify> FromIterator<(T::Var, T)> for Subst<T> {
 
 impl<T: Unify> Clone for Subst<T> {
     fn clone(&self) -> Self {
-        Self { graph: self.graph.clone(), targets: self.targets.clone() }
+        Self { graph: self.graph.clone(), targets: self.targets.clone(), ..*self }
     }
 }
 

@@ -8,12 +8,14 @@ use core::{
 };
 
 use super::{
-    Export, Fresh, Graph, NodeId, Side, Subst, Subterm, Unify, UnifyError, export::fill, graph::Mark, occurs,
-    solve::Solver, subterm::Stored,
+    Export, Fresh, Graph, NodeId, Side, Stored, Subst, Subterm, Unify, UnifyError, occurs,
+    snapshot::{Snapshot, Snapshots},
+    solve::Solver,
 };
 use crate::{
     Walk,
     children::{Children, Part, Ref},
+    memo::Memo,
     stack::with_stack,
 };
 
@@ -37,9 +39,7 @@ use crate::{
 /// ```
 pub struct Unifier<T: Children, Terms = Finite> {
     graph: Graph<T>,
-    /// The open snapshots by serial number, oldest first.
-    snapshots: Vec<(u64, Mark)>,
-    serial: u64,
+    snapshots: Snapshots,
     /// The next index for `fresh`, which counts up, and for `head`, which counts down.
     supply: [u32; 2],
     suspects: Vec<NodeId>,
@@ -66,11 +66,6 @@ impl Mode for Rational {
     const OCCURS_CHECK: bool = false;
 }
 
-/// A state that a [`Unifier`], which has an example, can go back to.
-#[derive(Debug)]
-#[must_use = "a snapshot should be given to `rollback_to` or `commit`"]
-pub struct Snapshot(u64);
-
 /// The top of a term. See [`Unifier::head`].
 pub struct Head<'a, T: Children>(Result<Subterm<T>, &'a T>);
 
@@ -89,7 +84,7 @@ impl<T: Children> Deref for Head<'_, T> {
 
 /// Goes back to its mark unless it is defused, so that even a panic in the user's `Hash`, `Eq` or
 /// `Clone` changes nothing.
-struct Attempt<'g, T: Unify>(&'g mut Graph<T>, Option<Mark>);
+struct Attempt<'g, T: Unify>(&'g mut Graph<T>, Option<super::graph::Mark>);
 
 impl<T: Unify> Drop for Attempt<'_, T> {
     #[inline]
@@ -103,7 +98,7 @@ impl<T: Unify> Drop for Attempt<'_, T> {
 impl<T: Unify, Terms: Mode> Default for Unifier<T, Terms> {
     fn default() -> Self {
         let supply = [0, i32::MAX.cast_unsigned()];
-        Self { graph: Graph::new(), snapshots: Vec::new(), serial: 0, supply, suspects: Vec::new(), terms: PhantomData }
+        Self { graph: Graph::new(), snapshots: Snapshots::default(), supply, suspects: Vec::new(), terms: PhantomData }
     }
 }
 
@@ -284,8 +279,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
         with_stack(|| {
             for (index, (left, right)) in equations.into_iter().enumerate() {
                 if solver.terms(left, right, true).is_err() {
-                    let found = solver.clash.zip(solver.path.take());
-                    return Err(found.map(|(sides, path)| UnifyError::clash(solver.graph, sides, path, index)));
+                    return Err(solver.way.as_ref().and_then(|way| UnifyError::clash(solver.graph, way, index)));
                 }
             }
             if Terms::OCCURS_CHECK && !solver.suspects.is_empty() {
@@ -326,8 +320,9 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     /// The top of `term`, looking through bound variables, at a cost that does not grow with its size.
     ///
     /// The children of the result are variables that stand for the real children, and can be unified
-    /// and resolved like any others. New ones count down from index `i32::MAX`. A part of another
-    /// sort is spelt out as far as its variables and children.
+    /// and resolved like any others. New ones count down from index `i32::MAX`, and are unbound by a
+    /// rollback to any earlier snapshot, even if the term itself is older. A part of another sort is
+    /// spelt out as far as its variables and children.
     ///
     #[doc = example!()]
     /// let mut unifier = polytypic::Unifier::new();
@@ -343,23 +338,31 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     {
         let node = term.as_var().and_then(|_| self.graph.lookup(Ref::Own(term)));
         let Some(node) = node.map(|node| self.graph.representative(node)) else { return Head(Err(term)) };
-        self.name_children(node);
-        Head(Ok(Subterm::new(shallow(&self.graph, node))))
+        self.name_children(node, &mut Memo::new());
+        let graph = &self.graph;
+        let stop_at_variables = |child, is_root: bool| {
+            let var = graph.class(graph.find(child)).var().filter(|_| !is_root);
+            var.unwrap_or_else(|| graph.representative(child))
+        };
+        Head(Ok(Subterm::new(Export::new(graph, stop_at_variables).term(Side::Term(Ref::Own(term))))))
     }
 
-    /// Gives a variable to each class that `shallow` will stop at.
-    fn name_children(&mut self, node: NodeId)
+    /// Gives a variable to each class that `head` will stop at.
+    fn name_children(&mut self, node: NodeId, named: &mut Memo<NodeId>)
     where
         T::Var: Fresh,
     {
-        crate::stack::guard!(self.name_children(node));
+        crate::stack::guard!(self.name_children(node, named));
+        if named.repeats(true, || node) {
+            return;
+        }
         for index in 0..self.graph.children(node).len() {
             let root = self.graph.find(self.graph.children(node)[index]);
             if self.graph.class(root).var().is_some() {
                 continue;
             }
             if self.graph.shell(root).own().is_none() {
-                self.name_children(self.graph.representative(root));
+                self.name_children(self.graph.representative(root), named);
                 continue;
             }
             let var = unseen(&mut self.supply[1], -1, |var| self.graph.lookup(Ref::Own(var)).is_some());
@@ -370,15 +373,14 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
 
     /// Remembers the present state. Snapshots nest. The [type](Unifier) has an example.
     pub fn snapshot(&mut self) -> Snapshot {
-        self.serial += 1;
-        self.snapshots.push((self.serial, self.graph.mark()));
-        Snapshot(self.serial)
+        self.snapshots.open(self.graph.mark())
     }
 
     /// Forgets all that was learnt since the snapshot, and closes it along with any newer ones.
-    /// It does nothing if the snapshot was closed by an older one. The [type](Unifier) has an example.
+    /// It does nothing if the snapshot was closed by an older one, or is another unifier's. A clone has
+    /// the snapshots that were open when it was made. The [type](Unifier) has an example.
     pub fn rollback_to(&mut self, snapshot: Snapshot) {
-        if let Some(mark) = self.close(snapshot) {
+        if let Some(mark) = self.snapshots.close(snapshot) {
             self.graph.back_to(mark);
         }
     }
@@ -394,12 +396,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     /// assert_eq!(unifier.resolve(&Var(0)), atom("a"));
     /// ```
     pub fn commit(&mut self, snapshot: Snapshot) {
-        self.close(snapshot);
-    }
-
-    fn close(&mut self, Snapshot(serial): Snapshot) -> Option<Mark> {
-        let index = self.snapshots.binary_search_by_key(&serial, |&(open, _)| open).ok()?;
-        self.snapshots.drain(index..).next().map(|(_, mark)| mark)
+        self.snapshots.close(snapshot);
     }
 }
 
@@ -412,15 +409,6 @@ fn unseen<S: Unify<Var: Fresh>>(next: &mut u32, step: i32, seen: impl Fn(&S) -> 
             return var;
         }
     }
-}
-
-/// The node, down to the classes that have variables.
-fn shallow<T: Unify>(graph: &Graph<T>, node: NodeId) -> Part<T> {
-    with_stack(|| {
-        fill(graph, node, |_, child| {
-            shallow(graph, graph.class(graph.find(child)).var().unwrap_or_else(|| graph.representative(child)))
-        })
-    })
 }
 
 impl<T: Unify, Terms> Clone for Unifier<T, Terms> {

@@ -75,7 +75,7 @@ impl VarIndex {
         let mut state = self.hasher.build_hasher();
         match var {
             Ref::Own(term) => term.as_var().hash(&mut state),
-            Ref::Other(other) => _ = other.fingerprint(&mut state),
+            Ref::Other(_) => state.write_u64(var.fingerprint().hash),
         }
         state.finish() as u32
     }

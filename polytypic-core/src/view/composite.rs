@@ -14,10 +14,11 @@ use core::hash::{BuildHasher, Hash};
 use core::{hash::Hasher, marker::PhantomData};
 
 use super::{
-    Arguments, Auto, Compare, IfStatic, Kept, Lift, Need, Rebuild, View, Visit, VisitMut, Walk, by_arguments, id,
-    needs, visited::Visited,
+    Allocation, Arguments, Auto, Compare, Fuel, IfStatic, Kept, Lift, Need, Rebuild, Site, View, Visit, VisitMut, Walk,
+    by_arguments, id, needs, visited::Visited,
 };
 use crate::{
+    children::{Foreign, Mode},
     describe::{Constructor, Description, Field, Style},
     functor::{Container, Each, EachMut, In, MapRef, Own, Ptr, Sequence, Table, ZipRef, list},
     reflect::{Collection, CollectionStyle, Data, Kind, Type},
@@ -46,9 +47,13 @@ impl<H, T: Views> Views for (H, T) {
     type Tail = T;
 }
 
-/// The code of a container, and of a pointer, from the codes of what they hold.
+/// The code of a container, of a table and of a pointer, from the codes of what they hold.
 macro_rules! inside {
     ($($code:ty),*) => { In<list!($($code),*)> };
+}
+macro_rules! keyed {
+    (Visited<$s:lifetime, $key:ty> $(, $value:ty)?) => { In<list!(Visited<$s, $key, true> $(, $value)?)> };
+    ($($code:ty),*) => { inside!($($code),*) };
 }
 macro_rules! behind {
     ($code:ty) => { Ptr<$code> };
@@ -58,6 +63,8 @@ macro_rules! behind {
 /// shared data when it is changed or rebuilt.
 macro_rules! traversals {
     ($mode:ident $code:ident $ty:ty, [$($V:ty: $X:ty),*] $(keys $KV:ty: $K:ty)?) => {
+        type Survey<Left: Fuel> = list!($(<$V as View<$X>>::Survey<Left>),*);
+
         const ID: u64 = id(stringify!($ty), &[$(<$V as View<$X>>::ID),*]);
         const FLAT: bool = true $(&& <$V as View<$X>>::FLAT)*;
         const BUILDABLE: bool = traversals!(@buildable $mode);
@@ -92,7 +99,7 @@ macro_rules! traversals {
         where
             $ty: 's,
         {
-            traversals!(@rebuild $mode $ty, x, cx, <$code!($(Visited<'s, $V>),*)>::map_ref(x, cx))
+            traversals!(@rebuild $mode $ty, [$($V: $X),*], x, cx, <$code!($(Visited<'s, $V>),*)>::map_ref(x, cx))
         }
 
         #[inline]
@@ -108,11 +115,14 @@ macro_rules! traversals {
         Ok(())
     }};
     (@change $mode:ident $ty:ty, $x:ident, $cx:ident, $through:expr) => { $through };
-    (@rebuild owned $ty:ty, $x:ident, $cx:ident, $through:expr) => { $through };
-    (@rebuild shared $ty:ty, $x:ident, $cx:ident, $through:expr) => {
+    (@rebuild owned $ty:ty, $parts:tt, $x:ident, $cx:ident, $through:expr) => { $through };
+    (@rebuild counted $ty:ty, [$V:ty: $X:ty], $x:ident, $cx:ident, $through:expr) => {
+        $cx.counted::<Self, $ty, $V, $X>($x, <$ty>::new)
+    };
+    (@rebuild shared $ty:ty, $parts:tt, $x:ident, $cx:ident, $through:expr) => {
         $cx.pointer($x, |$cx| if <Self as View<$ty>>::FLAT { Ok($x.clone()) } else { $through })
     };
-    (@rebuild borrowed $ty:ty, $x:ident, $cx:ident, $through:expr) => {
+    (@rebuild borrowed $ty:ty, $parts:tt, $x:ident, $cx:ident, $through:expr) => {
         $cx.pointer($x, |_| {
             traversals!(@frozen $ty);
             Ok(*$x)
@@ -166,9 +176,36 @@ macro_rules! composite {
     };
 }
 
+/// The items of `View` for a pointer or slice behind `$Rc`.
+macro_rules! counted {
+    ($Rc:ident $ty:ty, $target:expr) => {
+        const COUNTED: bool = true;
+        const TARGET: Option<(u64, Option<usize>)> = $target;
+
+        #[inline]
+        fn allocation(x: &$ty) -> Option<Allocation> {
+            Some(Allocation { address: $Rc::as_ptr(x).addr(), shared: $Rc::strong_count(x) > 1 })
+        }
+
+        #[inline]
+        fn as_foreign<'a, M: Mode, T: Walk + 'static>(x: &'a $ty, site: &'static Site) -> Option<Foreign<'a, T>>
+        where
+            $ty: 'static,
+        {
+            M::foreign::<Self, $ty, T>(x, site)
+        }
+    };
+}
+
 macro_rules! pointer {
-    ($mode:ident [$($generics:tt)*] $ty:ty, $new:expr) => {
+    ($Rc:ident) => {
+        pointer!(counted [X] $Rc<X>, Some($Rc::new), counted!($Rc $Rc<X>, Some((V::ID, V::VAR))););
+    };
+    ($mode:ident [$($generics:tt)*] $ty:ty, $new:expr $(, $($items:tt)*)?) => {
         composite!($mode behind [$($generics)*] $ty, [V: X], Behind<V> = Behind<X::View>, {
+            const SOLE: bool = true;
+            $($($items)*)?
+
             #[inline]
             fn hash(_: &$ty, _: &mut impl Hasher) {}
 
@@ -191,11 +228,14 @@ macro_rules! pointer {
 }
 
 pointer!(owned [X] Box<X>, Some(Box::new));
-pointer!(shared [X] Rc<X>, Some(Rc::new));
+pointer!(Rc);
 #[cfg(target_has_atomic = "ptr")]
-pointer!(shared [X] Arc<X>, Some(Arc::new));
+pointer!(Arc);
 pointer!(owned ['r, X: Clone] Cow<'r, X>, Some(Cow::Owned));
 pointer!(borrowed ['r, X] &'r X, None);
+
+/// A collection of more entries than this is long.
+const SHORT: usize = 8;
 
 /// The rest of `View` for a list of `$lengths`, made from a vector by `$new`.
 macro_rules! list_items {
@@ -204,6 +244,13 @@ macro_rules! list_items {
         fn hash(x: &$ty, state: &mut impl Hasher) {
             let len: fn(&$ty) -> usize = $len;
             state.write_usize(len(x));
+        }
+
+        #[inline]
+        fn emptied(x: &$ty) -> Option<$ty> {
+            let len: fn(&$ty) -> usize = $len;
+            let new: Option<fn(Vec<$X>) -> Option<$ty>> = $new;
+            new.filter(|_| len(x) > SHORT && *$lengths.start() == 0)?(Vec::new())
         }
 
         fn kind() -> Kind
@@ -225,8 +272,12 @@ macro_rules! list_items {
 }
 
 macro_rules! sequence {
-    ($mode:ident [$($generics:tt)*] $ty:ty, $lengths:expr, $new:expr) => {
+    ($Rc:ident) => {
+        sequence!(shared [X] $Rc<[X]>, 0..=usize::MAX, Some(|items| Some(items.into())), counted!($Rc $Rc<[X]>, None););
+    };
+    ($mode:ident [$($generics:tt)*] $ty:ty, $lengths:expr, $new:expr $(, $($items:tt)*)?) => {
         composite!($mode inside [$($generics)*] $ty, [V: X], Of<list!(V)> = Of<list!(X::View)>, {
+            $($($items)*)?
             list_items!($ty, V: X, |x| x.len(), $lengths, $new);
         });
     };
@@ -238,9 +289,9 @@ macro_rules! sequence {
 sequence!(owned [X] Vec<X>);
 sequence!(owned [X] VecDeque<X>);
 sequence!(owned [X] Box<[X]>);
-sequence!(shared [X] Rc<[X]>);
+sequence!(Rc);
 #[cfg(target_has_atomic = "ptr")]
-sequence!(shared [X] Arc<[X]>);
+sequence!(Arc);
 #[cfg(feature = "smallvec")]
 sequence!(owned [X, const N: usize] smallvec::SmallVec<[X; N]>);
 sequence!(owned ['r, X: Clone] Cow<'r, [X]>);
@@ -258,13 +309,17 @@ macro_rules! table {
         $value:expr
     ) => {
         composite!(
-            owned inside [$($generics)*] $ty, [$KV: $K $(, $VV: $X)?] keys $KV: $K,
+            owned keyed [$($generics)*] $ty, [$KV: $K $(, $VV: $X)?] keys $KV: $K,
             Of<list!($KV $(, $VV)?)> = Of<list!($K::View $(, $X::View)?)>,
         {
             const ORDERED: bool = $sorted;
 
             fn hash(x: &$ty, state: &mut impl Hasher) {
                 state.write_usize(x.len());
+            }
+
+            fn emptied(x: &$ty) -> Option<$ty> {
+                (x.len() > SHORT).then(<$ty>::default)
             }
 
             fn kind() -> Kind
@@ -372,6 +427,8 @@ macro_rules! tuples {
     };
     (@one $($V:ident $X:ident),*) => {
         composite!(owned inside [$($X),*] ($($X,)*), [$($V: $X),*], Of<list!($($V),*)> = Of<list!($($X::View),*)>, {
+            const SOLE: bool = true;
+
             #[inline]
             fn hash(_: &($($X,)*), _: &mut impl Hasher) {}
 

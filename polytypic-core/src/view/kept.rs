@@ -1,13 +1,15 @@
-//! Equality, copying, freeing and hashing of whole values. None of these picks cases by type, so
-//! they work on borrowed data too.
+//! Equality, copying and freeing of whole values. None of these picks cases by type, so they work on
+//! borrowed data too.
 
-use core::{convert::Infallible, hash::Hasher, marker::PhantomData};
+use core::{marker::PhantomData, mem::needs_drop};
 
-use super::{Compare, Rebuild, View, Visit};
+use super::{Compare, Fingerprint, Rebuild, View};
 use crate::{
     functor::{
-        Context, Each, EachMut, Map, MapRef, Mismatch, Own, Policy, Zip, ZipRef, copy, hold, moved, no_positions,
+        Context, Each, EachMut, Lenient, Likeness, Map, MapRef, Mismatch, Own, Policy, Zip, ZipRef, copy, hold, moved,
+        no_positions,
     },
+    memo::Agreed,
     stack::guard,
 };
 
@@ -21,7 +23,7 @@ impl<V: View<X>, X> Own<X> for Kept<V> {
     #[inline]
     fn free(x: X) {
         if V::NESTS {
-            guard!(Self::free(x));
+            guard!(to free Self::free(x));
         }
         V::free(x);
     }
@@ -46,6 +48,8 @@ impl<V: View<X>, X, Cx: Mismatch> Zip<X, X, Cx> for Kept<V> {
     type Out = X;
     type Code = Self;
 
+    const AS_KEYS: Option<Likeness<X, X>> = Some(likeness::<V, X>());
+
     #[inline]
     fn zip(x: X, y: X, _: &mut Cx) -> Result<X, Cx::Error> {
         let (x, y) = (hold(x, Self::free), hold(y, Self::free));
@@ -55,6 +59,8 @@ impl<V: View<X>, X, Cx: Mismatch> Zip<X, X, Cx> for Kept<V> {
 }
 
 impl<'a, V: View<X>, X, Cx: Mismatch> ZipRef<'a, X, X, Cx> for Kept<V> {
+    const AS_KEYS: Option<Likeness<X, X>> = Some(likeness::<V, X>());
+
     #[inline]
     fn zip_ref(x: &'a X, y: &'a X, _: &mut Cx) -> Result<(), Cx::Error> {
         Cx::require(equal::<V, X>(x, y))
@@ -94,16 +100,24 @@ pub struct Mismatched;
 
 #[inline]
 pub(crate) fn equal<V: View<X>, X>(x: &X, y: &X) -> bool {
-    Equal.compare::<V, X>(x, y).is_ok()
+    Equal(Agreed::new()).compare::<V, X>(x, y).is_ok()
 }
 
-struct Equal;
+/// The comparison of keys of view `V`.
+pub(super) const fn likeness<V: View<X>, X>() -> Likeness<X, X> {
+    Likeness { equal: equal::<V, X>, hash_left: Fingerprint::whole::<V, X>, hash_right: Fingerprint::whole::<V, X> }
+}
+
+/// Knows shared pointers by address and view.
+struct Equal(Agreed<(usize, u64)>);
 
 impl Context for Equal {
     type Error = Mismatched;
 }
 
 impl Mismatch for Equal {
+    const MAY_RETRY: bool = true;
+
     #[inline]
     fn mismatch() -> Mismatched {
         Mismatched
@@ -114,70 +128,47 @@ impl<'a, 's> Compare<'a, 's> for Equal {
     #[inline]
     fn compare<V: View<X>, X: 's>(&mut self, x: &'a X, y: &'a X) -> Result<(), Mismatched> {
         if V::NESTS {
-            guard!(Equal.compare::<V, X>(x, y));
+            guard!(self.compare::<V, X>(x, y));
         }
-        V::zip(x, y, &mut Equal)
+        if V::COUNTED
+            && let (Some(ours), Some(theirs)) = (V::allocation(x), V::allocation(y))
+            && self.0.matters(ours.shared || theirs.shared)
+        {
+            let pair = [(ours.address, V::ID), (theirs.address, V::ID)];
+            return if self.0.agree(pair) { Ok(()) } else { V::zip(x, y, self).inspect(|()| self.0.join(pair)) };
+        }
+        V::zip(x, y, self)
     }
 }
 
-/// Hashes a value so that equal values hash alike. The entries of unordered tables are left out.
-pub(crate) struct Fingerprint<'h, H> {
-    state: &'h mut H,
-    /// If set, values of the type with this id, and of any type with variables, are left out too.
-    term: Option<u64>,
-    traits: Traits,
+/// A copy of `x` that is small, if one can be made by emptying its long strings and collections.
+pub(crate) fn shrunk<V: View<X>, X>(x: &X) -> Option<X> {
+    Shrinker { values_left: 64 }.rebuild::<V, X>(x).ok()
 }
 
-/// Whether all of a node, its children aside, is [`View::EXACT`] and [`View::ORDERED`].
-#[derive(Clone, Copy)]
-pub struct Traits {
-    pub(crate) exact: bool,
-    pub(crate) ordered: bool,
+struct Shrinker {
+    values_left: usize,
 }
 
-const FLAWLESS: Traits = Traits { exact: true, ordered: true };
+impl Context for Shrinker {
+    type Error = ();
+}
 
-impl<'h, H: Hasher> Fingerprint<'h, H> {
-    pub(crate) fn whole<V: View<X>, X>(x: &X, state: &'h mut H) {
-        Self { state, term: None, traits: FLAWLESS }.layer::<V, X>(x);
-    }
-
-    /// Hashes `x` down to the terms inside it.
-    #[inline]
-    pub(crate) fn top<V: View<X>, X>(x: &X, term: u64, state: &'h mut H) -> Traits {
-        let mut fingerprint = Self { state, term: Some(term), traits: FLAWLESS };
-        fingerprint.layer::<V, X>(x);
-        fingerprint.traits
-    }
+impl<'a, 's> Rebuild<'a, 's> for Shrinker {
+    type Policy = Lenient;
 
     #[inline]
-    fn layer<V: View<X>, X>(&mut self, x: &X) {
-        self.traits.exact &= V::EXACT && V::ORDERED;
-        self.traits.ordered &= V::ORDERED;
-        V::hash(x, self.state);
-        if V::ORDERED {
-            let Ok(()) = V::each(x, self);
+    fn rebuild<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<X, ()> {
+        if V::NESTS {
+            guard!(self.rebuild::<V, X>(x));
         }
+        // A leaf that owns anything may own any amount.
+        self.values_left = self.values_left.checked_sub(1).filter(|_| !(V::LEAF && needs_drop::<X>())).ok_or(())?;
+        V::emptied(x).map_or_else(|| V::rebuild(x, self), Ok)
     }
 
-    fn nested<V: View<X>, X>(&mut self, x: &X) {
-        guard!(self.nested::<V, X>(x));
-        self.layer::<V, X>(x);
-    }
-}
-
-impl<H> Context for Fingerprint<'_, H> {
-    type Error = Infallible;
-}
-
-impl<'a, 's, H: Hasher> Visit<'a, 's> for Fingerprint<'_, H> {
     #[inline]
-    fn visit<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<(), Infallible> {
-        match self.term {
-            Some(term) if term == V::ID || V::VAR.is_some() => {}
-            _ if V::NESTS => self.nested::<V, X>(x),
-            _ => self.layer::<V, X>(x),
-        }
-        Ok(())
+    fn pointer<P: Clone>(&mut self, pointer: &P, _: impl FnOnce(&mut Self) -> Result<P, ()>) -> Result<P, ()> {
+        Ok(pointer.clone())
     }
 }

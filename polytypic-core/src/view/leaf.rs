@@ -9,12 +9,12 @@ use core::{
 };
 
 use super::{
-    Auto, Compare, Fingerprint, IfStatic, Kept, Need, Rebuild, Rule, View, Visit, Walk, enforce, equal,
+    Auto, Compare, Fingerprint, Fuel, IfStatic, Kept, Need, Rebuild, Rule, View, Visit, Walk, enforce, equal,
     needs::{self, require},
 };
 use crate::{
     functor::{Capability, Own, Policy, copy},
-    reflect::{Kind, Leaf, Type},
+    reflect::{Contents, Kind, Leaf, Type},
 };
 
 pub type Equals<X> = fn(&X, &X) -> bool;
@@ -35,6 +35,7 @@ pub trait Caps<X> {
     const HASH: Option<Hashes<X>> = None;
     const ORDER: Option<Orders<X>> = None;
     const DEFAULT: Option<fn() -> X> = None;
+    const CONTENTS: Option<&'static Contents> = None;
 
     /// Fails to compile, pointing at the field, unless the leaf meets the need.
     fn require<N: Need>() {
@@ -53,15 +54,61 @@ pub trait Caps<X> {
     /// Applies a rule to the leaf's structure, if it has one.
     fn inspect<R: Rule>() {}
 
+    /// The same, unless the leaf has a default.
+    fn inspect_filler<R: Rule>() {}
+
+    fn as_declared(_: &X) -> Option<&dyn Any> {
+        None
+    }
+
     fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
         k.unknown()
     }
 }
 
 /// The view of a leaf with the capabilities `L`.
-pub struct Opaque<L, const IGNORED: bool = false>(PhantomData<L>);
+pub struct Opaque<L, R = Compared>(PhantomData<(L, R)>);
 /// The view of a leaf that is never compared.
-pub type Ignored<L> = Opaque<L, true>;
+pub type Ignored<L> = Opaque<L, Skipped>;
+
+/// Whether a leaf is compared. This is a type, as the compiler would check both sides of an `if`, and
+/// so ask for what an ignored leaf need not have.
+pub trait Role {
+    const IGNORED: bool;
+
+    fn equal<L: Caps<X>, X>(x: &X, y: &X) -> bool;
+    fn check<R: Rule, L: Caps<X>, X>();
+}
+
+pub struct Compared;
+pub struct Skipped;
+
+impl Role for Compared {
+    const IGNORED: bool = false;
+
+    #[inline]
+    fn equal<L: Caps<X>, X>(x: &X, y: &X) -> bool {
+        L::require::<needs::Equality>();
+        L::EQ.is_some_and(|eq| eq(x, y))
+    }
+
+    fn check<R: Rule, L: Caps<X>, X>() {
+        R::leaf::<L, X>();
+    }
+}
+
+impl Role for Skipped {
+    const IGNORED: bool = true;
+
+    #[inline]
+    fn equal<L: Caps<X>, X>(_: &X, _: &X) -> bool {
+        true
+    }
+
+    fn check<R: Rule, L: Caps<X>, X>() {
+        R::ignored::<L, X>();
+    }
+}
 
 struct Has<L, N, X>(PhantomData<(L, N, X)>);
 
@@ -74,16 +121,20 @@ impl<L: Caps<X>, N: Need, X> Capability for Has<L, N, X> {
     }
 }
 
-impl<L: Caps<X>, X, const IGNORED: bool> View<X> for Opaque<L, IGNORED> {
+impl<L: Caps<X>, X, R: Role> View<X> for Opaque<L, R> {
+    type Survey<F: Fuel> = ();
+
     const ID: u64 = 0;
     const EXACT: bool = false;
+    const SOLE: bool = R::IGNORED;
+    const LEAF: bool = true;
 
     #[inline]
     fn each<'a, 's, V: Visit<'a, 's>>(_: &'a X, _: &mut V) -> Result<(), V::Error>
     where
         X: 's,
     {
-        V::leaf::<L, X, IGNORED>();
+        V::leaf::<L, X, R>();
         Ok(())
     }
 
@@ -92,8 +143,7 @@ impl<L: Caps<X>, X, const IGNORED: bool> View<X> for Opaque<L, IGNORED> {
     where
         X: 's,
     {
-        L::require::<needs::Unless<IGNORED, needs::Equality>>();
-        V::require(IGNORED || L::EQ.is_some_and(|eq| eq(x, y)))
+        V::require(R::equal::<L, X>(x, y))
     }
 
     #[inline]
@@ -112,9 +162,14 @@ impl<L: Caps<X>, X, const IGNORED: bool> View<X> for Opaque<L, IGNORED> {
 
     #[inline]
     fn hash(x: &X, state: &mut impl Hasher) {
-        if let (false, Some(hash)) = (IGNORED, L::HASH) {
+        if let (false, Some(hash)) = (R::IGNORED, L::HASH) {
             hash(x, state);
         }
+    }
+
+    #[inline]
+    fn as_declared(x: &X) -> Option<&dyn Any> {
+        L::as_declared(x)
     }
 
     fn kind() -> Kind
@@ -125,7 +180,9 @@ impl<L: Caps<X>, X, const IGNORED: bool> View<X> for Opaque<L, IGNORED> {
             x.downcast_ref().zip(y.downcast_ref())
         }
         Kind::Leaf(Leaf {
-            ignored: IGNORED,
+            ignored: R::IGNORED,
+            has_default: L::DEFAULT.is_some(),
+            contents: L::CONTENTS,
             structure: L::structure(),
             debug: |x, f| Some(L::DEBUG?(x.downcast_ref()?, f)),
             order: |x, y| pair(x, y).and_then(|(x, y)| Some(L::ORDER?(x, y))),
@@ -160,6 +217,10 @@ macro_rules! probes {
             fn free(_: X) {}
             fn inspect<R>() {}
 
+            fn inspect_filler<L: Caps<X>, R: Rule>() {
+                L::inspect::<R>();
+            }
+
             fn structure() -> Option<Type> {
                 None
             }
@@ -179,9 +240,13 @@ probes! {
 
 impl<X> Unprobed<X> for Probe<X> {}
 
+impl<X: Default> Probe<X> {
+    pub fn inspect_filler<L, R>() {}
+}
+
 impl<X: Walk> Probe<X> {
     pub const WALK_CLONE: Option<fn(&X) -> X> = Some(copy::<Kept<Auto>, X>);
-    pub const WALK_HASH: Option<Hashes<X>> = Some(|x, mut state| Fingerprint::whole::<Auto, X>(x, &mut state));
+    pub const WALK_HASH: Option<Hashes<X>> = Some(|x, state| state.write_u64(Fingerprint::whole::<Auto, X>(x)));
 
     pub fn free(x: X) {
         Kept::<Auto>::free(x);
@@ -248,6 +313,10 @@ macro_rules! __caps {
         fn inspect<__Rule: $crate::__private::Rule>() {
             <$probe>::inspect::<__Rule>();
         }
+
+        fn inspect_filler<__Rule: $crate::__private::Rule>() {
+            <$probe>::inspect_filler::<Self, __Rule>();
+        }
     };
 }
 
@@ -261,25 +330,9 @@ impl<X: Clone + PartialEq + Debug + 'static> Caps<X> for Declared {
     const DEBUG: Option<Prints<X>> = Probe::<X>::DEBUG;
 
     #[inline]
-    fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
-        k.proven()
+    fn as_declared(x: &X) -> Option<&dyn Any> {
+        Some(x)
     }
-}
-
-/// The [view](Walk::View) of a `Clone + PartialEq + Debug` type that holds no terms. It is treated
-/// as an `opaque` field is. See [`Walk`] for an example.
-pub type AsLeaf = Opaque<Declared>;
-
-/// The capabilities of a standard type whose fields are private.
-pub struct Standard;
-
-impl<X: Clone + Ord + Hash + Debug + 'static> Caps<X> for Standard {
-    const HAS: u8 = <Declared as Caps<X>>::HAS | needs::ORDER;
-    const EQ: Option<Equals<X>> = Probe::<X>::EQ;
-    const CLONE: Option<fn(&X) -> X> = Probe::<X>::CLONE;
-    const DEBUG: Option<Prints<X>> = Probe::<X>::DEBUG;
-    const HASH: Option<Hashes<X>> = Probe::<X>::HASH;
-    const ORDER: Option<Orders<X>> = Probe::<X>::ORDER;
 
     #[inline]
     fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
@@ -287,26 +340,6 @@ impl<X: Clone + Ord + Hash + Debug + 'static> Caps<X> for Standard {
     }
 }
 
-macro_rules! leaves {
-    ($view:ty: $($ty:ty),*) => {$(
-        impl Walk for $ty {
-            type View = $view;
-        }
-    )*};
-}
-
-macro_rules! integer_leaves {
-    ($($int:ty)*) => {$(
-        leaves!(Opaque<Standard>: core::num::NonZero<$int>, core::num::Wrapping<$int>);
-        leaves!(AsLeaf: core::ops::Range<$int>, core::ops::RangeInclusive<$int>);
-    )*};
-}
-
-integer_leaves!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
-leaves!(AsLeaf: core::ops::Range<char>, core::ops::RangeInclusive<char>);
-leaves!(
-    Opaque<Standard>: Ordering, core::any::TypeId, core::time::Duration, alloc::ffi::CString, core::net::IpAddr,
-    core::net::Ipv4Addr, core::net::Ipv6Addr, core::net::SocketAddr
-);
-#[cfg(feature = "std")]
-leaves!(Opaque<Standard>: std::path::PathBuf, std::ffi::OsString, std::time::Instant, std::time::SystemTime);
+/// The [view](Walk::View) of a `Clone + PartialEq + Debug` type that holds no terms. It is treated
+/// as an `opaque` field is, and hashed if it is `Hash` and a field's type names it. See [`Walk`] for an example.
+pub type AsLeaf = Opaque<Declared>;

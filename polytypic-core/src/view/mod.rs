@@ -1,28 +1,40 @@
 //! The walk: every field of a value, across any types, handed to a visitor that is generic in the
 //! field's type. A [`View`] supplies one layer of that; the visitors recurse.
 
+mod auto;
 mod composite;
 mod evidence;
+mod fingerprint;
 mod kept;
 mod leaf;
 pub mod needs;
 mod reach;
 mod scalar;
+mod site;
+mod standard;
+mod survey;
 mod visited;
 
-use core::hash::Hasher;
+use core::{any::Any, hash::Hasher, ops::Deref};
 
+pub use auto::Auto;
 pub use composite::{AsContainer, Behind, Of, Views};
 pub use evidence::{IfStatic, Lift, by_arguments};
-pub(crate) use kept::{Fingerprint, equal};
-pub use kept::{Kept, Mismatched, Traits};
-pub use leaf::{AsLeaf, Caps, Equals, Hashes, Ignored, Opaque, Orders, Prints, Probe, Unprobed, prefer};
+pub(crate) use fingerprint::Boundary;
+pub use fingerprint::Fingerprint;
+pub use kept::{Kept, Mismatched};
+pub(crate) use kept::{equal, shrunk};
+pub use leaf::{AsLeaf, Caps, Equals, Hashes, Ignored, Opaque, Orders, Prints, Probe, Role, Unprobed, prefer};
 pub use needs::Need;
 pub use reach::Rule;
 pub(crate) use reach::enforce;
+pub(crate) use site::hash_leaf;
+pub use site::{LeafHashes, Local, Named, Portable, Site, Unnamed, any_hash, first_portable};
+pub(crate) use standard::unzigzag;
+pub use survey::{Alone, Found, Fuel, Survey, is_inert, is_small, survey};
 
 use crate::{
-    children::Sort,
+    children::{Foreign, Mode},
     functor::{Context, Mismatch, Policy},
     reflect::{Kind, Owned, Scalar},
 };
@@ -66,7 +78,10 @@ pub trait Walk: Sized {
     note = "a type in `opaque(..)` must be a whole field, or sit in a standard container, or in a derived one that holds only its parameters"
 )]
 pub trait View<X> {
-    /// Tells types apart at compile time, lifetimes aside.
+    /// What an `X` can reach.
+    type Survey<F: Fuel>: Survey;
+
+    /// Tells types apart at compile time. Different types can have the same, so no result may rest on it.
     const ID: u64;
     /// Whether an `X` may be where a recursion passes, and so needs a stack check.
     const NESTS: bool = false;
@@ -80,6 +95,16 @@ pub trait View<X> {
     const ORDERED: bool = true;
     /// Whether an `X` can be made from nothing. A reference cannot.
     const BUILDABLE: bool = true;
+    /// Whether any two layers are equal, their fields aside, as a struct's are.
+    const SOLE: bool = false;
+    /// Whether an `X` is never looked into.
+    const LEAF: bool = false;
+    /// Whether an `X` is an `Rc` or `Arc`, and the `ID` and `VAR` of its target unless that is a slice.
+    const COUNTED: bool = false;
+    const TARGET: Option<(u64, Option<usize>)> = None;
+    /// Whether an `X` has a [`Site`] of its own. A generic container leaves that to the type around it.
+    const IS_SITE: bool = false;
+    const LEAF_HASHES: LeafHashes = &[];
 
     fn each<'a, 's, V: Visit<'a, 's>>(_: &'a X, _: &mut V) -> Result<(), V::Error>
     where
@@ -132,9 +157,35 @@ pub trait View<X> {
         None
     }
 
-    /// `x` as a sort of its own inside a `T`, if its type has variables.
+    /// Where a counted pointer points.
     #[inline]
-    fn as_sort<T: Walk + 'static>(_: &X) -> Option<&dyn Sort<T>>
+    fn allocation(_: &X) -> Option<Allocation> {
+        None
+    }
+
+    /// An empty string or collection, if `x` is a long one.
+    #[inline]
+    fn emptied(_: &X) -> Option<X> {
+        None
+    }
+
+    /// `x`, if its type is declared a leaf.
+    #[inline]
+    fn as_declared(_: &X) -> Option<&dyn Any> {
+        None
+    }
+
+    /// The value, if it is known to be `Send` and `Sync`, as an `X` with variables or an `Arc` in its fields may be.
+    fn portable(value: Local) -> Result<Portable, Local>
+    where
+        X: 'static,
+    {
+        Err(value)
+    }
+
+    /// `x` as a part of a `T`, if its type has variables or is a counted pointer.
+    #[inline]
+    fn as_foreign<'a, M: Mode, T: Walk + 'static>(_: &'a X, _: &'static Site) -> Option<Foreign<'a, T>>
     where
         X: 'static,
     {
@@ -147,8 +198,22 @@ pub trait View<X> {
     }
 }
 
+/// What is behind a counted pointer.
+#[derive(Clone, Copy)]
+pub struct Allocation {
+    pub(crate) address: usize,
+    /// Whether it has other owners.
+    pub(crate) shared: bool,
+}
+
 pub trait Visit<'a, 's>: Context {
     fn visit<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<(), Self::Error>;
+
+    /// Visits a table's key.
+    #[inline]
+    fn key<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<(), Self::Error> {
+        self.visit::<V, X>(x)
+    }
 
     /// Told the type of a table's keys.
     #[inline]
@@ -156,24 +221,45 @@ pub trait Visit<'a, 's>: Context {
 
     /// Told the type of a leaf.
     #[inline]
-    fn leaf<L: Caps<X>, X, const IGNORED: bool>() {}
+    fn leaf<L: Caps<X>, X, R: Role>() {}
 }
 
 pub trait VisitMut<'s>: Context {
     fn visit_mut<V: View<X>, X: 's>(&mut self, x: &mut X) -> Result<(), Self::Error>;
 
-    /// False only if visiting `x` would change nothing.
-    fn wants<V: View<X>, X: 's>(&self, x: &X) -> bool;
+    /// False only if visiting `x` would change nothing. For a key it is true only if it might, since
+    /// a hash table whose keys are lent is rebuilt, in another order.
+    fn wants<V: View<X>, X: 's>(&self, x: &X, is_key: bool) -> bool;
 }
 
 pub trait Compare<'a, 's>: Mismatch {
     fn compare<V: View<X>, X: 's>(&mut self, x: &'a X, y: &'a X) -> Result<(), Self::Error>;
+
+    #[inline]
+    fn compare_keys<V: View<X>, X: 's>(&mut self, x: &'a X, y: &'a X) -> Result<(), Self::Error> {
+        self.compare::<V, X>(x, y)
+    }
 }
 
 pub trait Rebuild<'a, 's>: Context {
     type Policy: Policy<Error = Self::Error>;
 
     fn rebuild<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<X, Self::Error>;
+
+    #[inline]
+    fn rebuild_key<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<X, Self::Error> {
+        self.rebuild::<V, X>(x)
+    }
+
+    /// Rebuilds a counted pointer of view `W`, which `new` makes from a target of view `V`.
+    #[inline]
+    fn counted<W: View<P>, P: Clone + Deref<Target = X> + 's, V: View<X>, X: 'a + 's>(
+        &mut self,
+        pointer: &'a P,
+        new: impl FnOnce(X) -> P,
+    ) -> Result<P, Self::Error> {
+        self.pointer(pointer, |cx| if V::FLAT { Ok(pointer.clone()) } else { cx.rebuild::<V, X>(pointer).map(new) })
+    }
 
     /// Chooses between sharing a pointer and rebuilding `through` it.
     #[inline]
@@ -208,95 +294,4 @@ pub const fn id(text: &str, arguments: &[u64]) -> u64 {
         i += 1;
     }
     hash
-}
-
-/// Whatever view the type declares.
-pub struct Auto;
-
-impl<X: Walk> View<X> for Auto {
-    const ID: u64 = X::View::ID;
-    const NESTS: bool = X::View::NESTS;
-    const FLAT: bool = X::View::FLAT;
-    const VAR: Option<usize> = X::View::VAR;
-    const EXACT: bool = X::View::EXACT;
-    const ORDERED: bool = X::View::ORDERED;
-    const BUILDABLE: bool = X::View::BUILDABLE;
-
-    #[inline]
-    fn each<'a, 's, V: Visit<'a, 's>>(x: &'a X, v: &mut V) -> Result<(), V::Error>
-    where
-        X: 's,
-    {
-        X::View::each(x, v)
-    }
-
-    #[inline]
-    fn each_mut<'s, V: VisitMut<'s>>(x: &mut X, v: &mut V) -> Result<(), V::Error>
-    where
-        X: 's,
-    {
-        X::View::each_mut(x, v)
-    }
-
-    #[inline]
-    fn zip<'a, 's, V: Compare<'a, 's>>(x: &'a X, y: &'a X, v: &mut V) -> Result<(), V::Error>
-    where
-        X: 's,
-    {
-        X::View::zip(x, y, v)
-    }
-
-    #[inline]
-    fn rebuild<'a, 's, V: Rebuild<'a, 's>>(x: &'a X, v: &mut V) -> Result<X, V::Error>
-    where
-        X: 's,
-    {
-        X::View::rebuild(x, v)
-    }
-
-    #[inline]
-    fn free(x: X) {
-        X::View::free(x);
-    }
-
-    #[inline]
-    fn variant(x: &X) -> usize {
-        X::View::variant(x)
-    }
-
-    #[inline]
-    fn hash(x: &X, state: &mut impl Hasher) {
-        X::View::hash(x, state);
-    }
-
-    fn scalar(x: &X) -> Option<Scalar<'_>> {
-        X::View::scalar(x)
-    }
-
-    fn kind() -> Kind
-    where
-        X: 'static,
-    {
-        X::View::kind()
-    }
-
-    fn construct(variant: usize, arguments: &mut Arguments<'_>) -> Option<X>
-    where
-        X: 'static,
-    {
-        X::View::construct(variant, arguments)
-    }
-
-    #[inline]
-    fn as_sort<T: Walk + 'static>(x: &X) -> Option<&dyn Sort<T>>
-    where
-        X: 'static,
-    {
-        X::View::as_sort(x)
-    }
-
-    #[inline]
-    fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
-        X::View::if_static(k)
-    }
 }

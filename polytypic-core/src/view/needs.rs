@@ -11,17 +11,18 @@ pub const ORDER: u8 = 1 << 3;
 pub const DEFAULT: u8 = 1 << 4;
 /// The leaf's type implements `Walk`, which stands in for any of the traits.
 pub const STRUCTURE: u8 = 1 << 5;
+/// The leaf is a standard value that can be taken apart and put together.
+pub const CONTENTS: u8 = 1 << 6;
 
 pub trait Need {
     /// A leaf meets the need if it has any of these.
     const ANY_OF: u8;
     const MESSAGE: &'static str;
-    const WAIVED: bool = false;
 }
 
 #[track_caller]
 pub const fn require<N: Need>(has: u8) {
-    assert!(N::WAIVED || has & N::ANY_OF != 0, "{}", N::MESSAGE);
+    assert!(has & N::ANY_OF != 0, "{}", N::MESSAGE);
 }
 
 /// Packs the answers for the bits above, lowest first.
@@ -32,23 +33,6 @@ pub const fn bits(answers: [bool; 6]) -> u8 {
         i += 1;
     }
     bits
-}
-
-/// The need `N`, waived if `WAIVED`.
-pub struct Unless<const WAIVED: bool, N>(N);
-/// The need `N`, waived unless `NEEDED`.
-pub struct When<const NEEDED: bool, N>(N);
-
-impl<const WAIVED: bool, N: Need> Need for Unless<WAIVED, N> {
-    const ANY_OF: u8 = N::ANY_OF;
-    const MESSAGE: &'static str = N::MESSAGE;
-    const WAIVED: bool = WAIVED;
-}
-
-impl<const NEEDED: bool, N: Need> Need for When<NEEDED, N> {
-    const ANY_OF: u8 = N::ANY_OF;
-    const MESSAGE: &'static str = N::MESSAGE;
-    const WAIVED: bool = !NEEDED;
 }
 
 macro_rules! needs {
@@ -71,9 +55,9 @@ needs! {
         "this operation prints terms, but this leaf is not `Debug`; implement it, or derive `Regular` for the leaf's type";
     Order(ORDER | STRUCTURE) =
         "`compare` orders terms, but this leaf is not `Ord`; implement it, or mark the field `#[regular(ignore)]`";
-    Contents(STRUCTURE) =
+    Contents(STRUCTURE | CONTENTS) =
         "this operation needs the contents of this leaf; derive `Regular` for its type, or mark the field `#[regular(ignore)]` to leave it out";
-    Filler(STRUCTURE | DEFAULT) =
+    Filler(STRUCTURE | CONTENTS | DEFAULT) =
         "this operation must make up a value for this ignored field; implement `Default` or derive `Regular` for its type";
     SharedParam(0) =
         "this operation may have to clone a value out from behind an `Rc`, `Arc` or `Cow` inside another type; use its `_ref` form, or add `#[regular(shared)]` to the type that you call it on";

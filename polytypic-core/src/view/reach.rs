@@ -5,14 +5,15 @@
 
 use core::{convert::Infallible, marker::PhantomData};
 
-use super::{Caps, View, Visit};
+use super::{Caps, Role, View, Visit};
 use crate::functor::Context;
 
 /// Each method holds `const` assertions.
 pub trait Rule {
     fn value<V: View<X>, X>() {}
     fn keys<V: View<X>, X>() {}
-    fn leaf<L: Caps<X>, X, const IGNORED: bool>() {}
+    fn leaf<L: Caps<X>, X>() {}
+    fn ignored<L: Caps<X>, X>() {}
 }
 
 /// Fails to compile unless an `X`, and all that it can hold, keeps the rule.
@@ -39,7 +40,7 @@ impl<'a, 's, R: Rule> Visit<'a, 's> for Inspector<R> {
         R::keys::<V, X>();
     }
 
-    fn leaf<L: Caps<X>, X, const IGNORED: bool>() {
-        R::leaf::<L, X, IGNORED>();
+    fn leaf<L: Caps<X>, X, Use: Role>() {
+        Use::check::<R, L, X>();
     }
 }

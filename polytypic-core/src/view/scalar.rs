@@ -9,7 +9,7 @@ use core::{
     marker::PhantomData,
 };
 
-use super::{Arguments, Compare, IfStatic, Rebuild, View, Walk, id};
+use super::{Arguments, Compare, Fuel, IfStatic, Rebuild, View, Walk, id};
 use crate::{
     describe::{Constructor, Description, Style},
     reflect::{Data, Kind, Scalar, ScalarKind},
@@ -25,6 +25,8 @@ macro_rules! atom {
         }
 
         impl<$($generics)*> View<$ty> for Atom {
+            type Survey<F: Fuel> = ();
+
             const ID: u64 = id(stringify!($ty), &[]);
 
             #[inline]
@@ -103,26 +105,46 @@ macro_rules! floats {
     )*};
 }
 
+/// A string of more bytes than this is long.
+const SHORT: usize = 64;
+
+/// What is hashed of a string that may be shared: its ends, since many nodes may hold a long one.
+fn ends(text: &str) -> (&[u8], &[u8], usize) {
+    let (start, rest) = text.as_bytes().split_at(text.len().min(4 * SHORT));
+    (start, &rest[rest.len().saturating_sub(4 * SHORT)..], text.len())
+}
+
+macro_rules! emptied {
+    ($ty:ty) => {
+        #[inline]
+        fn emptied(x: &$ty) -> Option<$ty> {
+            (x.len() > SHORT).then(|| "".into())
+        }
+    };
+}
+
 macro_rules! strings {
-    ($($ty:ty),*) => {$(
-        scalar!([] $ty, ScalarKind::Str, Str, |x| x, Some(x.into()), x, { always_static!($ty); });
+    ($($ty:ty),*; $key:expr) => {$(
+        scalar!([] $ty, ScalarKind::Str, Str, |x| x, Some(x.into()), $key(x), { always_static!($ty); emptied!($ty); });
     )*};
 }
 
 integers!(Unsigned u128: u8 u16 u32 u64 u128 usize);
 integers!(Signed i128: i8 i16 i32 i64 i128 isize);
 floats!(F32 f32, F64 f64);
-strings!(String, Box<str>, Rc<str>);
+strings!(String, Box<str>; core::convert::identity);
+strings!(Rc<str>; ends);
 #[cfg(target_has_atomic = "ptr")]
-strings!(Arc<str>);
+strings!(Arc<str>; ends);
 scalar!([] bool, ScalarKind::Bool, Bool, |x| *x, Some(x), x, { always_static!(bool); });
 scalar!([] char, ScalarKind::Char, Char, |x| *x, Some(x), x, { always_static!(char); });
-scalar!(['r] Cow<'r, str>, ScalarKind::Str, Str, |x| x, Some(Cow::Owned(x.into())), x, {});
+scalar!(['r] Cow<'r, str>, ScalarKind::Str, Str, |x| x, Some(Cow::Owned(x.into())), x, { emptied!(Cow<'r, str>); });
 scalar!(['r] &'r str, ScalarKind::Str, Str, |x| x, x.is_empty().then_some(""), x, {
     const BUILDABLE: bool = false;
 });
 
 atom!([] () {
+    const SOLE: bool = true;
     always_static!(());
 
     fn kind() -> Kind {
@@ -144,6 +166,8 @@ atom!([] Infallible {
 });
 
 atom!([X: ?Sized] PhantomData<X> {
+    const SOLE: bool = true;
+
     fn kind() -> Kind {
         const CONSTRUCTORS: &[Constructor] = &[Constructor::new("PhantomData", Style::Phantom, &[])];
         Kind::Data(Data::new(const { &Description::new("PhantomData", CONSTRUCTORS) }, const { &[&[]] }))

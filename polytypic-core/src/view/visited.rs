@@ -3,21 +3,22 @@
 
 use core::marker::PhantomData;
 
-use super::{Compare, Kept, Rebuild, View, Visit, VisitMut};
-use crate::functor::{Each, EachMut, MapRef, ZipRef, own_as};
+use super::{Compare, Kept, Rebuild, View, Visit, VisitMut, kept::likeness};
+use crate::functor::{Each, EachMut, Likeness, MapRef, ZipRef, own_as};
 
-pub(super) struct Visited<'s, V>(PhantomData<(&'s (), V)>);
+/// Visitors are told if the item is the `KEY` of a table.
+pub(super) struct Visited<'s, V, const KEY: bool = false>(PhantomData<(&'s (), V)>);
 
-own_as!([V] Visited<'_, V> => Kept<V>);
+own_as!([V, const KEY: bool] Visited<'_, V, KEY> => Kept<V>);
 
-impl<'a, 's, V: View<X>, X: 's, Cx: Visit<'a, 's>> Each<'a, X, Cx> for Visited<'s, V> {
+impl<'a, 's, V: View<X>, X: 's, Cx: Visit<'a, 's>, const KEY: bool> Each<'a, X, Cx> for Visited<'s, V, KEY> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each(x: &'a X, cx: &mut Cx) -> Result<(), Cx::Error> {
-        cx.visit::<V, X>(x)
+        if KEY { cx.key::<V, X>(x) } else { cx.visit::<V, X>(x) }
     }
 }
 
-impl<'s, V: View<X>, X: 's, Cx: VisitMut<'s>> EachMut<X, Cx> for Visited<'s, V> {
+impl<'s, V: View<X>, X: 's, Cx: VisitMut<'s>, const KEY: bool> EachMut<X, Cx> for Visited<'s, V, KEY> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_mut(x: &mut X, cx: &mut Cx) -> Result<(), Cx::Error> {
         cx.visit_mut::<V, X>(x)
@@ -25,23 +26,25 @@ impl<'s, V: View<X>, X: 's, Cx: VisitMut<'s>> EachMut<X, Cx> for Visited<'s, V> 
 
     #[inline]
     fn touches(x: &X, cx: &Cx) -> bool {
-        cx.wants::<V, X>(x)
+        cx.wants::<V, X>(x, KEY)
     }
 }
 
-impl<'a, 's, V: View<X>, X: 's, Cx: Compare<'a, 's>> ZipRef<'a, X, X, Cx> for Visited<'s, V> {
+impl<'a, 's, V: View<X>, X: 's, Cx: Compare<'a, 's>, const KEY: bool> ZipRef<'a, X, X, Cx> for Visited<'s, V, KEY> {
+    const AS_KEYS: Option<Likeness<X, X>> = Some(likeness::<V, X>());
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip_ref(x: &'a X, y: &'a X, cx: &mut Cx) -> Result<(), Cx::Error> {
-        cx.compare::<V, X>(x, y)
+        if KEY { cx.compare_keys::<V, X>(x, y) } else { cx.compare::<V, X>(x, y) }
     }
 }
 
-impl<'a, 's, V: View<X>, X: 's, Cx: Rebuild<'a, 's>> MapRef<'a, X, Cx> for Visited<'s, V> {
+impl<'a, 's, V: View<X>, X: 's, Cx: Rebuild<'a, 's>, const KEY: bool> MapRef<'a, X, Cx> for Visited<'s, V, KEY> {
     type Out = X;
     type Code = Kept<V>;
 
     #[inline]
     fn map_ref(x: &'a X, cx: &mut Cx) -> Result<X, Cx::Error> {
-        cx.rebuild::<V, X>(x)
+        if KEY { cx.rebuild_key::<V, X>(x) } else { cx.rebuild::<V, X>(x) }
     }
 }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     classify::at,
-    model::{Field, Form, Item, Node},
+    model::{Field, Form, Item, Node, distinct},
 };
 
 /// How children are found.
@@ -21,6 +21,8 @@ enum Route {
     Sight,
     /// By walk if the type's arguments are `'static`.
     Either,
+    /// By sight if its fields of other types hold no terms.
+    SightIfInert,
 }
 
 fn route(item: &Item<'_>) -> Route {
@@ -37,9 +39,29 @@ fn route(item: &Item<'_>) -> Route {
         Route::Either
     } else if item.opaque_params.len() == params && !item.nodes(false).any(Node::is_unknown) {
         Route::Sight
+    } else if item.opaque_params.len() == params
+        && !item.nodes(false).any(|node| node.is_unknown() && !item.is_closed(node))
+    {
+        Route::SightIfInert
     } else {
         Route::Walk
     }
+}
+
+/// The type-level answer to whether the item's fields of unknown types hold no terms.
+fn inert(codes: &Codes<'_>) -> TokenStream {
+    fn unknown(node: &Node) -> Vec<&Node> {
+        match &node.form {
+            _ if node.is_unknown() => vec![node],
+            Form::Comp(comp) => comp.args.iter().flat_map(unknown).collect(),
+            _ => Vec::new(),
+        }
+    }
+    let tests = distinct(codes.item.roots().flat_map(unknown)).into_iter().map(|node| {
+        let (view, ty) = (codes.view(node, false), &node.ty);
+        quote!(__p::is_inert::<#view, #ty>())
+    });
+    quote!(__p::Inert<{ #(#tests)&&* }>)
 }
 
 pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
@@ -49,6 +71,10 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
             ((!codes.item.scope.params.is_empty()).then(|| quote!(#ty: 'static)), quote!(__operation.by_walk()))
         }
         Route::Sight => (None, quote!(__operation.by_sight())),
+        Route::SightIfInert => {
+            let inert = inert(codes);
+            (Some(quote!(#inert: __p::Route<#ty>)), quote!(<#inert as __p::Route<#ty>>::route(__operation)))
+        }
         Route::Either => (None, quote!(__p::either(__operation))),
     };
     let derived = codes.walk_scope().with(bound).plain(

@@ -7,6 +7,7 @@ mod layers;
 mod matches;
 mod params;
 mod repr;
+mod site;
 mod view;
 
 use proc_macro2::TokenStream;
@@ -55,7 +56,7 @@ pub(crate) fn hidden(item: &Item<'_>, items: TokenStream) -> TokenStream {
         #[allow(deprecated, private_bounds)]
         const _: () = {
             use #krate::__private as __p;
-            use __p::{Unfit as _, Unprobed as _, WithoutDrop as _};
+            use __p::{Unfit as _, Unnamed as _, Unprobed as _, WithoutDrop as _};
             #items
         };
     }

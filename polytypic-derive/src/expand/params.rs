@@ -129,8 +129,10 @@ impl<'a> Operations<'a> {
         let free =
             |node: &Node| node.may_be_deep().then(|| op("free", node, &self.code(node, None), &node.ty, quote!()));
         let free_fields = (!item.borrow_only).then(|| {
-            let (guard, body) =
-                (self.guard(quote!(<Self as __p::Own<#ty>>::free(__x))), matches::free(item, name, |f| free(&f.node)));
+            let (guard, body) = (
+                self.guard(quote!(to free <Self as __p::Own<#ty>>::free(__x))),
+                matches::free(item, name, |f| free(&f.node)),
+            );
             quote!(#guard #body)
         });
         let guard = self.guard(quote!(<Self as __p::Own<#ty>>::dup::<__P>(__x)));

@@ -1,16 +1,17 @@
 //! `Walk`, and the view behind it.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 
 use super::{
     codes::Codes,
     matches::{self, Recipe, Style, Takes},
+    site,
 };
 use crate::{
     classify::at,
     model::{Field, Form, Item, Leaf, Node},
-    tokens::{argument, list},
+    tokens::{Scope, argument, list, replace},
 };
 
 /// Whether the view can take its parameters' views from the type that uses it, so that
@@ -41,42 +42,87 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
         .collect();
 
     let (lift, if_static) = evidence(codes, &params);
-    let body = [constants(item, &params), traversals(codes, parametric), reflection(codes, parametric), if_static];
+    let scope = if parametric {
+        codes.scope().with(params.iter().map(|(param, view)| quote!(#view: __p::View<#param>)))
+    } else {
+        codes.walk_scope()
+    };
+    let ((site, small), (survey, surveyor)) = (site::expand(item), survey(codes, &scope, parametric));
+    let body = [
+        survey,
+        constants(codes, &params),
+        site,
+        traversals(codes, parametric),
+        reflection(codes, parametric),
+        if_static,
+    ];
     let body = quote!(#(#body)*);
     let (own, view) = if parametric {
-        let scope = codes.scope().with(params.iter().map(|(param, view)| quote!(#view: __p::View<#param>)));
         (
             quote!(__p::Of<()>),
             scope.implement(quote!(), quote!(__L: __p::Views), quote!(__p::View<#ty> for __p::Of<__L>), body),
         )
     } else {
-        (quote!(__Item), codes.walk_scope().plain(quote!(__p::View<#ty> for __Item), body))
+        (quote!(__Item), scope.plain(quote!(__p::View<#ty> for __Item), body))
     };
     let walk = codes.walk_scope().plain(quote!(__p::Walk for #ty), quote!(type View = #own;));
-    quote!(#walk #view #lift)
+    quote!(#walk #view #lift #small #surveyor)
 }
 
-fn constants(item: &Item<'_>, params: &[(TokenStream, TokenStream)]) -> TokenStream {
-    let name = format!("::{}", item.name());
+/// `View::Survey`, and the type behind it if the item may hold other derived types.
+fn survey(codes: &Codes<'_>, scope: &Scope, parametric: bool) -> (TokenStream, TokenStream) {
+    let (item, ty) = (codes.item, &codes.item.ty);
+    let is_term = item.var.is_some() || !item.opaque_params.is_empty();
+    let leads_on = |node: &Node| node.is_unknown() || matches!(node.form, Form::Param(_) | Form::Member(1..));
+    let fields = item.distinct_roots(|field| field.any(leads_on));
+    if fields.is_empty() {
+        return (quote!(type Survey<__F: __p::Fuel> = __p::Alone<#is_term>;), quote!());
+    }
+    let found = fields.iter().map(|node| {
+        let (view, ty) = (codes.view(node, parametric), &node.ty);
+        quote!(__p::survey::<__F, #view, #ty>())
+    });
+    let (view, more) =
+        if parametric { (quote!(__p::Of<__L>), quote!(__L: __p::Views,)) } else { (quote!(__Item), quote!()) };
+    let surveyor = scope.implement(
+        quote!(),
+        quote!(#more __F: __p::Fuel),
+        quote!(__p::Survey for __Survey<#view, #ty, __F>),
+        quote!(const FOUND: __p::Found = __p::Found::at(<#view as __p::View<#ty>>::ID, #is_term, &[#(#found),*]);),
+    );
+    (
+        quote!(type Survey<__F: __p::Fuel> = __Survey<#view, #ty, __F>;),
+        quote!(pub struct __Survey<V, X, F>(V, X, F); #surveyor),
+    )
+}
+
+fn constants(codes: &Codes<'_>, params: &[(TokenStream, TokenStream)]) -> TokenStream {
+    let (item, name) = (codes.item, format!("::{}", codes.item.name()));
     let params: Vec<_> = params.iter().map(|(param, view)| quote!(<#view as __p::View<#param>>)).collect();
     let open = item.nodes(false).any(|node| node.is_unknown() || matches!(node.form, Form::Member(_)));
     let nests = open || item.nodes(false).any(|node| matches!(node.form, Form::Leaf(Leaf { deep: true, .. })));
     let flat = !open && item.var.is_none() && item.bound.is_none();
-    let ty = &item.ty;
+    // A type that has a standard one's name may be the user's, and anything but flat.
+    let assumed = item.distinct_roots(|field| flat && !field.is_primitive() && !matches!(field.form, Form::Leaf(_)));
+    let assumed = assumed.iter().map(|node| {
+        let (view, ty) = (codes.view(node, is_parametric(item)), &node.ty);
+        quote!(<#view as __p::View<#ty>>)
+    });
+    let (ty, sole) = (&item.ty, item.variants.len() == 1);
     let var = item.var.map(|index| {
         quote! {
             const VAR: __p::Option<__p::usize> = __p::Some(#index);
 
             #[inline]
-            fn as_sort<'__a, __T: __p::Walk + 'static>(__x: &'__a #ty) -> __p::Option<&'__a dyn __p::OtherSort<__T>> where #ty: 'static {
-                __p::Some(__x)
-            }
+            fn as_foreign<'__a, __M: __p::Mode, __T: __p::Walk + 'static>(__x: &'__a #ty, __site: &'static __p::Site)
+                -> __p::Option<__p::Foreign<'__a, __T>> where #ty: 'static { __M::foreign::<Self, #ty, __T>(__x, __site) }
         }
     });
     quote! {
-        const ID: __p::u64 = __p::id(::core::concat!(::core::module_path!(), #name), &[#(#params::ID),*]);
+        const ID: __p::u64 = __p::id(::core::concat!(::core::module_path!(), #name, ::core::line!(), ':', ::core::column!()), &[#(#params::ID),*]);
         const NESTS: __p::bool = #nests;
-        const FLAT: __p::bool = #flat #(&& #params::FLAT)*;
+        const FLAT: __p::bool = #flat #(&& #params::FLAT)* #(&& #assumed::FLAT)*;
+        const SOLE: __p::bool = #sole;
         #var
     }
 }
@@ -98,7 +144,7 @@ fn traversals(codes: &Codes<'_>, parametric: bool) -> TokenStream {
     };
     let free = |field: &Field<'_>| {
         let view = codes.view(&field.node, parametric);
-        field.node.may_be_deep().then(|| quote!(<__p::Kept<#view> as __p::Own<_>>::free))
+        quote!(<__p::Kept<#view> as __p::Own<_>>::free)
     };
     let lasts = outlives(item, &quote!('__s));
     let each = matches::each(item, Style::Alone, |field| call("visit", field));
@@ -106,11 +152,12 @@ fn traversals(codes: &Codes<'_>, parametric: bool) -> TokenStream {
     let zip = matches::each_pair(item, Style::Alone, |field| call("compare", field));
     let rebuild = matches::map(item, name, name, Takes::Reference, Style::Alone, |field| Recipe {
         call: call("rebuild", field),
-        free_result: free(field),
+        free_result: field.node.may_be_deep().then(|| free(field)),
         ..Recipe::default()
     });
-    let free = (!item.borrow_only && item.roots().any(Node::may_be_deep)).then(|| {
-        let body = matches::free(item, name, free);
+    // Here nothing is taken on trust, in case a type of the user's has a standard one's name.
+    let free = (!item.borrow_only && !item.roots().all(Node::is_primitive)).then(|| {
+        let body = matches::free(item, name, |field| (!field.node.is_primitive()).then(|| free(field)));
         quote! {
             #[inline]
             fn free(__x: #ty) { #body }
@@ -173,13 +220,14 @@ fn reflection(codes: &Codes<'_>, parametric: bool) -> TokenStream {
         let (spelt, member, arguments) = (&node.ty, &item.members[index].name, item.scope.arguments());
         Some(quote!(__p::same_type::<#spelt, #member<#(#arguments),*>>();))
     });
+    let discriminants = discriminants(item);
     quote! {
         #variant
 
         #[inline]
         fn kind() -> __p::Kind #is_static {
             #(#checks)*
-            __p::Kind::Data(__p::Data::new(<__Item as __p::Described>::DESCRIPTION, const { &[#(#types),*] }))
+            __p::Kind::Data(__p::Data::new(<__Item as __p::Described>::DESCRIPTION, const { &[#(#types),*] }) #discriminants)
         }
 
         #[inline]
@@ -187,6 +235,35 @@ fn reflection(codes: &Codes<'_>, parametric: bool) -> TokenStream {
             __p::Some(match __variant { #(#indices => #built,)* _ => return __p::None })
         }
     }
+}
+
+/// The call that gives a `Data` the enum's discriminants, if any is written out.
+fn discriminants(item: &Item<'_>) -> Option<TokenStream> {
+    let syn::Data::Enum(data) = &item.input.data else { return None };
+    data.variants.iter().find(|variant| variant.discriminant.is_some())?;
+    let lists = item
+        .input
+        .attrs
+        .iter()
+        .filter(|attr| attr.path().is_ident("repr"))
+        .filter_map(|attr| attr.meta.require_list().ok());
+    let integer = lists
+        .flat_map(|list| list.tokens.clone())
+        .map(|token| token.to_string())
+        .find(|name| name.starts_with(['u', 'i']));
+    let integer = format_ident!("{}", integer.as_deref().unwrap_or("isize"));
+    // Flipping the top bit keeps the order of the largest.
+    let flip = (integer == "u128").then(|| quote!(^ ::core::primitive::i128::MIN));
+    let (mut last, mut since) = (quote!(0), 0u128);
+    let values = data.variants.iter().map(|variant| {
+        if let Some((_, written)) = &variant.discriminant {
+            (last, since) = (replace(written, &[("Self".to_owned(), item.ty.clone())]), 0);
+        }
+        let offset = since.cast_signed();
+        since += 1;
+        quote!(({ let __v: ::core::primitive::#integer = #last; __v } as ::core::primitive::i128 #flip) + #offset)
+    });
+    Some(quote!(.with_discriminants(const { &[#(#values),*] })))
 }
 
 /// The proof that the item is `'static` if its parameters are: an impl of `Lift`, and `if_static`.

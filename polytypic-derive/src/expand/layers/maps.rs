@@ -48,7 +48,7 @@ impl<'a> Layers<'a> {
                     comp.is_listed() || matches!(comp.container, Container::Pointer { .. } | Container::Slice { .. });
                 if differs { special(node, comp, &args) } else { composed(comp, args) }
             }
-            Form::Value => quote!(()),
+            Form::Value => self.codes.kept(node),
             _ => payload(node),
         }
     }

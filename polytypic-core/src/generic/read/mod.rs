@@ -1,5 +1,7 @@
 //! Parsing the text form. The type being read is the grammar.
 
+mod standard;
+
 use alloc::{
     format,
     string::{String, ToString},
@@ -9,12 +11,13 @@ use alloc::{
 use core::fmt::{self, Display};
 
 use super::{
+    gaps::Gaps,
     requires::{Building, requires},
     show::brackets,
 };
 use crate::{
     Walk,
-    reflect::{Collection, Data, Kind, Owned, Scalar, ScalarKind, Style, Type},
+    reflect::{Collection, Data, Kind, Leaf, Owned, Scalar, ScalarKind, Style, Type},
     with_stack,
 };
 
@@ -38,7 +41,7 @@ use crate::{
 pub fn read<T: Walk + 'static>(text: &str) -> Result<T, ReadError> {
     requires::<Building, T>();
     let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-    let mut reader = Reader { rest: text };
+    let mut reader = Reader::new(text);
     let value = reader.value(Type::of::<T>()).and_then(|value| match reader.skip_space() {
         "" => value.downcast().ok_or_else(|| reader.expected("a value")),
         _ => Err(reader.expected("the end of the text")),
@@ -81,9 +84,23 @@ type Parsed<T> = Result<T, Failure>;
 #[derive(Clone, Copy)]
 struct Reader<'a> {
     rest: &'a str,
+    gaps: Gaps,
+}
+
+/// Whether a reader that skips this text stops at its end, whatever comes next.
+pub(super) fn can_be_skipped(text: &str) -> bool {
+    [(", ", ", "), (" }", "}")].into_iter().all(|(after, left)| {
+        let followed = format!("{text}{after}");
+        let mut reader = Reader::new(&followed);
+        reader.skip_value().is_ok() && reader.rest == left
+    })
 }
 
 impl<'a> Reader<'a> {
+    fn new(text: &'a str) -> Self {
+        Self { rest: text, gaps: Gaps::default() }
+    }
+
     fn expected(&self, what: impl ToString) -> Failure {
         Failure { left: self.rest.len(), expected: what.to_string() }
     }
@@ -123,13 +140,22 @@ impl<'a> Reader<'a> {
             Kind::Scalar(kind) => self.scalar(ty, kind),
             Kind::Pointer(target) => Ok(ty.build(0, vec![self.value(target)?])),
             Kind::Data(data) => self.data(ty, data),
-            Kind::Collection(collection) => self.collection(ty, &collection).map(Some),
-            Kind::Leaf(leaf) => match leaf.structure() {
-                Some(structure) => self.value(structure).map(Some),
-                None => self.skip_value().map(|()| leaf.default()),
-            },
+            Kind::Collection(collection) => self.collection(ty, &collection),
+            Kind::Leaf(leaf) => self.leaf(leaf),
         })?;
-        built.ok_or_else(|| start.expected(format_args!("a `{}`", ty.name())))
+        self.gaps.tolerate(ty, built).ok_or_else(|| start.expected(format_args!("a `{}`", ty.name())))
+    }
+
+    fn leaf(&mut self, leaf: Leaf) -> Parsed<Option<Owned>> {
+        match (leaf.contents, leaf.structure()) {
+            (Some(contents), _) => self.standard(contents),
+            (None, Some(structure)) if leaf.is_ignored() => {
+                let (around, inside) = (self.gaps.enter(), self.value(structure)?);
+                Ok(self.gaps.leave(around, leaf, inside))
+            }
+            (None, Some(structure)) => self.value(structure).map(Some),
+            (None, None) => self.skip_value().map(|()| self.gaps.left_out(leaf)),
+        }
     }
 
     fn scalar(&mut self, ty: Type, kind: ScalarKind) -> Parsed<Option<Owned>> {
@@ -150,15 +176,29 @@ impl<'a> Reader<'a> {
     }
 
     fn quoted(&mut self, quote: &str) -> Parsed<String> {
+        let start = *self;
+        String::from_utf8(self.quoted_bytes(quote, false)?).map_err(|_| start.expected("text"))
+    }
+
+    /// With `raw`, there may be escapes such as `\xFF`, for any byte.
+    fn quoted_bytes(&mut self, quote: &str, raw: bool) -> Parsed<Vec<u8>> {
         self.expect(quote)?;
-        let mut text = String::new();
+        let mut bytes = Vec::new();
         loop {
             let here = *self;
-            match self.next().ok_or_else(|| here.expected(format_args!("a closing `{quote}`")))? {
-                '\\' => text.push(self.escape().ok_or_else(|| here.expected("an escape such as `\\n` or `\\u{e9}`"))?),
-                char if quote.starts_with(char) => return Ok(text),
-                char => text.push(char),
-            }
+            let bad_escape = || here.expected("an escape such as `\\n` or `\\u{e9}`");
+            let char = match self.next().ok_or_else(|| here.expected(format_args!("a closing `{quote}`")))? {
+                '\\' if raw && self.rest.starts_with('x') => {
+                    let (digits, rest) = self.rest[1..].split_at_checked(2).ok_or_else(bad_escape)?;
+                    bytes.push(u8::from_str_radix(digits, 16).map_err(|_| bad_escape())?);
+                    self.rest = rest;
+                    continue;
+                }
+                '\\' => self.escape().ok_or_else(bad_escape)?,
+                char if quote.starts_with(char) => return Ok(bytes),
+                char => char,
+            };
+            bytes.extend(char.encode_utf8(&mut [0; 4]).bytes());
         }
     }
 
@@ -212,7 +252,7 @@ impl<'a> Reader<'a> {
         Ok(ty.build(index, fields))
     }
 
-    fn collection(&mut self, ty: Type, collection: &Collection) -> Parsed<Owned> {
+    fn collection(&mut self, ty: Type, collection: &Collection) -> Parsed<Option<Owned>> {
         let (start, (open, close), mut fields) = (*self, brackets(collection.style), Vec::new());
         self.expect(open)?;
         while !self.eat(close) {
@@ -227,10 +267,12 @@ impl<'a> Reader<'a> {
             }
         }
         let count = fields.len() / collection.entry.len();
-        ty.build(0, fields).ok_or_else(|| match (*collection.lengths.start(), *collection.lengths.end()) {
-            _ if collection.lengths.contains(&count) => start.expected("entries whose keys all differ"),
-            (least, _) if count < least => start.expected(format_args!("at least {least} items")),
-            (_, most) => start.expected(format_args!("at most {most} items")),
+        self.gaps.tolerate(ty, ty.build(0, fields)).map(Some).ok_or_else(|| {
+            match (*collection.lengths.start(), *collection.lengths.end()) {
+                _ if collection.lengths.contains(&count) => start.expected("entries whose keys all differ"),
+                (least, _) if count < least => start.expected(format_args!("at least {least} items")),
+                (_, most) => start.expected(format_args!("at most {most} items")),
+            }
         })
     }
 

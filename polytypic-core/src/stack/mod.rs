@@ -1,0 +1,118 @@
+//! Native recursion that moves to a new stack segment before it runs out.
+//!
+//! Every recursive function starts with [`guard!`]. It compares the stack pointer with a
+//! thread-local `window`, the addresses known to have room below them. Outside the window,
+//! [`make_room`] opens one for the rest of the call, on a new `segment` if it must.
+
+#[cfg(feature = "std")]
+mod segment;
+#[cfg(feature = "std")]
+mod window;
+
+#[cfg(not(feature = "std"))]
+pub use self::fixed::*;
+#[cfg(feature = "std")]
+pub use self::{
+    segment::{as_deep_as, check_limit, make_room, make_room_to_free},
+    window::needs_room,
+};
+
+/// Starts a recursive function: if the stack is short, returns `$again` (the same call, repeated)
+/// from a place with room. A function that frees a value says so, since it must not be refused.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __guard {
+    (to free $again:expr) => {
+        if $crate::__private::needs_room() {
+            return $crate::__private::make_room_to_free(move || $again);
+        }
+    };
+    ($again:expr) => {
+        if $crate::__private::needs_room() {
+            return $crate::__private::make_room(move || $again);
+        }
+    };
+}
+pub(crate) use __guard as guard;
+
+/// The body of one arm of a long `match`. Unoptimised, a frame has room for the temporaries of all
+/// its arms at once, and could be larger than any stack; a closure has a frame of its own. No `cfg`
+/// tells whether the user's crate is optimised, so it is always a closure, which the optimiser inlines.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __own_frame {
+    ($body:block) => {
+        (|| $body)()
+    };
+}
+
+/// Runs `f` with enough stack for one more level of recursion.
+///
+/// Wrap the body of a hand-written recursive function in this, and it works at any depth, as the
+/// library's own functions do. Without the `std` feature it only calls `f`.
+///
+/// # Panics
+///
+/// If the stack would outgrow its [limit](with_stack_limit), or the system has no memory for it.
+/// `f` is then leaked, since there may be no room to drop what it owns.
+///
+/// ```
+/// fn count(n: u32) -> u32 {
+///     polytypic::with_stack(|| if n == 0 { 0 } else { 1 + count(n - 1) })
+/// }
+/// assert_eq!(count(1_000_000), 1_000_000);
+/// ```
+#[inline]
+pub fn with_stack<R>(f: impl FnOnce() -> R) -> R {
+    if needs_room() { make_room(f) } else { f() }
+}
+
+/// [`with_stack`] for a destructor.
+#[inline]
+pub(crate) fn with_stack_to_free(f: impl FnOnce()) {
+    if needs_room() { make_room_to_free(f) } else { f() }
+}
+
+/// Runs `f`, letting this thread's stack grow by at most `bytes`.
+///
+/// Elsewhere the limit is 8 GiB, or 1 GiB on a 32-bit target. A recursion that reaches it, such as an
+/// endless unfold, ends in a panic that can be caught. Freeing a term is never refused. Without the
+/// `std` feature the stack does not grow, and this only calls `f`.
+///
+#[doc = example!()]
+/// let endless = || polytypic::with_stack_limit(16 << 20, || Expr::<u8>::ana((), ExprF::Neg));
+/// assert!(std::panic::catch_unwind(endless).is_err());
+/// ```
+pub fn with_stack_limit<R>(bytes: usize, f: impl FnOnce() -> R) -> R {
+    #[cfg(feature = "std")]
+    let _restore = crate::functor::hold(segment::LIMIT.replace(bytes), |outer| segment::LIMIT.set(outer));
+    #[cfg(not(feature = "std"))]
+    let _ = bytes;
+    f()
+}
+
+/// Without `std`, there is only the stack that the caller has.
+#[cfg(not(feature = "std"))]
+#[allow(missing_docs)]
+mod fixed {
+    #[inline(always)]
+    pub fn needs_room() -> bool {
+        false
+    }
+
+    pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
+        f()
+    }
+
+    pub fn make_room_to_free(f: impl FnOnce()) {
+        f();
+    }
+
+    pub fn check_limit(_: usize) {}
+
+    pub fn as_deep_as<X, R>(value: X, guarded: impl FnOnce(&X) -> R, native: impl FnOnce(X)) -> R {
+        let result = guarded(&value);
+        native(value);
+        result
+    }
+}

@@ -1,0 +1,107 @@
+//! Printing the beginning of a stored term.
+//!
+//! The user's own `Debug` and `Display` recurse natively, so they get only a *sketch*, in which spares
+//! stand for what is cut off. There is no knowing in what order they print. So a term that is cut is
+//! sketched in two ways, and what is shown is as much as the two have in common.
+
+use alloc::{rc::Rc, string::String};
+use core::fmt::{self, Debug, Write};
+
+use super::{Graph, NodeId, Subterm, Unify, export::fill};
+use crate::{
+    children::{Made, Ref, Repeated},
+    memo::Table,
+    stack::{guard, with_stack},
+};
+
+/// How many characters of a term are printed. No node prints as less than one, so this many levels
+/// are enough to print them.
+const BRIEF: usize = 200;
+/// How many parts a sketch has, counting at most `WIDE` of any one node's.
+const PARTS: usize = 1024;
+const WIDE: usize = 32;
+/// How much deeper the second sketch goes, which is more than a spare's depth.
+const FURTHER: usize = 8;
+
+pub(super) type Print<T> = fn(&T, &mut dyn Write) -> fmt::Result;
+
+/// A value of another sort prints as its `Debug` would.
+pub(super) fn brief<T: Unify>(graph: &Graph<T>, node: NodeId, print: Print<T>) -> String {
+    let draw = |first: bool| {
+        let mut sketch = Sketch { graph, first, parts_left: PARTS, is_cut: false, ends: Table::default() };
+        let term = Subterm::new(sketch.node(node, if first { BRIEF } else { BRIEF + FURTHER }).into_part());
+        let mut out = Brief { text: String::new(), room: BRIEF };
+        let printed = with_stack(|| match term.as_part() {
+            Ref::Own(term) => print(term, &mut out),
+            Ref::Other(other) => write!(out, "{:?}", other.value()),
+        });
+        (out.text, printed.is_ok(), sketch.is_cut)
+    };
+    match draw(true) {
+        (text, true, false) => text,
+        (text, false, false) => text + "…",
+        (text, _, true) => {
+            let (other, ..) = draw(false);
+            text.chars().zip(other.chars()).map_while(|(a, b)| (a == b).then_some(a)).chain(['…']).collect()
+        }
+    }
+}
+
+struct Sketch<'g, T: Unify> {
+    graph: &'g Graph<T>,
+    /// The first sketch has a leaf in the place of a node that is cut off, and the second its shell.
+    first: bool,
+    parts_left: usize,
+    is_cut: bool,
+    /// The shells that it ends in, each of which may be large and needed often.
+    ends: Table<NodeId, Rc<Repeated<T>>>,
+}
+
+impl<T: Unify> Sketch<'_, T> {
+    fn node(&mut self, node: NodeId, levels: usize) -> Made<T> {
+        guard!(self.node(node, levels));
+        let (graph, mut node) = (self.graph, self.graph.representative(node));
+        let arity = graph.children(node).len();
+        if arity > 0 && levels > 0 && self.parts_left > 0 {
+            self.parts_left = self.parts_left.saturating_sub(arity.min(WIDE));
+            return fill(graph, node, |_, child| self.node(child, levels - 1)).into();
+        }
+        if arity > 0 && self.first {
+            // An infix form starts with the leftmost leaf, so the first cut gets the true one.
+            let reach = if core::mem::replace(&mut self.is_cut, true) { 0 } else { graph.len() };
+            match graph.leaf_below(node, reach) {
+                Some(leaf) => node = leaf,
+                None => return graph.spare(node).into(),
+            }
+        }
+        Made::Repeated(self.ends.entry(node).or_insert_with(|| Repeated::new(graph.shell(node).duplicate())).clone())
+    }
+}
+
+/// A stored term, for `Debug`.
+pub(crate) struct Stored<'g, T: Unify>(pub(crate) &'g Graph<T>, pub(crate) NodeId);
+
+impl<T: Unify + Debug> Debug for Stored<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.is_var(self.1) {
+            // A variable is shown as itself, not as what it is bound to.
+            return Subterm::new(self.0.shell(self.1).duplicate()).fmt(f);
+        }
+        f.write_str(&brief(self.0, self.1, |term, out| write!(out, "{term:?}")))
+    }
+}
+
+/// Fails once it is full, which stops the printing.
+struct Brief {
+    text: String,
+    room: usize,
+}
+
+impl Write for Brief {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        text.chars().try_for_each(|char| {
+            self.room = self.room.checked_sub(1).ok_or(fmt::Error)?;
+            self.text.write_char(char)
+        })
+    }
+}

@@ -1,0 +1,90 @@
+//! What only a declaration can find out about the types that it names.
+//!
+//! Generic code cannot ask whether a type is `Hash` or `Send`. Generated code can: an inherent item
+//! below exists if its bound holds, and otherwise the name resolves to the default in [`Unnamed`].
+
+use alloc::boxed::Box;
+use core::{
+    any::Any,
+    hash::{Hash, Hasher},
+    marker::PhantomData,
+};
+
+use super::{AsLeaf, View, Walk};
+
+/// Hashes a declared leaf, and says whether it was of the right type.
+pub type HashesLeaf = fn(&dyn Any, &mut dyn Hasher) -> bool;
+/// Hashes for the declared leaves in a type's fields.
+pub type LeafHashes = &'static [Option<HashesLeaf>];
+
+pub type Local = Box<dyn Any>;
+pub type Portable = Box<dyn Any + Send + Sync>;
+
+/// The answers that a derived type has for what is directly inside it.
+pub struct Site {
+    pub(crate) hashes: LeafHashes,
+    pub(crate) portable: fn(Local) -> Result<Portable, Local>,
+}
+
+impl Site {
+    pub(crate) const NONE: &'static Self = &Self { hashes: &[], portable: Err };
+
+    pub(crate) const fn of<V: View<X>, X: 'static>() -> &'static Self {
+        &const { Self { hashes: V::LEAF_HASHES, portable: V::portable } }
+    }
+}
+
+pub const fn any_hash(mut hashes: LeafHashes) -> bool {
+    while let [None, rest @ ..] = hashes {
+        hashes = rest;
+    }
+    !hashes.is_empty()
+}
+
+/// Converts a value by the first of `tries` that is for its type.
+pub fn first_portable(value: Local, tries: &[fn(Local) -> Result<Portable, Local>]) -> Result<Portable, Local> {
+    let mut value = Err(value);
+    for next in tries {
+        value = value.or_else(next);
+    }
+    value
+}
+
+pub(crate) fn hash_leaf(hashes: LeafHashes, leaf: &dyn Any, state: &mut dyn Hasher) {
+    let _hashed = hashes.iter().flatten().any(|hash| hash(leaf, state));
+}
+
+/// A type that a declaration names. Only if `ASK` is the compiler asked whether it is `Send`.
+pub struct Named<X: ?Sized, const ASK: bool = false>(PhantomData<X>);
+
+impl<X: Walk<View = AsLeaf> + Hash + 'static> Named<X> {
+    pub const LEAF_HASH: Option<HashesLeaf> =
+        Some(|leaf, mut state| leaf.downcast_ref::<X>().map(|leaf| leaf.hash(&mut state)).is_some());
+}
+
+impl<X: Send + Sync + 'static> Named<X, true> {
+    pub fn portable_sort(value: Local) -> Result<Portable, Local> {
+        value.downcast::<X>().map(|value| value as Portable)
+    }
+}
+
+#[cfg(target_has_atomic = "ptr")]
+impl<X: ?Sized + Send + Sync + 'static> Named<alloc::sync::Arc<X>, true> {
+    pub fn portable_link(value: Local) -> Result<Portable, Local> {
+        Self::portable_sort(value)
+    }
+}
+
+pub trait Unnamed {
+    const LEAF_HASH: Option<HashesLeaf> = None;
+
+    fn portable_sort(value: Local) -> Result<Portable, Local> {
+        Err(value)
+    }
+
+    fn portable_link(value: Local) -> Result<Portable, Local> {
+        Err(value)
+    }
+}
+
+impl<X: ?Sized, const ASK: bool> Unnamed for Named<X, ASK> {}
