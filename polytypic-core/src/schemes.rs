@@ -355,7 +355,7 @@ impl<T: Regular, S, E, F: FnMut(S) -> Result<T::Layer<S>, E>> Step<Here, S> for 
 
     #[inline]
     fn step(&mut self, seed: S) -> Result<T, E> {
-        guard!(self.step(seed));
+        guard!(endless self.step(seed));
         T::__embed::<S, Plain, _>((self.0)(seed)?, self)
     }
 }
@@ -367,7 +367,7 @@ impl<T: Regular, S, E, F: FnMut(S) -> Result<T::Layer<Next<T, S>>, E>> Step<Here
 
     #[inline]
     fn step(&mut self, next: Next<T, S>) -> Result<T, E> {
-        guard!(self.step(next));
+        guard!(endless self.step(next));
         match next {
             Next::Done(term) => Ok(term),
             Next::Seed(seed) => T::__embed::<_, Next<(), ()>, _>((self.0)(seed)?, self),
@@ -386,7 +386,7 @@ where
 
     #[inline]
     fn step(&mut self, seed: S) -> Result<R, E> {
-        guard!(self.step(seed));
+        guard!(endless self.step(seed));
         let layer = T::__fmap::<S, Plain, _>((self.0.0)(seed)?, self)?;
         (self.0.1)(layer)
     }

@@ -254,7 +254,7 @@ impl<U: 'static, C: Control, F: FnMut(&mut U) -> C> VisitMut<'static> for Finder
     #[inline]
     fn visit_mut<V: View<X>, X: 'static>(&mut self, x: &mut X) -> Result<(), C::Stop> {
         if V::NESTS {
-            guard!(self.visit_mut::<V, X>(x));
+            guard!(endless self.visit_mut::<V, X>(x));
         }
         if let Some(found) = cast_mut(x)
             && !(self.0)(found).verdict()?
@@ -319,7 +319,7 @@ impl<C: Control, F: FnMut(EventMut<'_>) -> C> VisitMut<'static> for Events<C, F>
     #[inline]
     fn visit_mut<V: View<X>, X: 'static>(&mut self, x: &mut X) -> Result<(), C::Stop> {
         if V::NESTS {
-            guard!(self.visit_mut::<V, X>(x));
+            guard!(endless self.visit_mut::<V, X>(x));
         }
         if (self.0)(EventMut { value: x, entering: true }).verdict()? {
             V::each_mut(x, self)?;

@@ -49,7 +49,7 @@ impl<F> Pass<F> {
     where
         F: FnMut(&mut T) -> bool,
     {
-        guard!(self.near(term, nodes));
+        guard!(endless self.near(term, nodes));
         if nodes > 1
             && let Some(count @ 1..) = count_children(term, nodes - 1)
         {

@@ -190,7 +190,7 @@ pub trait Children: Sized {
     #[inline]
     fn try_transform_down<E>(&mut self, mut f: impl FnMut(&mut Self) -> Result<(), E>) -> Result<(), E> {
         fn down<T: Children, E>(term: &mut T, f: &mut impl FnMut(&mut T) -> Result<(), E>) -> Result<(), E> {
-            guard!(down(term, f));
+            guard!(endless down(term, f));
             f(term)?;
             term.try_each_child_mut(|child| down(child, f))
         }

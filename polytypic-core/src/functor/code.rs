@@ -299,6 +299,8 @@ impl<O: Own<X>, X: PartialEq, Cx: Mismatch> Zip<X, X, Cx> for Carried<O> {
     type Out = X;
     type Code = Plain;
 
+    const LEFT: Option<fn(X) -> X> = Some(|x| x);
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip(x: X, y: X, _: &mut Cx) -> Result<X, Cx::Error> {
         Cx::require(x == y).map(|()| x)
@@ -309,6 +311,21 @@ impl<'a, O, X: PartialEq, Cx: Mismatch> ZipRef<'a, X, X, Cx> for Carried<O> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip_ref(x: &'a X, y: &'a X, _: &mut Cx) -> Result<(), Cx::Error> {
         Cx::require(x == y)
+    }
+}
+
+/// The zip of code `C` with a `Y`, as a map of the left side. It fails unless `C` has a [`Zip::LEFT`].
+pub struct LeftOnly<C, Y>(PhantomData<(C, Y)>);
+
+own_as!([C, Y] LeftOnly<C, Y> => C);
+
+impl<C: Zip<X, Y, Cx>, X, Y, Cx: Mismatch> Map<X, Cx> for LeftOnly<C, Y> {
+    type Out = C::Out;
+    type Code = C::Code;
+
+    #[inline]
+    fn map(x: X, _: &mut Cx) -> Result<C::Out, Cx::Error> {
+        C::LEFT.map(|left| left(x)).ok_or_else(Cx::mismatch)
     }
 }
 

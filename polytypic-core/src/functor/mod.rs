@@ -119,6 +119,10 @@ pub trait Zip<X, Y, Cx: Mismatch>: Own<X> + Own<Y> {
     /// How to compare these as keys, if that can differ from their own `==`.
     const AS_KEYS: Option<Likeness<X, Y>> = None;
 
+    /// Gives the left value as the result, if this code only compares the two. An `ignore` field calls it
+    /// in place of `zip`.
+    const LEFT: Option<fn(X) -> Self::Out> = None;
+
     fn zip(x: X, y: Y, cx: &mut Cx) -> Result<Self::Out, Cx::Error>;
 }
 

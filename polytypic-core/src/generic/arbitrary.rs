@@ -20,7 +20,7 @@ use super::{
 use crate::{
     Walk,
     reflect::{ScalarKind, Type},
-    with_stack,
+    stack::with_room,
 };
 
 /// A strategy for values of `T` with at most `max_size` constructors and items, or as few as `T` can have.
@@ -113,7 +113,7 @@ fn generate(grammar: &Grammar, symbol: Symbol, extra: &mut usize, rng: &mut impl
         let mut share =
             if left == 1 { *extra } else { rng.random_range(0..=(*extra / left).saturating_mul(2).min(*extra)) };
         *extra -= share;
-        fields.push(with_stack(|| generate(grammar, field, &mut share, rng)));
+        fields.push(with_room(|| generate(grammar, field, &mut share, rng)));
         *extra += share;
     }
     if let Production::Repeat { entry, distinct: true, .. } = &grammar.productions[symbol] {
@@ -235,7 +235,7 @@ fn simplified(grammar: &Grammar, plan: &Plan, skip: &mut usize) -> ControlFlow<P
         _ => {}
     }
     plan.fields.iter().enumerate().try_for_each(|(index, field)| {
-        with_stack(|| simplified(grammar, field, skip)).map_break(|simpler| {
+        with_room(|| simplified(grammar, field, skip)).map_break(|simpler| {
             let mut whole = plan.clone();
             whole.fields[index] = simpler;
             whole

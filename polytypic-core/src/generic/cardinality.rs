@@ -6,7 +6,7 @@ use super::{
     grammar::{Grammar, Production, Symbol},
     requires::{Contents, requires},
 };
-use crate::{Walk, reflect::Type, with_stack};
+use crate::{Walk, reflect::Type, stack::with_room};
 
 /// How many values a type has. See [`cardinality`] for an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -48,7 +48,7 @@ fn count(grammar: &Grammar, symbol: Symbol, known: &mut [Option<Cardinality>]) -
     }
     known[symbol] = Some(Infinite);
     let mut product = |fields: &[Symbol]| match grammar.least_of(fields) {
-        Some(_) => with_stack(|| fields.iter().map(|&field| count(grammar, field, known)).fold(Finite(1), times)),
+        Some(_) => with_room(|| fields.iter().map(|&field| count(grammar, field, known)).fold(Finite(1), times)),
         None => Finite(0),
     };
     let total = match &grammar.productions[symbol] {

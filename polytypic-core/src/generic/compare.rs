@@ -10,8 +10,8 @@ use super::requires::{self, requires};
 use crate::{
     Walk,
     reflect::{Kind, Leaf, Scalar, Value},
+    stack::with_room,
     view::{LeafHashes, hash_leaf},
-    with_stack,
 };
 
 /// A total order that agrees with `pequal`: that of `#[derive(Ord)]`, without the `ignore` fields.
@@ -49,7 +49,7 @@ pub fn compare_with<T: Walk + 'static>(
 type Case<'c> = &'c mut dyn FnMut(Value<'_>, Value<'_>) -> Option<Ordering>;
 
 fn order(left: Value<'_>, right: Value<'_>, case: Case<'_>) -> Ordering {
-    with_stack(|| {
+    with_room(|| {
         case(left, right).unwrap_or_else(|| match left.kind() {
             Kind::Scalar(_) => left.scalar().map(Token::from).cmp(&right.scalar().map(Token::from)),
             Kind::Leaf(leaf) if leaf.is_ignored() => Ordering::Equal,
@@ -158,7 +158,7 @@ fn equal(
     case: &mut dyn FnMut(Value<'_>, Value<'_>) -> Option<bool>,
 ) -> bool {
     let leaves = left.ty().leaf_hashes(leaves);
-    with_stack(|| {
+    with_room(|| {
         case(left, right).unwrap_or_else(|| match left.kind() {
             Kind::Scalar(_) => left.scalar() == right.scalar(),
             Kind::Leaf(leaf) => {
@@ -205,7 +205,7 @@ pub fn hash<T: Walk + 'static>(value: &T, state: &mut impl Hasher) {
 
 fn feed(value: Value<'_>, leaves: LeafHashes, mut state: &mut dyn Hasher) {
     let leaves = value.ty().leaf_hashes(leaves);
-    with_stack(|| match value.kind() {
+    with_room(|| match value.kind() {
         Kind::Scalar(_) => value.scalar().map(Token::from).hash(&mut state),
         Kind::Leaf(leaf) if leaf.is_ignored() => {}
         Kind::Leaf(leaf) => leaf.hash(value, state).unwrap_or_else(|| hash_leaf(leaves, value.as_any(), state)),

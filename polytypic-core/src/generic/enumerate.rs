@@ -11,7 +11,7 @@ use crate::{
     Walk,
     memo::Table,
     reflect::{ScalarKind, Type},
-    with_stack,
+    stack::with_room,
 };
 
 /// A smallest value of `T`, or `None` if it has no values. It is the first that [`enumerate`] gives.
@@ -145,7 +145,7 @@ impl Census {
         if let Some(&count) = self.counts.get(&sized) {
             return count;
         }
-        let count = with_stack(|| match (goal, &self.grammar.productions[goal.symbol()]) {
+        let count = with_room(|| match (goal, &self.grammar.productions[goal.symbol()]) {
             (Goal::Value(_), &Production::Scalar { kind, last }) => numbers(kind, last, size).1,
             (Goal::Keys { count: 0, .. }, _) => 1,
             (Goal::Keys { key, count }, _) => choose(self.count((Goal::Value(key), size)), count),
@@ -161,7 +161,7 @@ impl Census {
 
     /// Adds the `index`th run of plans that meets a goal to `plans`.
     fn pick(&mut self, sized @ (goal, size): Task, mut index: u64, plans: &mut Vec<Plan>) {
-        with_stack(|| match (goal, &self.grammar.productions[goal.symbol()]) {
+        with_room(|| match (goal, &self.grammar.productions[goal.symbol()]) {
             (Goal::Value(symbol), &Production::Scalar { kind, last }) => {
                 plans.push(Plan {
                     symbol,

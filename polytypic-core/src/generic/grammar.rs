@@ -6,9 +6,8 @@ use core::ops::RangeInclusive;
 use crate::{
     memo::Table,
     reflect::{CollectionStyle, Contents, Kind, Leaf, Owned, Samples, Scalar, ScalarKind, Type},
-    stack::with_stack_to_free,
+    stack::{with_room, with_room_to_free},
     view::unzigzag,
-    with_stack,
 };
 
 /// An index into the grammar. The type itself is 0.
@@ -60,13 +59,13 @@ pub(super) struct Plan {
 impl Drop for Plan {
     fn drop(&mut self) {
         let fields = core::mem::take(&mut self.fields);
-        with_stack_to_free(|| drop(fields));
+        with_room_to_free(|| drop(fields));
     }
 }
 
 impl Clone for Plan {
     fn clone(&self) -> Self {
-        with_stack(|| Self { fields: self.fields.clone(), ..*self })
+        with_room(|| Self { fields: self.fields.clone(), ..*self })
     }
 }
 
@@ -168,13 +167,13 @@ impl Grammar {
             }
             Production::Repeat { entry, lengths, .. } => (0, entry.repeat(*lengths.start())),
         };
-        with_stack(|| Plan { symbol, choice, fields: fields.into_iter().map(|field| self.smallest(field)).collect() })
+        with_room(|| Plan { symbol, choice, fields: fields.into_iter().map(|field| self.smallest(field)).collect() })
     }
 
     /// `None` if the plan repeats a key, or is for a standard leaf that cannot be.
     pub(super) fn build(&self, plan: &Plan) -> Option<Owned> {
         let ty = self.types[plan.symbol];
-        with_stack(|| match (&self.productions[plan.symbol], ty.kind()) {
+        with_room(|| match (&self.productions[plan.symbol], ty.kind()) {
             (_, Kind::Leaf(Leaf { contents: Some(Contents { samples, .. }), .. })) => match samples {
                 Samples::Numbered { proxy, .. } => (proxy.build)(Owned::new(plan.choice)),
                 Samples::Like(proxy) => (proxy.build)(self.build(plan.fields.first()?)?),

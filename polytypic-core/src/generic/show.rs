@@ -13,7 +13,7 @@ use super::{
 use crate::{
     Walk,
     reflect::{CollectionStyle, Constructor, Kind, Leaf, Scalar, Style, Value},
-    with_stack,
+    stack::with_room,
 };
 
 /// The text that `#[derive(Debug)]` prints with `{:?}`, at any depth. [`read`](super::read) is its inverse.
@@ -68,7 +68,7 @@ pub(crate) fn write_with(value: Value<'_>, f: &mut Formatter<'_>, case: Case<'_>
 }
 
 fn write_value(value: Value<'_>, f: &mut Formatter<'_>, purpose: Purpose, case: Case<'_>) -> fmt::Result {
-    with_stack(|| {
+    with_room(|| {
         case(value, f).unwrap_or_else(|| match value.kind() {
             Kind::Scalar(_) => value.scalar().map_or(Ok(()), |scalar| write_scalar(scalar, f)),
             Kind::Pointer(_) => value.fields().into_iter().try_for_each(|target| write_value(target, f, purpose, case)),

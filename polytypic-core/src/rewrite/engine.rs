@@ -11,7 +11,7 @@ use super::{
 use crate::{
     children::Ref,
     memo::{Agreed, Table},
-    stack::{guard, with_stack},
+    stack::{guard, with_room},
     unify::{Graph, NodeId, Pairing, Sharing, Subst, Unify, pair},
 };
 
@@ -59,7 +59,7 @@ impl<'r, T: Unify> Engine<'r, T> {
             stopped: false,
         };
         let mut result = Graph::new();
-        let root = with_stack(|| {
+        let root = with_room(|| {
             let normal = engine.load(root);
             engine.unload(&normal, &mut result, &mut Table::default())
         });
@@ -150,7 +150,7 @@ impl<'r, T: Unify> Engine<'r, T> {
     /// Builds a term. Innermost, each new node is rewritten at once. Its children are normal by then,
     /// as are the contents of registers, so no normal subterm is ever visited again.
     fn execute(&mut self, program: &'r [Instruction], base: usize) -> Rc<Node> {
-        guard!(self.execute(program, base));
+        guard!(endless self.execute(program, base));
         let (mut frame, floor) = (Frame(program, base), self.suspended.len());
         loop {
             match frame.0.split_off_first() {

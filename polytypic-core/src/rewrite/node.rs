@@ -11,7 +11,7 @@ use hashbrown::HashTable;
 
 use crate::{
     children::{Children, Ref},
-    stack::{check_limit, with_stack_to_free},
+    stack::{check_limit, with_room_to_free},
     unify::{Graph, HeadId, NodeId, Pairing, Unify, pair},
 };
 
@@ -80,7 +80,7 @@ impl Drop for Node {
 #[inline]
 fn release(nodes: Box<[Rc<Node>]>) {
     if !nodes.is_empty() {
-        with_stack_to_free(|| drop(nodes));
+        with_room_to_free(|| drop(nodes));
     }
 }
 

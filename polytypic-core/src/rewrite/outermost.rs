@@ -78,7 +78,7 @@ impl Path {
 
 impl<T: Unify> Engine<'_, T> {
     pub(super) fn outermost(&mut self, mut focus: Rc<Node>) -> Rc<Node> {
-        guard!(self.outermost(focus));
+        guard!(endless self.outermost(focus));
         let (index, mut path) = (&self.rules.index, Path::default());
         loop {
             if !focus.normal.get() {

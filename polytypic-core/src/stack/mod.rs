@@ -13,37 +13,54 @@ mod window;
 pub use self::fixed::*;
 #[cfg(feature = "std")]
 pub use self::{
-    segment::{as_deep_as, check_limit, make_room, make_room_to_free},
+    segment::{as_deep_as, check_limit, make_limited_room, make_room, make_room_to_free},
     window::needs_room,
 };
 
 /// Starts a recursive function: if the stack is short, returns `$again` (the same call, repeated)
-/// from a place with room. A function that frees a value says so, since it must not be refused.
+/// from a place with room.
+///
+/// A recursion over an existing term ends, and gets all the stack that it needs. One that may be
+/// `endless` is held to the limit. One that is `to free` a value must not panic while unwinding.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __guard {
     (to free $again:expr) => {
+        $crate::__guard!(@ make_room_to_free $again)
+    };
+    (endless $again:expr) => {
+        $crate::__guard!(@ make_limited_room $again)
+    };
+    (@ $make_room:ident $again:expr) => {
         if $crate::__private::needs_room() {
-            return $crate::__private::make_room_to_free(move || $again);
+            return $crate::__private::$make_room(move || $again);
         }
     };
     ($again:expr) => {
-        if $crate::__private::needs_room() {
-            return $crate::__private::make_room(move || $again);
-        }
+        $crate::__guard!(@ make_room $again)
     };
 }
 pub(crate) use __guard as guard;
 
 /// The body of one arm of a long `match`. Unoptimised, a frame has room for the temporaries of all
-/// its arms at once, and could be larger than any stack; a closure has a frame of its own. No `cfg`
-/// tells whether the user's crate is optimised, so it is always a closure, which the optimiser inlines.
+/// its arms at once, and could be larger than any stack; a closure has a frame of its own.
+/// The `cfg` is that of the crate that the frame is in, which may not be built as this one is.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __own_frame {
-    ($body:block) => {
-        (|| $body)()
-    };
+    ($body:block) => {{
+        #[cfg(debug_assertions)]
+        let result = (|| $body)();
+        #[cfg(not(debug_assertions))]
+        let result = $body;
+        result
+    }};
+}
+
+/// Gives a closure a frame of its own, unless the build is optimised.
+#[inline]
+pub fn call<R>(f: impl FnOnce() -> R) -> R {
+    f()
 }
 
 /// Runs `f` with enough stack for one more level of recursion.
@@ -64,20 +81,26 @@ macro_rules! __own_frame {
 /// ```
 #[inline]
 pub fn with_stack<R>(f: impl FnOnce() -> R) -> R {
+    if needs_room() { make_limited_room(f) } else { f() }
+}
+
+/// [`with_stack`] for a recursion that is known to end.
+#[inline]
+pub(crate) fn with_room<R>(f: impl FnOnce() -> R) -> R {
     if needs_room() { make_room(f) } else { f() }
 }
 
 /// [`with_stack`] for a destructor.
 #[inline]
-pub(crate) fn with_stack_to_free(f: impl FnOnce()) {
+pub(crate) fn with_room_to_free(f: impl FnOnce()) {
     if needs_room() { make_room_to_free(f) } else { f() }
 }
 
-/// Runs `f`, letting this thread's stack grow by at most `bytes`.
+/// Runs `f`, letting recursions that might never end grow this thread's stack by at most `bytes`.
 ///
-/// Elsewhere the limit is 8 GiB, or 1 GiB on a 32-bit target. A recursion that reaches it, such as an
-/// endless unfold, ends in a panic that can be caught. Freeing a term is never refused. Without the
-/// `std` feature the stack does not grow, and this only calls `f`.
+/// Those are unfolds, rewriting, passes that go on into what they have changed, and your own under [`with_stack`]. At the limit they panic, and the
+/// panic can be caught. Outside this function it is 8 GiB, or 1 GiB on a 32-bit target. A traversal of an
+/// existing term always ends, and has no limit. Without the `std` feature this only calls `f`.
 ///
 #[doc = example!()]
 /// let endless = || polytypic::with_stack_limit(16 << 20, || Expr::<u8>::ana((), ExprF::Neg));
@@ -103,6 +126,8 @@ mod fixed {
     pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
         f()
     }
+
+    pub use self::make_room as make_limited_room;
 
     pub fn make_room_to_free(f: impl FnOnce()) {
         f();

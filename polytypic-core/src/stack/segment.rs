@@ -15,6 +15,8 @@ const DEFAULT_LIMIT: usize = if usize::BITS > 32 { 8 } else { 1 } << 30;
 
 std::thread_local! {
     pub(super) static LIMIT: Cell<usize> = const { Cell::new(DEFAULT_LIMIT) };
+    /// The bytes that count against the limit.
+    static CHARGED: Cell<usize> = const { Cell::new(0) };
     /// The bytes in the segments that the calls in progress are on, and the most there have been.
     static GROWN: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
     /// The size of stack that the system last refused.
@@ -26,17 +28,32 @@ std::thread_local! {
 #[inline(never)]
 pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
     let mut outer = Outer::save();
-    if outer.open_here() {
-        return f();
-    }
+    if outer.open_here() { f() } else { run_on_segment(0, f) }
+}
+
+/// [`make_room`] for a recursion that might never end.
+#[cold]
+#[inline(never)]
+pub fn make_limited_room<R>(f: impl FnOnce() -> R) -> R {
+    let mut outer = Outer::save();
+    if outer.open_here() { f() } else { run_on_segment(SEGMENT, f) }
+}
+
+/// So many bytes of the segment are `charged` against the limit.
+fn run_on_segment<R>(charged: usize, f: impl FnOnce() -> R) -> R {
     // If it is never called, `f` is leaked: it may own a deep term, and there is no room to drop that.
     let (mut f, mut result) = (ManuallyDrop::new(Some(f)), None);
-    check_limit(SEGMENT);
-    on_segment(SEGMENT, &mut || result = f.take().map(|f| f()));
+    charging(charged, &mut || on_segment(SEGMENT, &mut || result = f.take().map(|f| f())));
     result.unwrap_or_else(|| out_of_memory())
 }
 
-/// [`make_room`] for freeing a value. That always ends, so it has no limit. It also happens while a
+fn charging(bytes: usize, f: &mut dyn FnMut()) {
+    check_limit(bytes);
+    let _refund = hold(CHARGED.replace(CHARGED.get() + bytes), |before| CHARGED.set(before));
+    f();
+}
+
+/// [`make_room`] for freeing a value. That also happens while a
 /// panic unwinds, when a second would abort; if there is no memory then, the value is leaked.
 #[cold]
 #[inline(never)]
@@ -57,7 +74,7 @@ fn free_on_segment(size: usize, f: impl FnOnce()) {
 pub fn check_limit(bytes: usize) {
     let limit = LIMIT.get();
     assert!(
-        GROWN.get().0.saturating_add(bytes) <= limit || panicking(),
+        bytes == 0 || CHARGED.get().saturating_add(bytes) <= limit || panicking(),
         "the stack has reached its limit of {} MiB: either this recursion never ends, or it needs `polytypic::with_stack_limit`",
         limit >> 20,
     );
@@ -98,13 +115,13 @@ fn on_segment(size: usize, f: &mut dyn FnMut()) {
 }
 
 /// Runs `guarded` on `value`, and then `native`, which has no guards but goes no deeper, with as
-/// much stack in one piece as `guarded` used. This is a step in freeing, and has no limit.
+/// much stack in one piece as `guarded` used.
 pub fn as_deep_as<X, R>(value: X, guarded: impl FnOnce(&X) -> R, native: impl FnOnce(X)) -> R {
     let (now, most_before) = GROWN.get();
     GROWN.set((now, now));
     // Should `guarded` panic, the value is too deep to drop.
     let value = ManuallyDrop::new(value);
-    let result = super::with_stack_limit(usize::MAX, || guarded(&value));
+    let result = guarded(&value);
     let (value, (_, most)) = (ManuallyDrop::into_inner(value), GROWN.get());
     GROWN.set((now, most.max(most_before)));
     if most == now {

@@ -11,7 +11,7 @@ use super::{Graph, NodeId, Subterm, Unify, export::fill};
 use crate::{
     children::{Made, Ref, Repeated},
     memo::Table,
-    stack::{guard, with_stack},
+    stack::{guard, with_room},
 };
 
 /// How many characters of a term are printed. No node prints as less than one, so this many levels
@@ -31,7 +31,7 @@ pub(super) fn brief<T: Unify>(graph: &Graph<T>, node: NodeId, print: Print<T>) -
         let mut sketch = Sketch { graph, first, parts_left: PARTS, is_cut: false, ends: Table::default() };
         let term = Subterm::new(sketch.node(node, if first { BRIEF } else { BRIEF + FURTHER }).into_part());
         let mut out = Brief { text: String::new(), room: BRIEF };
-        let printed = with_stack(|| match term.as_part() {
+        let printed = with_room(|| match term.as_part() {
             Ref::Own(term) => print(term, &mut out),
             Ref::Other(other) => write!(out, "{:?}", other.value()),
         });

@@ -17,7 +17,7 @@ use crate::{
     functor::Trail,
     memo::{Memo, Table},
     reflect::Value,
-    stack::{guard, with_stack_to_free},
+    stack::{guard, with_room_to_free},
     view::{Fingerprint, Walk},
 };
 
@@ -259,7 +259,7 @@ impl<T: Children, V> Drop for Node<T, V> {
     fn drop(&mut self) {
         if !self.children.is_empty() {
             let children = core::mem::take(&mut self.children);
-            with_stack_to_free(|| drop(children));
+            with_room_to_free(|| drop(children));
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::{
     Walk,
     children::{Children, Part, Ref},
     memo::Memo,
-    stack::with_stack,
+    stack::with_room,
 };
 
 /// Solves equations one after another, and can take them back.
@@ -276,7 +276,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
         let mark = self.graph.mark();
         let mut attempt = Attempt(&mut self.graph, Some(mark));
         let mut solver = Solver::new(attempt.0, &mut self.suspects, explain);
-        with_stack(|| {
+        with_room(|| {
             for (index, (left, right)) in equations.into_iter().enumerate() {
                 if solver.terms(left, right, true).is_err() {
                     return Err(solver.way.as_ref().and_then(|way| UnifyError::clash(solver.graph, way, index)));

@@ -49,6 +49,7 @@ impl<V: View<X>, X, Cx: Mismatch> Zip<X, X, Cx> for Kept<V> {
     type Code = Self;
 
     const AS_KEYS: Option<Likeness<X, X>> = Some(likeness::<V, X>());
+    const LEFT: Option<fn(X) -> X> = Some(|x| x);
 
     #[inline]
     fn zip(x: X, y: X, _: &mut Cx) -> Result<X, Cx::Error> {

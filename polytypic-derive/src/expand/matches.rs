@@ -45,19 +45,50 @@ pub(super) enum Takes {
     Reference,
 }
 
-/// The arms with these patterns and bodies. Variants that have the same fields and the same body share
-/// an arm, which is less to compile and needs no jump table.
-fn arms<'v>(all: impl Iterator<Item = (&'v Variant<'v>, TokenStream, TokenStream)>) -> TokenStream {
-    let (mut places, mut arms) = (HashMap::new(), Vec::<(Vec<TokenStream>, TokenStream)>::new());
+/// Variants that have the same fields and the same body share an arm, which is less to compile and needs
+/// no jump table.
+struct Arm<'v> {
+    variants: Vec<&'v Variant<'v>>,
+    patterns: Vec<TokenStream>,
+    body: TokenStream,
+}
+
+/// Unoptimised, a frame has room for the fields of all its arms at once, and no `cfg` says for certain
+/// that a crate is optimised. So a `match` with more fields than this is split among closures.
+const MOST_MOVED_FIELDS: usize = 160;
+const MOST_LENT_FIELDS: usize = 640;
+const FIELDS_IN_A_CLOSURE: usize = 32;
+
+/// `match #on` for `__x`, a `ty`, with these patterns and bodies, and then the arm `otherwise`.
+fn matching<'v>(
+    (on, ty): (TokenStream, &Ident),
+    all: impl Iterator<Item = (&'v Variant<'v>, TokenStream, TokenStream)>,
+    otherwise: Option<TokenStream>,
+    most_fields: usize,
+) -> TokenStream {
+    let (mut places, mut arms) = (HashMap::new(), Vec::new());
     for (variant, pattern, body) in all {
         let types: Vec<_> = variant.fields.iter().map(|field| field.node.ty.to_string()).collect();
         let place = *places.entry((types, body.to_string())).or_insert(arms.len());
-        match arms.get_mut(place) {
-            Some((patterns, _)) => patterns.push(pattern),
-            None => arms.push((vec![pattern], body)),
-        }
+        arms.extend((place == arms.len()).then(|| Arm { variants: Vec::new(), patterns: Vec::new(), body }));
+        arms[place].variants.push(variant);
+        arms[place].patterns.push(pattern);
     }
-    arms.into_iter().map(|(patterns, body)| quote!(#(#patterns)|* => { #body })).collect()
+    let spell = |arms: &[Arm<'_>], otherwise: Option<&TokenStream>| {
+        let arms = arms.iter().map(|Arm { patterns, body, .. }| quote!(#(#patterns)|* => { #body }));
+        quote!(match #on { #(#arms)* #otherwise })
+    };
+    let fields: usize = arms.iter().map(|arm| arm.variants[0].fields.len()).sum();
+    if fields <= most_fields || arms.len() == 1 {
+        return spell(&arms, otherwise.as_ref());
+    }
+    let otherwise = otherwise.unwrap_or_else(|| quote!(_ => ::core::unreachable!(),));
+    let chunks = arms.chunks((arms.len() * FIELDS_IN_A_CLOSURE / fields).max(1)).map(|chunk| {
+        let paths = chunk.iter().flat_map(|arm| &arm.variants).map(|variant| variant.path(ty));
+        let inner = spell(chunk, Some(&otherwise));
+        quote!(#(#paths { .. })|* => __p::call(|| #inner),)
+    });
+    quote!(match __x { #(#chunks)* })
 }
 
 /// Matches `__x`, a `ty` with the item's variants.
@@ -65,19 +96,29 @@ pub(super) fn one(
     item: &Item<'_>,
     ty: &Ident,
     takes: Takes,
+    arm: impl FnMut(usize, &Variant<'_>) -> TokenStream,
+) -> TokenStream {
+    one_within(item, ty, takes, MOST_MOVED_FIELDS, arm)
+}
+
+fn one_within(
+    item: &Item<'_>,
+    ty: &Ident,
+    takes: Takes,
+    most_fields: usize,
     mut arm: impl FnMut(usize, &Variant<'_>) -> TokenStream,
 ) -> TokenStream {
     if item.variants.is_empty() && takes == Takes::Reference {
         return quote!(match *__x {});
     }
-    let arms = arms(
-        item.variants
-            .iter()
-            .enumerate()
-            .map(|(index, variant)| (variant, bind(variant, ty, "__x"), arm(index, variant))),
-    );
+    let arms = item
+        .variants
+        .iter()
+        .enumerate()
+        .map(|(index, variant)| (variant, bind(variant, ty, "__x"), arm(index, variant)));
+    let matching = matching((quote!(__x), ty), arms, None, most_fields);
     let movable = (takes == Takes::Value && ty == item.name()).then(|| movable(item));
-    quote!(#movable match __x { #arms })
+    quote!(#movable #matching)
 }
 
 /// A statement that fails, with advice, if the item implements `Drop`.
@@ -89,14 +130,16 @@ pub(super) fn movable(item: &Item<'_>) -> TokenStream {
 /// Matches `__x` and `__y`, running `otherwise` if their variants differ.
 pub(super) fn two(
     item: &Item<'_>,
+    takes: Takes,
     otherwise: TokenStream,
     mut arm: impl FnMut(&Variant<'_>) -> TokenStream,
 ) -> TokenStream {
-    let arms = arms(item.variants.iter().map(|variant| {
+    let arms = item.variants.iter().map(|variant| {
         let (left, right) = (bind(variant, item.name(), "__x"), bind(variant, item.name(), "__y"));
         (variant, quote!((#left, #right)), arm(variant))
-    }));
-    quote!(match (__x, __y) { #arms (__x, __y) => { #otherwise } })
+    });
+    let most_fields = if takes == Takes::Value { MOST_MOVED_FIELDS } else { MOST_LENT_FIELDS };
+    matching((quote!((__x, __y)), item.name()), arms, Some(quote!((__x, __y) => { #otherwise })), most_fields)
 }
 
 /// `call?`, without the conversions, which take long to check and are real calls in a debug build.
@@ -128,7 +171,9 @@ pub(super) fn each(
     style: Style,
     mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>,
 ) -> TokenStream {
-    one(item, item.name(), Takes::Reference, |_, variant| calls(variant, &["__x"], style, &mut function))
+    one_within(item, item.name(), Takes::Reference, MOST_LENT_FIELDS, |_, variant| {
+        calls(variant, &["__x"], style, &mut function)
+    })
 }
 
 /// Calls `function(field, field, cx)` for each pair of fields of the borrowed `__x` and `__y`.
@@ -138,7 +183,7 @@ pub(super) fn each_pair(
     mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>,
 ) -> TokenStream {
     let mismatch = quote!(__p::Err(<__Cx as __p::Mismatch>::mismatch()));
-    two(item, mismatch, |variant| calls(variant, &["__x", "__y"], style, &mut function))
+    two(item, Takes::Reference, mismatch, |variant| calls(variant, &["__x", "__y"], style, &mut function))
 }
 
 /// Frees the fields of `__x` in order, with `function` if a field has one.
@@ -160,6 +205,7 @@ pub(super) fn free(
     })
 }
 
+/// With more variants than this, each arm that builds a value has a frame of its own in a debug build.
 const FEW_VARIANTS: usize = 8;
 
 /// How a field of the result is made.

@@ -228,13 +228,14 @@ impl<'a> Operations<'a> {
             (__p::hold(__x, <Self as __p::Own<#ty>>::free), __p::hold(__y, <Self as __p::Own<#theirs>>::free));
             __p::Err(<__Cx as __p::Mismatch>::mismatch())
         };
-        let body = matches::two(self.item, mismatch, |variant| {
+        let body = matches::two(self.item, Takes::Value, mismatch, |variant| {
             let recipes = variant.fields.iter().map(|Field { node, .. }| {
                 let (code, x, y, z) =
                     (self.code(node, Some(out)), &node.ty, other.apply(&node.ty), out.apply(&node.ty));
                 let frees = [x, &y].map(|ty| op("free", node, &code, ty, quote!()));
+                let zip = op("zip", node, &code, x, quote!(#z, __Cx, #y));
                 Recipe {
-                    call: Some(op("zip", node, &code, x, quote!(#z, __Cx, #y))),
+                    call: Some(self.zip_ignored(node, &zip, &frees[1]).unwrap_or(zip)),
                     free_inputs: if node.may_be_deep() { frees.into() } else { Vec::new() },
                     free_result: node.may_be_deep().then(|| op("free_zip", node, &code, x, quote!(#z, __Cx, #y))),
                 }
@@ -263,6 +264,27 @@ impl<'a> Operations<'a> {
                 fn zip(__x: #ty, __y: #theirs, __cx: &mut __Cx) -> __p::Result<#result, __Cx::Error> { #movable #guard #body }
             },
         )
+    }
+
+    /// The zip of an ignored field that holds parameters. Unless one of them is being mapped, it is the left side.
+    fn zip_ignored(&self, node: &Node, zip: &TokenStream, free_right: &TokenStream) -> Option<TokenStream> {
+        let Form::Leaf(Leaf { ignored: true, deep: false, inside: Some(inside) }) = &node.form else { return None };
+        let right = |index: usize| self.other.apply(&argument(&self.item.scope.params[index]));
+        let held = inside.descendants(false).into_iter().filter_map(|node| match node.form {
+            Form::Param(index) => Some((self.param_code(index), &node.ty, right(index))),
+            _ => None,
+        });
+        let carried: Vec<_> =
+            held.map(|(code, a, y)| quote!(<#code as __p::Zip<#a, #y, __Cx>>::LEFT.is_some())).collect();
+        let left_only = |index| {
+            let (code, y) = (self.param_code(index), right(index));
+            quote!(__p::LeftOnly<#code, #y>)
+        };
+        let (code, out) = (self.codes.code(node, &left_only, &|ty| self.out.apply(ty)), self.out.apply(&node.ty));
+        let map = op("map", node, &code, &node.ty, quote!(#out, __Cx));
+        (!carried.is_empty()).then(|| {
+            quote!((|__l, __r, __cx: &mut __Cx| if #(#carried)&&* { #free_right(__r); #map(__l, __cx) } else { #zip(__l, __r, __cx) }))
+        })
     }
 
     fn zip_ref(&self) -> TokenStream {

@@ -180,6 +180,7 @@ impl Sorts<'_> {
             quote!(#function: __p::FnMut(&mut __State, #from) -> __p::Result<#to, __E>)
         });
         let lifetime = scheme.lifetime().into_iter();
+        let endless = matches!(scheme, Scheme::Ana | Scheme::Hylo).then(|| quote!(endless));
         self.scope.clone().with(self.bounds(scheme)).with(bounds).implement(
             quote!(#(#lifetime,)*),
             quote!(__State: ?__p::Sized, __E, #(#variables,)* #(#functions),*),
@@ -190,7 +191,7 @@ impl Sorts<'_> {
 
                 #[inline]
                 fn step(&mut self, __x: #from) -> __p::Result<#to, __E> {
-                    __p::guard!(<Self as __p::Step<__p::Sort<#index>, #from>>::step(self, __x));
+                    __p::guard!(#endless <Self as __p::Step<__p::Sort<#index>, #from>>::step(self, __x));
                     #body
                 }
             },

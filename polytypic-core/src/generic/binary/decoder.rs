@@ -10,8 +10,8 @@ use super::{
 use crate::{
     generic::gaps::Gaps,
     reflect::{Collection, Kind, Leaf, Owned, Scalar, ScalarKind, Type},
+    stack::with_room,
     view::unzigzag,
-    with_stack,
 };
 
 pub(super) fn decode(ty: Type, bytes: &[u8]) -> Decoded<Owned> {
@@ -100,7 +100,7 @@ impl<'a> Decoder<'a> {
     /// `idle` is how much input was left at the parent, and for how many levels that has been so.
     fn value(&mut self, ty: Type, idle: (usize, usize)) -> Decoded<Owned> {
         let idle = if idle.0 == self.bits_left() { (idle.0, idle.1 + 1) } else { (self.bits_left(), 0) };
-        let built = with_stack(|| match ty.kind() {
+        let built = with_room(|| match ty.kind() {
             _ if idle.1 > IDLE_DEPTH => Ok(None),
             Kind::Scalar(kind) => Ok(self.scalar(kind)?.and_then(|scalar| ty.build_scalar(scalar))),
             Kind::Leaf(leaf) => self.leaf(ty, leaf, idle),

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     reflect::{Collection, Kind, Leaf, Scalar, ScalarKind, Value},
-    with_stack,
+    stack::with_room,
 };
 
 pub(super) fn encode(value: Value<'_>) -> Vec<u8> {
@@ -63,7 +63,7 @@ impl Encoder {
     }
 
     fn value(&mut self, value: Value<'_>) {
-        with_stack(|| match value.kind() {
+        with_room(|| match value.kind() {
             Kind::Scalar(kind) => value.scalar().into_iter().for_each(|scalar| self.scalar(scalar, kind)),
             Kind::Leaf(leaf) => self.leaf(&leaf, value),
             Kind::Collection(collection) => self.collection(&value.fields(), &collection),

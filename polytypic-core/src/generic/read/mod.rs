@@ -18,7 +18,7 @@ use super::{
 use crate::{
     Walk,
     reflect::{Collection, Data, Kind, Leaf, Owned, Scalar, ScalarKind, Style, Type},
-    with_stack,
+    stack::with_room,
 };
 
 /// Parses what [`show`](super::show) prints, or what derived `Debug` does with `{:?}` or `{:#?}`.
@@ -136,7 +136,7 @@ impl<'a> Reader<'a> {
     fn value(&mut self, ty: Type) -> Parsed<Owned> {
         self.skip_space();
         let start = *self;
-        let built = with_stack(|| match ty.kind() {
+        let built = with_room(|| match ty.kind() {
             Kind::Scalar(kind) => self.scalar(ty, kind),
             Kind::Pointer(target) => Ok(ty.build(0, vec![self.value(target)?])),
             Kind::Data(data) => self.data(ty, data),
