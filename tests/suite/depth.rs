@@ -1,4 +1,4 @@
-//! Every operation, on a term a million deep and a stack of 256 KiB. A counter in the payload shows
+//! Every operation, on a very deep term and a stack of 256 KiB. A counter in the payload shows
 //! that nothing leaks or is dropped twice, after an `Err` or a panic either.
 
 use std::{
@@ -7,13 +7,14 @@ use std::{
     ops::ControlFlow::Continue,
     panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
     rc::Rc,
-    sync::Arc,
+    sync::{Arc, LazyLock},
 };
 
 use polytypic::{Next, Open, Rule, Rules, Strategy, Subst, Unifier, Zipper, drop_deep, generic, prelude::*, unify};
 
-/// A tenth of the depth overflows native recursion just as surely, and saves `.ci/run` some minutes.
-const DEEP: usize = if option_env!("QUICK_DEPTH_TESTS").is_some() { 100_000 } else { 1_000_000 };
+/// A tenth of a million overflows native recursion just as surely, and saves some minutes.
+static DEEP: LazyLock<usize> =
+    LazyLock::new(|| if std::env::var_os("FULL_DEPTH_TESTS").is_some() { 1_000_000 } else { 100_000 });
 const SHORTER: usize = 50_000;
 
 thread_local! {
@@ -89,7 +90,7 @@ fn leaf(n: u32) -> T {
 }
 
 fn above<A>(bottom: Tree<A>) -> Tree<A> {
-    tower(DEEP, bottom)
+    tower(*DEEP, bottom)
 }
 
 fn tower<A>(depth: usize, bottom: Tree<A>) -> Tree<A> {
@@ -107,7 +108,7 @@ fn trap() -> T {
 }
 
 fn trap_seeds(seed: isize) -> Result<TreeF<Counted, isize>, ()> {
-    let deep = DEEP as isize;
+    let deep = *DEEP as isize;
     Ok(match seed {
         -3 => TreeF::Or(deep, -2),
         -2 => TreeF::All(vec![SHORTER as isize, -1, SHORTER as isize]),
@@ -124,7 +125,7 @@ fn height<A>(layer: TreeF<A, usize>) -> usize {
 }
 
 fn is_deep<D: Children>(term: D) {
-    assert!(term.depth() >= DEEP);
+    assert!(term.depth() >= *DEEP);
     drop_deep(term);
 }
 
@@ -151,7 +152,7 @@ struct Helper<A>(Option<(u8, [Mixed<A>; 1])>);
 
 fn mixed() -> Mixed<Counted> {
     let end = || Mixed::End(Counted::new(0));
-    (1..DEEP).fold(end(), |below, level| match level * 20 / DEEP {
+    (1..*DEEP).fold(end(), |below, level| match level * 20 / *DEEP {
         0 => Mixed::Helped(Box::new(Helper(Some((0, [below]))))),
         1 => Mixed::Slice([below].into()),
         2 => Mixed::Keyed([(0, below)].into()),
@@ -185,16 +186,16 @@ mod alternating {
 use alternating::*;
 
 fn even<A>(bottom: Even<A>) -> Even<A> {
-    (0..DEEP / 2).fold(bottom, |below, _| Even::Next(Box::new(Odd::Next(below))))
+    (0..*DEEP / 2).fold(bottom, |below, _| Even::Next(Box::new(Odd::Next(below))))
 }
 
 deep_tests! {
     fn folds() {
         let t = chain();
-        assert_eq!(t.cata_ref(|layer| height(TreeF::<(), _>::All(children(layer)))), DEEP);
-        assert_eq!(t.para_ref(|layer| children(layer).first().map_or(1, |(_, n)| n + 1)), DEEP);
-        assert_eq!(t.cata_with(1, |_, level, _| level + 1, |layer, &level| children(layer).pop().unwrap_or(level)), DEEP);
-        assert_eq!(t.cata(height), DEEP);
+        assert_eq!(t.cata_ref(|layer| height(TreeF::<(), _>::All(children(layer)))), *DEEP);
+        assert_eq!(t.para_ref(|layer| children(layer).first().map_or(1, |(_, n)| n + 1)), *DEEP);
+        assert_eq!(t.cata_with(1, |_, level, _| level + 1, |layer, &level| children(layer).pop().unwrap_or(level)), *DEEP);
+        assert_eq!(t.cata(height), *DEEP);
         assert_eq!(chain().para(|layer| children(layer).len()), 1);
     }
 
@@ -207,9 +208,9 @@ deep_tests! {
 
     fn unfolds() {
         let coalg = |seed| trap_seeds(seed).unwrap();
-        is_deep(T::ana(DEEP as isize, coalg));
-        is_deep(T::apo(DEEP as isize, |seed| coalg(seed).fmap(Next::Seed)));
-        assert_eq!(T::hylo(DEEP as isize, coalg, height), DEEP + 1);
+        is_deep(T::ana(*DEEP as isize, coalg));
+        is_deep(T::apo(*DEEP as isize, |seed| coalg(seed).fmap(Next::Seed)));
+        assert_eq!(T::hylo(*DEEP as isize, coalg, height), *DEEP + 1);
     }
 
     fn unfolds_that_fail() {
@@ -246,7 +247,7 @@ deep_tests! {
 
     fn children_and_walks() {
         let mut t = chain();
-        assert_eq!((t.size(), t.depth(), t.subterms().count()), (DEEP, DEEP, DEEP));
+        assert_eq!((t.size(), t.depth(), t.subterms().count()), (*DEEP, *DEEP, *DEEP));
         let mut visits = 0;
         t.transform(|_| visits += 1);
         t.transform_down(|_| visits += 1);
@@ -254,7 +255,7 @@ deep_tests! {
         t.walk_mut(|_: &mut T| visits += 1);
         t.walk_events(|event| visits += usize::from(event.leave::<T>().is_some()));
         t.walk_events_mut(|mut event| visits += usize::from(event.leave::<T>().is_some()));
-        assert_eq!(visits, 6 * DEEP);
+        assert_eq!(visits, 6 * *DEEP);
         assert!(t.try_transform(|_| Err(())).is_err());
         panics(|| t.transform(|_| bail()));
         is_deep(t.map_children(Children::clone_deep));
@@ -276,7 +277,7 @@ deep_tests! {
             *node = only.remove(0);
             true
         });
-        assert_eq!(t.size(), DEEP - DEEP / 100 + 2);
+        assert_eq!(t.size(), *DEEP - *DEEP / 100 + 2);
         t.rewrite(|node| matches!(node, Not(_)).then(|| leaf(2)));
         assert_eq!(t.size(), 1);
         drop(t);
@@ -293,10 +294,10 @@ deep_tests! {
     }
 
     fn helpers_that_are_deep_themselves() {
-        let list = (0..DEEP).fold(List::Nil, |rest, _| List::Cons(Mixed::End(0), Box::new(rest)));
+        let list = (0..*DEEP).fold(List::Nil, |rest, _| List::Cons(Mixed::End(0), Box::new(rest)));
         let mut t = Mixed::Listed(Box::new(list));
         t.transform(|_| ());
-        assert_eq!(t.size(), DEEP + 1);
+        assert_eq!(t.size(), *DEEP + 1);
         drop_deep(t.pmap(|n| n + 1).cata(Mixed::inn));
     }
 
@@ -352,7 +353,7 @@ deep_tests! {
     fn open_terms() {
         let t = above(Leaf(0u8));
         let open = Open::<_, u8>::from(&t);
-        assert!(open.clone() == open && format!("{open:?}").len() > DEEP);
+        assert!(open.clone() == open && format!("{open:?}").len() > *DEEP);
         is_deep(open.to_ground().unwrap());
         drop_deep(t);
     }
@@ -380,7 +381,7 @@ deep_tests! {
     fn zippers() {
         let mut zipper = Zipper::new(chain());
         while zipper.down() {}
-        assert!(format!("{:?}", zipper.clone()).contains(&(DEEP - 1).to_string()));
+        assert!(format!("{:?}", zipper.clone()).contains(&(*DEEP - 1).to_string()));
         is_deep(zipper.rebuild());
     }
 
@@ -406,7 +407,7 @@ deep_tests! {
         let t = above(Leaf(7u8));
         assert!(generic::compare(&t, &t).is_eq() && generic::equal_with(&t, &t, |_, _| None));
         generic::hash(&t, &mut std::hash::DefaultHasher::new());
-        assert!(generic::to_dot(&t).len() > DEEP);
+        assert!(generic::to_dot(&t).len() > *DEEP);
         assert_eq!(generic::Trie::from_iter([(t, ())]).iter().count(), 1);
     }
 
@@ -414,13 +415,13 @@ deep_tests! {
         let down = |n| Ok(if n == 0 { EvenF::Zero(Counted::new(0)) } else { EvenF::Next(n - 1) });
         let (odd, next) = (|n| Ok::<_, ()>(OddF::Next(n - 1)), |layer| if let OddF::Next(n) = layer { n + 1 } else { 0 });
         let count = |layer| if let EvenF::Next(n) = layer { n + 1 } else { 0 };
-        let t = Even::try_ana(DEEP, down, odd).unwrap();
+        let t = Even::try_ana(*DEEP, down, odd).unwrap();
         let by_ref = t.cata_ref(|l| if let EvenRefF::Next(n) = l { n + 1 } else { 0 }, |l| if let OddRefF::Next(n) = l { n + 1 } else { 0 });
-        assert_eq!([by_ref, t.cata(count, next)], [DEEP; 2]);
-        assert_eq!(Even::try_hylo(DEEP, down, odd, |l| Ok(count(l)), |l| Ok(next(l))), Ok(DEEP));
+        assert_eq!([by_ref, t.cata(count, next)], [*DEEP; 2]);
+        assert_eq!(Even::try_hylo(*DEEP, down, odd, |l| Ok(count(l)), |l| Ok(next(l))), Ok(*DEEP));
 
-        let fork = |n| if n == DEEP + 2 { Ok(EvenF::Both(DEEP + 1, usize::MAX)) } else { down(n) };
-        assert!(Even::try_ana(DEEP + 2, fork, |n| if n == usize::MAX { Err(()) } else { odd(n) }).is_err());
+        let fork = |n| if n == *DEEP + 2 { Ok(EvenF::Both(*DEEP + 1, usize::MAX)) } else { down(n) };
+        assert!(Even::try_ana(*DEEP + 2, fork, |n| if n == usize::MAX { Err(()) } else { odd(n) }).is_err());
         let both = Even::Both(Box::new(Odd::Var(0)), Box::new(Odd::Next(even(Even::Zero(Counted::new(0))))));
         panics(|| both.cata(|_| (), |_| bail::<()>()));
     }
@@ -433,11 +434,30 @@ deep_tests! {
         drop_deep((open, ground, solved));
     }
 
+    fn a_deep_helper_behind_counted_pointers() {
+        #[derive(Regular, Debug)]
+        enum Expr {
+            #[regular(var)]
+            Var(u32),
+            End,
+            Block(Arc<Block>),
+        }
+        #[derive(Regular, Debug)]
+        struct Block(Expr, Option<Arc<Block>>);
+        let block = |last| (0..*DEEP).fold(Block(last, None), |rest, _| Block(Expr::End, Some(Arc::new(rest))));
+        let [open, ground, other] = [Expr::Var(0), Expr::End, Expr::Block(Arc::new(Block(Expr::End, None)))]
+            .map(|last| Expr::Block(Arc::new(block(last))));
+        let solved = unify(&Expr::Var(1), &open).unwrap().compose(&unify(&open, &ground).unwrap()).apply(&Expr::Var(1));
+        assert!(solved.pequal(&ground));
+        assert!(matches!(unify(&ground, &other), Err(polytypic::UnifyError::Clash { path, .. }) if path == [*DEEP]));
+        drop_deep([open, ground, other, solved]);
+    }
+
     fn a_wide_node_at_every_depth() {
         let wide = |below| All((0..20).map(Var).chain([below]).chain((0..20).map(Var)).collect());
-        let t: T = (0..DEEP / 40).fold(leaf(0), |below, _| wide(below));
-        assert_eq!(t.size(), DEEP + DEEP / 40 + 1);
-        assert_eq!(t.cata(height), DEEP / 40 + 1);
+        let t: T = (0..*DEEP / 40).fold(leaf(0), |below, _| wide(below));
+        assert_eq!(t.size(), *DEEP + *DEEP / 40 + 1);
+        assert_eq!(t.cata(height), *DEEP / 40 + 1);
     }
 }
 

@@ -118,3 +118,24 @@ mod arbitrary {
         assert_eq!(minimal(|words: &Vec<String>| words.len() > 1), ["", ""]);
     }
 }
+
+#[test]
+#[cfg(feature = "proptest")]
+fn shrinking_keeps_proptests_contract() {
+    use proptest::{
+        strategy::{Strategy, check_strategy_sanity},
+        test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner},
+    };
+    #[derive(Regular, Clone, Debug, PartialEq)]
+    enum Expr {
+        Lit(bool),
+        Neg(Box<Expr>),
+        Add(Box<Expr>, Box<Expr>),
+    }
+    check_strategy_sanity(polytypic::generic::arbitrary::<Expr>(4), None);
+
+    let config = Config { failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..Config::default() };
+    let inner = polytypic::generic::arbitrary::<Expr>(20).prop_filter("not a leaf", |expr| expr.size() > 1);
+    let failure = TestRunner::new(config).run(&inner, |_| Err(TestCaseError::fail("always")));
+    assert!(matches!(failure, Err(TestError::Fail(_, smallest)) if smallest.size() <= 3));
+}

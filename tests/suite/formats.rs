@@ -73,6 +73,20 @@ fn version_1_is_pinned() {
     assert_eq!((&encode(&golden())[..], decode(GOLDEN_BYTES)), (GOLDEN_BYTES, Ok(golden())));
 }
 
+#[cfg(feature = "smallvec")]
+#[path = "data/optional.rs"]
+#[allow(dead_code)]
+mod optional;
+
+#[test]
+#[cfg(feature = "smallvec")]
+fn version_2_is_pinned_and_reads_what_any_build_wrote() {
+    use optional::{RELEASED_WITH, WITH, WITHOUT, bare, full};
+    assert_eq!(encode(&full()), WITH);
+    assert_eq!([WITH, RELEASED_WITH, WITHOUT].map(decode), [Ok(full()), Ok(full()), Ok(bare())]);
+    assert!((0..WITH.len()).all(|end| decode::<optional::Noted>(&WITH[..end]).is_err()));
+}
+
 fn values() -> impl Strategy<Value = Everything> {
     let scalars = any::<((u8, i8, char), (u64, i128, usize), (f32, f64), u32)>();
     let tables = any::<(BTreeSet<u8>, BTreeMap<u8, Option<u8>>)>();

@@ -1,4 +1,4 @@
-//! The behaviour tests. They are one program, so that they link once.
+//! The behaviour tests. They are one program, so that they link once; `awkward` is a second, which compiles beside it.
 
 mod containers;
 mod depth;
@@ -9,11 +9,15 @@ mod generic;
 pub mod hygiene;
 mod induction;
 mod laws;
+mod leaves;
+mod names;
 mod papers;
 mod real_types;
 mod rewriting;
 mod sorts;
+mod stack;
 mod support;
+mod threads;
 mod unification;
 mod walk;
 mod zipper;

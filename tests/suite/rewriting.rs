@@ -119,3 +119,65 @@ fn rules_match_maps_by_key_and_carry_ignored_fields() {
     assert_eq!(rules.normalize(&numbers).unwrap(), numbers);
     assert_eq!(rules.normalize(&T::Pick(Box::new(numbers))).unwrap(), reversed);
 }
+
+#[test]
+fn outermost_tries_a_condition_again_once_the_arguments_are_normal() {
+    let mut rules = rules(Strategy::Outermost, &[("eq(X,X)", "true"), ("eq(X,Y)", "false"), ("one", "1")]);
+    rules.add(Rule::new(parse("check(X)"), parse("ok")).when_equal(parse("eq(X,1)"), parse("true"))).unwrap();
+    assert_eq!(rules.normalize(&parse("check(one)")).unwrap(), parse("ok"));
+    assert_eq!(rules.normalize(&parse("p(check(q(one)),check(one))")).unwrap(), parse("p(check(q(1)),ok)"));
+}
+
+#[test]
+fn outermost_takes_the_same_steps_in_each_copy_of_an_argument() {
+    let pairs =
+        [("twice(X)", "p(X,g(X))"), ("g(f(a,X))", "X"), ("f(b,X)", "f(a,X)"), ("g(g(X))", "X"), ("f(X,X)", "b")];
+    let parsed = pairs.map(|(left, right)| (parse(left), parse(right)));
+    check((terms(1), 0..20u64), |(inside, limit)| {
+        let term = app("twice", [app("twice", [app("f", [app("g", [app("g", [parse("b")])]), inside])])]);
+        let step = |term: &Term| naive_step(&parsed, term, Strategy::Outermost);
+        let expected = (0..limit).fold(term.clone(), |term, _| step(&term).unwrap_or(term));
+        let outcome = rules(Strategy::Outermost, &pairs).with_step_limit(limit).normalize(&term);
+        assert_eq!(outcome.is_ok(), step(&expected).is_none());
+        assert_eq!(outcome.unwrap_or_else(|stopped| stopped.into_term()), expected);
+    });
+}
+
+#[test]
+fn a_wrapper_moves_with_its_variable_and_is_no_left_side() {
+    use std::sync::Arc;
+    #[derive(Regular, Clone, Debug, PartialEq)]
+    struct Node(#[regular(ignore)] u32, Arc<Kind>);
+    #[derive(Regular, Debug, PartialEq)]
+    enum Kind {
+        #[regular(var)]
+        Var(u32),
+        Int(u8),
+        Neg(Node),
+        Sub(Node, Node),
+    }
+    let at = |line, kind| Node(line, Arc::new(kind));
+    let (x, y, int) = (|| at(0, Kind::Var(0)), || at(0, Kind::Var(1)), |line| at(line, Kind::Int(1)));
+    for strategy in [Strategy::Innermost, Strategy::Outermost] {
+        let mut rules = Rules::new().with_strategy(strategy);
+        assert!(matches!(rules.add(Rule::new(x(), int(0))), Err(RuleError::VariableOnTheLeft)));
+        rules.add(Rule::new(at(0, Kind::Neg(at(0, Kind::Neg(x())))), x())).unwrap();
+        rules.add(Rule::new(at(0, Kind::Neg(at(0, Kind::Sub(x(), y())))), at(99, Kind::Sub(y(), x())))).unwrap();
+        assert_eq!(rules.normalize(&at(7, Kind::Neg(at(8, Kind::Neg(int(9)))))).unwrap(), int(9));
+        let swapped = rules.normalize(&at(1, Kind::Neg(at(2, Kind::Sub(int(3), int(4))))));
+        assert_eq!(swapped.unwrap(), at(99, Kind::Sub(int(4), int(3))));
+    }
+
+    // A wrapper with a field that is compared does not match every term.
+    #[derive(Regular, Debug, PartialEq)]
+    struct Tagged(bool, Plain);
+    #[derive(Regular, Debug, PartialEq)]
+    enum Plain {
+        #[regular(var)]
+        Var(u32),
+        Unit,
+    }
+    let mut rules = Rules::new();
+    rules.add(Rule::new(Tagged(true, Plain::Var(0)), Tagged(false, Plain::Var(0)))).unwrap();
+    assert_eq!(rules.normalize(&Tagged(true, Plain::Unit)).unwrap(), Tagged(false, Plain::Unit));
+}

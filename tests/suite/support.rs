@@ -14,7 +14,19 @@ pub fn check<S: Strategy>(strategy: S, property: impl Fn(S::Value))
 where
     S::Value: Debug,
 {
-    let config = Config { cases: 300, rng_seed: RngSeed::Fixed(1995), failure_persistence: None, ..Config::default() };
+    check_cases(300, strategy, property);
+}
+
+/// [`check`] for a property that is slow, or is checked for many types.
+#[track_caller]
+#[allow(dead_code)]
+pub fn check_few<S: Strategy<Value: Debug>>(strategy: S, property: impl Fn(S::Value)) {
+    check_cases(100, strategy, property);
+}
+
+#[track_caller]
+fn check_cases<S: Strategy<Value: Debug>>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
+    let config = Config { cases, rng_seed: RngSeed::Fixed(1995), failure_persistence: None, ..Config::default() };
     let test = |value| {
         property(value);
         Ok(())

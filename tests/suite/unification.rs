@@ -163,6 +163,52 @@ fn a_snapshot_closed_by_an_older_one_does_nothing() {
 }
 
 #[test]
+fn a_snapshot_of_another_unifier_does_nothing() {
+    let (mut ours, mut theirs, a) = (Unifier::<Term>::new(), Unifier::new(), app("a", []));
+    let (older, foreign, _own) = (ours.snapshot(), ours.snapshot(), [theirs.snapshot(), theirs.snapshot()]);
+    theirs.unify(&Var(0), &a).unwrap();
+    theirs.rollback_to(foreign);
+    assert_eq!(theirs.resolve(&Var(0)), a);
+
+    // A clone has the snapshots from before it, and no later ones.
+    let mut clone = ours.clone();
+    let (later, _own) = (ours.snapshot(), clone.snapshot());
+    clone.unify(&Var(0), &a).unwrap();
+    clone.rollback_to(later);
+    assert_eq!(clone.resolve(&Var(0)), a);
+    clone.rollback_to(older);
+    assert_eq!(clone.resolve(&Var(0)), Var(0));
+}
+
+#[test]
+fn a_long_error_prints_only_what_is_in_the_term() {
+    #[derive(Regular, Debug)]
+    enum Sum {
+        #[regular(var)]
+        Var(u8),
+        Int(u32),
+        Add(Box<Sum>, Box<Sum>),
+    }
+    impl std::fmt::Display for Sum {
+        fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            match self {
+                Sum::Var(var) => write!(f, "?{var}"),
+                Sum::Int(n) => write!(f, "{n}"),
+                Sum::Add(a, b) => write!(f, "{a} + {b}"),
+            }
+        }
+    }
+    for length in [3, 150, 400] {
+        let sum = (2..length).fold(Sum::Int(1), |sum, n| Sum::Add(Box::new(sum), Box::new(Sum::Int(n))));
+        let sum = Sum::Add(Box::new(sum), Box::new(Sum::Var(0)));
+        let Err(UnifyError::Clash { left, .. }) = unify(&sum, &Sum::Int(0)) else { panic!() };
+        assert!(sum.to_string().starts_with(left.to_string().trim_end_matches('…')), "{left}");
+        assert!(format!("{sum:?}").starts_with(format!("{left:?}").trim_end_matches('…')), "{left:?}");
+        assert!(length > 200 || left.to_string().chars().count() >= sum.to_string().len().min(200));
+    }
+}
+
+#[test]
 fn a_panic_changes_nothing() {
     #[derive(Clone, Debug)]
     struct Touchy;
@@ -196,6 +242,35 @@ fn ignored_fields_are_carried_and_the_left_one_wins() {
     unifier.unify_all([(&T::Var(0), &T::At(1)), (&T::Var(1), &T::At(2)), (&T::Var(2), &T::At(3))]).unwrap();
     unifier.unify(&T::Var(1), &T::Var(2)).unwrap();
     assert_eq!([0, 1, 2].map(|var| unifier.resolve(&T::Var(var))), [1, 2, 2].map(T::At));
+}
+
+#[test]
+fn a_binding_keeps_its_ignored_fields_in_every_container() {
+    use std::collections::{BTreeMap, HashMap};
+    #[derive(Regular, Clone, Debug, PartialEq)]
+    enum T {
+        #[regular(var)]
+        Var(u8),
+        At(#[regular(ignore)] u32),
+        List(#[regular(ignore)] u32, Vec<T>),
+        Shared(#[regular(ignore)] u32, Rc<[T]>, Rc<[T]>),
+        Sorted(#[regular(ignore)] u32, BTreeMap<u32, T>),
+        Hashed(#[regular(ignore)] u32, HashMap<u32, T>),
+    }
+    let items = |line| (0..400).map(move |_| T::At(line));
+    let containers: [&dyn Fn(u32) -> T; 4] = [
+        &|line| T::List(line, items(line).collect()),
+        &|line| Some(items(line).collect::<Rc<_>>()).map(|items| T::Shared(line, items.clone(), items)).unwrap(),
+        &|line| T::Sorted(line, (0..).zip(items(line)).collect()),
+        &|line| T::Hashed(line, (0..).zip(items(line)).collect()),
+    ];
+    for at in containers {
+        let (mut unifier, x, y) = (Unifier::new(), T::Var(0), T::Var(1));
+        unifier.unify_all([(&x, &at(1)), (&at(2), &x), (&x, &at(3)), (&y, &at(4))]).unwrap();
+        assert_eq!(unifier.resolve(&x), at(1));
+        unifier.unify(&y, &x).unwrap();
+        assert_eq!(unifier.resolve(&x), at(4));
+    }
 }
 
 #[derive(Regular, Clone, Debug)]

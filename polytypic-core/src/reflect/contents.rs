@@ -37,8 +37,6 @@ pub enum Samples {
 pub enum Notation {
     /// `5`
     Bare,
-    /// `Wrapping(5)`
-    Wrapping,
     /// `1..5`, `1..=5` or `5..=5 (exhausted)`
     Range,
     /// `1.5ms`

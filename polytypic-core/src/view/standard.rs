@@ -153,7 +153,7 @@ macro_rules! integers {
             NonZero<$int> as $int: |x| x.get(), NonZero::new, Notation::Bare,
             samples numbered!(Self, (u128::MAX >> (u128::BITS - <$int>::BITS)) - 1, |n| NonZero::new($nth(n + 1) as $int))
         );
-        standard!(Wrapping<$int> as $int: |x| x.0, |x| Some(Wrapping(x)), Notation::Wrapping);
+        standard!(Wrapping<$int> as $int: |x| x.0, |x| Some(Wrapping(x)), Notation::Bare);
         ranges!($int);
     )*};
 }

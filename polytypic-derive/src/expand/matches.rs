@@ -57,7 +57,7 @@ struct Arm<'v> {
 /// that a crate is optimised. So a `match` with more fields than this is split among closures.
 const MOST_MOVED_FIELDS: usize = 160;
 const MOST_LENT_FIELDS: usize = 640;
-const FIELDS_IN_A_CLOSURE: usize = 32;
+const FIELDS_IN_A_CLOSURE: usize = 64;
 
 /// `match #on` for `__x`, a `ty`, with these patterns and bodies, and then the arm `otherwise`.
 fn matching<'v>(

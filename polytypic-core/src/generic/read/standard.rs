@@ -12,11 +12,6 @@ impl<'a> Reader<'a> {
         let parts = match contents.notation {
             Notation::Word(parse) => return Ok(self.address(parse)),
             Notation::Bare => Some(self.value(ty)?),
-            Notation::Wrapping => {
-                self.expect("Wrapping").and_then(|()| self.expect("("))?;
-                let number = self.value(ty)?;
-                self.close(")").map(|()| Some(number))?
-            }
             Notation::Range => self.range(ty)?,
             Notation::Duration => nanoseconds(self.word()).map(Owned::new),
             #[cfg(feature = "std")]
@@ -24,11 +19,6 @@ impl<'a> Reader<'a> {
             Notation::Bytes => Some(Owned::new(self.quoted_bytes("\"", true)?)),
         };
         Ok(parts.and_then(contents.from_parts.build))
-    }
-
-    fn close(&mut self, bracket: &str) -> Parsed<()> {
-        let _trailing = self.eat(",");
-        self.expect(bracket)
     }
 
     /// A word that may have colons in it, and square brackets around its start. As a key, one more follows.
@@ -78,7 +68,8 @@ impl<'a> Reader<'a> {
         } else {
             field("intervals")?.map(|intervals| intervals * 100 - 11_644_473_600 * SECOND)
         };
-        self.close("}").map(|()| time)
+        let _trailing = self.eat(",");
+        self.expect("}").map(|()| time)
     }
 }
 

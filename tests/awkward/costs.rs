@@ -1,0 +1,212 @@
+//! Costs that grow no faster than the job, counted in bytes and calls.
+
+use std::{cell::Cell, collections::HashMap};
+
+use allocation_counter::measure;
+use polytypic::{
+    AsLeaf, Open, Rule, Rules, Strategy, Subst, Unifier, Unify, Walk, Zipper, anti_unify, generic, prelude::*, unify,
+};
+
+/// The most bytes that `f` holds at once.
+pub fn peak<R>(f: impl FnOnce() -> R) -> u64 {
+    measure(|| drop(f())).bytes_max
+}
+
+/// Four times the input must cost less than six times as much, in each measure.
+#[track_caller]
+pub fn is_linear<const N: usize>(size: usize, cost: impl Fn(usize) -> [u64; N]) {
+    let (small, large) = (cost(size), cost(4 * size));
+    assert!(small.iter().zip(large).all(|(small, large)| large < 6 * small), "{small:?}, and then {large:?}");
+}
+
+#[derive(Regular, Clone, Debug, PartialEq)]
+enum Term {
+    #[regular(var)]
+    Var(u32),
+    Text(String),
+    Blob(#[regular(opaque)] Vec<u8>),
+    Int(usize),
+    Let(usize, Box<Term>),
+    List(Vec<Term>),
+    Record(HashMap<u8, Term>),
+}
+use Term::{Blob, Int, Let, List, Text, Var};
+
+#[test]
+fn a_large_leaf_is_not_copied_for_each_node() {
+    let costs = |term: Term| {
+        let owned = term.clone_deep();
+        let costs = [
+            peak(|| Rules::new().normalize(&term).unwrap().drop_deep()),
+            peak(|| Open::<Term, u8>::from(&term)),
+            peak(|| Some(Zipper::new(owned)).map(|mut zipper| while zipper.down() {})),
+            peak(|| unify(&Var(0), &term).unwrap()),
+            peak(|| unify(&Int(0), &term).unwrap_err().to_string()),
+        ];
+        term.drop_deep();
+        costs
+    };
+    let small_blobs = |n| (0..n).map(|_| Let(0, Box::new(Blob(vec![]))));
+    is_linear(500, |n| costs(List([Text("x".repeat(20 * n))].into_iter().chain((0..n).map(Int)).collect())));
+    is_linear(500, |n| costs(List([Blob(vec![0; 20 * n])].into_iter().chain(small_blobs(n)).collect())));
+    is_linear(500, |n| costs((0..n).fold(Text("x".repeat(20 * n)), |body, name| Let(name, Box::new(body)))));
+}
+
+#[test]
+fn outermost_does_not_rebuild_a_wide_node_at_each_step() {
+    let not = |term| Let(0, Box::new(term));
+    is_linear(500, |n| {
+        let mut rules = Rules::new().with_strategy(Strategy::Outermost);
+        rules.add(Rule::new(not(not(Var(0))), Var(0))).unwrap();
+        rules.add(Rule::new(Let(1, Box::new(Let(2, Box::new(Let(3, Box::new(Var(0))))))), Var(0))).unwrap();
+        let term = Let(1, Box::new(List(vec![not(not(Int(1))); n])));
+        [measure(|| assert_eq!(rules.normalize(&term).unwrap().size(), n + 2)).bytes_total]
+    });
+}
+
+#[test]
+fn reaching_the_step_limit_builds_nothing() {
+    is_linear(25, |limit| {
+        let mut rules = Rules::new().with_step_limit(limit as u64);
+        rules.add(Rule::new(Let(0, Box::new(Var(0))), Let(0, Box::new(List(vec![Var(0), Var(0)]))))).unwrap();
+        [peak(|| format!("{:?}", rules.normalize(&Let(0, Box::new(Int(1)))).unwrap_err().clone()))]
+    });
+}
+
+#[test]
+fn repeating_a_call_keeps_nothing() {
+    let record = Term::Record([(0, Int(0)), (1, Var(1))].into());
+    let costs = |calls| {
+        let (mut subst, mut unifier, mut composed) = (Subst::new(), Unifier::new(), Subst::new());
+        let first = Subst::from_iter([(0, record.clone())]);
+        let costs = [
+            peak(|| (0..calls).for_each(|call| subst.insert(call % 2, &List(vec![record.clone(), Var(1000 + call)])))),
+            peak(|| (0..calls).for_each(|_| unifier.unify_all([(&Var(0), &record), (&record, &Var(0))]).unwrap())),
+            peak(|| (0..calls).for_each(|_| composed = first.compose(&composed))),
+        ];
+        assert_eq!((subst.len(), subst.get(&1)), (2, Some(List(vec![record.clone(), Var(999 + calls)]))));
+        assert_eq!(composed.get(&0).as_ref(), Some(&record));
+        costs
+    };
+    let (few, many) = (costs(100), costs(2000));
+    assert!(few.iter().zip(many).all(|(few, many)| many < 2 * few), "{few:?}, and then {many:?}");
+}
+
+#[test]
+fn rewrite_follows_a_redex_that_moves_down() {
+    const DOUBLE: usize = 0;
+    let (double, next) = (|term| Let(DOUBLE, Box::new(term)), |term| Let(1, Box::new(term)));
+    for distance in [2, 5] {
+        is_linear(300, |n| {
+            let (mut term, mut calls) = (double((0..n).fold(Int(0), |term, _| next(term))), 0);
+            term.rewrite_mut(|node| {
+                calls += 1;
+                let Let(DOUBLE, inner) = node else { return false };
+                *node = match std::mem::replace(&mut **inner, Int(0)) {
+                    Let(_, rest) => (0..distance).fold(double(*rest), |term, _| next(term)),
+                    zero => zero,
+                };
+                true
+            });
+            assert_eq!(term.size(), distance * n + 1);
+            term.drop_deep();
+            [calls]
+        });
+    }
+}
+
+#[test]
+fn rewrite_does_not_scan_a_wide_node_after_each_step() {
+    is_linear(300, |n| {
+        let (mut term, mut calls) = (List((0..n).map(Int).collect()), 0);
+        term.rewrite_mut(|node| (calls += 1, if let List(items) = node { items.pop().is_some() } else { false }).1);
+        assert_eq!(term, List(vec![]));
+        [calls]
+    });
+}
+
+thread_local!(static COMPARED: Cell<u64> = const { Cell::new(0) });
+
+#[derive(Clone, Debug, Eq)]
+struct Symbol(usize);
+
+impl PartialEq for Symbol {
+    fn eq(&self, other: &Self) -> bool {
+        COMPARED.set(COMPARED.get() + 1);
+        self.0 == other.0
+    }
+}
+
+impl std::hash::Hash for Symbol {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
+impl Walk for Symbol {
+    type View = AsLeaf;
+}
+
+fn comparisons<R>(f: impl FnOnce() -> R) -> u64 {
+    COMPARED.set(1);
+    f();
+    COMPARED.get()
+}
+
+/// Adding `n` rules, using them on `n` terms, and generalising `n` differences.
+fn symbols_are_hashed<T: Unify<Var = u32> + std::fmt::Debug>(app: impl Fn(Symbol, Vec<T>) -> T) {
+    is_linear(200, |n| {
+        let (atom, mut rules) = (|i| app(Symbol(i), vec![]), Rules::new());
+        let list = |from| app(Symbol(0), (from..from + n).map(atom).collect());
+        [
+            comparisons(|| (0..n).for_each(|i| rules.add(Rule::new(atom(i), atom(n))).unwrap())),
+            comparisons(|| rules.normalize(&list(n / 2)).unwrap()),
+            comparisons(|| anti_unify(&list(0), &list(n), || 0)),
+        ]
+    });
+}
+
+#[test]
+fn symbols_are_hashed_wherever_a_declaration_shows_that_they_can_be() {
+    #[derive(Regular, Debug)]
+    struct Spanned<T>(#[regular(ignore)] u8, T);
+    #[derive(Regular, Debug)]
+    enum Declared {
+        #[regular(var)]
+        Var(u32),
+        App(Symbol, Vec<Self>),
+        Wrapped(Spanned<Symbol>, Vec<Self>),
+        Keyed(HashMap<Symbol, Vec<Self>>),
+    }
+    #[derive(Regular, Debug)]
+    #[regular(opaque(S))]
+    enum Generic<S: std::hash::Hash> {
+        #[regular(var)]
+        Var(u32),
+        App(S, Vec<Self>),
+    }
+    symbols_are_hashed(Declared::App);
+    symbols_are_hashed(|symbol, args| Declared::Wrapped(Spanned(0, symbol), args));
+    symbols_are_hashed(|symbol, args| Declared::Keyed([(symbol, args)].into()));
+    symbols_are_hashed(Generic::App);
+    is_linear(200, |n| {
+        let record = Declared::Keyed((0..n).map(|i| (Symbol(i), vec![])).collect());
+        [comparisons(|| assert!(generic::equal_with(&record, &record, |_, _| None)))]
+    });
+}
+
+#[test]
+fn the_variables_of_another_sort_are_hashed() {
+    #[derive(Regular, Debug)]
+    struct Node(Kind);
+    #[derive(Regular, Debug)]
+    enum Kind {
+        #[regular(var)]
+        Var(Symbol),
+        List(Vec<Node>),
+    }
+    is_linear(200, |n| {
+        let list = |from| Node(Kind::List((from..from + n).map(|i| Node(Kind::Var(Symbol(i)))).collect()));
+        [comparisons(|| unify(&list(0), &list(n)).unwrap())]
+    });
+}

@@ -1,0 +1,125 @@
+//! How the stack grows, and what happens when it may not.
+
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{Arc, Barrier},
+    thread::Builder,
+};
+
+use polytypic::{Rule, Rules, Strategy, prelude::*, with_stack, with_stack_limit};
+
+use crate::support::parse;
+
+#[derive(Regular)]
+enum Chain {
+    End,
+    Link(Box<Chain>),
+    Fork(Box<Chain>, Box<Chain>),
+}
+
+fn chain(length: usize) -> Chain {
+    (0..length).fold(Chain::End, |rest, _| Chain::Link(Box::new(rest)))
+}
+
+fn message<T>(f: impl FnOnce() -> T) -> String {
+    *catch_unwind(AssertUnwindSafe(f)).err().unwrap().downcast().unwrap()
+}
+
+#[test]
+fn a_shallow_call_stays_on_a_small_stack() {
+    fn here() -> usize {
+        let marker = 0u8;
+        std::ptr::from_ref(std::hint::black_box(&marker)).addr()
+    }
+    for size in [64 << 10, 128 << 10, 256 << 10] {
+        let test = move || {
+            let (top, deep) = (here(), chain(20_000));
+            chain(3).cata_ref(|_| assert!((top - size..top).contains(&here())));
+            assert_eq!(deep.size(), 20_001);
+            deep.drop_deep();
+        };
+        Builder::new().stack_size(size).spawn(test).unwrap().join().unwrap();
+    }
+}
+
+#[test]
+fn what_never_ends_panics_at_the_limit() {
+    fn count(n: u64) -> u64 {
+        with_stack(|| std::hint::black_box(count(n + 1)) + 1)
+    }
+    let limited = |f: &mut dyn FnMut()| {
+        let message = message(|| with_stack_limit(16 << 20, f));
+        assert!(message.contains("limit of 16 MiB") && message.contains("with_stack_limit"), "{message}");
+    };
+    limited(&mut || _ = count(0));
+    limited(&mut || _ = Chain::ana((), ChainF::Link));
+    // Each level has a finished term to free as the panic passes.
+    limited(&mut || _ = Chain::ana(None, |seed| seed.map_or(ChainF::Fork(Some(5), None), finite)));
+    let mut grown = Chain::End;
+    limited(&mut || grown.rewrite(|node| matches!(node, Chain::End).then(|| chain(1))));
+    grown.drop_deep();
+    for strategy in [Strategy::Innermost, Strategy::Outermost] {
+        for (left, right) in [("f(X)", "s(f(X))"), ("f(X)", "f(s(X))")] {
+            let mut rules = Rules::new().with_strategy(strategy);
+            rules.add(Rule::new(parse(left), parse(right))).unwrap();
+            limited(&mut || _ = rules.normalize(&parse("f(a)")));
+        }
+    }
+}
+
+fn finite(length: u32) -> ChainF<Option<u32>> {
+    length.checked_sub(1).map_or(ChainF::End, |rest| ChainF::Link(Some(rest)))
+}
+
+#[test]
+fn an_existing_term_is_not_held_to_the_limit() {
+    assert_eq!(with_stack_limit(0, || chain(100_000).cata(Chain::inn).cata(|_| 7)), 7);
+}
+
+/// The test runs itself again, with little address space.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_segment_that_cannot_be_mapped_is_a_panic() {
+    if std::env::var_os("SHORT_OF_MEMORY").is_some() {
+        let doomed = Chain::Fork(Box::new(chain(2_000_000)), Box::new(chain(2_000_000)));
+        assert!(message(|| doomed.cata(Chain::inn)).contains("no memory for the stack"));
+        assert!(message(|| Chain::ana((), ChainF::Link)).contains("no memory for the stack"));
+        return;
+    }
+    let script = "ulimit -v 500000 && exec \"$0\" --exact stack::a_segment_that_cannot_be_mapped_is_a_panic";
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", script]).arg(std::env::current_exe().unwrap());
+    let output = command.env("SHORT_OF_MEMORY", "1").env("RUST_BACKTRACE", "0").output().unwrap();
+    assert!(output.status.success() && String::from_utf8_lossy(&output.stdout).contains("1 passed"), "{output:?}");
+}
+
+#[test]
+fn two_threads_free_a_shared_slice_at_once() {
+    #[derive(Regular)]
+    struct Slice(Arc<[Slice]>);
+    let (empty, rounds) = (|| Slice(Arc::new([])), 300);
+    // A long slice is freed in another way than a short one.
+    for siblings in [0, 9] {
+        let deep = || (0..1000).fold(empty(), |below, _| Slice([below].into()));
+        let terms: Vec<_> =
+            (0..rounds).map(|_| Slice((0..siblings).map(|_| empty()).chain([deep()]).collect())).collect();
+        let witnesses: Vec<_> = terms.iter().map(|term| Arc::downgrade(&term.0[siblings].0)).collect();
+        let gate = Arc::new((Barrier::new(2), std::sync::atomic::AtomicUsize::new(0)));
+        let threads = [terms.iter().map(Slice::clone_deep).collect(), terms].map(|terms: Vec<Slice>| {
+            let gate = gate.clone();
+            let free = move || {
+                for (round, term) in terms.into_iter().enumerate() {
+                    gate.0.wait();
+                    gate.1.fetch_add(1, std::sync::atomic::Ordering::SeqCst);
+                    while gate.1.load(std::sync::atomic::Ordering::SeqCst) < 2 * (round + 1) {
+                        std::hint::spin_loop();
+                    }
+                    term.drop_deep();
+                }
+            };
+            Builder::new().stack_size(96 << 10).spawn(free).unwrap()
+        });
+        threads.into_iter().for_each(|thread| thread.join().unwrap());
+        assert!(witnesses.iter().all(|witness| witness.upgrade().is_none()));
+    }
+}
