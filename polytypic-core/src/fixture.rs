@@ -1,20 +1,25 @@
 //! The types that documentation examples share.
 
-/// Opens a doc example in which `Expr`, `Term` and their constructors are declared, out of sight.
-/// The front page of `polytypic` shows them.
+/// Opens a doc example in which the types named, `Expr` or `Term`, and their constructors are declared
+/// out of sight. The front page of `polytypic` shows them.
 macro_rules! example {
-    () => {
-        r#"```
-# use polytypic::prelude::*;
+    (@Expr) => {
+        r"
 # #[derive(Regular, Debug, Clone, PartialEq)]
 # enum Expr<A> { Lit(A), Neg(Box<Self>), Add(Box<Self>, Box<Self>) }
 # fn lit<A>(a: A) -> Expr<A> { Expr::Lit(a) }
 # fn neg<A>(e: Expr<A>) -> Expr<A> { Expr::Neg(Box::new(e)) }
-# fn add<A>(l: Expr<A>, r: Expr<A>) -> Expr<A> { Expr::Add(Box::new(l), Box::new(r)) }
+# fn add<A>(l: Expr<A>, r: Expr<A>) -> Expr<A> { Expr::Add(Box::new(l), Box::new(r)) }"
+    };
+    (@Term) => {
+        r"
 # #[derive(Regular, Debug, Clone, PartialEq)]
 # enum Term { #[regular(var)] Var(u32), App(String, Vec<Term>) }
 # use Term::Var;
 # fn app<const N: usize>(name: &str, args: [Term; N]) -> Term { Term::App(name.into(), args.into()) }
-# fn atom(name: &str) -> Term { app(name, []) }"#
+# fn atom(name: &str) -> Term { app(name, []) }"
+    };
+    ($($ty:ident),*) => {
+        concat!("```\n# use polytypic::prelude::*;", $(example!(@$ty)),*)
     };
 }

@@ -45,7 +45,7 @@ pub trait Regular: Sized {
 
     /// Builds a term from a layer of terms.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(Expr::inn(ExprF::Add(lit(1), lit(2))), add(lit(1), lit(2)));
     /// ```
     #[inline]
@@ -55,7 +55,7 @@ pub trait Regular: Sized {
 
     /// Takes the top layer off a term. It is the inverse of [`inn`](Self::inn).
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let ExprF::Neg(inner) = neg(lit(1)).out() else { panic!() };
     /// assert_eq!(inner, lit(1));
     /// ```
@@ -69,7 +69,7 @@ pub trait Regular: Sized {
 
     /// Borrows the top layer of a term.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let e = add(lit(1), neg(lit(2)));
     /// assert!(matches!(e.out_ref().fmap(|child| child.size()), ExprRefF::Add(1, 2)));
     /// ```
@@ -84,7 +84,7 @@ pub trait Regular: Sized {
 /// The derive implements this unless the type is `borrow_only`. If children sit behind `Rc` or `Arc`,
 /// it asks that the type's parameters be `Clone`, since a shared child has to be copied out.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// fn top<T: polytypic::Consume>(term: T) -> T::Layer<T> { term.out() }
 /// assert!(matches!(top(lit(1)), ExprF::Lit(1)));
 /// ```

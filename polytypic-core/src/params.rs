@@ -29,7 +29,7 @@ capability! {
     /// A type that holds values of a type parameter. This and the traits built on it are the bounds
     /// for generic code; the operations are in [`ParamsExt`].
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// fn count<T: Regular + polytypic::Params>(term: &T) -> usize { term.flatten().len() }
     /// assert_eq!(count(&add(lit('a'), lit('b'))), 2);
     /// ```
@@ -53,7 +53,7 @@ capability! {
 capability! {
     /// A type whose parameter can be mapped to `B` by value: see [`ParamsExt::pmap`].
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// fn blank<T: Regular + polytypic::MapInto<()>>(term: T) -> T::Output { term.pmap(|_| ()) }
     /// assert_eq!(blank(neg(lit(1))), neg(lit(())));
     /// ```
@@ -109,7 +109,7 @@ capability! {
 pub trait ParamsExt: Regular {
     /// Replaces each value of the parameter by `f` of it.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(add(lit(1), lit(2)).pmap(|n| n > 1), add(lit(false), lit(true)));
     /// ```
     #[inline]
@@ -122,7 +122,7 @@ pub trait ParamsExt: Regular {
 
     /// [`pmap`](Self::pmap), stopping at the first `Err`.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(neg(lit("7")).try_pmap(str::parse), Ok(neg(lit(7))));
     /// ```
     #[inline]
@@ -135,7 +135,7 @@ pub trait ParamsExt: Regular {
 
     /// [`pmap`](Self::pmap) on a borrowed term. The rest of the term is cloned.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(neg(lit("abc")).pmap_ref(|s| s.len()), neg(lit(3)));
     /// ```
     #[inline]
@@ -148,7 +148,7 @@ pub trait ParamsExt: Regular {
 
     /// [`pmap_ref`](Self::pmap_ref), stopping at the first `Err`.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert!(neg(lit(300)).try_pmap_ref(|&n| u8::try_from(n)).is_err());
     /// ```
     #[inline]
@@ -161,7 +161,7 @@ pub trait ParamsExt: Regular {
 
     /// Changes each value of the parameter in place. What is shared is copied first.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let mut e = neg(lit(1));
     /// e.pmap_mut(|n| *n += 1);
     /// assert_eq!(e, neg(lit(2)));
@@ -179,7 +179,7 @@ pub trait ParamsExt: Regular {
 
     /// [`pmap_mut`](Self::pmap_mut), stopping at the first `Err`. Earlier changes stay.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let mut e = add(lit(1u8), lit(255));
     /// assert!(e.try_pmap_mut(|n| n.checked_add(1).map(|m| *n = m).ok_or("overflow")).is_err());
     /// assert_eq!(e, add(lit(2), lit(255)));
@@ -194,7 +194,7 @@ pub trait ParamsExt: Regular {
 
     /// Every value of the parameter.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert!(add(lit(1), neg(lit(2))).flatten().eq(&[1, 2]));
     /// ```
     fn flatten(&self) -> impl ExactSizeIterator<Item = &Self::Param> + DoubleEndedIterator
@@ -211,7 +211,7 @@ pub trait ParamsExt: Regular {
 
     /// Combines the values of the parameter, until `f` breaks.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// use std::ops::ControlFlow::{Break, Continue};
     ///
     /// let product = |p, &n: &i32| if n == 0 { Break(0) } else { Continue(p * n) };
@@ -236,7 +236,7 @@ pub trait ParamsExt: Regular {
 
     /// Pairs up the parameters of two terms, if they are otherwise equal.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(neg(lit(1)).pzip(neg(lit('a'))), Some(neg(lit((1, 'a')))));
     /// assert_eq!(neg(lit(1)).pzip(lit('a')), None);
     /// ```
@@ -250,7 +250,7 @@ pub trait ParamsExt: Regular {
 
     /// [`pzip`](Self::pzip), combining each pair with `f`. It may call `f` before it finds a difference.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(neg(lit(1)).pzip_with(neg(lit(2)), |a, b| a + b), Some(neg(lit(3))));
     /// ```
     #[inline]
@@ -263,7 +263,7 @@ pub trait ParamsExt: Regular {
 
     /// Splits a term of pairs into two terms. It undoes [`pzip`](Self::pzip).
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(neg(lit((1, 'a'))).punzip(), (neg(lit(1)), neg(lit('a'))));
     /// ```
     fn punzip<A, B, I>(self) -> (<I as MapRefInto<A>>::Output, <I as MapRefInto<B>>::Output)
@@ -291,7 +291,7 @@ pub trait ParamsExt: Regular {
 
     /// [`pequal`](crate::TopEq::pequal), with `same` to compare the parameters, whose types may differ.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert!(neg(lit("Abc")).pequal_by(&neg(lit("aBC")), |a, b| a.eq_ignore_ascii_case(b)));
     /// ```
     fn pequal_by<'a, U: Params>(
@@ -307,7 +307,7 @@ pub trait ParamsExt: Regular {
 
     /// Turns a term of `Option`s or `Result`s inside out: the first `None` or `Err`, or else the term.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(add(lit(Some(1)), lit(Some(2))).prop(), Some(add(lit(1), lit(2))));
     /// assert_eq!(add(lit(Ok(1)), lit(Err("bad"))).prop(), Err("bad"));
     /// ```
@@ -320,7 +320,7 @@ pub trait ParamsExt: Regular {
 
     /// Splits a term into its shape, and its contents in the shape's order. The shape of a set cannot record its size.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(add(lit('a'), lit('b')).separate(), (add(lit(()), lit(())), vec!['a', 'b']));
     /// ```
     fn separate(self) -> (Self::Output, Vec<Self::Param>)
@@ -339,7 +339,7 @@ pub trait ParamsExt: Regular {
 
     /// Fills a shape with contents, if there are exactly enough. It undoes [`separate`](Self::separate).
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(add(lit(()), lit(())).combine(['a', 'b']), Some(add(lit('a'), lit('b'))));
     /// assert_eq!(add(lit(()), lit(())).combine(['a']), None);
     /// ```

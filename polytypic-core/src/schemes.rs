@@ -16,7 +16,7 @@ use crate::{
 pub trait Schemes: Regular {
     /// Folds a term (a *catamorphism*): `alg` gets each node with its children already folded.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let value = add(lit(5), neg(lit(2))).cata(|layer| match layer {
     ///     ExprF::Lit(n) => n,
     ///     ExprF::Neg(n) => 0 - n,
@@ -34,7 +34,7 @@ pub trait Schemes: Regular {
 
     /// [`cata`](Self::cata) with an algebra that can fail.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let sum = add(lit(200u8), lit(100)).try_cata(|layer| match layer {
     ///     ExprF::Lit(n) => Ok(n),
     ///     ExprF::Neg(_) => Err("negative"),
@@ -52,7 +52,7 @@ pub trait Schemes: Regular {
 
     /// [`cata`](Self::cata) on a borrowed term.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let text = add(lit(5), neg(lit(2))).cata_ref(|layer| match layer {
     ///     ExprRefF::Lit(n) => n.to_string(),
     ///     ExprRefF::Neg(e) => format!("-{e}"),
@@ -67,7 +67,7 @@ pub trait Schemes: Regular {
 
     /// [`cata_ref`](Self::cata_ref) with an algebra that can fail.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let sum = add(lit("1"), lit("two")).try_cata_ref(|layer| match layer {
     ///     ExprRefF::Lit(text) => text.parse::<i32>(),
     ///     ExprRefF::Neg(n) => Ok(0 - n),
@@ -86,7 +86,7 @@ pub trait Schemes: Regular {
     /// children to its left, so its length is the child's index, and a `let` can bind its first
     /// child's value in its second. `alg` gets each layer with that node's context.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// // Push signs down to the literals.
     /// let terms = neg(add(lit(1), neg(lit(2)))).cata_with(
     ///     1,
@@ -110,7 +110,7 @@ pub trait Schemes: Regular {
 
     /// [`cata_with`](Self::cata_with) with an algebra that can fail.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let checked = neg(neg(lit(1))).try_cata_with(
     ///     0,
     ///     |_, depth, _| depth + 1,
@@ -129,7 +129,7 @@ pub trait Schemes: Regular {
 
     /// A fold that sees each child beside its result (a *paramorphism*).
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let text = neg(add(lit(1), neg(lit(2)))).para_ref(|layer| match layer {
     ///     ExprRefF::Lit(n) => n.to_string(),
     ///     ExprRefF::Neg((Expr::Add(..), sum)) => format!("-({sum})"),
@@ -145,7 +145,7 @@ pub trait Schemes: Regular {
 
     /// [`para_ref`](Self::para_ref) with an algebra that can fail.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let checked = neg(neg(lit(1))).try_para_ref(|layer| match layer {
     ///     ExprRefF::Neg((Expr::Neg(_), ())) => Err("double negation"),
     ///     _ => Ok(()),
@@ -163,7 +163,7 @@ pub trait Schemes: Regular {
     /// [`para_ref`](Self::para_ref), then frees the term. The children are only lent to `alg`:
     /// giving every ancestor a copy of its own would take quadratic time.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let nested = neg(neg(lit(1))).para(|layer| matches!(layer, ExprRefF::Neg((Expr::Neg(_), _))));
     /// assert!(nested);
     /// ```
@@ -176,7 +176,7 @@ pub trait Schemes: Regular {
 
     /// [`para`](Self::para) with an algebra that can fail.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(neg(lit(1)).try_para(|_| Err::<(), _>("no")), Err("no"));
     /// ```
     fn try_para<R, E>(self, alg: impl for<'a> FnMut(Self::LayerRef<'a, (&'a Self, R)>) -> Result<R, E>) -> Result<R, E>
@@ -189,7 +189,7 @@ pub trait Schemes: Regular {
     /// Grows a term from a seed (an *anamorphism*): `coalg` turns a seed into a node with a seed for
     /// each child.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let e = Expr::ana(2, |n| if n == 0 { ExprF::Lit('x') } else { ExprF::Neg(n - 1) });
     /// assert_eq!(e, neg(neg(lit('x'))));
     /// ```
@@ -200,7 +200,7 @@ pub trait Schemes: Regular {
 
     /// [`ana`](Self::ana) with a coalgebra that can fail.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let parse = |text: &'static str| match text.strip_prefix('-') {
     ///     Some(rest) => Ok(ExprF::Neg(rest)),
     ///     None => text.parse::<u8>().map(ExprF::Lit),
@@ -215,7 +215,7 @@ pub trait Schemes: Regular {
 
     /// An unfold that may finish a child with a whole term (an *apomorphism*).
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// use polytypic::Next::{Done, Seed};
     ///
     /// let e = Expr::apo(2, |n| if n == 0 { ExprF::Lit(0) } else { ExprF::Add(Done(lit(n)), Seed(n - 1)) });
@@ -228,7 +228,7 @@ pub trait Schemes: Regular {
 
     /// [`apo`](Self::apo) with a coalgebra that can fail.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let e = Expr::try_apo(1, |n| if n > 0 { Ok(ExprF::Neg(polytypic::Next::Done(lit(n)))) } else { Err(n) });
     /// assert_eq!(e, Ok(neg(lit(1))));
     /// ```
@@ -239,7 +239,7 @@ pub trait Schemes: Regular {
 
     /// [`ana`](Self::ana) then [`cata`](Self::cata) (a *hylomorphism*), without building the term.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let fibonacci = Expr::hylo(
     ///     10,
     ///     |n| if n < 2 { ExprF::Lit(n) } else { ExprF::Add(n - 1, n - 2) },
@@ -257,7 +257,7 @@ pub trait Schemes: Regular {
 
     /// [`hylo`](Self::hylo) where either half can fail.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let count_down = |n: u8| n.checked_sub(2).map(ExprF::Neg).ok_or(n);
     /// assert_eq!(Expr::<()>::try_hylo(7, count_down, |_| Ok(())), Err(1));
     /// ```

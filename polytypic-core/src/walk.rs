@@ -17,7 +17,7 @@ pub trait WalkExt: Walk + 'static {
     ///
     /// `f` may return nothing, a [`Flow`], a `ControlFlow` or a `Result`: see [`Control`].
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let e = add(lit("x".to_string()), neg(lit("y".to_string())));
     /// let mut names = Vec::new();
     /// e.walk(|name: &String| names.push(name));
@@ -33,7 +33,7 @@ pub trait WalkExt: Walk + 'static {
     /// Data behind a shared `Rc` or `Arc` is copied before it is changed. Changed keys are inserted
     /// again, and keys that become equal keep the later value. Data behind `&` is passed over.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let mut e = add(lit(1), neg(lit(2)));
     /// e.walk_mut(|n: &mut i32| *n *= 10);
     /// assert_eq!(e, add(lit(10), neg(lit(20))));
@@ -47,7 +47,7 @@ pub trait WalkExt: Walk + 'static {
     ///
     /// A value that is skipped on entry is still left.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let (mut depth, mut found) = (0, Vec::new());
     /// add(lit(1), neg(lit(2))).walk_events(|event| {
     ///     if event.enter::<Expr<i32>>().is_some() { depth += 1 }
@@ -64,7 +64,7 @@ pub trait WalkExt: Walk + 'static {
     /// [`walk_events`](Self::walk_events), with each value lent mutably. Since any value may be
     /// changed, everything shared is copied.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let mut e = neg(neg(lit(2)));
     /// e.walk_events_mut(|mut event| {
     ///     if let Some(node) = event.leave::<Expr<i32>>()
@@ -86,7 +86,7 @@ impl<T: Walk + 'static> WalkExt for T {}
 
 /// Where a walk goes next.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// use polytypic::Flow;
 ///
 /// let mut seen = 0;
@@ -115,7 +115,7 @@ pub enum Flow {
 /// | `ControlFlow<B>` | stop with a value | `ControlFlow<B>` |
 /// | `Result<(), E>`, `Result<Flow, E>` | stop with an error, and all that the `Ok` type can | `Result<(), E>` |
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// use std::ops::ControlFlow::{Break, Continue};
 ///
 /// let e = add(lit(1), add(lit(-2), lit(-3)));

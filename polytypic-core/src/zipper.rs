@@ -17,7 +17,7 @@ use crate::{
 /// Subterms are moved, never copied; while a child is out, a small leaf holds its place.
 /// A move that is not possible returns `false` and changes nothing.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// let mut zipper = polytypic::Zipper::new(add(lit(1), neg(lit(2))));
 /// assert!(zipper.down() && zipper.right() && zipper.down());
 /// assert_eq!((zipper.focus(), zipper.depth()), (&lit(2), 2));

@@ -97,7 +97,11 @@ impl<M: Mode, T: Walk + 'static, E, F> Parts<'_, M, T, E, F> {
             None if const { is_foreign::<M, V, X, T>() } => Ref::Other(V::as_foreign::<M, T>(x, self.site)?),
             None => return None,
         };
-        self.shared |= V::COUNTED && V::allocation(x).is_some_and(|link| link.shared);
+        if V::COUNTED
+            && let Some(link) = V::allocation(x)
+        {
+            self.shared |= link.shared;
+        }
         self.barren.note_part();
         Some(part)
     }
@@ -227,7 +231,9 @@ where
 impl<'a, M: Mode, T: Walk + 'static, F: FnMut(Ref<'a, T>) -> Made<T>> Parts<'_, M, T, Infallible, F> {
     #[inline]
     fn make(&mut self, part: Ref<'a, T>) -> Made<T> {
-        self.trail().map(Trail::pass);
+        if let Some(trail) = &mut self.trail {
+            trail.pass();
+        }
         (self.f)(part)
     }
 }

@@ -12,7 +12,7 @@ use crate::{
 /// Rust's own drop recurses, and overflows the stack on a long chain. A type marked `borrow_only`
 /// is left to its own `Drop`.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// let chain = (0..1_000_000).fold(lit(0), |e, _| neg(e));
 /// polytypic::drop_deep(vec![chain]);
 /// ```

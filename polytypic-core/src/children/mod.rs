@@ -55,7 +55,7 @@ use crate::{
 pub trait Children: Sized {
     /// Calls `f` on each child, left to right, until it fails.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let e = add(lit(1), neg(lit(2)));
     /// assert_eq!(e.try_each_child(|c| if c.size() > 1 { Err(c) } else { Ok(()) }), Err(&neg(lit(2))));
     /// ```
@@ -63,7 +63,7 @@ pub trait Children: Sized {
 
     /// The same, lending each child mutably. A shared child is copied first.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let mut e = add(lit(1), lit(2));
     /// e.try_each_child_mut(|child| Ok::<_, ()>(*child = lit(0))).unwrap();
     /// assert_eq!(e, add(lit(0), lit(0)));
@@ -72,7 +72,7 @@ pub trait Children: Sized {
 
     /// A copy of this node, with `f` of each child in the child's place.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let e = add(lit(1), lit(2));
     /// assert_eq!(e.map_children(|child| neg(child.clone())), add(neg(lit(1)), neg(lit(2))));
     /// ```
@@ -81,7 +81,7 @@ pub trait Children: Sized {
 
     /// The children, left to right.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let e = add(lit(1), neg(lit(2)));
     /// assert!(e.children().eq([&lit(1), &neg(lit(2))]));
     /// ```
@@ -93,7 +93,7 @@ pub trait Children: Sized {
 
     /// This term and every term inside it, lazily, parents first.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let e = add(neg(lit(1)), lit(2));
     /// assert!(e.subterms().eq([&e, &neg(lit(1)), &lit(1), &lit(2)]));
     /// ```
@@ -110,7 +110,7 @@ pub trait Children: Sized {
 
     /// The number of nodes. A shared subterm counts once for each place it is in.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(add(neg(lit(1)), lit(2)).size(), 4);
     /// ```
     fn size(&self) -> usize {
@@ -122,7 +122,7 @@ pub trait Children: Sized {
 
     /// The number of nodes on the longest path down. A leaf has depth 1.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(add(neg(lit(1)), lit(2)).depth(), 3);
     /// ```
     fn depth(&self) -> usize {
@@ -134,7 +134,7 @@ pub trait Children: Sized {
 
     /// Calls `f` on every node, children first.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let mut e = neg(neg(lit(2)));
     /// e.transform(|node| {
     ///     if let Expr::Neg(inner) = node && let Expr::Lit(n) = **inner {
@@ -153,7 +153,7 @@ pub trait Children: Sized {
 
     /// [`transform`](Self::transform), stopping at the first `Err`. Earlier changes stay.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let mut e = add(lit(1), lit(0));
     /// assert_eq!(e.try_transform(|node| if *node == lit(0) { Err("zero") } else { Ok(()) }), Err("zero"));
     /// ```
@@ -169,7 +169,7 @@ pub trait Children: Sized {
 
     /// Calls `f` on every node, parents first, and goes on into the children that `f` leaves there.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let mut sizes = Vec::new();
     /// add(neg(lit(1)), lit(2)).transform_down(|node| sizes.push(node.size()));
     /// assert_eq!(sizes, [4, 2, 1, 1]);
@@ -184,7 +184,7 @@ pub trait Children: Sized {
 
     /// [`transform_down`](Self::transform_down), stopping at the first `Err`. Earlier changes stay.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert_eq!(neg(lit(1)).try_transform_down(|node| Err(node.size())), Err(2));
     /// ```
     #[inline]
@@ -202,7 +202,7 @@ pub trait Children: Sized {
     /// Children are tried before their parent. If the rule can apply for ever, so does this:
     /// [`Rules`](crate::Rules) has a step limit.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let mut e = neg(add(lit(1), lit(2)));
     /// e.rewrite(|node| match node {
     ///     Expr::Neg(inner) => match &**inner {
@@ -221,7 +221,7 @@ pub trait Children: Sized {
     /// [`rewrite`](Self::rewrite) for a rule that changes the node in place, and so can move subterms
     /// instead of cloning them. It returns whether it applied.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let mut e = add(lit(0), add(lit(0), lit(7)));
     /// e.rewrite_mut(|node| match node {
     ///     Expr::Add(zero, rest) if **zero == lit(0) => {
@@ -238,7 +238,7 @@ pub trait Children: Sized {
 
     /// `Clone`, at any depth. As with `Clone`, what is behind `Rc` or `Arc` is shared.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// let e = (0..100_000).fold(lit(1), |e, _| neg(e));
     /// let copy = e.clone_deep();
     /// assert!(copy.pequal(&e));
@@ -253,7 +253,7 @@ pub trait Children: Sized {
     /// What [`drop_deep`] does with this type. A hand-written type whose terms share subterms should
     /// override it: by default each child is swapped for a leaf, which unshares it.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// (0..100_000).fold(lit(1), |e, _| neg(e)).drop_deep();
     /// ```
     fn drop_deep(mut self) {
@@ -299,7 +299,7 @@ pub trait Children: Sized {
 pub trait TopEq: Children {
     /// Whether the nodes are equal apart from their children, of which they have as many.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert!(neg(lit(1)).top_eq(&neg(lit(2))));
     /// assert!(!lit(1).top_eq(&lit(2)));
     /// ```
@@ -308,7 +308,7 @@ pub trait TopEq: Children {
     /// Hashes the node so that top-equal nodes hash alike. [`Rules`](crate::Rules) finds rules by
     /// this hash, so a hand-written type should override the default, which hashes nothing.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// use std::hash::{DefaultHasher, Hasher};
     ///
     /// let hash = |e: Expr<u8>| { let mut h = DefaultHasher::new(); e.top_hash(&mut h); h.finish() };
@@ -318,7 +318,7 @@ pub trait TopEq: Children {
 
     /// `==`, at any depth.
     ///
-    #[doc = example!()]
+    #[doc = example!(Expr)]
     /// assert!(neg(lit(1.5)).pequal(&neg(lit(1.5))));
     /// assert!(!neg(lit(1.5)).pequal(&lit(1.5)));
     /// ```

@@ -62,7 +62,9 @@ impl<X, Cx: Step<Here, X>> Step<Here, X> for Trailing<'_, Cx> {
 
     #[inline]
     fn step(&mut self, x: X) -> Result<Cx::Out, Cx::Error> {
-        self.trail().map(Trail::pass);
+        if let Some(trail) = &mut self.1 {
+            trail.pass();
+        }
         self.0.step(x)
     }
 }

@@ -4,13 +4,12 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::{
-    Context, Each, EachMut, In1, In2, Map, MapRef, Mismatch, Own, Policy, Trail, Zip, ZipRef, collect, free_all, hold,
-    order::first_to_insert,
+    Context, Each, EachMut, In1, In2, Map, MapRef, Mismatch, Own, Policy, Zip, ZipRef, collect, free_all, hold,
+    order::{Moves, first_to_insert, indices},
     own_as,
     pairing::{Pairing, partners},
     rest,
 };
-use crate::memo;
 
 pub trait Table: Sized {
     type Key;
@@ -45,13 +44,13 @@ pub(super) fn address<K>(key: &K) -> usize {
     core::ptr::from_ref(key).addr()
 }
 
+fn addresses<T: Table>(table: &T) -> impl Iterator<Item = usize> {
+    table.entries().map(|(key, _)| address(key))
+}
+
 /// How many of a table's entries go in last, for a table rebuilt from them to have the same order.
 fn held_back<T: Table>(table: &T) -> usize {
-    if T::STEADY || table.count() < 2 {
-        return 0;
-    }
-    let addresses: Vec<_> = table.entries().map(|(key, _)| address(key)).collect();
-    first_to_insert(&addresses, size_of::<(T::Key, T::Value)>())
+    if T::STEADY { 0 } else { first_to_insert(&mut addresses(table), size_of::<(T::Key, T::Value)>()) }
 }
 
 /// Adds the mapped `entries` to an empty table, the first `held_back` of them last. Keys that come out
@@ -63,27 +62,37 @@ fn refill<K: Own<T::Key>, V: Own<T::Value>, T: Table, X, Cx: Context>(
     mut f: impl FnMut(X, &mut Cx) -> Result<(T::Key, T::Value), Cx::Error>,
 ) -> Result<T, Cx::Error> {
     let mut table = hold(table, Tabled::<K, V>::free);
+    if T::STEADY {
+        for entry in entries {
+            put::<V, T>(table.get_mut(), f(entry, cx)?);
+        }
+        return Ok(table.take());
+    }
     let mut waiting = hold(Vec::with_capacity(held_back), free_all::<In2<K, V>, Vec<_>>);
-    // If there is a trail: each entry's run of positions, and the address that the entry ends up at.
-    let mut runs = Vec::new();
-    let mut place = |(key, value), run: Option<&mut (_, usize)>| {
-        let (address, displaced) = table.get_mut().place(key, value);
-        displaced.into_iter().for_each(V::free);
-        run.into_iter().for_each(|run| run.1 = address);
-    };
-    let passed = |cx: &mut Cx| cx.trail().filter(|_| !T::STEADY).map(|trail: &mut Trail| trail.passed());
-    for entry in entries {
-        let (start, entry) = (passed(cx), f(entry, cx)?);
-        runs.extend(start.zip(passed(cx)).map(|(start, end)| (start..end, 0)));
-        if waiting.get().len() < held_back { waiting.get_mut().push(entry) } else { place(entry, runs.last_mut()) }
+    let mut moves = Moves::default();
+    for (index, entry) in entries.enumerate() {
+        moves.begin_entry(cx.trail());
+        let entry = f(entry, cx)?;
+        if index < held_back {
+            waiting.get_mut().push(entry)
+        } else {
+            moves.put(index, put::<V, T>(table.get_mut(), entry))
+        }
     }
-    rest::<In2<K, V>, _>(waiting.take().into_iter()).enumerate().for_each(|(i, entry)| place(entry, runs.get_mut(i)));
-    if let Some(trail) = cx.trail().filter(|_| runs.len() > 1) {
-        let ranks: memo::Table<_, _> = table.get().entries().map(|(key, _)| address(key)).zip(0usize..).collect();
-        runs.sort_by_key(|(_, address)| ranks.get(address));
-        trail.reorder(&runs.into_iter().map(|(run, _)| run).filter(|run| !run.is_empty()).collect::<Vec<_>>());
+    for (index, entry) in rest::<In2<K, V>, _>(waiting.take().into_iter()).enumerate() {
+        moves.put(index, put::<V, T>(table.get_mut(), entry));
     }
+    moves.finish(cx.trail(), &mut addresses(table.get()));
     Ok(table.take())
+}
+
+/// Returns the key's address, as [`Table::place`] does.
+fn put<V: Own<T::Value>, T: Table>(table: &mut T, (key, value): (T::Key, T::Value)) -> usize {
+    let (address, displaced) = table.place(key, value);
+    if let Some(displaced) = displaced {
+        V::free(displaced);
+    }
+    address
 }
 
 /// The context of a copy, which has no positions.
@@ -184,8 +193,7 @@ where
     fn zip(x: T, y: U, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
         let (x, y) = (hold(x, Self::free), hold(y, Self::free));
         let wanted = partners(x.get(), y.get(), K::AS_KEYS).ok_or_else(Cx::mismatch)?;
-        let places: memo::Table<_, _> = y.get().entries().map(|(key, _)| address(key)).zip(0usize..).collect();
-        let wanted: Vec<_> = wanted.map(|(key, _)| places[&address(key)]).collect();
+        let wanted = indices(&mut wanted.map(|(key, _)| address(key)), &mut addresses(y.get()));
         let mut theirs = hold(y.take().into_entries().map(Some).collect(), free_all::<In1<In2<K, V>>, Vec<_>>);
         let (out, ours) = ((x.get().retable(), held_back(x.get())), rest::<In2<K, V>, _>(x.take().into_entries()));
         refill::<K::Code, V::Code, _, _, _>(out, ours.zip(wanted), cx, |(entry, place), cx| {

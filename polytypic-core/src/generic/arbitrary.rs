@@ -28,7 +28,7 @@ use crate::{
 /// A value shrinks towards its own parts, shorter lists and smaller numbers. Floats are never NaN or
 /// infinite, and an `ignore` field is always its default.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// use proptest::proptest;
 ///
 /// proptest!(|(e in polytypic::generic::arbitrary::<Expr<i8>>(20))| {

@@ -23,7 +23,7 @@ use Cardinality::{Finite, Infinite, TooLarge};
 
 /// The number of values of `T`. Floats are counted by their bits, and `ignore` fields not at all.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// use polytypic::generic::{Cardinality, cardinality};
 ///
 /// assert_eq!(cardinality::<Option<(bool, u8)>>(), Cardinality::Finite(513));

@@ -19,7 +19,7 @@ use crate::{
 /// Hash tables are compared as if sorted. A NaN, which `pequal` finds unequal to itself, is here
 /// equal to every NaN and greater than every number.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// use polytypic::generic::compare;
 ///
 /// assert!(compare(&lit(2.5), &neg(lit(0.5))).is_lt());
@@ -31,7 +31,7 @@ pub fn compare<T: Walk + 'static>(left: &T, right: &T) -> Ordering {
 
 /// [`compare`], with the answer that `case` gives for a pair of values, wherever it gives one.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// let order = polytypic::generic::compare_with(&lit("b"), &lit("aa"), |a, b| {
 ///     Some(a.downcast_ref::<&str>()?.len().cmp(&b.downcast_ref::<&str>()?.len()))
 /// });
@@ -132,7 +132,7 @@ impl<'a> From<Scalar<'a>> for Token<&'a str> {
 ///
 /// The entries of hash tables are paired by their keys as they are, and then compared.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// use polytypic::{generic::equal_with, reflect::Value};
 ///
 /// let ignoring_case = |a: Value, b: Value| Some(a.downcast_ref::<String>()?.eq_ignore_ascii_case(b.downcast_ref::<String>()?));
@@ -192,7 +192,7 @@ fn equal(
 
 /// Hashes a value so that values which are `pequal` hash alike. A leaf that is not `Hash` is left out.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// use std::hash::{DefaultHasher, Hasher};
 ///
 /// let hash = |e| { let mut state = DefaultHasher::new(); polytypic::generic::hash(&e, &mut state); state.finish() };

@@ -10,7 +10,7 @@ use crate::{
 
 /// The value as a Graphviz graph: a box for each constructor, with its scalars and leaves inside.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// let graph = polytypic::generic::to_dot(&neg(lit("a")));
 /// assert!(graph.contains(r#"n1 [label="Lit\n\"a\""];"#));
 /// assert!(graph.contains("n0 -> n1"));

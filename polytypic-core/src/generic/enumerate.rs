@@ -16,7 +16,7 @@ use crate::{
 
 /// A smallest value of `T`, or `None` if it has no values. It is the first that [`enumerate`] gives.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// assert_eq!(polytypic::generic::empty(), Some((lit(0u8), String::new(), None::<bool>)));
 /// ```
 pub fn empty<T: Walk + 'static>() -> Option<T> {
@@ -30,7 +30,7 @@ pub fn empty<T: Walk + 'static>() -> Option<T> {
 /// and the significant bits of each number or character. An `ignore` field is always its default, or
 /// else a smallest value.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// let first: Vec<Expr<bool>> = polytypic::generic::enumerate().take(4).collect();
 /// assert_eq!(first, [lit(false), lit(true), neg(lit(false)), neg(lit(true))]);
 /// assert_eq!(polytypic::generic::enumerate::<Option<u8>>().count(), 257);

@@ -21,7 +21,7 @@ use crate::{
 /// So a marked field whose type implements `Walk` is printed as that, whatever `Debug` it has, and any
 /// other `ignore` field is put in quotes if its text could be mistaken for what follows it.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// assert_eq!(polytypic::generic::show(&neg(lit("a"))), r#"Neg(Lit("a"))"#);
 /// ```
 pub fn show<T: Walk + 'static>(value: &T) -> String {
@@ -33,7 +33,7 @@ pub fn show<T: Walk + 'static>(value: &T) -> String {
 ///
 /// A leaf with no case that cannot be printed is shown as `_`.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// let hex = |value: polytypic::reflect::Value| value.downcast_ref::<u8>().map(|n| format!("{n:#x}"));
 /// assert_eq!(polytypic::generic::show_with(&neg(lit(255u8)), hex), "Neg(Lit(0xff))");
 /// ```

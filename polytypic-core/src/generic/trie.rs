@@ -27,7 +27,7 @@ const FIRST_STEP: Step = Token::Number(0);
 /// their common beginnings. It iterates in the order of [`compare`](super::compare). Keys that differ
 /// only in `ignore` fields are the same key, and an `opaque` field is keyed by its structure.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// let mut values = polytypic::generic::Trie::new();
 /// assert_eq!(values.insert(neg(lit(1.5)), -1.5), None);
 /// values.insert(lit(2.0), 0.0);

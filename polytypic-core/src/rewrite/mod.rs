@@ -24,7 +24,7 @@ use crate::{
 ///
 /// The rules are indexed by their left sides, so a step takes no longer for the rules that do not match.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// use polytypic::{Rule, Rules};
 ///
 /// let (zero, s, plus) = (|| atom("0"), |n| app("s", [n]), |m, n| app("+", [m, n]));
@@ -68,7 +68,7 @@ impl<T: Unify> Rules<T> {
 
     /// Sets the strategy.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// use polytypic::{Rule, Rules, Strategy};
     ///
     /// let mut rules = Rules::new().with_strategy(Strategy::Outermost);
@@ -145,7 +145,7 @@ impl<T: Unify> Debug for Rules<T> {
 
 /// Rewriting ran out of steps. It keeps the term as far as it got, with what that repeats stored once.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// use polytypic::{Rule, Rules};
 ///
 /// let mut rules = Rules::new().with_step_limit(2);

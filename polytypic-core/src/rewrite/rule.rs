@@ -18,7 +18,7 @@ pub(super) enum Condition<Term, T: Children> {
 /// A rewrite rule: an instance of the left side becomes the same instance of the right, if the
 /// conditions hold. They are tried in the order given.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// use polytypic::{Rule, Rules};
 ///
 /// let same = |a, b| app("same", [a, b]);
@@ -100,7 +100,7 @@ impl<T: Unify + Debug> Debug for Rule<T> {
 
 /// Why a rule was refused.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// use polytypic::{Rule, Rules};
 ///
 /// let refused = Rules::new().add(Rule::new(atom("a"), Var(0))).unwrap_err();

@@ -13,31 +13,39 @@ mod window;
 pub use self::fixed::*;
 #[cfg(feature = "std")]
 pub use self::{
-    segment::{as_deep_as, check_limit, make_limited_room, make_room, make_room_to_free},
+    segment::{as_deep_as, check_limit, make_room, make_room_to_free},
     window::needs_room,
 };
 
+/// What is known of a recursion.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Recursion {
+    /// It ends, as one over an existing term does, and gets all the stack that it needs.
+    Finite,
+    /// It may be endless, and is held to the limit.
+    Endless,
+}
+
 /// Starts a recursive function: if the stack is short, returns `$again` (the same call, repeated)
-/// from a place with room.
-///
-/// A recursion over an existing term ends, and gets all the stack that it needs. One that may be
-/// `endless` is held to the limit. One that is `to free` a value must not panic while unwinding.
+/// from a place with room. One that may be `endless`, or is `to free` a value, says so.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __guard {
     (to free $again:expr) => {
-        $crate::__guard!(@ make_room_to_free $again)
+        if $crate::__private::needs_room() {
+            return $crate::__private::make_room_to_free(move || $again);
+        }
     };
     (endless $again:expr) => {
-        $crate::__guard!(@ make_limited_room $again)
+        $crate::__guard!(@ Endless $again)
     };
-    (@ $make_room:ident $again:expr) => {
+    (@ $recursion:ident $again:expr) => {
         if $crate::__private::needs_room() {
-            return $crate::__private::$make_room(move || $again);
+            return $crate::__private::make_room($crate::__private::Recursion::$recursion, move || $again);
         }
     };
     ($again:expr) => {
-        $crate::__guard!(@ make_room $again)
+        $crate::__guard!(@ Finite $again)
     };
 }
 pub(crate) use __guard as guard;
@@ -81,13 +89,13 @@ pub fn call<R>(f: impl FnOnce() -> R) -> R {
 /// ```
 #[inline]
 pub fn with_stack<R>(f: impl FnOnce() -> R) -> R {
-    if needs_room() { make_limited_room(f) } else { f() }
+    if needs_room() { make_room(Recursion::Endless, f) } else { f() }
 }
 
 /// [`with_stack`] for a recursion that is known to end.
 #[inline]
 pub(crate) fn with_room<R>(f: impl FnOnce() -> R) -> R {
-    if needs_room() { make_room(f) } else { f() }
+    if needs_room() { make_room(Recursion::Finite, f) } else { f() }
 }
 
 /// [`with_stack`] for a destructor.
@@ -102,7 +110,7 @@ pub(crate) fn with_room_to_free(f: impl FnOnce()) {
 /// panic can be caught. Outside this function it is 8 GiB, or 1 GiB on a 32-bit target. A traversal of an
 /// existing term always ends, and has no limit. Without the `std` feature this only calls `f`.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// let endless = || polytypic::with_stack_limit(16 << 20, || Expr::<u8>::ana((), ExprF::Neg));
 /// assert!(std::panic::catch_unwind(endless).is_err());
 /// ```
@@ -123,11 +131,9 @@ mod fixed {
         false
     }
 
-    pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
+    pub fn make_room<R>(_: super::Recursion, f: impl FnOnce() -> R) -> R {
         f()
     }
-
-    pub use self::make_room as make_limited_room;
 
     pub fn make_room_to_free(f: impl FnOnce()) {
         f();

@@ -6,7 +6,10 @@ use std::{
     thread::panicking,
 };
 
-use super::window::{Outer, open_on_segment};
+use super::{
+    Recursion,
+    window::{Outer, open_on_segment},
+};
 use crate::functor::hold;
 
 /// Pages are mapped on first use, so a large segment costs only address space.
@@ -23,38 +26,35 @@ std::thread_local! {
     static REFUSED: Cell<usize> = const { Cell::new(usize::MAX) };
 }
 
-/// Runs `f` in a new window.
+/// Runs `f` in a new window. All that can be is left to functions that are not generic, since there is
+/// a copy of this for each guard.
 #[cold]
 #[inline(never)]
-pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
+pub fn make_room<R>(recursion: Recursion, f: impl FnOnce() -> R) -> R {
     let mut outer = Outer::save();
-    if outer.open_here() { f() } else { run_on_segment(0, f) }
-}
-
-/// [`make_room`] for a recursion that might never end.
-#[cold]
-#[inline(never)]
-pub fn make_limited_room<R>(f: impl FnOnce() -> R) -> R {
-    let mut outer = Outer::save();
-    if outer.open_here() { f() } else { run_on_segment(SEGMENT, f) }
-}
-
-/// So many bytes of the segment are `charged` against the limit.
-fn run_on_segment<R>(charged: usize, f: impl FnOnce() -> R) -> R {
+    if outer.open_here() {
+        return f();
+    }
     // If it is never called, `f` is leaked: it may own a deep term, and there is no room to drop that.
     let (mut f, mut result) = (ManuallyDrop::new(Some(f)), None);
-    charging(charged, &mut || on_segment(SEGMENT, &mut || result = f.take().map(|f| f())));
-    result.unwrap_or_else(|| out_of_memory())
+    grow(recursion, &mut || {
+        if let Some(f) = f.take() {
+            result = Some(f());
+        }
+    });
+    let Some(result) = result else { out_of_memory() };
+    result
 }
 
-fn charging(bytes: usize, f: &mut dyn FnMut()) {
-    check_limit(bytes);
-    let _refund = hold(CHARGED.replace(CHARGED.get() + bytes), |before| CHARGED.set(before));
-    f();
+fn grow(recursion: Recursion, f: &mut dyn FnMut()) {
+    let charge = if recursion == Recursion::Endless { SEGMENT } else { 0 };
+    check_limit(charge);
+    let _refund = hold(CHARGED.replace(CHARGED.get() + charge), |before| CHARGED.set(before));
+    on_segment(SEGMENT, f);
 }
 
-/// [`make_room`] for freeing a value. That also happens while a
-/// panic unwinds, when a second would abort; if there is no memory then, the value is leaked.
+/// [`make_room`] for freeing a value. That also happens while a panic unwinds, when a second would
+/// abort. If there is no memory then, the value is leaked.
 #[cold]
 #[inline(never)]
 pub fn make_room_to_free(f: impl FnOnce()) {
@@ -64,7 +64,11 @@ pub fn make_room_to_free(f: impl FnOnce()) {
 
 fn free_on_segment(size: usize, f: impl FnOnce()) {
     let mut f = ManuallyDrop::new(Some(f));
-    on_segment(size, &mut || f.take().into_iter().for_each(|f| f()));
+    on_segment(size, &mut || {
+        if let Some(f) = f.take() {
+            f();
+        }
+    });
     if f.is_some() && !panicking() {
         out_of_memory();
     }
@@ -88,7 +92,7 @@ fn out_of_memory() -> ! {
     )
 }
 
-/// Calls `f` on a new segment, if the system gives one. This is not generic, so that each guard adds little code.
+/// Calls `f` on a new segment, if the system gives one.
 fn on_segment(size: usize, f: &mut dyn FnMut()) {
     let (before, most) = GROWN.get();
     let after = before.saturating_add(size);

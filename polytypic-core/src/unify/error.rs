@@ -11,7 +11,7 @@ use crate::children::Children;
 /// A small subterm is shown with the bindings found so far applied. A large one is shown as it was
 /// given, since applying them could make it exponentially larger.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// use polytypic::{UnifyError, unify};
 ///
 /// let error = unify(&app("f", [Var(0), Var(0)]), &app("f", [atom("a"), atom("b")])).unwrap_err();

@@ -17,7 +17,7 @@ use crate::{
 /// Where they differ it has a variable from `fresh`, the same one wherever the same two subterms
 /// differ. A difference in a value of another sort is generalised at the `T` around it.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// let (a, b) = (atom("a"), atom("b"));
 /// let left = app("f", [a.clone(), a.clone(), b.clone()]);
 /// let right = app("f", [b.clone(), b.clone(), b.clone()]);

@@ -35,7 +35,7 @@ fn agree<'a, T: Unify>(
 ///
 /// The variables of `term` are constants, even those that the pattern has too.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// use polytypic::match_pattern;
 ///
 /// let (pattern, term) = (app("f", [Var(0), Var(1)]), app("f", [Var(1), Var(0)]));
@@ -66,7 +66,7 @@ pub fn match_pattern<T: Unify>(pattern: &T, term: &T) -> Option<Subst<T>> {
 
 /// Whether two terms are equal up to a one-to-one renaming of their variables.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// use polytypic::is_variant;
 ///
 /// assert!(is_variant(&app("f", [Var(0), Var(1)]), &app("f", [Var(1), Var(7)])));
@@ -82,7 +82,7 @@ pub fn is_variant<T: Unify>(left: &T, right: &T) -> bool {
 
 /// The variables of `T` in a term, each once, from left to right.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// assert_eq!(polytypic::variables(&app("f", [Var(3), Var(1), Var(3)])), [&3, &1]);
 /// ```
 pub fn variables<T: Unify>(term: &T) -> Vec<&T::Var> {
@@ -91,7 +91,7 @@ pub fn variables<T: Unify>(term: &T) -> Vec<&T::Var> {
 
 /// The variables of the sort `S` in any value that holds terms.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// assert_eq!(polytypic::variables_in::<Term>(&vec![Some(Var(3)), None]), [&3]);
 /// ```
 pub fn variables_in<S: Unify + Walk + 'static>(value: &(impl Walk + 'static)) -> Vec<&S::Var> {
@@ -117,7 +117,7 @@ fn distinct_variables<T: Unify>(term: Ref<'_, T>) -> Vec<&T::Var> {
 
 /// A copy of `term` with a new variable, from `fresh`, for each variable of `T` in it.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// let mut next = 10..;
 /// let renamed = polytypic::rename_apart(&app("f", [Var(1), Var(0), Var(1)]), || next.next().unwrap());
 /// assert_eq!(renamed, app("f", [Var(10), Var(11), Var(10)]));

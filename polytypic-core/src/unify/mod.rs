@@ -111,7 +111,7 @@ pub trait Unify: TopEq {
 ///
 /// If there is none, because two subterms clash or a variable would have to contain itself.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// let left = app("f", [Var(0), atom("b")]);
 /// let right = app("f", [atom("a"), Var(1)]);
 /// let subst = polytypic::unify(&left, &right).unwrap();

@@ -15,7 +15,7 @@ use crate::{
 /// The terms are stored with their common parts shared, and are built when asked for. So a
 /// substitution stays small even where its terms, as trees, are exponentially large.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// let swap: polytypic::Subst<Term> = [(0, Var(1)), (1, Var(0))].into_iter().collect();
 /// assert_eq!(swap.apply(&app("f", [Var(0), Var(1), Var(2)])), app("f", [Var(1), Var(0), Var(2)]));
 /// assert_eq!((swap.get(&0), swap.get(&2)), (Some(Var(1)), None));
@@ -132,7 +132,7 @@ impl<T: Unify> Subst<T> {
 
     /// Makes `term` the replacement of `var`. The other bindings are not affected.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// let mut subst = polytypic::Subst::new();
     /// subst.insert(0, &app("f", [Var(0)]));
     /// assert_eq!(subst.apply(&Var(0)), app("f", [Var(0)]));
@@ -150,7 +150,7 @@ impl<T: Unify> Subst<T> {
 
     /// The substitution that applies this one and then `next`.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// use polytypic::Subst;
     ///
     /// let first = Subst::from_iter([(0, app("f", [Var(1)]))]);
@@ -179,7 +179,7 @@ impl<T: Unify> Subst<T> {
 
 /// The same for the other sorts inside a `T`.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// #[derive(Regular, Debug, PartialEq)]
 /// enum Row { #[regular(var)] Rest(char), End }
 ///

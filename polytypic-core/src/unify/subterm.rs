@@ -13,7 +13,7 @@ use crate::children::{Children, Part, Ref};
 ///
 /// It prints as the term does, cut off after 200 characters.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// let Err(polytypic::UnifyError::Clash { left, .. }) = polytypic::unify(&atom("a"), &atom("b")) else { panic!() };
 /// assert_eq!(left.as_term(), Some(&atom("a")));
 /// assert_eq!(left.downcast_ref::<Term>(), Some(&atom("a")));

@@ -25,7 +25,7 @@ use crate::{
 /// Variables of other sorts inside a `T` are solved too; the methods that end in `_in` take a term
 /// of such a sort, or any other value that holds terms.
 ///
-#[doc = example!()]
+#[doc = example!(Term)]
 /// let mut unifier = polytypic::Unifier::<Term>::new();
 /// let (item, list) = (unifier.fresh(), unifier.fresh());
 /// unifier.unify(&list, &app("List", [item.clone()])).unwrap();
@@ -110,7 +110,7 @@ impl<T: Unify> Unifier<T> {
 
     /// A unifier without the occurs check, for which `X = f(X)` has a solution: an infinite term.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// let mut unifier = polytypic::Unifier::rational();
     /// unifier.unify(&Var(0), &app("f", [Var(0)])).unwrap();
     /// unifier.unify(&Var(0), &app("f", [app("f", [Var(0)])])).unwrap();
@@ -125,7 +125,7 @@ impl<T: Unify> Unifier<T> {
     /// With `Rc` or `Arc` children the result shares its repeated subterms, and takes linear memory.
     /// With `Box` children it can be exponentially larger than the equations were.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// let mut unifier = polytypic::Unifier::new();
     /// unifier.unify(&Var(0), &atom("a")).unwrap();
     /// assert_eq!(unifier.resolve(&app("f", [Var(0), Var(1)])), app("f", [atom("a"), Var(1)]));
@@ -136,7 +136,7 @@ impl<T: Unify> Unifier<T> {
 
     /// [`resolve`](Self::resolve) for any value that holds terms.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// let mut unifier = polytypic::Unifier::new();
     /// unifier.unify(&Var(0), &atom("a")).unwrap();
     /// assert_eq!(unifier.resolve_in(&vec![Var(0), Var(1)]), [atom("a"), Var(1)]);
@@ -150,7 +150,7 @@ impl<T: Unify> Unifier<T> {
 
     /// The solution so far, as a substitution. It takes linear time, and unfolds nothing.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// let mut unifier = polytypic::Unifier::new();
     /// unifier.unify(&Var(0), &atom("a")).unwrap();
     /// assert_eq!(unifier.into_subst().get(&0), Some(atom("a")));
@@ -204,7 +204,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     ///
     /// If they have no common solution.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// let mut unifier = polytypic::Unifier::new();
     /// let (a, b) = (atom("a"), atom("b"));
     /// assert!(unifier.unify_all([(&Var(0), &a), (&Var(0), &b)]).is_err());
@@ -223,7 +223,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     ///
     /// If they cannot be made equal.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// let mut unifier = polytypic::Unifier::<Term>::new();
     /// unifier.unify_in(&(1, Var(0)), &(1, atom("a"))).unwrap();
     /// assert_eq!(unifier.resolve(&Var(0)), atom("a"));
@@ -238,7 +238,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     /// [`unify`](Self::unify) for a search, which needs no explanation. An error holds copies of the
     /// subterms that clash; this copies nothing when it fails.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// let mut unifier = polytypic::Unifier::new();
     /// assert!(unifier.unifies(&Var(0), &atom("a")));
     /// assert!(!unifier.unifies(&Var(0), &atom("b")));
@@ -304,7 +304,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
 
     /// [`fresh`](Self::fresh) for another sort.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// #[derive(Regular, Debug, PartialEq)]
     /// enum Row { #[regular(var)] Rest(u32), Field(Term, Box<Row>) }
     ///
@@ -324,7 +324,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     /// rollback to any earlier snapshot, even if the term itself is older. A part of another sort is
     /// spelt out as far as its variables and children.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// let mut unifier = polytypic::Unifier::new();
     /// unifier.unify(&Var(0), &app("List", [app("List", [atom("Int")])])).unwrap();
     ///
@@ -388,7 +388,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     /// Keeps all that was learnt since the snapshot, and closes it along with any newer ones. An
     /// older snapshot can still take it back.
     ///
-    #[doc = example!()]
+    #[doc = example!(Term)]
     /// let mut unifier = polytypic::Unifier::new();
     /// let attempt = unifier.snapshot();
     /// unifier.unify(&Var(0), &atom("a")).unwrap();

@@ -23,7 +23,7 @@ const WITH_OPTIONAL_FIELDS: u8 = 2;
 /// It does not say what type it is of, and numbers the constructors in declaration order. An `ignore`
 /// field whose type does not implement `Walk` is left out, and is decoded as its `Default`.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// use polytypic::generic::{decode, encode};
 ///
 /// let e = add(lit(7u8), neg(lit(9)));
@@ -45,7 +45,7 @@ pub fn encode<T: Walk + 'static>(value: &T) -> Vec<u8> {
 ///
 /// If the bytes are not exactly one `T`.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// let error = polytypic::generic::decode::<Expr<u8>>(&[1, 1, 0b10_00_01_00, 7]).unwrap_err();
 /// assert_eq!(error, polytypic::generic::DecodeError::Truncated);
 /// ```

@@ -30,7 +30,7 @@ use crate::{
 ///
 /// If the text is not exactly one `T`.
 ///
-#[doc = example!()]
+#[doc = example!(Expr)]
 /// use polytypic::generic::read;
 ///
 /// assert_eq!(read("Neg(Lit(7))"), Ok(neg(lit(7u8))));
