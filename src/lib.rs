@@ -40,7 +40,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `std` (default) | A stack that grows, `HashMap` and `HashSet`. Without it the crate needs only `alloc`, and depth is limited by the stack that you have. |
+//! | `std` (default) | A stack that grows, `HashMap` and `HashSet`, and unifiers and errors that are `Send` and `Sync`. Without it the crate needs only `alloc`, and depth is limited by the stack that you have. |
 //! | `indexmap`, `smallvec` | Recursion through those crates' containers |
 //! | `proptest` | `generic::arbitrary`, a strategy for any derived type |
 
@@ -83,6 +83,7 @@ mod manual {
         functions: "docs/functions.md",
         papers: "docs/papers.md",
         performance: "docs/performance.md",
+        stack: "docs/stack.md",
         tutorial: "docs/tutorial.md",
         types: "docs/types.md",
         unification: "docs/unification.md",

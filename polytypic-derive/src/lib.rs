@@ -42,7 +42,7 @@ use syn::parse_macro_input;
 /// |---|---|---|
 /// | `var` | variant | Its one field is a unification variable: any `Eq + Hash + Clone` type |
 /// | `opaque` | field | A leaf: never looked into, compared with `==` |
-/// | `ignore` | field | A leaf that is carried along and never compared; the left side's value wins |
+/// | `ignore` | field | A leaf that is carried along and never compared; where two values are merged, the left one's wins |
 /// | `shape = "Vec<Self>"` | field | What an alias stands for, so that layers and `pmap` see through it |
 /// | `opaque(Span, A)` | type | These types or parameters are leaves wherever they occur in its fields |
 /// | `param = A` | type | The parameter that `pmap` maps; by default the last |

@@ -135,11 +135,12 @@ fn a_wide_node_is_built_once() {
 #[test]
 fn a_large_leaf_is_built_once() {
     #[derive(Regular, Clone, Debug)]
-    enum Term {
+    #[regular(opaque(S), bound = "S: Clone + PartialEq")]
+    enum Term<S> {
         #[regular(var)]
         Var(u32),
-        Text(String),
-        List(Vec<Arc<Term>>),
+        Text(S),
+        List(Vec<Arc<Self>>),
     }
     is_linear(300, |n| {
         let subst = Subst::from_iter([(0, Term::Text("x".repeat(100 * n)))]);

@@ -44,14 +44,14 @@ fn a_shallow_call_stays_on_a_small_stack() {
 
 #[test]
 fn what_never_ends_panics_at_the_limit() {
-    fn count(n: u64) -> u64 {
-        with_stack(|| std::hint::black_box(count(n + 1)) + 1)
+    fn count() -> u64 {
+        with_stack(|| std::hint::black_box(count()) + 1)
     }
     let limited = |f: &mut dyn FnMut()| {
         let message = message(|| with_stack_limit(16 << 20, f));
         assert!(message.contains("limit of 16 MiB") && message.contains("with_stack_limit"), "{message}");
     };
-    limited(&mut || _ = count(0));
+    limited(&mut || _ = count());
     limited(&mut || _ = Chain::ana((), ChainF::Link));
     // Each level has a finished term to free as the panic passes.
     limited(&mut || _ = Chain::ana(None, |seed| seed.map_or(ChainF::Fork(Some(5), None), finite)));

@@ -119,6 +119,29 @@ fn otherwise_it_stays_on_its_thread_and_says_why() {
 }
 
 #[test]
+fn so_does_one_that_reaches_many_types() {
+    macro_rules! chain {
+        ($($name:ident $next:ident)*) => {$(
+            #[derive(Regular, Debug)]
+            struct $name(Option<$next>);
+        )*};
+    }
+    chain!(A B B C C D D E E F F G G H H I I u8);
+    #[derive(Regular, Debug)]
+    enum Large
+    where
+        Self: Send + Sync,
+    {
+        #[regular(var)]
+        Var(u8),
+        Far(A),
+    }
+    let mut subst = Subst::<Node>::new();
+    subst.insert_in(0, &Large::Far(A(None)));
+    assert!(matches!(elsewhere(move || subst.get_in(&0)), Some(Large::Far(A(None)))));
+}
+
+#[test]
 fn a_sort_that_is_not_send_is_never_touched_elsewhere() {
     #[derive(Regular)]
     enum Local {

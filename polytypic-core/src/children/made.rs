@@ -19,10 +19,13 @@ pub enum Made<T> {
     Repeated(Rc<Repeated<T>>),
 }
 
+/// A counted pointer, and how to free it.
+type Pointer = (Local, fn(Local));
+
 pub struct Repeated<T> {
     part: Option<Part<T>>,
-    /// The first pointer that was made to a copy of it, and how to free that.
-    pointer: OnceCell<(Local, fn(Local))>,
+    /// The first pointer that was made to a copy of it.
+    pointer: OnceCell<Pointer>,
     /// These are here so that a type that only maps its children is not asked to be copied whole.
     duplicate: fn(&Part<T>) -> Part<T>,
     free: fn(Part<T>),
@@ -83,7 +86,8 @@ impl<T> Made<T> {
             return pointer.clone();
         }
         let pointer = new(Rc::clone(&repeated).into_part());
-        let free = |pointer: Local| pointer.downcast::<P>().into_iter().for_each(|pointer| Kept::<W>::free(*pointer));
+        let free: fn(Local) =
+            |pointer| pointer.downcast::<P>().into_iter().for_each(|pointer| Kept::<W>::free(*pointer));
         repeated.pointer.get_or_init(|| (Box::new(pointer.clone()), free));
         pointer
     }
@@ -99,7 +103,9 @@ impl<T> Made<T> {
 }
 
 /// How many uses of each part are to come, so that none is copied needlessly.
-pub(crate) struct Uses<K, T>(Table<K, (usize, Option<Rc<Repeated<T>>>)>);
+pub(crate) struct Uses<K, T>(Table<K, (usize, Built<T>)>);
+
+type Built<T> = Option<Rc<Repeated<T>>>;
 
 impl<K: Hash + Eq, T: Children> Uses<K, T> {
     pub(crate) fn new() -> Self {

@@ -19,11 +19,13 @@ pub type LeafHashes = &'static [Option<HashesLeaf>];
 
 pub type Local = Box<dyn Any>;
 pub type Portable = Box<dyn Any + Send + Sync>;
+/// Converts a value, if it is of a type that is known to be portable.
+type Vouches = fn(Local) -> Result<Portable, Local>;
 
 /// The answers that a derived type has for what is directly inside it.
 pub struct Site {
     pub(crate) hashes: LeafHashes,
-    pub(crate) portable: fn(Local) -> Result<Portable, Local>,
+    pub(crate) portable: Vouches,
 }
 
 impl Site {
@@ -42,7 +44,7 @@ pub const fn any_hash(mut hashes: LeafHashes) -> bool {
 }
 
 /// Converts a value by the first of `tries` that is for its type.
-pub fn first_portable(value: Local, tries: &[fn(Local) -> Result<Portable, Local>]) -> Result<Portable, Local> {
+pub fn first_portable(value: Local, tries: &[Vouches]) -> Result<Portable, Local> {
     let mut value = Err(value);
     for next in tries {
         value = value.or_else(next);
