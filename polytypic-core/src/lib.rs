@@ -79,7 +79,7 @@ pub mod __private {
         layer::Built,
         reflect::{Data, Kind, Type},
         repr::{self, parts::*},
-        stack::{Recursion, call, make_room, make_room_to_free, needs_room},
+        stack::{call, make_room, make_room_to_free, needs_room, note_endless},
         view::*,
     };
 }

@@ -264,8 +264,8 @@ impl<U: 'static, C: Control, F: FnMut(&mut U) -> C> VisitMut<'static> for Finder
         V::each_mut(x, self)
     }
 
-    fn wants<V: View<X>, X: 'static>(&self, x: &X, is_key: bool) -> bool {
-        may_hold::<U, V, X>(x, is_key)
+    fn wants<V: View<X>, X: 'static>(&self, x: &X, thorough: bool) -> bool {
+        may_hold::<U, V, X>(x, thorough)
     }
 }
 

@@ -216,6 +216,18 @@ impl Item<'_> {
         distinct(self.roots().filter(|node| test(node)))
     }
 
+    /// The distinct unknown types in the fields, apart from those inside others.
+    pub(crate) fn outermost_unknown(&self) -> Vec<&Node> {
+        fn unknown(node: &Node) -> Vec<&Node> {
+            match &node.form {
+                _ if node.is_unknown() => vec![node],
+                Form::Comp(comp) => comp.args.iter().flat_map(unknown).collect(),
+                _ => Vec::new(),
+            }
+        }
+        distinct(self.roots().flat_map(unknown))
+    }
+
     /// Whether a type mentions none of the item's generic parameters.
     pub(crate) fn is_closed(&self, node: &Node) -> bool {
         let mentioned = crate::tokens::names(&node.ty);

@@ -50,6 +50,7 @@ fn a_large_leaf_is_not_copied_for_each_node() {
     is_linear(500, |n| costs(List([Text("x".repeat(20 * n))].into_iter().chain((0..n).map(Int)).collect())));
     is_linear(500, |n| costs(List([Blob(vec![0; 20 * n])].into_iter().chain(small_blobs(n)).collect())));
     is_linear(500, |n| costs((0..n).fold(Text("x".repeat(20 * n)), |body, name| Let(name, Box::new(body)))));
+    is_linear(500, |n| costs((0..n).fold(Blob(vec![0; 20 * n]), |left, _| List(vec![left, Blob(vec![])]))));
 }
 
 #[test]
@@ -116,6 +117,20 @@ fn rewrite_follows_a_redex_that_moves_down() {
 }
 
 #[test]
+fn rewrite_follows_one_along_a_list() {
+    is_linear(100, |n| {
+        let (mut term, mut calls) = (Int(n), 0);
+        term.rewrite(|node| {
+            calls += 1;
+            let Int(left @ 1..) = node else { return None };
+            Some((0..16).fold(Int(left - 1), |rest, _| List(vec![Var(0), rest])))
+        });
+        term.drop_deep();
+        [calls]
+    });
+}
+
+#[test]
 fn rewrite_does_not_scan_a_wide_node_after_each_step() {
     is_linear(300, |n| {
         let (mut term, mut calls) = (List((0..n).map(Int).collect()), 0);
@@ -169,13 +184,30 @@ fn symbols_are_hashed<T: Unify<Var = u32> + std::fmt::Debug>(app: impl Fn(Symbol
 #[test]
 fn symbols_are_hashed_wherever_a_declaration_shows_that_they_can_be() {
     #[derive(Regular, Debug)]
-    struct Spanned<T>(#[regular(ignore)] u8, T);
+    struct Qualified<T>(Option<Module>, T);
+    #[derive(Clone, Debug, PartialEq, Hash)]
+    struct Module;
+    impl Walk for Module {
+        type View = AsLeaf;
+    }
+    type Path = Vec<Symbol>;
+    #[derive(Regular, Debug)]
+    enum Wrapped {
+        #[regular(var)]
+        Var(u32),
+        App(Qualified<Symbol>, Vec<Self>),
+    }
+    #[derive(Regular, Debug)]
+    enum Aliased {
+        #[regular(var)]
+        Var(u32),
+        App(Path, Vec<Self>),
+    }
     #[derive(Regular, Debug)]
     enum Declared {
         #[regular(var)]
         Var(u32),
         App(Symbol, Vec<Self>),
-        Wrapped(Spanned<Symbol>, Vec<Self>),
         Keyed(HashMap<Symbol, Vec<Self>>),
     }
     #[derive(Regular, Debug)]
@@ -186,7 +218,8 @@ fn symbols_are_hashed_wherever_a_declaration_shows_that_they_can_be() {
         App(S, Vec<Self>),
     }
     symbols_are_hashed(Declared::App);
-    symbols_are_hashed(|symbol, args| Declared::Wrapped(Spanned(0, symbol), args));
+    symbols_are_hashed(|symbol, args| Wrapped::App(Qualified(None, symbol), args));
+    symbols_are_hashed(|symbol, args| Aliased::App(vec![symbol], args));
     symbols_are_hashed(|symbol, args| Declared::Keyed([(symbol, args)].into()));
     symbols_are_hashed(Generic::App);
     is_linear(200, |n| {

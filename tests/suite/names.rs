@@ -39,6 +39,18 @@ fn a_constant_may_be_spelt_like_a_type() {
 }
 
 #[test]
+fn an_argument_may_shadow_a_glob_import() {
+    mod ast {
+        #[derive(polytypic::Regular)]
+        pub struct Drop(pub u8);
+    }
+    use ast::*;
+    #[derive(Regular)]
+    struct Statement(Both<Drop, Option<Box<Statement>>>);
+    assert_eq!(Statement(Both(Drop(0), None)).size(), 1);
+}
+
+#[test]
 fn a_type_of_the_users_may_have_a_standard_name() {
     #[derive(Regular)]
     struct String(Vec<Expr>);

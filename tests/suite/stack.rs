@@ -22,7 +22,7 @@ fn chain(length: usize) -> Chain {
 }
 
 fn message<T>(f: impl FnOnce() -> T) -> String {
-    *catch_unwind(AssertUnwindSafe(f)).err().unwrap().downcast().unwrap()
+    catch_unwind(AssertUnwindSafe(f)).err().unwrap().downcast().map(|message| *message).unwrap_or_default()
 }
 
 #[test]
@@ -64,6 +64,28 @@ fn what_never_ends_panics_at_the_limit() {
             rules.add(Rule::new(parse(left), parse(right))).unwrap();
             limited(&mut || _ = rules.normalize(&parse("f(a)")));
         }
+    }
+}
+
+#[test]
+fn so_does_what_goes_through_other_types() {
+    #[derive(Regular)]
+    enum List<A> {
+        Nil,
+        Cons(A, Box<Self>),
+    }
+    #[derive(Regular)]
+    struct Rose(Box<List<Rose>>);
+    for before in 0..5 {
+        let list =
+            || (0..before).fold(List::Cons(true, Box::new(List::Nil)), |rest, _| List::Cons(false, Box::new(rest)));
+        let (mut calls, mut rose) = (0, Rose(Box::new(List::Nil)));
+        let mut count = || assert!((calls += 1, calls < 1_000_000).1, "no limit");
+        let unfold = || Rose::ana(true, |grows| (count(), RoseF(if grows { list() } else { List::Nil })).1);
+        assert!(message(|| with_stack_limit(16 << 20, unfold)).contains("limit of 16 MiB"));
+        let grow = |node: &mut Rose| (count(), *node.0 = List::Cons(Rose(Box::new(List::Nil)), Box::new(List::Nil))).1;
+        assert!(message(|| with_stack_limit(16 << 20, || rose.transform_down(grow))).contains("limit of 16 MiB"));
+        rose.drop_deep();
     }
 }
 

@@ -16,7 +16,7 @@ struct Node {
     kind: Arc<Kind>,
 }
 
-type Arguments = Arc<[Node]>;
+type Arguments = Box<Arc<[Node]>>;
 
 #[derive(Regular, Debug, PartialEq)]
 enum Kind {
@@ -30,7 +30,7 @@ fn var(index: u32) -> Node {
 }
 
 fn call<const N: usize>(name: char, arguments: [Node; N]) -> Node {
-    Node { line: 0, kind: Arc::new(Kind::Call(name, arguments.into())) }
+    Node { line: 0, kind: Arc::new(Kind::Call(name, Box::new(arguments.into()))) }
 }
 
 fn elsewhere<R: Send>(f: impl FnOnce() -> R + Send) -> R {

@@ -209,6 +209,30 @@ fn a_long_error_prints_only_what_is_in_the_term() {
 }
 
 #[test]
+fn nor_does_one_that_prints_a_shared_slice_out_of_order() {
+    #[derive(Regular)]
+    enum T {
+        #[regular(var)]
+        Var(u8),
+        Int(u32),
+        Let(Vec<T>, Rc<[T]>),
+    }
+    impl std::fmt::Display for T {
+        fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            match self {
+                T::Var(var) => write!(f, "?{var}"),
+                T::Int(n) => write!(f, "{n};"),
+                T::Let(body, values) => values.iter().chain(body).try_for_each(|term| term.fmt(f)),
+            }
+        }
+    }
+    let small = || T::Let(vec![], [T::Int(0), T::Int(0)].into());
+    let term = T::Let((0..2000).map(|_| small()).collect(), [T::Int(777), T::Int(888)].into());
+    let Err(UnifyError::Clash { left, .. }) = unify(&term, &T::Int(0)) else { panic!() };
+    assert!(term.to_string().starts_with(left.to_string().trim_end_matches('…')), "{left}");
+}
+
+#[test]
 fn a_panic_changes_nothing() {
     #[derive(Clone, Debug)]
     struct Touchy;

@@ -195,8 +195,8 @@ impl<T: Walk + 'static, E, F: FnMut(&mut T) -> Result<(), E>> VisitMut<'static> 
     }
 
     #[inline]
-    fn wants<V: View<X>, X: 'static>(&self, x: &X, is_key: bool) -> bool {
-        !V::FLAT && may_hold::<T, V, X>(x, is_key)
+    fn wants<V: View<X>, X: 'static>(&self, x: &X, thorough: bool) -> bool {
+        !V::FLAT && may_hold::<T, V, X>(x, thorough)
     }
 }
 

@@ -5,7 +5,7 @@
 //! repeated until one changes nothing. A pass that takes few steps has missed where they lead, and has
 //! time to spare, so the next looks twice as far.
 
-use super::{Children, each_child_mut};
+use super::{Children, each_child, each_child_mut};
 use crate::stack::guard;
 
 /// A node with more children than this is not looked into after every step that is taken at it.
@@ -38,22 +38,33 @@ impl<F> Pass<F> {
     where
         F: FnMut(&mut T) -> bool,
     {
-        guard!(self.everywhere(term));
+        guard!(endless self.everywhere(term));
         self.nodes += 1;
         each_child_mut(term, |child| self.everywhere(child));
         self.near(term, 1);
     }
 
     /// Tries it at so many nodes from the top, children first, and then follows any steps at the top.
-    fn near<T: Children>(&mut self, term: &mut T, nodes: usize)
+    /// Returns how many it had no use for.
+    fn near<T: Children>(&mut self, term: &mut T, nodes: usize) -> usize
     where
         F: FnMut(&mut T) -> bool,
     {
         guard!(endless self.near(term, nodes));
-        if nodes > 1
-            && let Some(count @ 1..) = count_children(term, nodes - 1)
+        let mut left = nodes - 1;
+        if left > 0
+            && let Some(count) = count_children(term, left)
         {
-            each_child_mut(term, |child| self.near(child, (nodes - 1) / count));
+            // Each child gets one. The rest are shared among those that have children, so that a list is followed.
+            let is_inner = |child: &T| count_children(child, 0).is_none();
+            let mut inner = 0;
+            each_child(term, |child| inner += usize::from(is_inner(child)));
+            left -= count;
+            each_child_mut(term, |child| {
+                let share = if is_inner(child) { left / inner } else { 0 };
+                inner -= usize::from(is_inner(child));
+                left = left - share + self.near(child, 1 + share);
+            });
         }
         let (mut taken, mut owed) = (0usize, false);
         loop {
@@ -64,9 +75,9 @@ impl<F> Pass<F> {
                     continue;
                 }
             } else if !core::mem::take(&mut owed) {
-                return;
+                return left;
             }
-            each_child_mut(term, |child| self.near(child, self.reach));
+            each_child_mut(term, |child| _ = self.near(child, self.reach));
         }
     }
 }

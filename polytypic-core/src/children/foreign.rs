@@ -198,7 +198,7 @@ impl<T> Boxed<T> {
     #[cold]
     pub(super) fn out_of_reach(&self) -> ! {
         panic!(
-            "a `{}` that was stored on one thread is needed on another, and is not known to be `Send` and `Sync`; if it is, write `where Self: Send + Sync` on its type (for an `Arc`, on the type that holds it), with `Send + Sync` on each type parameter",
+            "a `{}` that was stored on one thread is needed on another, and is not known to be `Send` and `Sync`; if it is, write `where Self: Send + Sync` on its type (for an `Arc`, on the type that holds it), with `Send + Sync` on each type parameter, and give an alias that hides the `Arc` a `shape`",
             ((self.methods)(&()).name)(),
         )
     }

@@ -34,7 +34,7 @@ pub(crate) use self::{
     made::{Repeated, Uses},
     mode::{AllSorts, Detached, OneSort},
     part::Address,
-    spares::{NEARBY, Spares},
+    spares::{Spares, nearby_leaf},
 };
 use crate::{
     functor::{Trail, infallible},

@@ -6,8 +6,25 @@
 
 use super::Children;
 
-/// How far below a child a leaf is looked for.
-pub(crate) const NEARBY: usize = 8;
+/// How many levels below a child, and how many nodes along each, a leaf is looked for.
+const NEARBY: usize = 8;
+
+/// A leaf near the top of `node`. `children` is `try_each_child` for such nodes.
+pub(crate) fn nearby_leaf<N: Copy>(
+    mut node: N,
+    children: impl Fn(N, &mut dyn FnMut(N) -> Result<(), N>) -> Result<(), N>,
+) -> Option<N> {
+    let first_child = |node| children(node, &mut Err).err();
+    for _ in 0..NEARBY {
+        let (Some(first), mut left) = (first_child(node), NEARBY) else { return Some(node) };
+        let last_tried = children(node, &mut |child| {
+            left -= 1;
+            if left == 0 || first_child(child).is_none() { Err(child) } else { Ok(()) }
+        });
+        node = last_tried.err().filter(|&child| first_child(child).is_none()).unwrap_or(first);
+    }
+    None
+}
 
 pub(crate) struct Spares<T: Children> {
     best: Option<T>,
@@ -22,11 +39,11 @@ impl<T: Children> Spares<T> {
 
     /// A term to hold the place of `child`.
     pub(crate) fn instead_of(&mut self, child: &T) -> T {
-        let leftmost = || core::iter::successors(Some(child), |term| term.try_each_child(Err).err());
         if !self.small {
+            let nearby = nearby_leaf(child, |term, f| term.try_each_child(f));
             // The first search goes all the way, to find a leaf to fall back on.
-            let reach = if self.best.is_some() { NEARBY } else { usize::MAX };
-            if let Some(leaf) = leftmost().take(reach).last().filter(|leaf| leaf.try_each_child(Err).is_ok()) {
+            let leftmost = core::iter::successors(Some(child), |term| term.try_each_child(Err).err());
+            if let Some(leaf) = nearby.or_else(|| self.best.is_none().then(|| leftmost.last())?) {
                 let shrunk = leaf.__shrunk();
                 self.small = shrunk.is_some();
                 if !self.small && self.best.is_some() {

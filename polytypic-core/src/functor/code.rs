@@ -250,7 +250,7 @@ macro_rules! no_positions {
             }
 
             #[inline]
-            fn touches(_: &X, _: &Cx) -> bool {
+            fn touches(_: &X, _: &Cx, _: bool) -> bool {
                 false
             }
         }

@@ -92,8 +92,9 @@ pub trait EachMut<X, Cx: Context>: Own<X> {
     fn each_mut(x: &mut X, cx: &mut Cx) -> Result<(), Cx::Error>;
 
     /// False only if `each_mut` would find no position, so that `x` need not be unshared or re-keyed.
+    /// A `thorough` answer is worth a search of all of `x`.
     #[inline]
-    fn touches(_: &X, _: &Cx) -> bool {
+    fn touches(_: &X, _: &Cx, _thorough: bool) -> bool {
         true
     }
 }

@@ -246,7 +246,7 @@ impl<'a, P: Pointer, C: Each<'a, P::Target, Cx>, Cx: Context> Each<'a, P, Cx> fo
 impl<P: Pointer, C: EachMut<P::Target, Cx>, Cx: Context> EachMut<P, Cx> for Ptr<C> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_mut(x: &mut P, cx: &mut Cx) -> Result<(), Cx::Error> {
-        if x.is_shared() && !C::touches(x.get(), cx) {
+        if x.is_shared() && !C::touches(x.get(), cx, false) {
             return Ok(());
         }
         C::each_mut(x.make_mut::<C>(), cx)

@@ -71,7 +71,7 @@ impl<'a, T: Sequence, L: Codes<Head: Each<'a, T::Item, Cx>>, Cx: Context> Each<'
 impl<T: Sequence, L: Codes<Head: EachMut<T::Item, Cx>>, Cx: Context> EachMut<T, Cx> for In<L> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_mut(x: &mut T, cx: &mut Cx) -> Result<(), Cx::Error> {
-        if x.is_shared() && !x.get().any(|item| L::Head::touches(item, cx)) {
+        if x.is_shared() && !x.get().any(|item| L::Head::touches(item, cx, false)) {
             return Ok(());
         }
         for item in x.make_mut::<L::Head>() {

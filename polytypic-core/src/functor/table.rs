@@ -131,7 +131,8 @@ impl<'a, T: Table, K: Each<'a, T::Key, Cx>, V: Each<'a, T::Value, Cx>, Cx: Conte
 
 impl<T: Table, K: EachMut<T::Key, Cx>, V: EachMut<T::Value, Cx>, Cx: Context> EachMut<T, Cx> for Tabled<K, V> {
     fn each_mut(x: &mut T, cx: &mut Cx) -> Result<(), Cx::Error> {
-        if !x.entries().any(|(key, _)| K::touches(key, cx)) {
+        // Taking its keys out needlessly would change the order of a table that is not steady.
+        if !x.entries().any(|(key, _)| K::touches(key, cx, !T::STEADY)) {
             return x.each_value().try_for_each(|value| V::each_mut(value, cx));
         }
         // Keys cannot change in place: the entries come out, and go back in however this ends.

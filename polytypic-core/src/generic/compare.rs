@@ -11,7 +11,7 @@ use crate::{
     Walk,
     reflect::{Kind, Leaf, Scalar, Value},
     stack::with_room,
-    view::{LeafHashes, hash_leaf},
+    view::Nearest,
 };
 
 /// A total order that agrees with `pequal`: that of `#[derive(Ord)]`, without the `ignore` fields.
@@ -147,17 +147,16 @@ pub fn equal_with<T: Walk + 'static>(
     mut case: impl FnMut(Value<'_>, Value<'_>) -> Option<bool>,
 ) -> bool {
     requires::<requires::Equating, T>();
-    equal(Value::of(left), Value::of(right), &[], &mut case)
+    equal(Value::of(left), Value::of(right), Nearest::default(), &mut case)
 }
 
-/// `leaves` are the hashes of the declared leaves in the derived type around the values.
 fn equal(
     left: Value<'_>,
     right: Value<'_>,
-    leaves: LeafHashes,
+    leaves: Nearest,
     case: &mut dyn FnMut(Value<'_>, Value<'_>) -> Option<bool>,
 ) -> bool {
-    let leaves = left.ty().leaf_hashes(leaves);
+    let leaves = leaves.inside(left.ty().leaf_hashes());
     with_room(|| {
         case(left, right).unwrap_or_else(|| match left.kind() {
             Kind::Scalar(_) => left.scalar() == right.scalar(),
@@ -200,15 +199,15 @@ fn equal(
 /// assert_ne!(hash(neg(lit(0.0))), hash(lit(0.0)));
 /// ```
 pub fn hash<T: Walk + 'static>(value: &T, state: &mut impl Hasher) {
-    feed(Value::of(value), &[], state);
+    feed(Value::of(value), Nearest::default(), state);
 }
 
-fn feed(value: Value<'_>, leaves: LeafHashes, mut state: &mut dyn Hasher) {
-    let leaves = value.ty().leaf_hashes(leaves);
+fn feed(value: Value<'_>, leaves: Nearest, mut state: &mut dyn Hasher) {
+    let leaves = leaves.inside(value.ty().leaf_hashes());
     with_room(|| match value.kind() {
         Kind::Scalar(_) => value.scalar().map(Token::from).hash(&mut state),
         Kind::Leaf(leaf) if leaf.is_ignored() => {}
-        Kind::Leaf(leaf) => leaf.hash(value, state).unwrap_or_else(|| hash_leaf(leaves, value.as_any(), state)),
+        Kind::Leaf(leaf) => leaf.hash(value, state).unwrap_or_else(|| leaves.hash(value.as_any(), state)),
         Kind::Collection(collection) if !collection.ordered => {
             let fields = value.fields();
             let entries = fields.chunks(collection.entry.len()).map(|entry| digest(entry, leaves));
@@ -222,7 +221,7 @@ fn feed(value: Value<'_>, leaves: LeafHashes, mut state: &mut dyn Hasher) {
     });
 }
 
-fn digest(values: &[Value<'_>], leaves: LeafHashes) -> u64 {
+fn digest(values: &[Value<'_>], leaves: Nearest) -> u64 {
     let mut state = foldhash::quality::FixedState::default().build_hasher();
     values.iter().for_each(|&value| feed(value, leaves, &mut state));
     state.finish()

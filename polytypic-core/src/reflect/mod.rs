@@ -59,7 +59,7 @@ struct Methods {
     view: fn() -> &'static str,
     kind: fn() -> Kind,
     buildable: bool,
-    leaf_hashes: Option<LeafHashes>,
+    leaf_hashes: LeafHashes,
     variant: fn(&dyn Any) -> usize,
     scalar: fn(&dyn Any) -> Option<Scalar<'_>>,
     fields: for<'a> fn(&'a dyn Any) -> Vec<Value<'a>>,
@@ -83,7 +83,7 @@ impl Type {
                     view: core::any::type_name::<V>,
                     kind: V::kind,
                     buildable: V::BUILDABLE,
-                    leaf_hashes: if V::IS_SITE { Some(V::LEAF_HASHES) } else { None },
+                    leaf_hashes: V::LEAF_HASHES,
                     variant: |x| x.downcast_ref().map_or(0, V::variant),
                     scalar: |x| V::scalar(x.downcast_ref()?),
                     fields: |x| {
@@ -123,9 +123,9 @@ impl Type {
         self.0.buildable
     }
 
-    /// The hashes of the declared leaves in a value's fields, given those of the type around it.
-    pub(crate) fn leaf_hashes(self, outer: LeafHashes) -> LeafHashes {
-        self.0.leaf_hashes.unwrap_or(outer)
+    /// The hashes of the declared leaves that the type's fields name.
+    pub(crate) fn leaf_hashes(self) -> LeafHashes {
+        self.0.leaf_hashes
     }
 
     /// Builds a value from its constructor's index (0 unless the kind is `Data`) and its fields.

@@ -13,18 +13,9 @@ mod window;
 pub use self::fixed::*;
 #[cfg(feature = "std")]
 pub use self::{
-    segment::{as_deep_as, check_limit, make_room, make_room_to_free},
-    window::needs_room,
+    segment::{as_deep_as, check_limit, make_ample_room, make_room, make_room_to_free},
+    window::{needs_room, note_endless},
 };
-
-/// What is known of a recursion.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Recursion {
-    /// It ends, as one over an existing term does, and gets all the stack that it needs.
-    Finite,
-    /// It may be endless, and is held to the limit.
-    Endless,
-}
 
 /// Starts a recursive function: if the stack is short, returns `$again` (the same call, repeated)
 /// from a place with room. One that may be `endless`, or is `to free` a value, says so.
@@ -37,15 +28,13 @@ macro_rules! __guard {
         }
     };
     (endless $again:expr) => {
-        $crate::__guard!(@ Endless $again)
-    };
-    (@ $recursion:ident $again:expr) => {
-        if $crate::__private::needs_room() {
-            return $crate::__private::make_room($crate::__private::Recursion::$recursion, move || $again);
-        }
+        $crate::__private::note_endless();
+        $crate::__guard!($again);
     };
     ($again:expr) => {
-        $crate::__guard!(@ Finite $again)
+        if $crate::__private::needs_room() {
+            return $crate::__private::make_room(move || $again);
+        }
     };
 }
 pub(crate) use __guard as guard;
@@ -89,13 +78,14 @@ pub fn call<R>(f: impl FnOnce() -> R) -> R {
 /// ```
 #[inline]
 pub fn with_stack<R>(f: impl FnOnce() -> R) -> R {
-    if needs_room() { make_room(Recursion::Endless, f) } else { f() }
+    note_endless();
+    with_room(f)
 }
 
 /// [`with_stack`] for a recursion that is known to end.
 #[inline]
 pub(crate) fn with_room<R>(f: impl FnOnce() -> R) -> R {
-    if needs_room() { make_room(Recursion::Finite, f) } else { f() }
+    if needs_room() { make_room(f) } else { f() }
 }
 
 /// [`with_stack`] for a destructor.
@@ -131,9 +121,14 @@ mod fixed {
         false
     }
 
-    pub fn make_room<R>(_: super::Recursion, f: impl FnOnce() -> R) -> R {
+    pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
         f()
     }
+
+    pub use self::make_room as make_ample_room;
+
+    #[inline(always)]
+    pub fn note_endless() {}
 
     pub fn make_room_to_free(f: impl FnOnce()) {
         f();

@@ -6,10 +6,7 @@ use std::{
     thread::panicking,
 };
 
-use super::{
-    Recursion,
-    window::{Outer, open_on_segment},
-};
+use super::window::{Outer, may_be_endless, measure, open_on_segment};
 use crate::functor::hold;
 
 /// Pages are mapped on first use, so a large segment costs only address space.
@@ -30,14 +27,21 @@ std::thread_local! {
 /// a copy of this for each guard.
 #[cold]
 #[inline(never)]
-pub fn make_room<R>(recursion: Recursion, f: impl FnOnce() -> R) -> R {
+pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
     let mut outer = Outer::save();
-    if outer.open_here() {
-        return f();
-    }
+    if outer.open_here() { f() } else { run_on_segment(f) }
+}
+
+/// Runs `f`, which has no guards, with far more room than a red zone.
+pub fn make_ample_room<R>(f: impl FnOnce() -> R) -> R {
+    let _outer = Outer::save();
+    if measure().is_some_and(|remaining| remaining >= SEGMENT / 8) { f() } else { run_on_segment(f) }
+}
+
+fn run_on_segment<R>(f: impl FnOnce() -> R) -> R {
     // If it is never called, `f` is leaked: it may own a deep term, and there is no room to drop that.
     let (mut f, mut result) = (ManuallyDrop::new(Some(f)), None);
-    grow(recursion, &mut || {
+    grow(&mut || {
         if let Some(f) = f.take() {
             result = Some(f());
         }
@@ -46,8 +50,8 @@ pub fn make_room<R>(recursion: Recursion, f: impl FnOnce() -> R) -> R {
     result
 }
 
-fn grow(recursion: Recursion, f: &mut dyn FnMut()) {
-    let charge = if recursion == Recursion::Endless { SEGMENT } else { 0 };
+fn grow(f: &mut dyn FnMut()) {
+    let charge = if may_be_endless() { SEGMENT } else { 0 };
     check_limit(charge);
     let _refund = hold(CHARGED.replace(CHARGED.get() + charge), |before| CHARGED.set(before));
     on_segment(SEGMENT, f);

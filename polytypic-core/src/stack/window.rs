@@ -31,6 +31,9 @@ const CLOSED: Window = Window { low: 0, span: 0, reserve: 0, floor: 0, crossings
 
 std::thread_local! {
     static WINDOW: Cell<Window> = const { Cell::new(CLOSED) };
+    /// Whether a recursion that may be endless has taken a step since the window was opened. The guard
+    /// that runs off its end may be another's, such as that of a helper type on the way.
+    static ENDLESS: Cell<bool> = const { Cell::new(false) };
     /// Lets the repeated call through even if its address says otherwise. Sanitizers keep
     /// locals off the stack, and the call would otherwise be repeated for ever.
     static PASS: Cell<bool> = const { Cell::new(false) };
@@ -49,9 +52,19 @@ pub fn needs_room() -> bool {
     here().wrapping_sub(window.low) >= window.span && !PASS.replace(false)
 }
 
+/// Called at each level of a recursion that may be endless.
+#[inline(always)]
+pub fn note_endless() {
+    ENDLESS.set(true);
+}
+
+pub(super) fn may_be_endless() -> bool {
+    ENDLESS.get()
+}
+
 /// What is left of the stack. A coroutine's, if it lies below its thread's, seems to have nothing left.
 #[inline]
-fn measure() -> Option<usize> {
+pub(super) fn measure() -> Option<usize> {
     stacker::remaining_stack().filter(|&remaining| remaining > 0)
 }
 
@@ -68,6 +81,7 @@ fn open(measured: Option<usize>) -> bool {
     let (span, floor) = (usable - reserve, measured.map_or(0, |remaining| top.wrapping_sub(remaining)));
     WINDOW.set(Window { low: top.saturating_sub(span), span: span + SLACK, reserve, floor, crossings: 0 });
     PASS.set(true);
+    ENDLESS.set(false);
     true
 }
 
@@ -79,13 +93,13 @@ pub(super) fn open_on_segment() {
     }
 }
 
-/// The caller's window, which is put back when this is dropped.
-pub(super) struct Outer(Window);
+/// The caller's window and its `ENDLESS`, which are put back when this is dropped.
+pub(super) struct Outer(Window, bool);
 
 impl Outer {
     #[inline]
     pub(super) fn save() -> Self {
-        Self(WINDOW.get())
+        Self(WINDOW.get(), ENDLESS.get())
     }
 
     /// Opens a new window on the present stack, if it has room.
@@ -117,6 +131,7 @@ impl Drop for Outer {
     #[inline]
     fn drop(&mut self) {
         WINDOW.set(self.0);
+        ENDLESS.set(self.1);
         PASS.set(false);
     }
 }

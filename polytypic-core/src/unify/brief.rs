@@ -11,7 +11,7 @@ use super::{Graph, NodeId, Subterm, Unify, export::fill};
 use crate::{
     children::{Made, Ref, Repeated},
     memo::Table,
-    stack::{guard, with_room},
+    stack::{guard, make_ample_room, with_room},
 };
 
 /// How many characters of a term are printed. No node prints as less than one, so this many levels
@@ -20,61 +20,84 @@ const BRIEF: usize = 200;
 /// How many parts a sketch has, counting at most `WIDE` of any one node's.
 const PARTS: usize = 1024;
 const WIDE: usize = 32;
-/// How much deeper the second sketch goes, which is more than a spare's depth.
-const FURTHER: usize = 8;
+/// How many more levels and parts the second sketch has at each cut, which is more than a spare has.
+const FURTHER: (usize, usize) = (8, 32);
+/// A term with no more levels than this is printed on whatever stack a callback gets.
+const SHALLOW: usize = 16;
 
 pub(super) type Print<T> = fn(&T, &mut dyn Write) -> fmt::Result;
 
 /// A value of another sort prints as its `Debug` would.
 pub(super) fn brief<T: Unify>(graph: &Graph<T>, node: NodeId, print: Print<T>) -> String {
-    let draw = |first: bool| {
-        let mut sketch = Sketch { graph, first, parts_left: PARTS, is_cut: false, ends: Table::default() };
-        let term = Subterm::new(sketch.node(node, if first { BRIEF } else { BRIEF + FURTHER }).into_part());
+    let draw = |cut: Cut| {
+        let mut sketch = Sketch::new(graph, cut, PARTS);
+        let term = Subterm::new(sketch.node(node, BRIEF).into_part());
         let mut out = Brief { text: String::new(), room: BRIEF };
-        let printed = with_room(|| match term.as_part() {
+        let print = || match term.as_part() {
             Ref::Own(term) => print(term, &mut out),
             Ref::Other(other) => write!(out, "{:?}", other.value()),
-        });
+        };
+        let printed = if BRIEF - sketch.least_levels <= SHALLOW { with_room(print) } else { make_ample_room(print) };
         (out.text, printed.is_ok(), sketch.is_cut)
     };
-    match draw(true) {
+    match draw(Cut::ToLeaf) {
         (text, true, false) => text,
         (text, false, false) => text + "…",
         (text, _, true) => {
-            let (other, ..) = draw(false);
+            let (other, ..) = draw(Cut::Further);
             text.chars().zip(other.chars()).map_while(|(a, b)| (a == b).then_some(a)).chain(['…']).collect()
         }
     }
 }
 
+/// What stands for a node that is cut off.
+#[derive(Clone, Copy, PartialEq)]
+enum Cut {
+    ToLeaf,
+    /// A small sketch of it, cut `ToShell`.
+    Further,
+    ToShell,
+}
+
 struct Sketch<'g, T: Unify> {
     graph: &'g Graph<T>,
-    /// The first sketch has a leaf in the place of a node that is cut off, and the second its shell.
-    first: bool,
+    cut: Cut,
     parts_left: usize,
+    least_levels: usize,
     is_cut: bool,
-    /// The shells that it ends in, each of which may be large and needed often.
+    /// What it ends in, each of which may be large and needed often.
     ends: Table<NodeId, Rc<Repeated<T>>>,
 }
 
-impl<T: Unify> Sketch<'_, T> {
+impl<'g, T: Unify> Sketch<'g, T> {
+    fn new(graph: &'g Graph<T>, cut: Cut, parts_left: usize) -> Self {
+        Self { graph, cut, parts_left, least_levels: BRIEF, is_cut: false, ends: Table::default() }
+    }
+
     fn node(&mut self, node: NodeId, levels: usize) -> Made<T> {
         guard!(self.node(node, levels));
         let (graph, mut node) = (self.graph, self.graph.representative(node));
         let arity = graph.children(node).len();
+        self.least_levels = self.least_levels.min(levels);
         if arity > 0 && levels > 0 && self.parts_left > 0 {
             self.parts_left = self.parts_left.saturating_sub(arity.min(WIDE));
             return fill(graph, node, |_, child| self.node(child, levels - 1)).into();
         }
-        if arity > 0 && self.first {
+        if arity > 0 && self.cut == Cut::ToLeaf {
             // An infix form starts with the leftmost leaf, so the first cut gets the true one.
-            let reach = if core::mem::replace(&mut self.is_cut, true) { 0 } else { graph.len() };
-            match graph.leaf_below(node, reach) {
+            let is_first = !core::mem::replace(&mut self.is_cut, true);
+            let leftmost =
+                core::iter::successors(is_first.then_some(node), |&node| graph.children(node).first().copied());
+            match leftmost.last().filter(|&leaf| graph.shell(leaf).sort() == graph.shell(node).sort()) {
                 Some(leaf) => node = leaf,
                 None => return graph.spare(node).into(),
             }
         }
-        Made::Repeated(self.ends.entry(node).or_insert_with(|| Repeated::new(graph.shell(node).duplicate())).clone())
+        let end = || match self.cut {
+            Cut::Further if arity > 0 => Self::new(graph, Cut::ToShell, FURTHER.1).node(node, FURTHER.0).into_part(),
+            _ => graph.shell(node).duplicate(),
+        };
+        Made::Repeated(self.ends.entry(node).or_insert_with(|| Repeated::new(end())).clone())
     }
 }
 

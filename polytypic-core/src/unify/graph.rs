@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::{HeadId, Unify, heads::Heads, var_index::VarIndex};
 use crate::{
-    children::{Address, Children, NEARBY, Part, Ref},
+    children::{Address, Children, Part, Ref, nearby_leaf},
     functor::Trail,
     memo::Memo,
     stack::guard,
@@ -210,19 +210,18 @@ impl<T: Children> Graph<T> {
         }
     }
 
-    /// The leftmost leaf of a node as it was stored, if it has the node's sort and is within `reach` steps.
-    pub(super) fn leaf_below(&self, node: NodeId, reach: usize) -> Option<NodeId> {
-        let last =
-            core::iter::successors(Some(node), |&node| self.children(node).first().copied()).take(reach).last()?;
-        (self.children(last).is_empty() && self.shell(last).sort() == self.shell(node).sort()).then_some(last)
-    }
-
     /// A term to hold the place of a node, chosen as [`Spares`](crate::children::Spares) are.
     pub(super) fn spare(&self, node: NodeId) -> Part<T> {
         let shell = self.shell(node);
         match self.heads.spare(shell.sort()).unwrap_or((shell, false)) {
             (small, true) => small.duplicate(),
-            (first, false) => self.leaf_below(node, NEARBY).map_or(first, |leaf| self.shell(leaf)).duplicate(),
+            (first, false) => {
+                let leaf = nearby_leaf(node, |node, f| self.children(node).iter().copied().try_for_each(f));
+                leaf.map(|leaf| self.shell(leaf))
+                    .filter(|leaf| leaf.sort() == shell.sort())
+                    .unwrap_or(first)
+                    .duplicate()
+            }
         }
     }
 }

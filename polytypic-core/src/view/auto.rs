@@ -16,6 +16,8 @@ pub struct Auto;
 
 impl<X: Walk> View<X> for Auto {
     type Survey<F: Fuel> = <X::View as View<X>>::Survey<F>;
+    type First = <X::View as View<X>>::First;
+    type Last = <X::View as View<X>>::Last;
 
     const ID: u64 = X::View::ID;
     const NESTS: bool = X::View::NESTS;

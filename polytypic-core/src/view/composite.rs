@@ -64,6 +64,8 @@ macro_rules! behind {
 macro_rules! traversals {
     ($mode:ident $code:ident $ty:ty, [$($V:ty: $X:ty),*] $(keys $KV:ty: $K:ty)?) => {
         type Survey<Left: Fuel> = list!($(<$V as View<$X>>::Survey<Left>),*);
+        type First = traversals!(@first $(<$V as View<$X>>::First),*);
+        type Last = traversals!(@last $mode $ty, $(<$V as View<$X>>::Last),*);
 
         const ID: u64 = id(stringify!($ty), &[$(<$V as View<$X>>::ID),*]);
         const FLAT: bool = true $(&& <$V as View<$X>>::FLAT)*;
@@ -107,6 +109,11 @@ macro_rules! traversals {
             <$code!($(Kept<$V>),*)>::free(x);
         }
     };
+    (@first $first:ty $(, $rest:ty)*) => { $first };
+    (@last counted $ty:ty, $target:ty) => { $ty };
+    (@last shared $ty:ty, $item:ty) => { $ty };
+    (@last $mode:ident $ty:ty, $last:ty) => { $last };
+    (@last $mode:ident $ty:ty, $first:ty $(, $rest:ty)+) => { traversals!(@last $mode $ty $(, $rest)+) };
     (@buildable borrowed) => { false };
     (@buildable $mode:ident) => { true };
     (@change borrowed $ty:ty, $x:ident, $cx:ident, $through:expr) => {{

@@ -8,7 +8,7 @@ use core::{
 
 use foldhash::fast::{FixedState, FoldHasher};
 
-use super::{LeafHashes, View, Visit, site::hash_leaf};
+use super::{LeafHashes, Nearest, View, Visit};
 use crate::{functor::Context, memo::Memo, stack::guard};
 
 /// The hash of a node's top, with what else there is to know of all of it.
@@ -55,6 +55,7 @@ impl Fingerprint {
     /// `x` as far as the boundary `B`. `leaves` are those of the derived type around it.
     #[inline]
     pub(crate) fn of<'s, B: Boundary<'s>, V: View<X>, X: 's>(x: &X, leaves: LeafHashes) -> Self {
+        let leaves = Nearest::default().inside(leaves);
         let found = Self { hash: 0, exact: true, ordered: true, irrefutable: true, sole: V::SOLE };
         let mut taker =
             Taker::<B> { state: hasher(), found, leaves, in_key: false, known: Memo::new(), boundary: PhantomData };
@@ -70,7 +71,7 @@ impl Fingerprint {
 struct Taker<B> {
     state: FoldHasher<'static>,
     found: Fingerprint,
-    leaves: LeafHashes,
+    leaves: Nearest,
     in_key: bool,
     /// The hashes of what is behind shared pointers, by address and view.
     known: Memo<(usize, u64), u64>,
@@ -85,11 +86,11 @@ impl<'s, B: Boundary<'s>> Taker<B> {
         self.found.irrefutable &= V::SOLE;
         V::hash(x, &mut self.state);
         if let Some(leaf) = V::as_declared(x) {
-            hash_leaf(self.leaves, leaf, &mut self.state);
+            self.leaves.hash(leaf, &mut self.state);
         }
         let outer = self.leaves;
-        if V::IS_SITE {
-            self.leaves = V::LEAF_HASHES;
+        if const { !V::LEAF_HASHES.is_empty() } {
+            self.leaves = outer.inside(V::LEAF_HASHES);
         }
         if V::ORDERED {
             let Ok(()) = V::each(x, self);

@@ -123,6 +123,8 @@ impl<L: Caps<X>, N: Need, X> Capability for Has<L, N, X> {
 
 impl<L: Caps<X>, X, R: Role> View<X> for Opaque<L, R> {
     type Survey<F: Fuel> = ();
+    type First = X;
+    type Last = X;
 
     const ID: u64 = 0;
     const EXACT: bool = false;

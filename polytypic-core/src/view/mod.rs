@@ -28,8 +28,8 @@ pub use leaf::{AsLeaf, Caps, Equals, Hashes, Ignored, Opaque, Orders, Prints, Pr
 pub use needs::Need;
 pub use reach::Rule;
 pub(crate) use reach::enforce;
-pub(crate) use site::hash_leaf;
-pub use site::{LeafHashes, Local, Named, Portable, Site, Unnamed, any_hash, first_portable};
+pub(crate) use site::Nearest;
+pub use site::{LeafHashes, Local, Named, Portable, Site, Unnamed, first_portable};
 pub(crate) use standard::unzigzag;
 pub use survey::{Alone, Found, Fuel, Survey, is_inert, is_small, survey};
 
@@ -80,6 +80,10 @@ pub trait Walk: Sized {
 pub trait View<X> {
     /// What an `X` can reach.
     type Survey<F: Fuel>: Survey;
+    /// The first and the last of the innermost type arguments of an `X`, or else `X`. The last stops at a
+    /// counted pointer. With these, a declaration can ask about what an alias or a container hides.
+    type First;
+    type Last;
 
     /// Tells types apart at compile time. Different types can have the same, so no result may rest on it.
     const ID: u64;
@@ -227,9 +231,8 @@ pub trait Visit<'a, 's>: Context {
 pub trait VisitMut<'s>: Context {
     fn visit_mut<V: View<X>, X: 's>(&mut self, x: &mut X) -> Result<(), Self::Error>;
 
-    /// False only if visiting `x` would change nothing. For a key it is true only if it might, since
-    /// a hash table whose keys are lent is rebuilt, in another order.
-    fn wants<V: View<X>, X: 's>(&self, x: &X, is_key: bool) -> bool;
+    /// False only if visiting `x` would change nothing. A `thorough` answer is worth a search of all of it.
+    fn wants<V: View<X>, X: 's>(&self, x: &X, thorough: bool) -> bool;
 }
 
 pub trait Compare<'a, 's>: Mismatch {

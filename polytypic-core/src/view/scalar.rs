@@ -26,6 +26,8 @@ macro_rules! atom {
 
         impl<$($generics)*> View<$ty> for Atom {
             type Survey<F: Fuel> = ();
+            type First = $ty;
+            type Last = $ty;
 
             const ID: u64 = id(stringify!($ty), &[]);
 

@@ -4,6 +4,8 @@
 //! below exists if its bound holds, and otherwise the name resolves to the default in [`Unnamed`].
 
 use alloc::boxed::Box;
+#[cfg(target_has_atomic = "ptr")]
+use alloc::sync::Arc;
 use core::{
     any::Any,
     hash::{Hash, Hasher},
@@ -36,11 +38,20 @@ impl Site {
     }
 }
 
-pub const fn any_hash(mut hashes: LeafHashes) -> bool {
-    while let [None, rest @ ..] = hashes {
-        hashes = rest;
+/// The hashes of the two nearest derived types around a value that have any. The nearer may be a generic
+/// container, whose argument only the other names.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Nearest([LeafHashes; 2]);
+
+impl Nearest {
+    #[inline]
+    pub(crate) fn inside(self, hashes: LeafHashes) -> Self {
+        if hashes.iter().any(Option::is_some) { Self([hashes, self.0[0]]) } else { self }
     }
-    !hashes.is_empty()
+
+    pub(crate) fn hash(self, leaf: &dyn Any, state: &mut dyn Hasher) {
+        let _hashed = self.0.into_iter().flatten().flatten().any(|hash| hash(leaf, state));
+    }
 }
 
 /// Converts a value by the first of `tries` that is for its type.
@@ -52,16 +63,19 @@ pub fn first_portable(value: Local, tries: &[Vouches]) -> Result<Portable, Local
     value
 }
 
-pub(crate) fn hash_leaf(hashes: LeafHashes, leaf: &dyn Any, state: &mut dyn Hasher) {
-    let _hashed = hashes.iter().flatten().any(|hash| hash(leaf, state));
+/// A type that a declaration names. Only if `ASK` is the compiler asked whether it is `Send`.
+pub struct Named<X, const ASK: bool = false>(PhantomData<X>);
+
+const fn hash_as<X: Hash + 'static>() -> Option<HashesLeaf> {
+    Some(|leaf, mut state| leaf.downcast_ref::<X>().map(|leaf| leaf.hash(&mut state)).is_some())
 }
 
-/// A type that a declaration names. Only if `ASK` is the compiler asked whether it is `Send`.
-pub struct Named<X: ?Sized, const ASK: bool = false>(PhantomData<X>);
+impl<X: Walk<View: View<X, First = Y>>, Y: Walk<View = AsLeaf> + Hash + 'static> Named<X> {
+    pub const FIRST_HASH: Option<HashesLeaf> = hash_as::<Y>();
+}
 
-impl<X: Walk<View = AsLeaf> + Hash + 'static> Named<X> {
-    pub const LEAF_HASH: Option<HashesLeaf> =
-        Some(|leaf, mut state| leaf.downcast_ref::<X>().map(|leaf| leaf.hash(&mut state)).is_some());
+impl<X: Walk<View: View<X, Last = Y>>, Y: Walk<View = AsLeaf> + Hash + 'static> Named<X> {
+    pub const LAST_HASH: Option<HashesLeaf> = hash_as::<Y>();
 }
 
 impl<X: Send + Sync + 'static> Named<X, true> {
@@ -71,14 +85,26 @@ impl<X: Send + Sync + 'static> Named<X, true> {
 }
 
 #[cfg(target_has_atomic = "ptr")]
-impl<X: ?Sized + Send + Sync + 'static> Named<alloc::sync::Arc<X>, true> {
+impl<X: ?Sized + Send + Sync + 'static> Named<Arc<X>, true> {
     pub fn portable_link(value: Local) -> Result<Portable, Local> {
         Self::portable_sort(value)
     }
 }
 
+#[cfg(target_has_atomic = "ptr")]
+impl<X: Walk<View: View<X, Last = Arc<Y>>>, Y: ?Sized + Send + Sync + 'static> Named<X, true> {
+    pub fn portable_last(value: Local) -> Result<Portable, Local> {
+        Named::<Arc<Y>, true>::portable_sort(value)
+    }
+}
+
 pub trait Unnamed {
-    const LEAF_HASH: Option<HashesLeaf> = None;
+    const FIRST_HASH: Option<HashesLeaf> = None;
+    const LAST_HASH: Option<HashesLeaf> = None;
+
+    fn portable_last(value: Local) -> Result<Portable, Local> {
+        Err(value)
+    }
 
     fn portable_sort(value: Local) -> Result<Portable, Local> {
         Err(value)
@@ -89,4 +115,4 @@ pub trait Unnamed {
     }
 }
 
-impl<X: ?Sized, const ASK: bool> Unnamed for Named<X, ASK> {}
+impl<X, const ASK: bool> Unnamed for Named<X, ASK> {}

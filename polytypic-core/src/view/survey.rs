@@ -77,9 +77,11 @@ pub const fn survey<F: Fuel, V: View<X>, X>() -> Found {
     F::Spend::<V, X>::FOUND
 }
 
+/// All that an `X` reaches, unless that is more than about twenty types that hold others. With many
+/// more, the filter would be too full to show whether it has stopped growing.
 const fn complete<V: View<X>, X>() -> Option<Found> {
     let (near, far) = (V::Survey::<Six>::FOUND, V::Survey::<More<More<Six>>>::FOUND);
-    if near.types == far.types { Some(far) } else { None }
+    if near.types == far.types && far.types.count_ones() <= 48 { Some(far) } else { None }
 }
 
 /// Whether an `X` is known to hold nothing that could be a term.
@@ -87,8 +89,8 @@ pub const fn is_inert<V: View<X>, X>() -> bool {
     matches!(complete::<V, X>(), Some(Found { terms: false, .. }))
 }
 
-/// Whether an `X` reaches at most about twenty types that hold others. The compiler may run into its
-/// recursion limit if it is asked whether a larger one is `Send`.
+/// Whether an `X` reaches few types. The compiler may run into its recursion limit if it is asked
+/// whether a larger one is `Send`.
 pub const fn is_small<V: View<X>, X>() -> bool {
-    matches!(complete::<V, X>(), Some(found) if found.types.count_ones() <= 48)
+    complete::<V, X>().is_some()
 }

@@ -25,8 +25,8 @@ impl<'s, V: View<X>, X: 's, Cx: VisitMut<'s>, const KEY: bool> EachMut<X, Cx> fo
     }
 
     #[inline]
-    fn touches(x: &X, cx: &Cx) -> bool {
-        cx.wants::<V, X>(x, KEY)
+    fn touches(x: &X, cx: &Cx, thorough: bool) -> bool {
+        cx.wants::<V, X>(x, thorough)
     }
 }
 

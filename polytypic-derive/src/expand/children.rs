@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     classify::at,
-    model::{Field, Form, Item, Node, distinct},
+    model::{Field, Form, Item, Node},
 };
 
 /// How children are found.
@@ -50,14 +50,7 @@ fn route(item: &Item<'_>) -> Route {
 
 /// The type-level answer to whether the item's fields of unknown types hold no terms.
 fn inert(codes: &Codes<'_>) -> TokenStream {
-    fn unknown(node: &Node) -> Vec<&Node> {
-        match &node.form {
-            _ if node.is_unknown() => vec![node],
-            Form::Comp(comp) => comp.args.iter().flat_map(unknown).collect(),
-            _ => Vec::new(),
-        }
-    }
-    let tests = distinct(codes.item.roots().flat_map(unknown)).into_iter().map(|node| {
+    let tests = codes.item.outermost_unknown().into_iter().map(|node| {
         let (view, ty) = (codes.view(node, false), &node.ty);
         quote!(__p::is_inert::<#view, #ty>())
     });

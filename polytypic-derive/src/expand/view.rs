@@ -109,6 +109,8 @@ fn constants(codes: &Codes<'_>, params: &[(TokenStream, TokenStream)]) -> TokenS
         quote!(<#view as __p::View<#ty>>)
     });
     let (ty, sole) = (&item.ty, item.variants.len() == 1);
+    let first = params.first().map_or_else(|| ty.clone(), |param| quote!(#param::First));
+    let last = params.last().map_or_else(|| ty.clone(), |param| quote!(#param::Last));
     let var = item.var.map(|index| {
         quote! {
             const VAR: __p::Option<__p::usize> = __p::Some(#index);
@@ -119,6 +121,9 @@ fn constants(codes: &Codes<'_>, params: &[(TokenStream, TokenStream)]) -> TokenS
         }
     });
     quote! {
+        type First = #first;
+        type Last = #last;
+
         const ID: __p::u64 = __p::id(::core::concat!(::core::module_path!(), #name, ::core::line!(), ':', ::core::column!()), &[#(#params::ID),*]);
         const NESTS: __p::bool = #nests;
         const FLAT: __p::bool = #flat #(&& #params::FLAT)* #(&& #assumed::FLAT)*;
