@@ -27,7 +27,7 @@ pub trait Table: Sized {
     /// An empty table with the same hasher and capacity.
     fn emptied(&self) -> Self;
 
-    /// `put`, which also gives the key's [`address`] if this is a map that is not steady.
+    /// `put`, which also gives the key's `address` if this is a map that is not steady.
     fn place(&mut self, key: Self::Key, value: Self::Value) -> (usize, Option<Self::Value>) {
         (0, self.put(key, value))
     }
