@@ -49,7 +49,7 @@
 #![warn(missing_docs)]
 
 pub use polytypic_core::*;
-pub use polytypic_derive::{Regular, family};
+pub use polytypic_derive::{Regular, Walk, family};
 
 /// The derive, and the traits whose methods it gives a type.
 ///

@@ -9,51 +9,32 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+// Each module imports only from those before it.
 #[macro_use]
-mod fixture;
+mod base;
 
-// One layer at a time: what the derive implements, for the standard types too.
-#[allow(missing_docs)]
-mod declaration;
-mod describe;
-#[allow(missing_docs)]
-mod functor;
-mod memo;
-mod stack;
-#[allow(missing_docs)]
-mod view;
+mod shape;
 
-// Traversals.
-mod children;
-mod layer;
-mod params;
-mod schemes;
-mod walk;
-mod zipper;
+mod traverse;
 
-// Unification and rewriting.
-mod rewrite;
-mod unify;
-
-// Writing polytypic functions, and the ones that ship.
 pub mod generic;
-pub mod reflect;
 pub mod repr;
 
-pub use children::{Children, TopEq, drop_deep};
-pub use functor::Container;
-pub use layer::{Consume, Regular};
-pub use params::{MapInto, MapMut, MapRefInto, Params, ParamsExt, ZipInto, ZipRefWith};
+mod unify;
+
+mod rewrite;
+
+pub use base::{with_stack, with_stack_limit};
 pub use rewrite::{Rule, RuleError, Rules, StepLimit, Strategy};
-pub use schemes::{Next, Schemes};
-pub use stack::{with_stack, with_stack_limit};
+pub use shape::{AsContainer, AsLeaf, Container, Walk, reflect};
+pub use traverse::{
+    Children, Consume, Control, Event, EventMut, Flow, MapInto, MapMut, MapRefInto, Next, Params, ParamsExt, Regular,
+    Schemes, TopEq, WalkExt, ZipInto, ZipRefWith, Zipper, drop_deep,
+};
 pub use unify::{
     Finite, Fresh, Head, Open, Rational, Snapshot, Subst, Subterm, Unifier, Unify, UnifyError, anti_unify, is_variant,
     match_pattern, rename_apart, unify, variables, variables_in,
 };
-pub use view::{AsContainer, AsLeaf, Walk};
-pub use walk::{Control, Event, EventMut, Flow, WalkExt};
-pub use zipper::Zipper;
 
 /// What generated code uses. It is not part of the API, and changes with the derive.
 #[doc(hidden)]
@@ -63,23 +44,21 @@ pub mod __private {
         convert::Infallible,
         hash::Hash,
         marker::PhantomData,
+        mem::discriminant,
         option::Option::{self, None, Some},
-        prelude::v1::{Clone, Eq, FnMut, Ord, PartialEq, Sized},
+        prelude::v1::{Clone, Copy, Eq, Fn, FnMut, Ord, PartialEq, Sized},
         primitive::{bool, u64, usize},
         result::Result::{self, Err, Ok},
     };
 
     pub use crate::{
-        __caps as caps, __guard as guard, __own_frame as own_frame, Consume, MapInto, MapMut, MapRefInto, Params,
-        Regular, TopEq, Unify, ZipInto, ZipRefWith,
-        children::{Derived, Foreign, Inert, Member, Mode, Operation, Route, Same, Visible, either},
-        declaration::*,
-        describe::{Constructor, Description, Field, Style},
-        functor::*,
-        layer::Built,
-        reflect::{Data, Kind, Type},
+        __guard as guard, __leaf_traits as leaf_traits, __no_layers as no_layers, Unify,
+        base::*,
         repr::{self, parts::*},
-        stack::{call, make_room, make_room_to_free, needs_room, note_endless},
-        view::*,
+        shape::{
+            reflect::{Constructor, Data, Description, Field, Kind, Style, Type},
+            *,
+        },
+        traverse::*,
     };
 }

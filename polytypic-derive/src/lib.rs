@@ -1,23 +1,27 @@
 //! The macros of `polytypic`. Depend on that crate, which re-exports them.
 //!
-//! The derive is a pipeline. `attr` parses attributes, and `analyse` and `classify` turn the item
-//! into the `model`, reporting every mistake and treating the offending field as a leaf. `expand`
-//! generates code from the model, and cannot fail.
+//! The derive is a pipeline. `analyse` turns the item into the `model`, reporting every mistake and treating
+//! the offending field as a leaf. `expand` generates code from the model, and cannot fail.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod analyse;
-mod attr;
-mod classify;
-mod expand;
-mod family;
-mod model;
+// Each module imports only from those before it.
 mod tokens;
+
+mod model;
+
+mod analyse;
+
+mod expand;
+
+mod family;
 
 use proc_macro::TokenStream;
 use quote::quote;
 use syn::parse_macro_input;
+
+use crate::model::{Context, Derive};
 
 /// Gives a type its layers, its representation as sums and products, and the walk: everything in
 /// the prelude, and `unify` if a variant is marked `var`.
@@ -54,9 +58,40 @@ use syn::parse_macro_input;
 /// | `crate = path` | type | Where `polytypic` is, if the dependency was renamed |
 #[proc_macro_derive(Regular, attributes(regular, regular_family))]
 pub fn derive_regular(input: TokenStream) -> TokenStream {
+    derive(input, Derive::Regular)
+}
+
+/// Gives a type only the walk, and what follows from it: `Children`, `TopEq`, `WalkExt`, the `generic`
+/// functions, and `unify` if a variant is marked `var`. It has no layers, no `pmap` and no representation, and
+/// takes about half as long to compile.
+///
+/// This is for the many helper types in a large tree. Either derive's types may hold the other's.
+///
+/// ```
+/// use polytypic::{Walk, prelude::*};
+///
+/// #[derive(Regular)]
+/// enum Expr { Lit(i64), Neg(Box<Expr>), Call(Call) }
+///
+/// #[derive(Walk)]
+/// struct Call { name: String, arguments: Vec<Expr> }
+///
+/// let call = Expr::Call(Call { name: "max".into(), arguments: vec![Expr::Lit(1), Expr::Lit(2)] });
+/// assert_eq!(Expr::Neg(Box::new(call)).size(), 4);
+/// ```
+///
+/// It takes the attributes of [`Regular`](macro@Regular), except `param`, `shared`, `derive` and `layer`. A type
+/// must derive `Regular` if a fold or a `pmap` has to go through it: if it is in a family, or is a generic
+/// container of children or of a parameter.
+#[proc_macro_derive(Walk, attributes(regular))]
+pub fn derive_walk(input: TokenStream) -> TokenStream {
+    derive(input, Derive::Walk)
+}
+
+fn derive(input: TokenStream, derive: Derive) -> TokenStream {
     let input = parse_macro_input!(input as syn::DeriveInput);
     let mut errors = darling::Error::accumulator();
-    let code = analyse::item(&input, family::Context::of(&input), &mut errors).map(|item| expand::all(&item));
+    let code = analyse::item(&input, derive, Context::of(&input), &mut errors).map(|item| expand::all(&item));
     let errors = errors.finish().err().map(darling::Error::write_errors);
     quote!(#errors #code).into()
 }

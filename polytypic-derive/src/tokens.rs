@@ -77,6 +77,16 @@ pub(crate) fn relocate(tokens: TokenStream, place: Span) -> TokenStream {
     moved.collect()
 }
 
+/// An error that underlines all of `tokens`.
+pub(crate) fn spanning(tokens: impl ToTokens, message: impl std::fmt::Display) -> darling::Error {
+    syn::Error::new_spanned(tokens, message).into()
+}
+
+/// A span that points at the user's tokens, and that lints and name resolution take for generated code.
+pub(crate) fn at(span: Span) -> Span {
+    Span::call_site().located_at(span)
+}
+
 /// `base`, or `base` with a number, whichever is not `taken`.
 pub(crate) fn fresh(base: &str, taken: &[String]) -> String {
     let numbered = (0..).map(|n| format!("{base}{n}"));

@@ -14,13 +14,15 @@ use proptest::{
 };
 
 use super::{
-    grammar::{Grammar, Plan, Production, Symbol},
+    grammar::{Grammar, Nonterminal, Plan, Production},
     requires::{Building, requires},
 };
 use crate::{
-    Walk,
-    reflect::{ScalarKind, Type},
-    stack::with_room,
+    base::with_room,
+    shape::{
+        Walk,
+        reflect::{ScalarKind, Type},
+    },
 };
 
 /// A strategy for values of `T` with at most `max_size` constructors and items, or as few as `T` can have.
@@ -82,7 +84,7 @@ impl<T: Debug + 'static> Strategy for Arbitrary<T> {
 }
 
 /// A random plan that exceeds the symbol's least size by no more than `extra`, from which it takes the excess.
-fn generate(grammar: &Grammar, symbol: Symbol, extra: &mut usize, rng: &mut impl Rng) -> Plan {
+fn generate(grammar: &Grammar, symbol: Nonterminal, extra: &mut usize, rng: &mut impl Rng) -> Plan {
     let (choice, symbols) = match &grammar.productions[symbol] {
         Production::Filler(_) => (0, Vec::new()),
         Production::Scalar { kind, last } => (number(*kind, *last, rng), Vec::new()),

@@ -3,10 +3,13 @@
 use alloc::vec;
 
 use super::{
-    grammar::{Grammar, Production, Symbol},
-    requires::{Contents, requires},
+    grammar::{Grammar, Nonterminal, Production},
+    requires::{Encoding, requires},
 };
-use crate::{Walk, reflect::Type, stack::with_room};
+use crate::{
+    base::with_room,
+    shape::{Walk, reflect::Type},
+};
 
 /// How many values a type has. See [`cardinality`] for an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,7 +35,7 @@ use Cardinality::{Finite, Infinite, TooLarge};
 /// assert_eq!(cardinality::<Expr<std::convert::Infallible>>(), Cardinality::Finite(0));
 /// ```
 pub fn cardinality<T: Walk + 'static>() -> Cardinality {
-    requires::<Contents, T>();
+    requires::<Encoding, T>();
     of(&Grammar::of(Type::of::<T>()))
 }
 
@@ -42,12 +45,12 @@ pub(super) fn of(grammar: &Grammar) -> Cardinality {
 
 /// Only parts that some value really has are followed, so meeting a symbol inside itself means that
 /// it has values of any depth.
-fn count(grammar: &Grammar, symbol: Symbol, known: &mut [Option<Cardinality>]) -> Cardinality {
+fn count(grammar: &Grammar, symbol: Nonterminal, known: &mut [Option<Cardinality>]) -> Cardinality {
     if let Some(count) = known[symbol].or(grammar.least[symbol].is_none().then_some(Finite(0))) {
         return count;
     }
     known[symbol] = Some(Infinite);
-    let mut product = |fields: &[Symbol]| match grammar.least_of(fields) {
+    let mut product = |fields: &[Nonterminal]| match grammar.least_of(fields) {
         Some(_) => with_room(|| fields.iter().map(|&field| count(grammar, field, known)).fold(Finite(1), times)),
         None => Finite(0),
     };

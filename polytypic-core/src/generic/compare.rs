@@ -8,10 +8,11 @@ use core::{
 
 use super::requires::{self, requires};
 use crate::{
-    Walk,
-    reflect::{Kind, Leaf, Scalar, Value},
-    stack::with_room,
-    view::Nearest,
+    base::with_room,
+    shape::{
+        Nearest, Walk,
+        reflect::{Collection, Kind, Leaf, Scalar, Value},
+    },
 };
 
 /// A total order that agrees with `pequal`: that of `#[derive(Ord)]`, without the `ignore` fields.
@@ -42,13 +43,13 @@ pub fn compare_with<T: Walk + 'static>(
     right: &T,
     mut case: impl FnMut(Value<'_>, Value<'_>) -> Option<Ordering>,
 ) -> Ordering {
-    requires::<requires::Ordering, T>();
+    requires::<requires::Sorting, T>();
     order(Value::of(left), Value::of(right), &mut case)
 }
 
-type Case<'c> = &'c mut dyn FnMut(Value<'_>, Value<'_>) -> Option<Ordering>;
+type OrderCase<'c> = &'c mut dyn FnMut(Value<'_>, Value<'_>) -> Option<Ordering>;
 
-fn order(left: Value<'_>, right: Value<'_>, case: Case<'_>) -> Ordering {
+fn order(left: Value<'_>, right: Value<'_>, case: OrderCase<'_>) -> Ordering {
     with_room(|| {
         case(left, right).unwrap_or_else(|| match left.kind() {
             Kind::Scalar(_) => left.scalar().map(Token::from).cmp(&right.scalar().map(Token::from)),
@@ -67,7 +68,7 @@ fn order(left: Value<'_>, right: Value<'_>, case: Case<'_>) -> Ordering {
 }
 
 /// A leaf without an order of its own has that of its structure, as far as its own `==` agrees.
-fn order_leaves(leaf: &Leaf, left: Value<'_>, right: Value<'_>, case: Case<'_>) -> Ordering {
+fn order_leaves(leaf: &Leaf, left: Value<'_>, right: Value<'_>, case: OrderCase<'_>) -> Ordering {
     leaf.order(left, right).unwrap_or_else(|| {
         let equal = leaf.equal(left, right);
         let Some((left, right)) = leaf.open(left).zip(leaf.open(right)).filter(|_| equal != Some(true)) else {
@@ -89,9 +90,9 @@ fn order_leaves(leaf: &Leaf, left: Value<'_>, right: Value<'_>, case: Case<'_>) 
 }
 
 /// The value's fields, with the entries of a hash table sorted by key.
-pub(super) fn sorted_fields<'a>(value: Value<'a>, case: Case<'_>) -> Vec<Value<'a>> {
+pub(super) fn sorted_fields<'a>(value: Value<'a>, case: OrderCase<'_>) -> Vec<Value<'a>> {
     let fields = value.fields();
-    let Kind::Collection(collection @ crate::reflect::Collection { ordered: false, .. }) = value.kind() else {
+    let Kind::Collection(collection @ Collection { ordered: false, .. }) = value.kind() else {
         return fields;
     };
     let mut entries: Vec<_> = fields.chunks(collection.entry.len()).collect();

@@ -3,7 +3,7 @@
 use alloc::{format, string::String, vec, vec::Vec};
 
 use super::requires::{Printing, requires};
-use crate::{
+use crate::shape::{
     Walk,
     reflect::{Kind, Value},
 };

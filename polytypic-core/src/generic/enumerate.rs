@@ -4,14 +4,15 @@ use alloc::{vec, vec::Vec};
 
 use super::{
     Cardinality, cardinality,
-    grammar::{Grammar, Plan, Production, Symbol},
+    grammar::{Grammar, Nonterminal, Plan, Production},
     requires::{Building, requires},
 };
 use crate::{
-    Walk,
-    memo::Table,
-    reflect::{ScalarKind, Type},
-    stack::with_room,
+    base::{FastMap, with_room},
+    shape::{
+        Walk,
+        reflect::{ScalarKind, Type},
+    },
 };
 
 /// A smallest value of `T`, or `None` if it has no values. It is the first that [`enumerate`] gives.
@@ -37,7 +38,7 @@ pub fn empty<T: Walk + 'static>() -> Option<T> {
 /// ```
 pub fn enumerate<T: Walk + 'static>() -> impl Iterator<Item = T> {
     requires::<Building, T>();
-    let mut census = Census { grammar: Grammar::of(Type::of::<T>()), counts: Table::default() };
+    let mut census = Census { grammar: Grammar::of(Type::of::<T>()), counts: FastMap::default() };
     let mut left = if let Cardinality::Finite(count) = cardinality::of(&census.grammar) { count } else { u128::MAX };
     let (mut size, mut index) = (census.grammar.least[0].unwrap_or(0), 0);
     let plans = core::iter::from_fn(move || {
@@ -57,17 +58,17 @@ pub fn enumerate<T: Walk + 'static>() -> impl Iterator<Item = T> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Goal {
     /// One value.
-    Value(Symbol),
+    Value(Nonterminal),
     /// A constructor's fields, from one of them on.
-    Fields { of: Symbol, constructor: usize, from: usize },
+    Fields { of: Nonterminal, constructor: usize, from: usize },
     /// The rest of a list that has so many items already.
-    Items { of: Symbol, done: usize },
+    Items { of: Nonterminal, done: usize },
     /// The entries of a table whose keys have at least this size.
-    Entries { of: Symbol, key_size: usize },
+    Entries { of: Nonterminal, key_size: usize },
     /// So many different keys, each of the size given with the goal.
-    Keys { key: Symbol, count: usize },
+    Keys { key: Nonterminal, count: usize },
     /// So many values of a symbol.
-    Several { of: Symbol, count: usize },
+    Several { of: Nonterminal, count: usize },
 }
 
 type Task = (Goal, usize);
@@ -75,17 +76,17 @@ type Task = (Goal, usize);
 /// Counts saturate, which does no harm: no index that large is ever reached.
 struct Census {
     grammar: Grammar,
-    counts: Table<Task, u64>,
+    counts: FastMap<Task, u64>,
 }
 
 impl Census {
     /// The ways to meet a goal: for each, a constructor's index and the goals that it comes down to.
     fn ways(&self, (goal, size): Task) -> Vec<(usize, Vec<Task>)> {
         let (productions, least) =
-            (&self.grammar.productions, |symbol: Symbol| self.grammar.least[symbol].unwrap_or(usize::MAX));
+            (&self.grammar.productions, |symbol: Nonterminal| self.grammar.least[symbol].unwrap_or(usize::MAX));
         let done = if size == 0 { vec![(0, Vec::new())] } else { Vec::new() };
         // A value and then the rest, which takes at least `spare`, sharing `size` in every way.
-        let split = |first: Symbol, rest: Goal, spare: usize, size: usize| {
+        let split = |first: Nonterminal, rest: Goal, spare: usize, size: usize| {
             let sizes = size.checked_sub(spare).into_iter().flat_map(move |most| least(first)..=most);
             sizes.map(move |ours| (0, vec![(Goal::Value(first), ours), (rest, size - ours)]))
         };
@@ -201,7 +202,7 @@ impl Census {
 }
 
 impl Goal {
-    fn symbol(self) -> Symbol {
+    fn symbol(self) -> Nonterminal {
         match self {
             Self::Value(of) | Self::Keys { key: of, .. } | Self::Fields { of, .. } => of,
             Self::Items { of, .. } | Self::Entries { of, .. } | Self::Several { of, .. } => of,

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use super::grammar::Filler;
-use crate::reflect::{Leaf, Owned, Type};
+use crate::shape::reflect::{Leaf, Owned, Type};
 
 /// Whether a reader has met a reference, or a leaf whose contents were not written, in the ignored
 /// field that it is in. What is built around such a gap may fail, and the field then gets its filler.

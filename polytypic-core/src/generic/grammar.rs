@@ -4,22 +4,23 @@ use alloc::{boxed::Box, string::String, vec, vec::Vec};
 use core::ops::RangeInclusive;
 
 use crate::{
-    memo::Table,
-    reflect::{CollectionStyle, Contents, Kind, Leaf, Owned, Samples, Scalar, ScalarKind, Type},
-    stack::{with_room, with_room_to_free},
-    view::unzigzag,
+    base::{FastMap, with_room, with_room_to_free},
+    shape::{
+        reflect::{CollectionStyle, Contents, Kind, Leaf, Owned, Samples, Scalar, ScalarKind, Type},
+        unzigzag,
+    },
 };
 
 /// An index into the grammar. The type itself is 0.
-pub(super) type Symbol = usize;
+pub(super) type Nonterminal = usize;
 
 pub(super) enum Production {
     /// Values numbered from 0 to `last`.
     Scalar { kind: ScalarKind, last: u128 },
     /// A choice of constructors, each of which adds `cost` to the size. A pointer's is free.
-    Choice { constructors: Vec<Vec<Symbol>>, cost: usize },
+    Choice { constructors: Vec<Vec<Nonterminal>>, cost: usize },
     /// A list, a string, or, if the first of each entry must be `distinct`, a set or a map.
-    Repeat { entry: Vec<Symbol>, lengths: RangeInclusive<usize>, distinct: bool },
+    Repeat { entry: Vec<Nonterminal>, lengths: RangeInclusive<usize>, distinct: bool },
     /// An ignored field, all of whose values count as one.
     Filler(Filler),
 }
@@ -51,7 +52,7 @@ impl Filler {
 /// The choices that make a value: a scalar's number or a constructor's index, and those of its fields.
 #[derive(PartialEq)]
 pub(super) struct Plan {
-    pub(super) symbol: Symbol,
+    pub(super) symbol: Nonterminal,
     pub(super) choice: u128,
     pub(super) fields: Vec<Plan>,
 }
@@ -86,10 +87,10 @@ impl Grammar {
     fn new(root: Type, filling: bool) -> Self {
         // A marked field stands for its structure, unless it gets a filler.
         let opens = |leaf: &Leaf| if filling { !leaf.has_default } else { !leaf.is_ignored() };
-        let (mut types, mut symbols, mut productions) = (vec![root], Table::default(), Vec::new());
+        let (mut types, mut symbols, mut productions) = (vec![root], FastMap::default(), Vec::new());
         symbols.insert(root, 0);
         while let Some(&ty) = types.get(productions.len()) {
-            let mut all = |parts: &[Type]| -> Vec<Symbol> {
+            let mut all = |parts: &[Type]| -> Vec<Nonterminal> {
                 let mut symbol = |part: Type| {
                     let part = match part.kind() {
                         Kind::Leaf(leaf) if opens(&leaf) => leaf.structure().unwrap_or(part),
@@ -151,12 +152,12 @@ impl Grammar {
     }
 
     /// The least size of these fields together, if they all have values.
-    pub(super) fn least_of(&self, fields: &[Symbol]) -> Option<usize> {
+    pub(super) fn least_of(&self, fields: &[Nonterminal]) -> Option<usize> {
         fields.iter().try_fold(0usize, |size, &field| Some(size.saturating_add(self.least[field]?)))
     }
 
     /// The plan of a smallest value of a symbol that has values. The earlier constructor wins a tie.
-    pub(super) fn smallest(&self, symbol: Symbol) -> Plan {
+    pub(super) fn smallest(&self, symbol: Nonterminal) -> Plan {
         let (choice, fields) = match &self.productions[symbol] {
             Production::Scalar { .. } | Production::Filler(_) => (0, Vec::new()),
             Production::Choice { constructors, .. } => {

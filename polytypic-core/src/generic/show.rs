@@ -11,9 +11,11 @@ use super::{
     requires::{Printing, requires},
 };
 use crate::{
-    Walk,
-    reflect::{CollectionStyle, Constructor, Kind, Leaf, Scalar, Style, Value},
-    stack::with_room,
+    base::with_room,
+    shape::{
+        Walk,
+        reflect::{CollectionStyle, Constructor, Kind, Leaf, Owned, Scalar, Style, Value},
+    },
 };
 
 /// The text that `#[derive(Debug)]` prints with `{:?}`, at any depth. [`read`](super::read) is its inverse.
@@ -43,7 +45,7 @@ pub fn show_with<T: Walk + 'static>(value: &T, case: impl FnMut(Value<'_>) -> Op
     impl<F: FnMut(Value<'_>) -> Option<String>> Display for Shown<'_, F> {
         fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
             // Writing to a string cannot fail, but a leaf's own `Debug` may say that it did.
-            let case: Case<'_> = &mut |value, f| self.1.borrow_mut()(value).map(|text| f.write_str(&text));
+            let case: TextCase<'_> = &mut |value, f| self.1.borrow_mut()(value).map(|text| f.write_str(&text));
             let _ = write_value(self.0, f, Purpose::Reading { skipped: false }, case);
             Ok(())
         }
@@ -52,7 +54,7 @@ pub fn show_with<T: Walk + 'static>(value: &T, case: impl FnMut(Value<'_>) -> Op
     Shown(Value::of(value), RefCell::new(case)).to_string()
 }
 
-type Case<'c> = &'c mut dyn FnMut(Value<'_>, &mut Formatter<'_>) -> Option<fmt::Result>;
+type TextCase<'c> = &'c mut dyn FnMut(Value<'_>, &mut Formatter<'_>) -> Option<fmt::Result>;
 
 /// What the text is for.
 #[derive(Clone, Copy)]
@@ -63,11 +65,11 @@ enum Purpose {
     Reading { skipped: bool },
 }
 
-pub(crate) fn write_with(value: Value<'_>, f: &mut Formatter<'_>, case: Case<'_>) -> fmt::Result {
+pub(crate) fn write_with(value: Value<'_>, f: &mut Formatter<'_>, case: TextCase<'_>) -> fmt::Result {
     write_value(value, f, Purpose::Debugging, case)
 }
 
-fn write_value(value: Value<'_>, f: &mut Formatter<'_>, purpose: Purpose, case: Case<'_>) -> fmt::Result {
+fn write_value(value: Value<'_>, f: &mut Formatter<'_>, purpose: Purpose, case: TextCase<'_>) -> fmt::Result {
     with_room(|| {
         case(value, f).unwrap_or_else(|| match value.kind() {
             Kind::Scalar(_) => value.scalar().map_or(Ok(()), |scalar| write_scalar(scalar, f)),
@@ -90,7 +92,13 @@ fn write_value(value: Value<'_>, f: &mut Formatter<'_>, purpose: Purpose, case: 
     })
 }
 
-fn write_leaf(leaf: &Leaf, value: Value<'_>, f: &mut Formatter<'_>, purpose: Purpose, case: Case<'_>) -> fmt::Result {
+fn write_leaf(
+    leaf: &Leaf,
+    value: Value<'_>,
+    f: &mut Formatter<'_>,
+    purpose: Purpose,
+    case: TextCase<'_>,
+) -> fmt::Result {
     let Purpose::Reading { skipped } = purpose else {
         return leaf.debug(value, f).unwrap_or_else(|| match leaf.open(value) {
             Some(inside) => write_value(inside, f, purpose, case),
@@ -130,7 +138,7 @@ fn write_data(
     value: Value<'_>,
     f: &mut Formatter<'_>,
     purpose: Purpose,
-    case: Case<'_>,
+    case: TextCase<'_>,
 ) -> fmt::Result {
     let (name, fields) = (constructor.name(), constructor.fields());
     f.write_str(name)?;
@@ -148,4 +156,16 @@ fn write_data(
         write_value(value, f, purpose, case)?;
     }
     f.write_str(close)
+}
+
+impl fmt::Debug for Value<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write_with(*self, f, &mut |_, _| None)
+    }
+}
+
+impl fmt::Debug for Owned {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.value(), f)
+    }
 }

@@ -5,21 +5,21 @@ use core::fmt::{self, Debug};
 
 use super::{
     compare::{Token, sorted_fields},
-    requires::{Contents, requires},
+    requires::{Encoding, requires},
 };
 use crate::{
-    Walk,
-    functor::{Own, copy},
-    memo::Table,
-    reflect::{Kind, Leaf, Scalar, Value},
-    view::Kept,
+    base::FastMap,
+    shape::{
+        FreeAndCopy, Walk, Whole, copy,
+        reflect::{Kind, Leaf, Scalar, Value},
+    },
 };
 
-type Step = Token<Box<str>>;
-type State = u64;
+type Edge = Token<Box<str>>;
+type Prefix = u64;
 
-const ROOT: State = 0;
-const FIRST_STEP: Step = Token::Number(0);
+const ROOT: Prefix = 0;
+const FIRST_STEP: Edge = Token::Number(0);
 
 /// A map whose keys are values of any derived type, with no need of `Ord` or `Hash`.
 ///
@@ -40,19 +40,19 @@ const FIRST_STEP: Step = Token::Number(0);
 /// ```
 pub struct Trie<K: Walk, V> {
     /// All the branches, in one map so that nothing nests. No key's steps begin another's.
-    branches: BTreeMap<(State, Step), State>,
-    entries: Table<State, (K, V)>,
-    states: State,
+    branches: BTreeMap<(Prefix, Edge), Prefix>,
+    entries: FastMap<Prefix, (K, V)>,
+    states: Prefix,
 }
 
 /// The key's constructors and scalars in pre-order. Before each entry of a collection comes a 1, and
 /// after the last a 0, so that a shorter one sorts first.
-fn steps<K: Walk + 'static>(key: &K) -> impl Iterator<Item = Step> {
-    requires::<Contents, K>();
+fn steps<K: Walk + 'static>(key: &K) -> impl Iterator<Item = Edge> {
+    requires::<Encoding, K>();
     steps_of(Value::of(key))
 }
 
-fn steps_of(value: Value<'_>) -> impl Iterator<Item = Step> {
+fn steps_of(value: Value<'_>) -> impl Iterator<Item = Edge> {
     let mut pending = vec![Ok(value)];
     core::iter::from_fn(move || {
         loop {
@@ -88,7 +88,7 @@ fn steps_of(value: Value<'_>) -> impl Iterator<Item = Step> {
     })
 }
 
-fn step(scalar: Scalar<'_>) -> Step {
+fn step(scalar: Scalar<'_>) -> Edge {
     match Token::from(scalar) {
         Token::Number(number) => Token::Number(number),
         Token::Text(text) => Token::Text(text.into()),
@@ -98,7 +98,7 @@ fn step(scalar: Scalar<'_>) -> Step {
 impl<K: Walk + 'static, V> Trie<K, V> {
     /// An empty map.
     pub fn new() -> Self {
-        Self { branches: BTreeMap::new(), entries: Table::default(), states: ROOT }
+        Self { branches: BTreeMap::new(), entries: FastMap::default(), states: ROOT }
     }
 
     /// The number of keys.
@@ -111,11 +111,11 @@ impl<K: Walk + 'static, V> Trie<K, V> {
         self.entries.is_empty()
     }
 
-    fn find(&self, key: &K) -> Option<State> {
+    fn find(&self, key: &K) -> Option<Prefix> {
         steps(key).try_fold(ROOT, |state, step| self.branches.get(&(state, step)).copied())
     }
 
-    fn next_states(&self, state: State) -> impl DoubleEndedIterator<Item = State> {
+    fn next_states(&self, state: Prefix) -> impl DoubleEndedIterator<Item = Prefix> {
         self.branches.range((state, FIRST_STEP)..(state + 1, FIRST_STEP)).map(|(_, &next)| next)
     }
 
@@ -166,7 +166,7 @@ impl<K: Walk + 'static, V> Trie<K, V> {
 }
 
 fn without_key<K: Walk, V>((key, value): (K, V)) -> V {
-    Kept::<K::View>::free(key);
+    Whole::<K::View>::free(key);
     value
 }
 
@@ -179,7 +179,7 @@ impl<K: Walk, V> Drop for Trie<K, V> {
 impl<K: Walk, V: Clone> Clone for Trie<K, V> {
     fn clone(&self) -> Self {
         let entries =
-            self.entries.iter().map(|(&state, (key, value))| (state, (copy::<Kept<K::View>, K>(key), value.clone())));
+            self.entries.iter().map(|(&state, (key, value))| (state, (copy::<Whole<K::View>, K>(key), value.clone())));
         Self { branches: self.branches.clone(), entries: entries.collect(), states: self.states }
     }
 }

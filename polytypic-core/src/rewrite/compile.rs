@@ -6,12 +6,12 @@ use alloc::{vec, vec::Vec};
 use super::{
     Rule,
     index::{Place, Position},
-    node::{Label, Symbol, Symbols},
+    node::{NodeLabel, Symbol, Symbols},
     rule::{Condition, store},
 };
 use crate::{
-    children::Children,
-    memo::Table,
+    base::FastMap,
+    traverse::Children,
     unify::{NodeId, Subterm, Unify},
 };
 
@@ -31,7 +31,7 @@ pub(super) enum Instruction {
     /// Push the contents of a register.
     Copy(usize),
     /// Replace so many terms by the node that has them for children.
-    Build(Label, usize),
+    Build(NodeLabel, usize),
     /// Put the last term in the next register as well.
     Keep,
 }
@@ -48,9 +48,9 @@ pub(super) fn compile<T: Unify>(rule: Rule<T>, symbols: &mut Symbols<T>) -> (Com
     let mut compiler = Compiler {
         symbols,
         pattern: Vec::new(),
-        registers: Table::default(),
-        wrappers: Table::default(),
-        likes: Table::default(),
+        registers: FastMap::default(),
+        wrappers: FastMap::default(),
+        likes: FastMap::default(),
     };
     let repeats = compiler.pattern(&rule.sides[0]);
     let conditions = rule.conditions.into_iter().map(|condition| match condition {
@@ -71,17 +71,17 @@ struct Compiler<'s, T: Children> {
     symbols: &'s mut Symbols<T>,
     pattern: Vec<Position>,
     /// The first register of each node of the left side.
-    registers: Table<NodeId, usize>,
+    registers: FastMap<NodeId, usize>,
     /// A *wrapper* is a struct around variables or wrappers, such as a node with its span. It moves with
     /// them. These are the first wrapper with each symbol and children, and the first like each wrapper.
-    wrappers: Table<(Option<Symbol>, Vec<NodeId>), NodeId>,
-    likes: Table<NodeId, NodeId>,
+    wrappers: FastMap<(Option<Symbol>, Vec<NodeId>), NodeId>,
+    likes: FastMap<NodeId, NodeId>,
 }
 
 impl<T: Unify> Compiler<'_, T> {
     /// Returns the term's node, and how many parents each of its nodes has.
-    fn store(&mut self, term: &Subterm<T>) -> (NodeId, Table<NodeId, usize>) {
-        let (first, mut parents) = (self.symbols.graph.len(), Table::default());
+    fn store(&mut self, term: &Subterm<T>) -> (NodeId, FastMap<NodeId, usize>) {
+        let (first, mut parents) = (self.symbols.graph.len(), FastMap::default());
         let root = store(&mut self.symbols.graph, term);
         for node in (first..self.symbols.graph.len()).map(|node| node as NodeId) {
             let graph = &self.symbols.graph;
@@ -124,7 +124,7 @@ impl<T: Unify> Compiler<'_, T> {
 
     fn program(&mut self, term: &Subterm<T>) -> Vec<Instruction> {
         let (root, parents) = self.store(term);
-        let (mut pending, mut program, mut kept) = (vec![(root, None)], Vec::new(), Table::default());
+        let (mut pending, mut program, mut kept) = (vec![(root, None)], Vec::new(), FastMap::default());
         while let Some((node, label)) = pending.pop() {
             // The first register holds the redex itself, which is not normal.
             let matched = self.registers.get(self.likes.get(&node).unwrap_or(&node)).filter(|&&register| register > 0);

@@ -5,13 +5,12 @@ use alloc::{rc::Rc, vec, vec::Vec};
 use super::{
     Rules, Strategy,
     compile::{Compiled, Instruction},
-    node::{Label, Node, check_depth},
+    node::{Node, NodeLabel, check_depth},
     rule::Condition,
 };
 use crate::{
-    children::Ref,
-    memo::{Agreed, Table},
-    stack::{guard, with_room},
+    base::{Agreed, FastMap, guard, with_room},
+    traverse::PartRef,
     unify::{Graph, NodeId, Pairing, Sharing, Subst, Unify, pair},
 };
 
@@ -45,7 +44,7 @@ pub(super) enum Retry {
 
 impl<'r, T: Unify> Engine<'r, T> {
     /// Returns the rewritten term, as a graph and its root, and whether it is normal.
-    pub(super) fn run(rules: &Rules<T>, term: Ref<'_, T>) -> (Graph<T>, NodeId, bool) {
+    pub(super) fn run(rules: &Rules<T>, term: PartRef<'_, T>) -> (Graph<T>, NodeId, bool) {
         let mut given = Graph::new();
         let root = given.intern(term, false, &mut Sharing::new());
         let mut engine = Engine {
@@ -61,7 +60,7 @@ impl<'r, T: Unify> Engine<'r, T> {
         let mut result = Graph::new();
         let root = with_room(|| {
             let normal = engine.load(root);
-            engine.unload(&normal, &mut result, &mut Table::default())
+            engine.unload(&normal, &mut result, &mut FastMap::default())
         });
         (result, root, !engine.stopped)
     }
@@ -70,12 +69,12 @@ impl<'r, T: Unify> Engine<'r, T> {
     /// which is the order that the innermost strategy wants.
     fn load(&mut self, root: NodeId) -> Rc<Node> {
         let (given, symbols) = (self.given, &self.rules.symbols);
-        let (mut nodes, mut known) = (Vec::<Rc<Node>>::new(), Table::default());
+        let (mut nodes, mut known) = (Vec::<Rc<Node>>::new(), FastMap::default());
         for node in (0..).take(given.len()) {
             let head = given.head(node);
             let symbol = *known.entry(head).or_insert_with(|| symbols.find(given.shell(node)));
             let children = symbols.children(symbol, given, node).into_iter().map(|child| nodes[child as usize].clone());
-            let node = Node::new(Label { symbol, head, from_rule: false }, children.collect());
+            let node = Node::new(NodeLabel { symbol, head, from_rule: false }, children.collect());
             let redex = (self.rules.strategy == Strategy::Innermost).then(|| self.step(&node).ok());
             nodes.push(redex.flatten().unwrap_or(node));
         }
@@ -84,12 +83,12 @@ impl<'r, T: Unify> Engine<'r, T> {
         self.finish(root)
     }
 
-    fn shell(&self, label: Label) -> Ref<'r, T> {
+    fn shell(&self, label: NodeLabel) -> PartRef<'r, T> {
         if label.from_rule { self.rules.symbols.graph.heads.get(label.head) } else { self.given.heads.get(label.head) }
     }
 
     /// Stores a node in `graph`, keeping what it shares.
-    fn unload(&self, root: &Rc<Node>, graph: &mut Graph<T>, done: &mut Table<*const Node, NodeId>) -> NodeId {
+    fn unload(&self, root: &Rc<Node>, graph: &mut Graph<T>, done: &mut FastMap<*const Node, NodeId>) -> NodeId {
         let (mut pending, mut stored) = (vec![(root, false)], Vec::new());
         while let Some((node, has_children_stored)) = pending.pop() {
             let key = (Rc::strong_count(node) > 1).then_some(Rc::as_ptr(node));
@@ -210,7 +209,7 @@ impl<'r, T: Unify> Engine<'r, T> {
                 self.equal(&a, &b, &mut Agreed::new()) == *equal
             }
             Condition::Test(test) => {
-                let (mut found, mut done) = (Subst::new(), Table::default());
+                let (mut found, mut done) = (Subst::new(), FastMap::default());
                 for &(var, register) in &rule.variables {
                     let var = found.graph.intern_var(self.rules.symbols.graph.shell(var));
                     let term = self.unload(&self.registers[base + register], &mut found.graph, &mut done);

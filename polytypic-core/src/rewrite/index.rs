@@ -3,7 +3,7 @@
 use alloc::{rc::Rc, vec, vec::Vec};
 
 use super::node::{Node, Symbol};
-use crate::{memo::Table, stack::guard};
+use crate::base::{FastMap, guard};
 
 /// Where a subterm is: a child of the subterm in an earlier register.
 #[derive(Clone, Copy)]
@@ -34,16 +34,16 @@ struct State {
 
 pub(super) struct Index {
     states: Vec<State>,
-    on_symbol: Table<(usize, Symbol), usize>,
+    on_symbol: FastMap<(usize, Symbol), usize>,
     /// How far below a term a step can be and still change which left sides match the term.
     pub(super) reach: usize,
     /// The same for a term with each symbol that is in a left side.
-    reaches: Table<Symbol, usize>,
+    reaches: FastMap<Symbol, usize>,
 }
 
 impl Index {
     pub(super) fn new() -> Self {
-        Self { states: vec![State::default()], on_symbol: Table::default(), reach: 0, reaches: Table::default() }
+        Self { states: vec![State::default()], on_symbol: FastMap::default(), reach: 0, reaches: FastMap::default() }
     }
 
     pub(super) fn insert(&mut self, pattern: &[Position], rule: usize) {

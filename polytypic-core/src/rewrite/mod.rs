@@ -16,8 +16,8 @@ use core::fmt::{self, Debug, Display};
 pub use self::rule::{Rule, RuleError};
 use self::{compile::Compiled, engine::Engine, index::Index, node::Symbols};
 use crate::{
-    children::{Children, Ref},
-    unify::{Graph, NodeId, Stored, Unify, export_in_order},
+    traverse::{Children, PartRef},
+    unify::{Graph, NodeId, StoredTerm, Unify, export_in_order},
 };
 
 /// A set of rewrite rules. Where several apply to a subterm, the one added first wins.
@@ -122,7 +122,7 @@ impl<T: Unify> Rules<T> {
     ///
     /// If there is no limit, and the term grows until it reaches [that of the stack](crate::with_stack_limit).
     pub fn normalize(&self, term: &T) -> Result<T, StepLimit<T>> {
-        let (graph, root, finished) = Engine::run(self, Ref::Own(term));
+        let (graph, root, finished) = Engine::run(self, PartRef::Term(term));
         if finished {
             Ok(export_in_order(&graph, root).own())
         } else {
@@ -170,7 +170,10 @@ impl<T: Children> StepLimit<T> {
 
 impl<T: Unify + Debug> Debug for StepLimit<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("StepLimit").field("limit", &self.limit).field("term", &Stored(&self.graph, self.root)).finish()
+        f.debug_struct("StepLimit")
+            .field("limit", &self.limit)
+            .field("term", &StoredTerm(&self.graph, self.root))
+            .finish()
     }
 }
 

@@ -10,8 +10,8 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use crate::{
-    children::{Children, Ref},
-    stack::{check_limit, with_room_to_free},
+    base::{check_limit, with_room_to_free},
+    traverse::{Children, PartRef},
     unify::{Graph, HeadId, NodeId, Pairing, Unify, pair},
 };
 
@@ -20,7 +20,7 @@ pub(super) type Symbol = HeadId;
 
 /// What a node is, apart from its children.
 #[derive(Clone, Copy)]
-pub(super) struct Label {
+pub(super) struct NodeLabel {
     /// `None` if no rule mentions such a head. Otherwise the children are in the symbol's order.
     pub(super) symbol: Option<Symbol>,
     pub(super) head: HeadId,
@@ -29,7 +29,7 @@ pub(super) struct Label {
 }
 
 pub(super) struct Node {
-    pub(super) label: Label,
+    pub(super) label: NodeLabel,
     pub(super) children: Box<[Rc<Node>]>,
     depth: u32,
     /// Set by the outermost strategy, which must not look here again.
@@ -47,7 +47,7 @@ pub(super) struct Outcome {
 
 impl Node {
     #[inline]
-    pub(super) fn new(label: Label, children: Box<[Rc<Self>]>) -> Rc<Self> {
+    pub(super) fn new(label: NodeLabel, children: Box<[Rc<Self>]>) -> Rc<Self> {
         let depth = children.iter().map(|child| child.depth).max().unwrap_or(0).saturating_add(1);
         check_depth(depth as usize);
         Rc::new(Self { label, children, depth, normal: Cell::new(false), outcome: OnceCell::new() })
@@ -96,28 +96,28 @@ impl<T: Unify> Symbols<T> {
         Self { graph: Graph::new(), table: HashTable::new(), hasher: RandomState::default() }
     }
 
-    fn hash(&self, shell: Ref<'_, T>) -> u64 {
+    fn hash(&self, shell: PartRef<'_, T>) -> u64 {
         self.hasher.hash_one(shell.fingerprint().hash)
     }
 
-    pub(super) fn find(&self, shell: Ref<'_, T>) -> Option<Symbol> {
+    pub(super) fn find(&self, shell: PartRef<'_, T>) -> Option<Symbol> {
         let same = |&(_, symbol): &(u64, Symbol)| self.graph.heads.get(symbol).top_eq(shell);
         self.table.find(self.hash(shell), same).map(|&(_, symbol)| symbol)
     }
 
     /// The label of a node of a rule.
-    pub(super) fn label(&mut self, node: NodeId) -> Label {
+    pub(super) fn label(&mut self, node: NodeId) -> NodeLabel {
         let (head, shell) = (self.graph.head(node), self.graph.shell(node));
         let (known, hash) = (self.find(shell), self.hash(shell));
         let symbol = known.unwrap_or_else(|| {
             self.table.insert_unique(hash, (hash, head), |&(hash, _)| hash);
             head
         });
-        Label { symbol: Some(symbol), head, from_rule: true }
+        NodeLabel { symbol: Some(symbol), head, from_rule: true }
     }
 
     /// For each child in the symbol's order, its index in the order of `shell`.
-    pub(super) fn order(&self, symbol: Option<Symbol>, shell: Ref<'_, T>) -> Pairing {
+    pub(super) fn order(&self, symbol: Option<Symbol>, shell: PartRef<'_, T>) -> Pairing {
         let unordered = symbol.filter(|&symbol| !self.graph.heads.is_ordered(symbol));
         unordered.and_then(|symbol| pair(self.graph.heads.get(symbol), shell, false)).unwrap_or(Pairing::IN_ORDER)
     }

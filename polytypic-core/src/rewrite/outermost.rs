@@ -8,7 +8,7 @@ use super::{
     index::Index,
     node::{Node, Outcome, check_depth},
 };
-use crate::{stack::guard, unify::Unify};
+use crate::{base::guard, unify::Unify};
 
 /// A node on the way down to the focus.
 struct Ancestor {
@@ -29,7 +29,7 @@ impl Ancestor {
 }
 
 /// A shared subterm that is being normalised, so that its other places can be spared the work.
-struct Visit {
+struct SharedSubterm {
     node: Rc<Node>,
     depth: usize,
     steps_left: u64,
@@ -42,7 +42,7 @@ struct Path {
     ancestors: Vec<Ancestor>,
     /// The depth of the first ancestor that is tried again after every step below it.
     watching: Option<usize>,
-    visits: Vec<Visit>,
+    visits: Vec<SharedSubterm>,
 }
 
 impl Path {
@@ -136,7 +136,12 @@ impl<T: Unify> Engine<'_, T> {
             return outcome.normal.clone();
         }
         if shared && !child.normal.get() {
-            path.visits.push(Visit { node: child.clone(), depth, steps_left: self.steps_left, shallowest: usize::MAX });
+            path.visits.push(SharedSubterm {
+                node: child.clone(),
+                depth,
+                steps_left: self.steps_left,
+                shallowest: usize::MAX,
+            });
         }
         child
     }

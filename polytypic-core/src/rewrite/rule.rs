@@ -4,7 +4,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::fmt::{self, Debug, Display};
 
 use crate::{
-    children::{Children, Part},
+    traverse::{Children, Part},
     unify::{Graph, NodeId, Sharing, Subst, Subterm, Unify},
 };
 
@@ -37,7 +37,7 @@ pub struct Rule<T: Children> {
 }
 
 fn held<T: Children>(terms: [T; 2]) -> [Subterm<T>; 2] {
-    terms.map(|term| Subterm::new(Part::Own(term)))
+    terms.map(|term| Subterm::new(Part::Term(term)))
 }
 
 impl<T: Unify> Rule<T> {

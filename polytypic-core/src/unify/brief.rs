@@ -9,9 +9,8 @@ use core::fmt::{self, Debug, Write};
 
 use super::{Graph, NodeId, Subterm, Unify, export::fill};
 use crate::{
-    children::{Made, Ref, Repeated},
-    memo::Table,
-    stack::{guard, make_ample_room, with_room},
+    base::{FastMap, guard, make_ample_room, with_room},
+    traverse::{Made, PartRef, Repeated},
 };
 
 /// How many characters of a term are printed. No node prints as less than one, so this many levels
@@ -34,8 +33,8 @@ pub(super) fn brief<T: Unify>(graph: &Graph<T>, node: NodeId, print: Print<T>) -
         let term = Subterm::new(sketch.node(node, BRIEF).into_part());
         let mut out = Brief { text: String::new(), room: BRIEF };
         let print = || match term.as_part() {
-            Ref::Own(term) => print(term, &mut out),
-            Ref::Other(other) => write!(out, "{:?}", other.value()),
+            PartRef::Term(term) => print(term, &mut out),
+            PartRef::Other(other) => write!(out, "{:?}", other.value()),
         };
         let printed = if BRIEF - sketch.least_levels <= SHALLOW { with_room(print) } else { make_ample_room(print) };
         (out.text, printed.is_ok(), sketch.is_cut)
@@ -66,12 +65,12 @@ struct Sketch<'g, T: Unify> {
     least_levels: usize,
     is_cut: bool,
     /// What it ends in, each of which may be large and needed often.
-    ends: Table<NodeId, Rc<Repeated<T>>>,
+    ends: FastMap<NodeId, Rc<Repeated<T>>>,
 }
 
 impl<'g, T: Unify> Sketch<'g, T> {
     fn new(graph: &'g Graph<T>, cut: Cut, parts_left: usize) -> Self {
-        Self { graph, cut, parts_left, least_levels: BRIEF, is_cut: false, ends: Table::default() }
+        Self { graph, cut, parts_left, least_levels: BRIEF, is_cut: false, ends: FastMap::default() }
     }
 
     fn node(&mut self, node: NodeId, levels: usize) -> Made<T> {
@@ -102,9 +101,9 @@ impl<'g, T: Unify> Sketch<'g, T> {
 }
 
 /// A stored term, for `Debug`.
-pub(crate) struct Stored<'g, T: Unify>(pub(crate) &'g Graph<T>, pub(crate) NodeId);
+pub(crate) struct StoredTerm<'g, T: Unify>(pub(crate) &'g Graph<T>, pub(crate) NodeId);
 
-impl<T: Unify + Debug> Debug for Stored<'_, T> {
+impl<T: Unify + Debug> Debug for StoredTerm<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.0.is_var(self.1) {
             // A variable is shown as itself, not as what it is bound to.

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display};
 
 use super::{Export, Graph, Side, Subterm, Unify, export::fill, occurs::Cycle, path::to_clash, solve::Turn};
-use crate::children::Children;
+use crate::traverse::Children;
 
 /// Why there is no unifier. It prints in a few lines, however large the terms are.
 ///

@@ -6,10 +6,8 @@ use alloc::vec::Vec;
 
 use super::{Graph, Key, NodeId, Side, Unify, occurs::Cycle};
 use crate::{
-    children::{Children, Made, Part, Repeated, Uses},
-    functor::hold,
-    memo::Table,
-    stack::guard,
+    base::{FastMap, guard, hold},
+    traverse::{Children, Made, Part, Repeated, Uses},
 };
 
 /// A term with no more nodes than this is built without looking for sharing.
@@ -21,7 +19,7 @@ pub(super) struct Export<'g, T: Unify, F> {
     follow: F,
     uses: Uses<Key, T>,
     /// The nodes whose children are being counted, if there may be a cycle.
-    path: Option<Table<NodeId, ()>>,
+    path: Option<FastMap<NodeId, ()>>,
 }
 
 impl<'g, T: Unify> Export<'g, T, ()> {
@@ -43,7 +41,7 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
     }
 
     pub(super) fn try_term(self, side: Side<'_, T>) -> Result<Part<T>, Cycle> {
-        Self { path: Some(Table::default()), ..self }.count_and_build(side)
+        Self { path: Some(FastMap::default()), ..self }.count_and_build(side)
     }
 
     /// For a graph without cycles.

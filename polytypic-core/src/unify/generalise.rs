@@ -8,8 +8,8 @@ use hashbrown::HashTable;
 
 use super::Unify;
 use crate::{
-    children::{OneSort, each_child},
-    stack::guard,
+    base::guard,
+    traverse::{OneSort, each_child},
 };
 
 /// The least general term of which both terms are instances.

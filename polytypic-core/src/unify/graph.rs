@@ -6,11 +6,9 @@ use alloc::vec::Vec;
 
 use super::{HeadId, Unify, heads::Heads, var_index::VarIndex};
 use crate::{
-    children::{Address, Children, Part, Ref, nearby_leaf},
-    functor::Trail,
-    memo::Memo,
-    stack::guard,
-    view::Fingerprint,
+    base::{Memo, guard},
+    shape::{Fingerprint, Trail},
+    traverse::{Address, Children, Part, PartRef, nearby_leaf},
 };
 
 pub(crate) type NodeId = u32;
@@ -30,7 +28,7 @@ pub(super) fn id(index: usize) -> u32 {
 
 /// A term, given or stored.
 pub(crate) enum Side<'a, T> {
-    Term(Ref<'a, T>),
+    Term(PartRef<'a, T>),
     Node(NodeId),
 }
 
@@ -60,7 +58,7 @@ impl<T: Children> Side<'_, T> {
 }
 
 #[derive(Clone, Copy)]
-struct Node {
+struct GraphNode {
     head: HeadId,
     /// Its children are `edges[first..first + arity]`.
     first: u32,
@@ -107,7 +105,7 @@ pub(crate) type Sharing = Memo<Address, NodeId>;
 
 pub(crate) struct Graph<T: Children> {
     pub(crate) heads: Heads<T>,
-    nodes: Vec<Node>,
+    nodes: Vec<GraphNode>,
     edges: Vec<NodeId>,
     /// The variable nodes, oldest first, and the same by variable.
     vars: Vec<NodeId>,
@@ -174,7 +172,7 @@ impl<T: Children> Graph<T> {
     }
 
     #[inline]
-    pub(crate) fn shell(&self, node: NodeId) -> Ref<'_, T> {
+    pub(crate) fn shell(&self, node: NodeId) -> PartRef<'_, T> {
         self.heads.get(self.head(node))
     }
 
@@ -185,12 +183,12 @@ impl<T: Children> Graph<T> {
 
     #[inline]
     pub(crate) fn children(&self, node: NodeId) -> &[NodeId] {
-        let Node { first, arity, .. } = self.nodes[node as usize];
+        let GraphNode { first, arity, .. } = self.nodes[node as usize];
         if arity == NONE { &[] } else { &self.edges[first as usize..][..arity as usize] }
     }
 
     /// A given term, or a node's shell.
-    pub(super) fn top<'a>(&'a self, side: Side<'a, T>) -> Ref<'a, T> {
+    pub(super) fn top<'a>(&'a self, side: Side<'a, T>) -> PartRef<'a, T> {
         match side {
             Side::Term(term) => term,
             Side::Node(node) => self.shell(node),
@@ -231,31 +229,31 @@ impl<T: Unify> Graph<T> {
 
     /// The node of a variable, if it has one.
     #[inline]
-    pub(crate) fn lookup(&self, var: Ref<'_, T>) -> Option<NodeId> {
+    pub(crate) fn lookup(&self, var: PartRef<'_, T>) -> Option<NodeId> {
         self.index.find(var, |node| self.shell(node))
     }
 
     #[inline]
-    pub(crate) fn intern_var(&mut self, var: Ref<'_, T>) -> NodeId {
+    pub(crate) fn intern_var(&mut self, var: PartRef<'_, T>) -> NodeId {
         self.lookup(var).unwrap_or_else(|| self.add_var(var))
     }
 
-    fn add_var(&mut self, var: Ref<'_, T>) -> NodeId {
+    fn add_var(&mut self, var: PartRef<'_, T>) -> NodeId {
         let (head, node) = (self.heads.add_var(var), id(self.nodes.len()));
         let class =
             Class { parent: node, schema: NONE, var: node, rank: 0, level: UNREFERENCED, sunk: 0, on_path: false };
-        self.nodes.push(Node { head, first: 0, arity: NONE, class });
+        self.nodes.push(GraphNode { head, first: 0, arity: NONE, class });
         self.vars.push(node);
         self.index.insert(var, node, self.vars.len());
         node
     }
 
     #[inline]
-    pub(crate) fn intern(&mut self, term: Ref<'_, T>, shared: bool, sharing: &mut Sharing) -> NodeId {
+    pub(crate) fn intern(&mut self, term: PartRef<'_, T>, shared: bool, sharing: &mut Sharing) -> NodeId {
         if term.is_var() { self.intern_var(term) } else { self.intern_structure(term, shared, sharing) }
     }
 
-    fn intern_structure(&mut self, term: Ref<'_, T>, shared: bool, sharing: &mut Sharing) -> NodeId {
+    fn intern_structure(&mut self, term: PartRef<'_, T>, shared: bool, sharing: &mut Sharing) -> NodeId {
         guard!(self.intern_structure(term, shared, sharing));
         let remember = sharing.matters(shared);
         if remember && let Some(&node) = sharing.get(&term.identity()) {
@@ -274,7 +272,7 @@ impl<T: Unify> Graph<T> {
     }
 
     /// Stores a variable, or the head of `like` with these children.
-    pub(crate) fn add(&mut self, like: Ref<'_, T>, children: impl IntoIterator<Item = NodeId>) -> NodeId {
+    pub(crate) fn add(&mut self, like: PartRef<'_, T>, children: impl IntoIterator<Item = NodeId>) -> NodeId {
         if like.is_var() {
             return self.intern_var(like);
         }
@@ -284,7 +282,7 @@ impl<T: Unify> Graph<T> {
     }
 
     #[inline]
-    fn add_pending(&mut self, like: Ref<'_, T>, pending: usize) -> NodeId {
+    fn add_pending(&mut self, like: PartRef<'_, T>, pending: usize) -> NodeId {
         let head = self.heads.find(like).unwrap_or_else(|top| self.add_head(like, top, pending));
         let (node, first) = (id(self.nodes.len()), id(self.edges.len()));
         let mut level = GROUND;
@@ -295,13 +293,13 @@ impl<T: Unify> Graph<T> {
         }
         self.pending.truncate(pending);
         let class = Class { parent: node, schema: node, var: NONE, rank: 0, level, sunk: 0, on_path: false };
-        self.nodes.push(Node { head, first, arity: id(self.edges.len()) - first, class });
+        self.nodes.push(GraphNode { head, first, arity: id(self.edges.len()) - first, class });
         node
     }
 
     /// Also puts the pending children in the order of the new shell.
     #[inline(never)]
-    fn add_head(&mut self, like: Ref<'_, T>, top: Fingerprint, pending: usize) -> HeadId {
+    fn add_head(&mut self, like: PartRef<'_, T>, top: Fingerprint, pending: usize) -> HeadId {
         let (mut trail, mut children) = (Trail::default(), self.pending[pending..].iter());
         let shell = like.map(Some(&mut trail), |part| {
             children.next().map_or_else(|| part.duplicate(), |&child| self.spare(child)).into()

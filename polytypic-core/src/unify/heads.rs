@@ -9,10 +9,9 @@ use core::any::TypeId;
 
 use super::{Pairing, Unify, pair};
 use crate::{
-    children::{Children, Part, Ref},
-    functor::Trail,
-    memo::Table,
-    view::Fingerprint,
+    base::FastMap,
+    shape::{Fingerprint, Trail},
+    traverse::{Children, Part, PartRef},
 };
 
 pub(crate) type HeadId = u32;
@@ -57,7 +56,7 @@ impl<T: Unify> Heads<T> {
 
     /// A head that can stand for that of `term`, or else what `add` needs to know of it.
     #[inline]
-    pub(super) fn find(&self, term: Ref<'_, T>) -> Result<HeadId, Fingerprint> {
+    pub(super) fn find(&self, term: PartRef<'_, T>) -> Result<HeadId, Fingerprint> {
         let top = term.fingerprint();
         let hint = self.cache[slot(top)];
         let fits = |shell: &Shell<T>| shell.exact && shell.part.as_ref().top_eq(term);
@@ -73,9 +72,9 @@ impl<T: Unify> Heads<T> {
     }
 
     #[inline]
-    pub(super) fn add_var(&mut self, var: Ref<'_, T>) -> HeadId {
+    pub(super) fn add_var(&mut self, var: PartRef<'_, T>) -> HeadId {
         let part =
-            var.own().and_then(T::as_var).map_or_else(|| var.duplicate(), |var| Part::Own(T::from_var(var.clone())));
+            var.own().and_then(T::as_var).map_or_else(|| var.duplicate(), |var| Part::Term(T::from_var(var.clone())));
         self.push(Shell { part, exact: false, ordered: true }, true)
     }
 
@@ -107,7 +106,7 @@ impl<T: Children> Heads<T> {
     }
 
     #[inline]
-    pub(crate) fn get(&self, head: HeadId) -> Ref<'_, T> {
+    pub(crate) fn get(&self, head: HeadId) -> PartRef<'_, T> {
         self.shells[head as usize].part.as_ref()
     }
 
@@ -118,7 +117,7 @@ impl<T: Children> Heads<T> {
 
     /// A value of this sort, if one has been stored, and whether it is known to be small.
     #[inline]
-    pub(super) fn spare(&self, sort: Option<TypeId>) -> Option<(Ref<'_, T>, bool)> {
+    pub(super) fn spare(&self, sort: Option<TypeId>) -> Option<(PartRef<'_, T>, bool)> {
         self.spares.iter().find(|spare| spare.sort == sort).map(|spare| (spare.part.as_ref(), spare.small))
     }
 
@@ -131,8 +130,8 @@ impl<T: Children> Heads<T> {
     }
 
     /// A copy, and where the spares of each shell with a hash table are in it.
-    pub(super) fn duplicate(&self) -> (Self, Table<HeadId, Trail>) {
-        let (mut copy, mut trails) = (Self::new(), Table::default());
+    pub(super) fn duplicate(&self) -> (Self, FastMap<HeadId, Trail>) {
+        let (mut copy, mut trails) = (Self::new(), FastMap::default());
         copy.cache = self.cache;
         copy.shells.extend(self.shells.iter().zip(0..).map(|(shell, head)| {
             let part = match shell.part.as_ref() {

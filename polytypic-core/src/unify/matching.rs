@@ -5,10 +5,9 @@ use core::convert::Infallible;
 
 use super::{Graph, Sharing, Subst, Unify};
 use crate::{
-    Walk,
-    children::{Address, Ref, Searched},
-    memo::{Agreed, Memo, Table},
-    stack::guard,
+    base::{Agreed, FastMap, Memo, guard},
+    shape::Walk,
+    traverse::{Address, PartRef, Searched},
 };
 
 /// Parts by address and side. A part that is on both sides may mean another thing on each.
@@ -16,10 +15,10 @@ type Pairs = Agreed<(Address, bool)>;
 
 /// Whether two terms are equal, except where `decide` has an answer for a pair of subterms.
 fn agree<'a, T: Unify>(
-    (left, right): (Ref<'a, T>, Ref<'a, T>),
+    (left, right): (PartRef<'a, T>, PartRef<'a, T>),
     shared: bool,
     done: &mut Pairs,
-    decide: &mut impl FnMut(Ref<'a, T>, Ref<'a, T>) -> Option<bool>,
+    decide: &mut impl FnMut(PartRef<'a, T>, PartRef<'a, T>) -> Option<bool>,
 ) -> bool {
     guard!(agree((left, right), shared, done, decide));
     decide(left, right).unwrap_or_else(|| {
@@ -44,7 +43,7 @@ fn agree<'a, T: Unify>(
 /// ```
 pub fn match_pattern<T: Unify>(pattern: &T, term: &T) -> Option<Subst<T>> {
     let (mut subst, mut found, mut equal) = (Subst::new(), Vec::new(), Pairs::new());
-    let mut bind = |pattern: Ref<'_, T>, term| {
+    let mut bind = |pattern: PartRef<'_, T>, term| {
         // Only variables are stored so far, so their nodes count up from 0.
         let var = pattern.is_var().then(|| subst.graph.intern_var(pattern))?;
         let Some(&earlier) = found.get(var as usize) else {
@@ -53,7 +52,7 @@ pub fn match_pattern<T: Unify>(pattern: &T, term: &T) -> Option<Subst<T>> {
         };
         Some(agree((earlier, term), true, &mut equal, &mut |_, _| None))
     };
-    if !agree((Ref::Own(pattern), Ref::Own(term)), false, &mut Pairs::new(), &mut bind) {
+    if !agree((PartRef::Term(pattern), PartRef::Term(term)), false, &mut Pairs::new(), &mut bind) {
         return None;
     }
     let mut sharing = Sharing::new();
@@ -75,7 +74,7 @@ pub fn match_pattern<T: Unify>(pattern: &T, term: &T) -> Option<Subst<T>> {
 pub fn is_variant<T: Unify>(left: &T, right: &T) -> bool {
     // Under a renaming, variables first occur at the same places, and so get the same numbers.
     let (mut ours, mut theirs) = (Graph::new(), Graph::new());
-    agree((Ref::Own(left), Ref::Own(right)), false, &mut Pairs::new(), &mut |left, right| {
+    agree((PartRef::Term(left), PartRef::Term(right)), false, &mut Pairs::new(), &mut |left, right| {
         left.is_var().then(|| right.is_var() && ours.intern_var(left) == theirs.intern_var(right))
     })
 }
@@ -86,7 +85,7 @@ pub fn is_variant<T: Unify>(left: &T, right: &T) -> bool {
 /// assert_eq!(polytypic::variables(&app("f", [Var(3), Var(1), Var(3)])), [&3, &1]);
 /// ```
 pub fn variables<T: Unify>(term: &T) -> Vec<&T::Var> {
-    distinct_variables(Ref::Own(term))
+    distinct_variables(PartRef::Term(term))
 }
 
 /// The variables of the sort `S` in any value that holds terms.
@@ -95,11 +94,16 @@ pub fn variables<T: Unify>(term: &T) -> Vec<&T::Var> {
 /// assert_eq!(polytypic::variables_in::<Term>(&vec![Some(Var(3)), None]), [&3]);
 /// ```
 pub fn variables_in<S: Unify + Walk + 'static>(value: &(impl Walk + 'static)) -> Vec<&S::Var> {
-    distinct_variables::<S>(Ref::handled::<Searched, _>(value))
+    distinct_variables::<S>(PartRef::handled::<Searched, _>(value))
 }
 
-fn distinct_variables<T: Unify>(term: Ref<'_, T>) -> Vec<&T::Var> {
-    fn visit<'a, T: Unify>(term: Ref<'a, T>, shared: bool, done: &mut Memo<Address>, f: &mut impl FnMut(&'a T::Var)) {
+fn distinct_variables<T: Unify>(term: PartRef<'_, T>) -> Vec<&T::Var> {
+    fn visit<'a, T: Unify>(
+        term: PartRef<'a, T>,
+        shared: bool,
+        done: &mut Memo<Address>,
+        f: &mut impl FnMut(&'a T::Var),
+    ) {
         guard!(visit(term, shared, done, f));
         if let Some(var) = term.own().and_then(T::as_var) {
             f(var);
@@ -110,7 +114,7 @@ fn distinct_variables<T: Unify>(term: Ref<'_, T>) -> Vec<&T::Var> {
             });
         }
     }
-    let (mut seen, mut all) = (Table::default(), Vec::new());
+    let (mut seen, mut all) = (FastMap::default(), Vec::new());
     visit(term, false, &mut Memo::new(), &mut |var| all.extend(seen.insert(var, ()).is_none().then_some(var)));
     all
 }

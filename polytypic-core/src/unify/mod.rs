@@ -26,7 +26,7 @@ mod var_index;
 use core::hash::Hash;
 
 pub(crate) use self::{
-    brief::Stored,
+    brief::StoredTerm,
     export::export_in_order,
     graph::{Graph, NodeId, Sharing},
     heads::HeadId,
@@ -47,7 +47,7 @@ use self::{
     export::Export,
     graph::{Key, Side},
 };
-use crate::children::{Ref, TopEq};
+use crate::traverse::{PartRef, TopEq};
 
 /// A type of terms with variables.
 ///
@@ -124,11 +124,11 @@ pub fn unify<T: Unify>(left: &T, right: &T) -> Result<Subst<T>, UnifyError<T>> {
     Ok(unifier.into_subst())
 }
 
-impl<T: Unify> Ref<'_, T> {
+impl<T: Unify> PartRef<'_, T> {
     #[inline]
     pub(crate) fn is_var(self) -> bool {
         match self {
-            Self::Own(term) => term.as_var().is_some(),
+            Self::Term(term) => term.as_var().is_some(),
             Self::Other(other) => other.is_var(),
         }
     }

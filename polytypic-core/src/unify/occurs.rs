@@ -11,7 +11,7 @@
 use alloc::vec::Vec;
 
 use super::{Graph, NodeId, Unify, graph::GROUND};
-use crate::stack::guard;
+use crate::base::guard;
 
 /// A path, as each schema on it with the index of the child taken. It is gathered in reverse.
 pub(super) struct Cycle {

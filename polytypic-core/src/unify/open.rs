@@ -13,12 +13,9 @@ use core::{
 
 use super::{Pairing, Subterm, Unify};
 use crate::{
-    children::{Children, Detached, Made, Mode, OneSort, Part, Ref, Spares, TopEq, Uses},
-    functor::Trail,
-    memo::{Memo, Table},
-    reflect::Value,
-    stack::{guard, with_room_to_free},
-    view::{Fingerprint, Walk},
+    base::{FastMap, Memo, guard, with_room_to_free},
+    shape::{Fingerprint, Trail, Walk, reflect::Value},
+    traverse::{Children, Detached, Made, OneSort, Part, PartRef, Selection, Spares, TopEq, Uses},
 };
 
 /// A `T` in which any subterm may be a variable `V`, for a type that has no variant for that.
@@ -43,15 +40,15 @@ use crate::{
 /// let found = match_pattern(&pattern, &Open::from(&value)).unwrap();
 /// assert_eq!(found.apply(&Open::var("rest")).to_ground(), Some(Json::Array(vec![])));
 /// ```
-pub struct Open<T: Children, V>(Result<Arc<Node<T, V>>, V>);
+pub struct Open<T: Children, V>(Result<Arc<OpenNode<T, V>>, V>);
 
-struct Node<T: Children, V> {
+struct OpenNode<T: Children, V> {
     /// It has a spare term in the place of each of `children`, in their order.
     shell: Arc<Subterm<T>>,
     children: Vec<Open<T, V>>,
 }
 
-impl<T: Children, V> Node<T, V> {
+impl<T: Children, V> OpenNode<T, V> {
     fn shell(&self) -> &T {
         self.shell.as_term().unwrap_or_else(|| unreachable!("a shell is a `T`"))
     }
@@ -69,7 +66,7 @@ struct Conversion<T: Children, V, F> {
     marked: usize,
     spares: Spares<T>,
     /// The shared subterms in which nothing was marked. Elsewhere, `mark` decides for each place.
-    ground: Memo<usize, Arc<Node<T, V>>>,
+    ground: Memo<usize, Arc<OpenNode<T, V>>>,
 }
 
 impl<'a, T: Children + 'a, V, F: FnMut(&'a T) -> Option<V>> Conversion<T, V, F> {
@@ -90,14 +87,14 @@ impl<'a, T: Children + 'a, V, F: FnMut(&'a T) -> Option<V>> Conversion<T, V, F> 
         Open(Ok(node))
     }
 
-    fn node(&mut self, term: &T, mut children: Vec<Open<T, V>>) -> Arc<Node<T, V>> {
+    fn node(&mut self, term: &T, mut children: Vec<Open<T, V>>) -> Arc<OpenNode<T, V>> {
         let mut trail = Trail::default();
         let shell = term.__map_parts::<Detached>(Some(&mut trail), |child| match child {
-            Ref::Own(child) => Made::own(self.spares.instead_of(child)),
+            PartRef::Term(child) => Made::own(self.spares.instead_of(child)),
             other => other.duplicate().into(),
         });
         trail.follow(&mut children);
-        Arc::new(Node { shell: Arc::new(Subterm::new(Part::Own(shell))), children })
+        Arc::new(OpenNode { shell: Arc::new(Subterm::new(Part::Term(shell))), children })
     }
 }
 
@@ -139,7 +136,7 @@ impl<T: TopEq, V> Open<T, V> {
             let term = node.shell().__map_parts::<Detached>(None, |spare| {
                 children.next().and_then(|child| child.build(uses)).unwrap_or_else(|| spare.duplicate().into())
             });
-            if again { uses.keep(self.identity(), Part::Own(term)) } else { Made::own(term) }
+            if again { uses.keep(self.identity(), Part::Term(term)) } else { Made::own(term) }
         }))
     }
 }
@@ -175,7 +172,7 @@ impl<T: Children, V: Clone> Children for Open<T, V> {
 
     fn map_children<'a>(&'a self, f: impl FnMut(&'a Self) -> Self) -> Self {
         let Ok(node) = &self.0 else { return self.clone() };
-        Self(Ok(Arc::new(Node { shell: node.shell.clone(), children: node.children.iter().map(f).collect() })))
+        Self(Ok(Arc::new(OpenNode { shell: node.shell.clone(), children: node.children.iter().map(f).collect() })))
     }
 
     fn clone_deep(&self) -> Self {
@@ -184,8 +181,11 @@ impl<T: Children, V: Clone> Children for Open<T, V> {
 
     fn drop_deep(self) {}
 
-    fn __each_part<'a, M: Mode, E>(&'a self, mut f: impl FnMut(Ref<'a, Self>, bool) -> Result<(), E>) -> Result<(), E> {
-        self.try_each_child(|child| f(Ref::Own(child), child.is_shared()))
+    fn __each_part<'a, M: Selection, E>(
+        &'a self,
+        mut f: impl FnMut(PartRef<'a, Self>, bool) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.try_each_child(|child| f(PartRef::Term(child), child.is_shared()))
     }
 
     fn __identity(&self) -> usize {
@@ -204,12 +204,12 @@ impl<T: TopEq, V: Clone + Eq + Hash> Open<T, V> {
             (ours, theirs) => return (ours.as_ref().err() == theirs.as_ref().err()).then_some(Pairing::IN_ORDER),
         };
         let (mut paired, mut own) = (Vec::new(), Vec::new());
-        let note = |_, part: Ref<'_, T>, _| {
+        let note = |_, part: PartRef<'_, T>, _| {
             paired.push(part.place());
             Ok(())
         };
         ours.__zip_parts::<Detached, ()>(theirs, note).ok()?;
-        each_child(theirs, |child, _| own.push(Ref::Own(child).place()));
+        each_child(theirs, |child, _| own.push(PartRef::Term(child).place()));
         Some(Pairing::new(&paired, own))
     }
 }
@@ -223,19 +223,19 @@ impl<T: TopEq, V: Clone + Eq + Hash> TopEq for Open<T, V> {
         state.write_u64(self.__fingerprint::<OneSort>().hash);
     }
 
-    fn __zip_parts<'a, M: Mode, E: Default>(
+    fn __zip_parts<'a, M: Selection, E: Default>(
         &'a self,
         other: &'a Self,
-        mut f: impl FnMut(Ref<'a, Self>, Ref<'a, Self>, bool) -> Result<(), E>,
+        mut f: impl FnMut(PartRef<'a, Self>, PartRef<'a, Self>, bool) -> Result<(), E>,
     ) -> Result<(), E> {
         let pairing = self.pairing(other).ok_or_else(E::default)?;
         self.below().iter().enumerate().try_for_each(|(index, ours)| {
             let theirs = &other.below()[pairing.of(index)];
-            f(Ref::Own(ours), Ref::Own(theirs), ours.is_shared() || theirs.is_shared())
+            f(PartRef::Term(ours), PartRef::Term(theirs), ours.is_shared() || theirs.is_shared())
         })
     }
 
-    fn __fingerprint<M: Mode>(&self) -> Fingerprint {
+    fn __fingerprint<M: Selection>(&self) -> Fingerprint {
         match &self.0 {
             Ok(node) => Fingerprint { irrefutable: false, sole: false, ..node.shell().__fingerprint::<OneSort>() },
             Err(var) => Fingerprint::new(|state| var.hash(state)),
@@ -255,7 +255,7 @@ impl<T: TopEq, V: Clone + Eq + Hash> Unify for Open<T, V> {
     }
 }
 
-impl<T: Children, V> Drop for Node<T, V> {
+impl<T: Children, V> Drop for OpenNode<T, V> {
     fn drop(&mut self) {
         if !self.children.is_empty() {
             let children = core::mem::take(&mut self.children);
@@ -264,7 +264,7 @@ impl<T: Children, V> Drop for Node<T, V> {
     }
 }
 
-impl<T: Children, V: Clone> Clone for Node<T, V> {
+impl<T: Children, V: Clone> Clone for OpenNode<T, V> {
     fn clone(&self) -> Self {
         Self { shell: self.shell.clone(), children: self.children.clone() }
     }
@@ -290,12 +290,12 @@ impl<T: TopEq + Walk + 'static, V: Debug> Debug for Open<T, V> {
             Ok(node) => node,
             Err(var) => return write!(f, "?{var:?}"),
         };
-        let (mut children, mut by_spare) = (node.children.iter(), Table::default());
+        let (mut children, mut by_spare) = (node.children.iter(), FastMap::default());
         each_child(node.shell(), |spare, _| {
-            by_spare.extend(children.next().map(|child| (Ref::Own(spare).place(), child)))
+            by_spare.extend(children.next().map(|child| (PartRef::Term(spare).place(), child)))
         });
         crate::generic::write_with(Value::of(node.shell()), f, &mut |value, f| {
-            by_spare.get(&Ref::Own(value.downcast_ref::<T>()?).place()).map(|child| child.fmt(f))
+            by_spare.get(&PartRef::Term(value.downcast_ref::<T>()?).place()).map(|child| child.fmt(f))
         })
     }
 }

@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use crate::{
-    children::{Address, Ref, TopEq},
-    memo::Table,
+    base::FastMap,
+    traverse::{Address, PartRef, TopEq},
 };
 
 pub(crate) struct Pairing(Option<Vec<usize>>);
@@ -17,7 +17,7 @@ impl Pairing {
         if paired == own {
             return Self::IN_ORDER;
         }
-        let places: Table<_, _> = own.into_iter().zip(0..).collect();
+        let places: FastMap<_, _> = own.into_iter().zip(0..).collect();
         Self(Some(paired.iter().map(|address| places[address]).collect()))
     }
 
@@ -35,12 +35,12 @@ impl Pairing {
 }
 
 /// How the parts of two nodes pair up, if they are top-equal.
-pub(crate) fn pair<T: TopEq>(left: Ref<'_, T>, right: Ref<'_, T>, ordered: bool) -> Option<Pairing> {
+pub(crate) fn pair<T: TopEq>(left: PartRef<'_, T>, right: PartRef<'_, T>, ordered: bool) -> Option<Pairing> {
     if ordered {
         return left.top_eq(right).then_some(Pairing::IN_ORDER);
     }
     let (mut paired, mut own) = (Vec::new(), Vec::new());
-    let note = |_, part: Ref<'_, T>, _| {
+    let note = |_, part: PartRef<'_, T>, _| {
         paired.push(part.place());
         Ok(())
     };

@@ -3,11 +3,11 @@
 use alloc::vec::Vec;
 
 use super::{Graph, Key, Side, Unify, solve::Turn};
-use crate::{memo::Table, stack::guard};
+use crate::base::{FastMap, guard};
 
 /// The innermost pair that is not of links, and the path to it. `way` is from the inside out.
 pub(super) fn to_clash<'a, T: Unify>(graph: &Graph<T>, way: &[Turn<'a, T>]) -> Option<([Side<'a, T>; 2], Vec<usize>)> {
-    let (mut widths, mut path) = (Widths { graph, known: Table::default() }, Vec::new());
+    let (mut widths, mut path) = (Widths { graph, known: FastMap::default() }, Vec::new());
     let (mut clash, mut offset) = (way.last()?.0, 0usize);
     for turns in way.windows(2).rev() {
         let ((inner, _), ([parent, _], index)) = (turns[0], turns[1]);
@@ -23,7 +23,7 @@ pub(super) fn to_clash<'a, T: Unify>(graph: &Graph<T>, way: &[Turn<'a, T>]) -> O
 /// Counts how many steps of a path some parts stand for.
 struct Widths<'g, T: Unify> {
     graph: &'g Graph<T>,
-    known: Table<Key, usize>,
+    known: FastMap<Key, usize>,
 }
 
 impl<T: Unify> Widths<'_, T> {

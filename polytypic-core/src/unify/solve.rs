@@ -5,7 +5,10 @@
 use alloc::vec::Vec;
 
 use super::{Graph, Key, NodeId, Sharing, Side, Unify, occurs, pair};
-use crate::{children::Ref, memo::Agreed, stack::guard};
+use crate::{
+    base::{Agreed, guard},
+    traverse::PartRef,
+};
 
 pub(super) struct Solver<'g, 'a, T: Unify> {
     pub(super) graph: &'g mut Graph<T>,
@@ -24,7 +27,7 @@ pub(super) type Turn<'a, T> = ([Side<'a, T>; 2], usize);
 
 /// The index of the part that failed, or `None` if the tops differ.
 type Failed = Option<usize>;
-type Outcome = Result<(), ()>;
+type Solved = Result<(), ()>;
 
 impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
     /// A solver that records the way to a clash only if it is to `explain` it.
@@ -35,7 +38,7 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
     }
 
     #[inline]
-    pub(super) fn terms(&mut self, left: Ref<'a, T>, right: Ref<'a, T>, shared: bool) -> Outcome {
+    pub(super) fn terms(&mut self, left: PartRef<'a, T>, right: PartRef<'a, T>, shared: bool) -> Solved {
         if left.is_var() {
             let node = self.graph.intern_var(left);
             self.mixed(node, right, shared, false)
@@ -51,12 +54,12 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
 
     /// Unifies a pair that may have been met before.
     #[inline(never)]
-    fn once(&mut self, sides: [Side<'a, T>; 2], unify: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    fn once(&mut self, sides: [Side<'a, T>; 2], unify: impl FnOnce(&mut Self) -> Solved) -> Solved {
         let keys = sides.map(Side::key);
         if self.agreed.agree(keys) { Ok(()) } else { unify(self).inspect(|()| self.agreed.join(keys)) }
     }
 
-    fn structures(&mut self, left: Ref<'a, T>, right: Ref<'a, T>) -> Outcome {
+    fn structures(&mut self, left: PartRef<'a, T>, right: PartRef<'a, T>) -> Solved {
         guard!(self.structures(left, right));
         let mut index = 0;
         let outcome = left.zip(right, |left, right, shared| {
@@ -68,7 +71,7 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
 
     /// A stored node against a given term, which is the left side if `flipped`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn mixed(&mut self, node: NodeId, term: Ref<'a, T>, shared: bool, flipped: bool) -> Outcome {
+    fn mixed(&mut self, node: NodeId, term: PartRef<'a, T>, shared: bool, flipped: bool) -> Solved {
         match self.graph.class(self.graph.find(node)).schema().filter(|_| !term.is_var()) {
             Some(schema) if self.agreed.matters(shared) => {
                 self.once([Side::Node(schema), Side::Term(term)], |solver| solver.in_place(schema, term, flipped))
@@ -78,13 +81,13 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
         }
     }
 
-    fn storing(&mut self, node: NodeId, term: Ref<'a, T>, shared: bool, flipped: bool) -> Outcome {
+    fn storing(&mut self, node: NodeId, term: PartRef<'a, T>, shared: bool, flipped: bool) -> Solved {
         let stored = self.graph.intern(term, shared, &mut self.stored);
         let (left, right) = if flipped { (stored, node) } else { (node, stored) };
         self.nodes(left, right)
     }
 
-    fn in_place(&mut self, schema: NodeId, term: Ref<'a, T>, flipped: bool) -> Outcome {
+    fn in_place(&mut self, schema: NodeId, term: PartRef<'a, T>, flipped: bool) -> Solved {
         guard!(self.in_place(schema, term, flipped));
         let mut index = 0;
         let outcome = if !self.graph.heads.is_ordered(self.graph.head(schema)) {
@@ -104,7 +107,7 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
 
     /// `in_place` for a node with a hash table, whose parts are taken in the left side's order.
     #[inline(never)]
-    fn by_key(&mut self, schema: NodeId, term: Ref<'a, T>, flipped: bool) -> Result<(), Failed> {
+    fn by_key(&mut self, schema: NodeId, term: PartRef<'a, T>, flipped: bool) -> Result<(), Failed> {
         let (shell, mut parts) = (self.graph.shell(schema), Vec::new());
         let pairing = if flipped { pair(term, shell, false) } else { pair(shell, term, false) }.ok_or(None)?;
         term.each(|part, shared| parts.push((part, shared)));
@@ -116,7 +119,7 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn nodes(&mut self, left: NodeId, right: NodeId) -> Outcome {
+    fn nodes(&mut self, left: NodeId, right: NodeId) -> Solved {
         let (left, right) = (self.graph.find(left), self.graph.find(right));
         if left == right {
             return Ok(());
@@ -134,7 +137,7 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
         Ok(())
     }
 
-    fn schemas(&mut self, roots: [NodeId; 2], left: NodeId, right: NodeId) -> Outcome {
+    fn schemas(&mut self, roots: [NodeId; 2], left: NodeId, right: NodeId) -> Solved {
         guard!(self.schemas(roots, left, right));
         let pairing = self.graph.heads.pair(self.graph.head(left), self.graph.head(right));
         let outcome = pairing.ok_or(None).and_then(|pairing| {

@@ -3,11 +3,11 @@
 use alloc::{vec, vec::Vec};
 use core::fmt::{self, Debug};
 
-use super::{Export, Graph, NodeId, Sharing, Side, Stored, Unify};
+use super::{Export, Graph, NodeId, Sharing, Side, StoredTerm, Unify};
 use crate::{
-    Walk,
-    children::{Children, Part, Ref},
-    stack::guard,
+    base::{guard, hold},
+    shape::Walk,
+    traverse::{Children, Part, PartRef},
 };
 
 /// A finite map from variables to terms, applied all at once.
@@ -61,11 +61,11 @@ impl<T: Unify> Subst<T> {
         Export::verbatim(&self.graph).term(Side::Node(node))
     }
 
-    fn look_up(&self, var: Ref<'_, T>) -> Option<Part<T>> {
+    fn look_up(&self, var: PartRef<'_, T>) -> Option<Part<T>> {
         self.graph.lookup(var).filter(|&var| self.target(var) != var).map(|var| self.build(self.target(var)))
     }
 
-    fn store(&mut self, var: Ref<'_, T>, term: Ref<'_, T>) {
+    fn store(&mut self, var: PartRef<'_, T>, term: PartRef<'_, T>) {
         let var = self.graph.intern_var(var);
         let term = self.graph.intern(term, false, &mut Sharing::new());
         let replaces = self.target(var) != var;
@@ -106,7 +106,7 @@ impl<T: Unify> Subst<T> {
         }
     }
 
-    fn substitute(&self, term: Ref<'_, T>) -> Part<T> {
+    fn substitute(&self, term: PartRef<'_, T>) -> Part<T> {
         Export::new(&self.graph, |node, given| if given { self.target(node) } else { node }).term(Side::Term(term))
     }
 
@@ -122,7 +122,7 @@ impl<T: Unify> Subst<T> {
 
     /// The term that replaces `var`, unless it stays as it is.
     pub fn get(&self, var: &T::Var) -> Option<T> {
-        self.look_up(Ref::Own(&T::from_var(var.clone()))).map(Part::own)
+        self.look_up(PartRef::Term(&T::from_var(var.clone()))).map(Part::own)
     }
 
     /// The variables of `T` that it changes, in the order that it met them, with their terms.
@@ -138,14 +138,14 @@ impl<T: Unify> Subst<T> {
     /// assert_eq!(subst.apply(&Var(0)), app("f", [Var(0)]));
     /// ```
     pub fn insert(&mut self, var: T::Var, term: &T) {
-        self.store(Ref::Own(&T::from_var(var)), Ref::Own(term));
+        self.store(PartRef::Term(&T::from_var(var)), PartRef::Term(term));
     }
 
     /// `term` with each variable replaced, once: what is put in is not looked at again.
     ///
     /// With `Rc` or `Arc` children the result shares its repeated subterms.
     pub fn apply(&self, term: &T) -> T {
-        self.substitute(Ref::Own(term)).own()
+        self.substitute(PartRef::Term(term)).own()
     }
 
     /// The substitution that applies this one and then `next`.
@@ -192,7 +192,7 @@ impl<T: Unify> Subst<T> {
 impl<T: Unify + Walk + 'static> Subst<T> {
     /// [`get`](Self::get) for a variable of the sort `S`.
     pub fn get_in<S: Unify + Walk + 'static>(&self, var: &S::Var) -> Option<S> {
-        self.look_up(Ref::new(&S::from_var(var.clone()))).map(Part::downcast)
+        self.look_up(PartRef::new(&S::from_var(var.clone()))).map(Part::downcast)
     }
 
     /// [`iter`](Self::iter) for the variables of the sort `S`.
@@ -204,12 +204,12 @@ impl<T: Unify + Walk + 'static> Subst<T> {
 
     /// [`insert`](Self::insert) for a variable of the sort `S`.
     pub fn insert_in<S: Unify + Walk + 'static>(&mut self, var: S::Var, term: &S) {
-        self.store(Ref::new(&S::from_var(var)), Ref::new(term));
+        self.store(PartRef::new(&S::from_var(var)), PartRef::new(term));
     }
 
     /// [`apply`](Self::apply) for any value that holds terms.
     pub fn apply_in<S: Walk + 'static>(&self, value: &S) -> S {
-        self.substitute(Ref::new(value)).downcast()
+        self.substitute(PartRef::new(value)).downcast()
     }
 }
 
@@ -223,7 +223,7 @@ impl<T: Unify> FromIterator<(T::Var, T)> for Subst<T> {
     fn from_iter<I: IntoIterator<Item = (T::Var, T)>>(bindings: I) -> Self {
         let mut subst = Self::new();
         for (var, term) in bindings {
-            subst.insert(var, crate::functor::hold(term, T::drop_deep).get());
+            subst.insert(var, hold(term, T::drop_deep).get());
         }
         subst
     }
@@ -239,7 +239,7 @@ impl<T: Unify> Clone for Subst<T> {
 impl<T: Unify + Debug> Debug for Subst<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map()
-            .entries(self.bindings().map(|(var, term)| (Stored(&self.graph, var), Stored(&self.graph, term))))
+            .entries(self.bindings().map(|(var, term)| (StoredTerm(&self.graph, var), StoredTerm(&self.graph, term))))
             .finish()
     }
 }

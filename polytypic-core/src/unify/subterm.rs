@@ -7,7 +7,7 @@ use super::{
     Graph, Sharing, Unify,
     brief::{Print, brief},
 };
-use crate::children::{Children, Part, Ref};
+use crate::traverse::{Children, Part, PartRef};
 
 /// A term in an error: a `T`, or a value of another sort inside one.
 ///
@@ -19,9 +19,9 @@ use crate::children::{Children, Part, Ref};
 /// assert_eq!(left.downcast_ref::<Term>(), Some(&atom("a")));
 /// assert_eq!(format!("{left:?}"), r#"App("a", [])"#);
 /// ```
-pub struct Subterm<T: Children>(Option<Box<Held<T>>>);
+pub struct Subterm<T: Children>(Option<Box<Contained<T>>>);
 
-struct Held<T> {
+struct Contained<T> {
     part: Part<T>,
     /// How it prints, if it is in an error and only this thread can look at it.
     text: Option<String>,
@@ -29,14 +29,14 @@ struct Held<T> {
 
 impl<T: Children> Subterm<T> {
     pub(crate) fn new(part: Part<T>) -> Self {
-        Self(Some(Box::new(Held { part, text: None })))
+        Self(Some(Box::new(Contained { part, text: None })))
     }
 
-    fn held(&self) -> &Held<T> {
+    fn held(&self) -> &Contained<T> {
         self.0.as_deref().unwrap_or_else(|| unreachable!("only `into_part` empties it"))
     }
 
-    pub(crate) fn as_part(&self) -> Ref<'_, T> {
+    pub(crate) fn as_part(&self) -> PartRef<'_, T> {
         self.held().part.as_ref()
     }
 
@@ -86,7 +86,7 @@ impl<T: Children> Drop for Subterm<T> {
 
 impl<T: Children> Clone for Subterm<T> {
     fn clone(&self) -> Self {
-        Self(Some(Box::new(Held { text: self.held().text.clone(), part: self.as_part().duplicate() })))
+        Self(Some(Box::new(Contained { text: self.held().text.clone(), part: self.as_part().duplicate() })))
     }
 }
 

@@ -8,15 +8,14 @@ use core::{
 };
 
 use super::{
-    Export, Fresh, Graph, NodeId, Side, Stored, Subst, Subterm, Unify, UnifyError, occurs,
+    Export, Fresh, Graph, NodeId, Side, StoredTerm, Subst, Subterm, Unify, UnifyError, occurs,
     snapshot::{Snapshot, Snapshots},
     solve::Solver,
 };
 use crate::{
-    Walk,
-    children::{Children, Part, Ref},
-    memo::Memo,
-    stack::with_room,
+    base::{Memo, guard, with_room},
+    shape::Walk,
+    traverse::{Children, Part, PartRef},
 };
 
 /// Solves equations one after another, and can take them back.
@@ -54,15 +53,15 @@ pub enum Finite {}
 #[derive(Debug)]
 pub enum Rational {}
 
-pub trait Mode {
+pub trait Finiteness {
     const OCCURS_CHECK: bool;
 }
 
-impl Mode for Finite {
+impl Finiteness for Finite {
     const OCCURS_CHECK: bool = true;
 }
 
-impl Mode for Rational {
+impl Finiteness for Rational {
     const OCCURS_CHECK: bool = false;
 }
 
@@ -95,7 +94,7 @@ impl<T: Unify> Drop for Attempt<'_, T> {
     }
 }
 
-impl<T: Unify, Terms: Mode> Default for Unifier<T, Terms> {
+impl<T: Unify, Terms: Finiteness> Default for Unifier<T, Terms> {
     fn default() -> Self {
         let supply = [0, i32::MAX.cast_unsigned()];
         Self { graph: Graph::new(), snapshots: Snapshots::default(), supply, suspects: Vec::new(), terms: PhantomData }
@@ -131,7 +130,7 @@ impl<T: Unify> Unifier<T> {
     /// assert_eq!(unifier.resolve(&app("f", [Var(0), Var(1)])), app("f", [atom("a"), Var(1)]));
     /// ```
     pub fn resolve(&self, term: &T) -> T {
-        Export::resolving(&self.graph).term(Side::Term(Ref::Own(term))).own()
+        Export::resolving(&self.graph).term(Side::Term(PartRef::Term(term))).own()
     }
 
     /// [`resolve`](Self::resolve) for any value that holds terms.
@@ -145,7 +144,7 @@ impl<T: Unify> Unifier<T> {
     where
         T: Walk + 'static,
     {
-        Export::resolving(&self.graph).term(Side::Term(Ref::new(value))).downcast()
+        Export::resolving(&self.graph).term(Side::Term(PartRef::new(value))).downcast()
     }
 
     /// The solution so far, as a substitution. It takes linear time, and unfolds nothing.
@@ -167,7 +166,7 @@ impl<T: Unify> Unifier<T, Rational> {
     ///
     /// [`UnifyError::Cycle`], if the result is infinite.
     pub fn resolve(&self, term: &T) -> Result<T, UnifyError<T>> {
-        self.try_resolve(Ref::Own(term)).map(Part::own)
+        self.try_resolve(PartRef::Term(term)).map(Part::own)
     }
 
     /// [`resolve`](Self::resolve) for any value that holds terms.
@@ -179,15 +178,15 @@ impl<T: Unify> Unifier<T, Rational> {
     where
         T: Walk + 'static,
     {
-        self.try_resolve(Ref::new(value)).map(Part::downcast)
+        self.try_resolve(PartRef::new(value)).map(Part::downcast)
     }
 
-    fn try_resolve(&self, term: Ref<'_, T>) -> Result<Part<T>, UnifyError<T>> {
+    fn try_resolve(&self, term: PartRef<'_, T>) -> Result<Part<T>, UnifyError<T>> {
         Export::resolving(&self.graph).try_term(Side::Term(term)).map_err(|cycle| UnifyError::cycle(&self.graph, cycle))
     }
 }
 
-impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
+impl<T: Unify, Terms: Finiteness> Unifier<T, Terms> {
     /// Makes two terms equal. The [type](Unifier) has an example.
     ///
     /// # Errors
@@ -195,7 +194,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     /// If they cannot be, given the equations so far.
     #[inline]
     pub fn unify(&mut self, left: &T, right: &T) -> Result<(), UnifyError<T>> {
-        self.explained([(Ref::Own(left), Ref::Own(right))])
+        self.explained([(PartRef::Term(left), PartRef::Term(right))])
     }
 
     /// Solves all the equations or none, with one occurs check.
@@ -214,7 +213,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     where
         T: 'a,
     {
-        self.explained(equations.into_iter().map(|(left, right)| (Ref::Own(left), Ref::Own(right))))
+        self.explained(equations.into_iter().map(|(left, right)| (PartRef::Term(left), PartRef::Term(right))))
     }
 
     /// [`unify`](Self::unify) for any two values that hold terms.
@@ -232,7 +231,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     where
         T: Walk + 'static,
     {
-        self.explained([(Ref::new(left), Ref::new(right))])
+        self.explained([(PartRef::new(left), PartRef::new(right))])
     }
 
     /// [`unify`](Self::unify) for a search, which needs no explanation. An error holds copies of the
@@ -246,13 +245,13 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     #[must_use]
     #[inline]
     pub fn unifies(&mut self, left: &T, right: &T) -> bool {
-        self.solve([(Ref::Own(left), Ref::Own(right))], false).is_ok()
+        self.solve([(PartRef::Term(left), PartRef::Term(right))], false).is_ok()
     }
 
     #[inline]
     fn explained<'a>(
         &mut self,
-        equations: impl IntoIterator<Item = (Ref<'a, T>, Ref<'a, T>)>,
+        equations: impl IntoIterator<Item = (PartRef<'a, T>, PartRef<'a, T>)>,
     ) -> Result<(), UnifyError<T>>
     where
         T: 'a,
@@ -264,7 +263,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     #[inline]
     fn solve<'a>(
         &mut self,
-        equations: impl IntoIterator<Item = (Ref<'a, T>, Ref<'a, T>)>,
+        equations: impl IntoIterator<Item = (PartRef<'a, T>, PartRef<'a, T>)>,
         explain: bool,
     ) -> Result<(), Option<UnifyError<T>>>
     where
@@ -299,7 +298,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     where
         T::Var: Fresh,
     {
-        unseen(&mut self.supply[0], 1, |var| self.graph.lookup(Ref::Own(var)).is_some())
+        unseen(&mut self.supply[0], 1, |var| self.graph.lookup(PartRef::Term(var)).is_some())
     }
 
     /// [`fresh`](Self::fresh) for another sort.
@@ -314,7 +313,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     where
         T: Walk + 'static,
     {
-        unseen(&mut self.supply[0], 1, |var| self.graph.lookup(Ref::new(var)).is_some())
+        unseen(&mut self.supply[0], 1, |var| self.graph.lookup(PartRef::new(var)).is_some())
     }
 
     /// The top of `term`, looking through bound variables, at a cost that does not grow with its size.
@@ -336,7 +335,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     where
         T::Var: Fresh,
     {
-        let node = term.as_var().and_then(|_| self.graph.lookup(Ref::Own(term)));
+        let node = term.as_var().and_then(|_| self.graph.lookup(PartRef::Term(term)));
         let Some(node) = node.map(|node| self.graph.representative(node)) else { return Head(Err(term)) };
         self.name_children(node, &mut Memo::new());
         let graph = &self.graph;
@@ -344,7 +343,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
             let var = graph.class(graph.find(child)).var().filter(|_| !is_root);
             var.unwrap_or_else(|| graph.representative(child))
         };
-        Head(Ok(Subterm::new(Export::new(graph, stop_at_variables).term(Side::Term(Ref::Own(term))))))
+        Head(Ok(Subterm::new(Export::new(graph, stop_at_variables).term(Side::Term(PartRef::Term(term))))))
     }
 
     /// Gives a variable to each class that `head` will stop at.
@@ -352,7 +351,7 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
     where
         T::Var: Fresh,
     {
-        crate::stack::guard!(self.name_children(node, named));
+        guard!(self.name_children(node, named));
         if named.repeats(true, || node) {
             return;
         }
@@ -365,8 +364,8 @@ impl<T: Unify, Terms: Mode> Unifier<T, Terms> {
                 self.name_children(self.graph.representative(root), named);
                 continue;
             }
-            let var = unseen(&mut self.supply[1], -1, |var| self.graph.lookup(Ref::Own(var)).is_some());
-            let var = self.graph.intern_var(Ref::Own(&var));
+            let var = unseen(&mut self.supply[1], -1, |var| self.graph.lookup(PartRef::Term(var)).is_some());
+            let var = self.graph.intern_var(PartRef::Term(&var));
             self.graph.union(root, var);
         }
     }
@@ -423,6 +422,6 @@ impl<T: Unify + Debug, Terms> Debug for Unifier<T, Terms> {
         let graph = &self.graph;
         let bindings =
             graph.vars().iter().map(|&var| (var, graph.representative(var))).filter(|(var, term)| var != term);
-        f.debug_map().entries(bindings.map(|(var, term)| (Stored(graph, var), Stored(graph, term)))).finish()
+        f.debug_map().entries(bindings.map(|(var, term)| (StoredTerm(graph, var), StoredTerm(graph, term)))).finish()
     }
 }

@@ -10,7 +10,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::{NodeId, Unify, graph::NONE};
-use crate::children::Ref;
+use crate::traverse::PartRef;
 
 #[derive(Clone, Default)]
 pub(super) struct VarIndex {
@@ -23,8 +23,8 @@ impl VarIndex {
     #[inline]
     pub(super) fn find<'g, T: Unify + 'g>(
         &self,
-        var: Ref<'_, T>,
-        stored: impl Fn(NodeId) -> Ref<'g, T>,
+        var: PartRef<'_, T>,
+        stored: impl Fn(NodeId) -> PartRef<'g, T>,
     ) -> Option<NodeId> {
         match self.by_number.get(number(var)) {
             Some(&node) if node != NONE && same(stored(node), var) => Some(node),
@@ -36,8 +36,8 @@ impl VarIndex {
     #[inline(never)]
     fn find_by_hash<'g, T: Unify + 'g>(
         &self,
-        var: Ref<'_, T>,
-        stored: impl Fn(NodeId) -> Ref<'g, T>,
+        var: PartRef<'_, T>,
+        stored: impl Fn(NodeId) -> PartRef<'g, T>,
     ) -> Option<NodeId> {
         let hash = self.hash(var);
         self.by_hash.find(widen(hash), |&(known, node)| known == hash && same(stored(node), var)).map(|&(_, node)| node)
@@ -45,7 +45,7 @@ impl VarIndex {
 
     /// Adds a variable that is not there, and makes `count` with it.
     #[inline]
-    pub(super) fn insert<T: Unify>(&mut self, var: Ref<'_, T>, node: NodeId, count: usize) {
+    pub(super) fn insert<T: Unify>(&mut self, var: PartRef<'_, T>, node: NodeId, count: usize) {
         let (number, dense) = (number(var), 8 * count + 256);
         if (self.by_number.len()..dense).contains(&number) {
             self.by_number.resize(2 * number + 16, NONE);
@@ -59,7 +59,7 @@ impl VarIndex {
         }
     }
 
-    pub(super) fn remove<T: Unify>(&mut self, var: Ref<'_, T>, node: NodeId) {
+    pub(super) fn remove<T: Unify>(&mut self, var: PartRef<'_, T>, node: NodeId) {
         match self.by_number.get_mut(number(var)) {
             Some(slot) if *slot == node => *slot = NONE,
             _ => {
@@ -71,11 +71,11 @@ impl VarIndex {
         }
     }
 
-    fn hash<T: Unify>(&self, var: Ref<'_, T>) -> u32 {
+    fn hash<T: Unify>(&self, var: PartRef<'_, T>) -> u32 {
         let mut state = self.hasher.build_hasher();
         match var {
-            Ref::Own(term) => term.as_var().hash(&mut state),
-            Ref::Other(_) => state.write_u64(var.fingerprint().hash),
+            PartRef::Term(term) => term.as_var().hash(&mut state),
+            PartRef::Other(_) => state.write_u64(var.fingerprint().hash),
         }
         state.finish() as u32
     }
@@ -87,16 +87,16 @@ fn widen(hash: u32) -> u64 {
 }
 
 #[inline]
-fn same<T: Unify>(left: Ref<'_, T>, right: Ref<'_, T>) -> bool {
+fn same<T: Unify>(left: PartRef<'_, T>, right: PartRef<'_, T>) -> bool {
     match (left, right) {
-        (Ref::Own(left), Ref::Own(right)) => left.as_var() == right.as_var(),
+        (PartRef::Term(left), PartRef::Term(right)) => left.as_var() == right.as_var(),
         _ => left.top_eq(right),
     }
 }
 
 /// The last integer that a variable of the main sort hashes, or else `usize::MAX`.
 #[inline]
-fn number<T: Unify>(var: Ref<'_, T>) -> usize {
+fn number<T: Unify>(var: PartRef<'_, T>) -> usize {
     struct Last(u64);
 
     impl Hasher for Last {

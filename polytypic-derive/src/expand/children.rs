@@ -1,16 +1,14 @@
 //! What `Children`, `TopEq` and `Unify` are built on.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::quote;
 
 use super::{
-    codes::{Codes, composed, mapping, op},
-    matches::{self, Style, Takes},
+    codes::{Codes, composed},
+    jobs::{self, Job},
+    matches, places,
 };
-use crate::{
-    classify::at,
-    model::{Field, Form, Item, Node},
-};
+use crate::model::{Form, Item, Node};
 
 /// How children are found.
 #[derive(PartialEq)]
@@ -54,29 +52,23 @@ fn inert(codes: &Codes<'_>) -> TokenStream {
         let (view, ty) = (codes.view(node, false), &node.ty);
         quote!(__p::is_inert::<#view, #ty>())
     });
-    quote!(__p::Inert<{ #(#tests)&&* }>)
+    quote!(__p::BySight<{ #(#tests)&&* }>)
 }
 
 pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
     let (ty, route) = (&codes.item.ty, route(codes.item));
-    let (bound, body) = match route {
+    let (bound, chosen) = match route {
         Route::Walk => {
-            ((!codes.item.scope.params.is_empty()).then(|| quote!(#ty: 'static)), quote!(__operation.by_walk()))
+            ((!codes.item.scope.params.is_empty()).then(|| quote!(#ty: 'static)), quote!(__p::BySight<false>))
         }
-        Route::Sight => (None, quote!(__operation.by_sight())),
+        Route::Sight => (None, quote!(__p::BySight<true>)),
         Route::SightIfInert => {
             let inert = inert(codes);
-            (Some(quote!(#inert: __p::Route<#ty>)), quote!(<#inert as __p::Route<#ty>>::route(__operation)))
+            (Some(quote!(#inert: __p::Route<#ty>)), inert)
         }
-        Route::Either => (None, quote!(__p::either(__operation))),
+        Route::Either => (None, quote!(__p::ByWalkIfStatic)),
     };
-    let derived = codes.walk_scope().with(bound).plain(
-        quote!(__p::Derived for #ty),
-        quote! {
-            #[inline]
-            fn route<__O: __p::Operation<Self>>(__operation: __O) -> __O::Out { #body }
-        },
-    );
+    let derived = codes.walk_scope().with(bound).plain(quote!(__p::Derived for #ty), quote!(type Route = #chosen;));
     let visible = (route != Route::Walk).then(|| visible(codes));
     let unify = unify(codes);
     quote!(#derived #visible #unify)
@@ -84,7 +76,7 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
 
 fn visible(codes: &Codes<'_>) -> TokenStream {
     let item = codes.item;
-    let (name, ty, arguments) = (item.name(), &item.ty, item.scope.arguments());
+    let (ty, arguments) = (&item.ty, item.scope.arguments());
     let (target, more, same) = match &item.sight {
         Some((group, me)) => (quote!(__T), quote!(__T: #group<#(#arguments),*>), quote!(__T::#me)),
         None => (ty.clone(), quote!(), quote!(__p::Same::IT_IS)),
@@ -95,22 +87,15 @@ fn visible(codes: &Codes<'_>) -> TokenStream {
             Form::Comp(comp) if node.is_recursive() => {
                 composed(comp, comp.args.iter().map(|arg| code(codes, arg, target)))
             }
-            _ => codes.kept(node),
+            _ => codes.whole(node),
         }
     }
-    let call =
-        |name, Field { node, .. }: &Field<'_>, rest| Some(op(name, node, &code(codes, node, &target), &node.ty, rest));
-    let each = matches::each(item, Style::WithContext, |field| call("each", field, quote!((), __Cx)));
-    let each_mut = matches::each(item, Style::WithContext, |field| {
-        call("each_mut", field, quote!((), __Cx)).filter(|_| field.node.is_recursive())
-    });
-    let zip_ref = matches::each_pair(item, Style::WithContext, |field| {
-        let ty = &field.node.ty;
-        call("zip_ref", field, quote!((), __Cx, #ty))
-    });
-    let map_ref = matches::map(item, name, name, Takes::Reference, Style::WithContext, |Field { node, .. }| {
-        mapping("map_ref", node, &code(codes, node, &target), &node.ty, &node.ty)
-    });
+    let op = |name, node: &Node, rest| codes.op(name, node, &code(codes, node, &target), &node.ty, rest);
+    let [each, each_mut] =
+        [Job::Each, Job::EachMut].map(|job| jobs::visit(item, job, |node| op(job.name(), node, quote!((), __Cx))));
+    let zip_ref = jobs::visit(item, Job::ZipRef, |node @ Node { ty, .. }| op("zip_ref", node, quote!((), __Cx, #ty)));
+    let mapping = |name| move |node @ Node { ty, .. }: &Node| op(name, node, quote!(#ty, __Cx));
+    let map_ref = jobs::run(item, Job::MapRef, mapping("map_ref"), mapping("free_map_ref"));
     let body = quote! {
         const SAME: __p::Option<__p::Same<Self, #target>> = #same;
 
@@ -141,12 +126,16 @@ fn unify(codes: &Codes<'_>) -> Option<TokenStream> {
     let (name, ty) = (item.name(), &item.ty);
     let mut scope = item.scope.clone().with((!item.scope.params.is_empty()).then(|| quote!(#ty: __p::TopEq)));
     let (var, as_var, from_var) = if let Some(index) = item.var {
-        let (variant, Node { ty: var, span, .. }) = (&item.variants[index], &item.variants[index].fields[0].node);
-        if variant.fields[0].node.is_generic() {
+        let (variant, field) = (&item.variants[index], &item.variants[index].fields[0]);
+        let var = &field.node.ty;
+        let var = if field.node.is_generic() {
             scope.predicates.push(quote!(#var: __p::Eq + __p::Hash + __p::Clone));
-        }
+            var.clone()
+        } else {
+            places::variable(item, &field.node)
+        };
         let spelt = matches::spell(variant, name, [quote!(__var)]);
-        (quote_spanned!(at(*span)=> #var), quote!(match self { #spelt => __p::Some(__var), _ => __p::None }), spelt)
+        (var, quote!(match self { #spelt => __p::Some(__var), _ => __p::None }), spelt)
     } else {
         let wraps = |node: &Node| node.is_unknown() || matches!(node.form, Form::Param(_) | Form::Member(1..));
         if !(item.unifies || matches!(item.input.data, syn::Data::Struct(_)) && item.nodes(false).any(wraps)) {

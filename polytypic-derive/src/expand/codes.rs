@@ -7,15 +7,18 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::GenericParam;
 
-use super::matches::Recipe;
+use super::{
+    matches::Recipe,
+    places::{self, Places},
+};
 use crate::{
-    classify::at,
     model::{Comp, Container, Form, Item, Leaf, Node},
-    tokens::{Scope, argument, list, names, relocate},
+    tokens::{Scope, argument, at, list, names, relocate},
 };
 
 pub(super) struct Codes<'a> {
     pub(super) item: &'a Item<'a>,
+    pub(super) places: Places,
     /// The leaves asked for so far, and whether each may assume the walk's bounds.
     leaves: RefCell<Vec<(Node, bool)>>,
 }
@@ -23,23 +26,36 @@ pub(super) struct Codes<'a> {
 /// The code that owns the item, or any member of its family, given the one that owns its parameters.
 pub(crate) fn own_code(scope: &Scope, params: &TokenStream) -> TokenStream {
     if !scope.params.iter().any(|param| matches!(param, GenericParam::Type(_))) {
-        return quote!(__p::Kept<__p::Auto>);
+        return quote!(__p::Whole<__p::Auto>);
     }
     let codes = list(scope.params.iter().filter(|p| !matches!(p, GenericParam::Lifetime(_))).map(|_| params.clone()));
-    quote!(__p::In<#codes>)
+    quote!(__p::Compose<#codes>)
 }
 
 /// The generics that code for a whole family has, the code that owns its parameters when it is
 /// consumed, and the bounds that this needs.
-pub(crate) fn family_bounds(items: &[Item<'_>], shared: bool) -> (Scope, TokenStream, Vec<TokenStream>) {
-    let (mut scope, mut params, mut cloning) = (items[0].scope.clone(), TokenStream::new(), Vec::new());
+pub(crate) fn family_bounds(
+    items: &[Item<'_>],
+    shared: bool,
+    places: &Places,
+) -> (Scope, TokenStream, Vec<TokenStream>) {
+    let (mut scope, mut cloning) = (items[0].scope.clone(), Vec::new());
     for codes in items.iter().map(Codes::new) {
-        let (code, bounds) = codes.ownership(shared);
         scope.predicates.extend(codes.scope().predicates.split_off(codes.item.scope.predicates.len()));
-        cloning.extend(bounds);
-        params = code;
+        cloning.extend(codes.ownership(shared).1);
     }
-    (scope, params, cloning)
+    (scope, if shared { quote!(__p::Cloned) } else { unshared(items, places) }, cloning)
+}
+
+/// The code of a parameter that is not known to be `Clone`. If it has to be, that is because of a pointer in
+/// one of the fields that the derive cannot see into.
+fn unshared(items: &[Item<'_>], places: &Places) -> TokenStream {
+    let hides = |node: &Node| node.is_unknown() && node.is_generic();
+    let suspects = items.iter().flat_map(|item| item.slots().map(|node| item.field(node.field)));
+    let suspects: Vec<_> = suspects.filter(|field| field.node.any(hides)).collect();
+    let names: Vec<_> = suspects.iter().map(|field| &*field.place).collect();
+    let blame = suspects.first().map(|first| places.blame(&names.join(" or "), first.node.span));
+    quote!(__p::Plain<#blame>)
 }
 
 /// The code of a container, from those of its arguments.
@@ -50,47 +66,76 @@ pub(super) fn composed(comp: &Comp, args: impl IntoIterator<Item = TokenStream>)
         return quote!(__p::Ptr<#target>);
     }
     let args = list(args);
-    quote!(__p::In<#args>)
-}
-
-/// `<Op<code, node's type, rest>>::name`, located at the field for the sake of error messages.
-pub(super) fn op(name: &str, node: &Node, code: &TokenStream, ty: &TokenStream, rest: TokenStream) -> TokenStream {
-    let name = syn::Ident::new(name, at(node.span));
-    quote_spanned!(at(node.span)=> <__p::Op<#code, #ty, #rest>>::#name)
-}
-
-/// The recipe that calls the operation `name` (`map` or `map_ref`) from `ty` to `out`.
-pub(super) fn mapping(name: &str, node: &Node, code: &TokenStream, ty: &TokenStream, out: &TokenStream) -> Recipe {
-    let deep = node.may_be_deep();
-    Recipe {
-        call: Some(op(name, node, code, ty, quote!(#out, __Cx))),
-        free_inputs: (deep && name == "map").then(|| op("free", node, code, ty, quote!())).into_iter().collect(),
-        free_result: deep.then(|| op(&format!("free_{name}"), node, code, ty, quote!(#out, __Cx))),
-    }
-}
-
-/// The recipe that moves a field into the result.
-pub(super) fn moving(node: &Node, code: &TokenStream, ty: &TokenStream) -> Recipe {
-    let free = node.may_be_deep().then(|| op("free", node, code, ty, quote!()));
-    Recipe { free_inputs: free.into_iter().collect(), ..Recipe::default() }
+    quote!(__p::Compose<#args>)
 }
 
 impl<'a> Codes<'a> {
     pub(super) fn new(item: &'a Item<'a>) -> Self {
-        Self { item, leaves: RefCell::default() }
+        Self { item, places: Places::default(), leaves: RefCell::default() }
     }
 
-    /// The `index`th of the item's parameters in the list `__L`, which has the trait `of`.
-    pub(super) fn listed(&self, index: usize, of: &TokenStream) -> TokenStream {
+    /// What an error in this node points at.
+    fn blame(&self, node: &Node) -> TokenStream {
+        let field = self.item.field(node.field);
+        self.places.blame(&field.place, field.node.span)
+    }
+
+    /// The function `name` of `Op<.., code, ty, rest>`, for the field `node`.
+    pub(super) fn op(
+        &self,
+        name: &str,
+        node: &Node,
+        code: &TokenStream,
+        ty: &TokenStream,
+        rest: TokenStream,
+    ) -> TokenStream {
+        let has_positions = |node: &Node| node.is_recursive() || node.is_generic();
+        let lent = node.descendants(true).into_iter().any(|node| node.is_reference() && has_positions(node));
+        let changes = matches!(name, "each_mut" | "map" | "map_ref" | "zip");
+        let need = if lent && changes { quote!(Ownership) } else { quote!(Positions) };
+        let (name, blame) = (syn::Ident::new(name, at(node.span)), self.blame(node));
+        quote_spanned!(at(node.span)=> <__p::Op<(#blame, __p::needs::#need), #code, #ty, #rest>>::#name)
+    }
+
+    /// The function that frees a field, if that needs care.
+    pub(super) fn freeing(&self, node: &Node, code: &TokenStream, ty: &TokenStream) -> Option<TokenStream> {
+        node.may_be_deep().then(|| self.op("free", node, code, ty, quote!()))
+    }
+
+    /// The recipe that calls the operation `name` (`map` or `map_ref`) from `ty` to `out`.
+    pub(super) fn mapping(
+        &self,
+        name: &str,
+        node: &Node,
+        code: &TokenStream,
+        ty: &TokenStream,
+        out: &TokenStream,
+    ) -> Recipe {
+        Recipe {
+            call: Some(self.op(name, node, code, ty, quote!(#out, __Cx))),
+            free_inputs: (name == "map").then(|| self.freeing(node, code, ty)).flatten().into_iter().collect(),
+            free_result: node
+                .may_be_deep()
+                .then(|| self.op(&format!("free_{name}"), node, code, ty, quote!(#out, __Cx))),
+        }
+    }
+
+    /// The recipe that moves a field into the result.
+    pub(super) fn moving(&self, node: &Node, code: &TokenStream, ty: &TokenStream) -> Recipe {
+        Recipe { free_inputs: self.freeing(node, code, ty).into_iter().collect(), ..Recipe::default() }
+    }
+
+    /// The `Head` or `HeadView` of the list `__L`, from the `index`th of the item's parameters on.
+    pub(super) fn listed(&self, index: usize, head: TokenStream) -> TokenStream {
         let before = self.item.scope.params[..index].iter().filter(|param| !matches!(param, GenericParam::Lifetime(_)));
-        let tail = before.fold(quote!(__L), |list, _| quote!(<#list as #of>::Tail));
-        quote!(<#tail as #of>::Head)
+        let tail = before.fold(quote!(__L), |list, _| quote!(<#list as __p::List>::Tail));
+        quote!(<#tail as __p::List>::#head)
     }
 
     /// The view of a field. If `parametric`, parameters have the views in `__L`.
     pub(super) fn view(&self, field: &Node, parametric: bool) -> TokenStream {
         // With the same text at the same place wherever it is used, a missing impl is reported only once.
-        relocate(self.spelt_view(field, parametric, &|Node { ty, .. }| quote!(<#ty as __p::Walk>::View)), field.span)
+        relocate(self.spelt_view(field, parametric, &|node| places::own_view(self.item, node)), field.span)
     }
 
     /// A view, spelt out down to the parts that have their `own`.
@@ -99,16 +144,16 @@ impl<'a> Codes<'a> {
         match &node.form {
             Form::Leaf(leaf) => self.leaf(node, leaf.ignored, true),
             Form::Value => quote!(__p::Auto),
-            Form::Param(index) if parametric => self.listed(*index, &quote!(__p::Views)),
-            Form::Member(_) if parametric => quote!(__p::Of<__L>),
+            Form::Param(index) if parametric => self.listed(*index, quote!(HeadView)),
+            Form::Member(_) if parametric => quote!(__p::GenericView<__L>),
             Form::Comp(comp) if spelt_out => {
                 let mut args = comp.args.iter().map(|arg| self.spelt_view(arg, parametric, own));
                 if let Container::Pointer { .. } = comp.container {
                     let target = args.next();
-                    return quote!(__p::Behind<#target>);
+                    return quote!(__p::PointerView<#target>);
                 }
                 let args = list(args);
-                quote!(__p::Of<#args>)
+                quote!(__p::GenericView<#args>)
             }
             _ => own(node),
         }
@@ -122,13 +167,13 @@ impl<'a> Codes<'a> {
         out: &dyn Fn(&TokenStream) -> TokenStream,
     ) -> TokenStream {
         match &node.form {
-            _ if !node.is_generic() => self.kept(node),
+            _ if !node.is_generic() => self.whole(node),
             Form::Param(index) => param(*index),
             Form::Member(_) => {
                 let params = self.item.scope.params.iter().enumerate();
                 let codes =
                     list(params.filter(|(_, p)| !matches!(p, GenericParam::Lifetime(_))).map(|(i, _)| param(i)));
-                quote!(__p::In<#codes>)
+                quote!(__p::Compose<#codes>)
             }
             Form::Phantom => {
                 let out = out(&node.ty);
@@ -138,15 +183,16 @@ impl<'a> Codes<'a> {
             Form::Comp(comp) => composed(comp, comp.args.iter().map(|arg| self.code(arg, param, out))),
             form => {
                 let view = self.leaf(node, matches!(form, Form::Leaf(Leaf { ignored: true, .. })), false);
-                quote!(__p::Kept<#view>)
+                quote!(__p::Whole<#view>)
             }
         }
     }
 
     /// The code of a node that is handled whole, through its view.
-    pub(super) fn kept(&self, node: &Node) -> TokenStream {
+    pub(super) fn whole(&self, node: &Node) -> TokenStream {
         let view = self.spelt_view(node, false, &|_| quote!(__p::Auto));
-        quote!(__p::Kept<#view>)
+        let blame = node.any(Node::is_unknown).then(|| self.blame(node));
+        quote!(__p::Whole<#view, #blame>)
     }
 
     /// The code that owns a node, given the one that owns parameters.
@@ -159,7 +205,7 @@ impl<'a> Codes<'a> {
         if shared {
             (quote!(__p::Cloned), self.bound_held(&quote!(__p::Clone)))
         } else {
-            (quote!(__p::Plain), Vec::new())
+            (unshared(std::slice::from_ref(self.item), &self.places), Vec::new())
         }
     }
 
@@ -200,27 +246,24 @@ impl<'a> Codes<'a> {
                 bounds.push(quote!(#param: __p::Clone + __p::PartialEq));
             }
         }
-        let projections = item.nodes(false).filter(|node| matches!(node.form, Form::Projection));
-        bounds.extend(projections.map(|Node { ty, .. }| quote!(#ty: __p::Walk)));
+        bounds.extend(places::projections(item));
         self.scope().with(bounds)
     }
 
     fn leaf(&self, node: &Node, ignored: bool, bounded: bool) -> TokenStream {
         let bounded = bounded && node.is_generic();
         let mut leaves = self.leaves.borrow_mut();
-        let same = |(known, was_bounded): &(Node, bool)| {
-            *was_bounded == bounded && known.ty.to_string() == node.ty.to_string()
-        };
+        let same = |(known, was_bounded): &(Node, bool)| *was_bounded == bounded && known.key() == node.key();
         let index = leaves.iter().position(same).unwrap_or(leaves.len());
         if index == leaves.len() {
             leaves.push((node.clone(), bounded));
         }
-        let caps = self.caps(index, node);
-        if ignored { quote!(__p::Ignored<#caps>) } else { quote!(__p::Opaque<#caps>) }
+        let marker = self.marker(index, node);
+        if ignored { quote!(__p::Ignored<#marker>) } else { quote!(__p::Opaque<#marker>) }
     }
 
     /// The marker carries the leaf's parameters, which an associated type would leave unconstrained.
-    fn caps(&self, index: usize, node: &Node) -> TokenStream {
+    fn marker(&self, index: usize, node: &Node) -> TokenStream {
         let params = node.params.iter().map(|&i| argument(&self.item.scope.params[i]));
         quote!(__Leaf<#index, (#(__p::PhantomData<#params>,)*)>)
     }
@@ -229,19 +272,12 @@ impl<'a> Codes<'a> {
     pub(super) fn leaves(&self) -> TokenStream {
         let leaves = self.leaves.borrow();
         let impls = leaves.iter().enumerate().map(|(index, (node, bounded))| {
-            let (ty, caps) = (&node.ty, self.caps(index, node));
+            let (ty, marker) = (&node.ty, self.marker(index, node));
             let deep = matches!(node.form, Form::Leaf(Leaf { deep: true, .. }));
-            let check = quote_spanned!(at(node.span)=> __p::needs::require::<__N>(<Self as __p::Caps<#ty>>::HAS));
-            let body = quote! {
-                __p::caps!(#ty, #deep);
-
-                #[inline]
-                fn require<__N: __p::Need>() {
-                    const { #check }
-                }
-            };
+            let blame = self.blame(node);
+            let body = quote!(__p::leaf_traits!(#ty, #blame, #deep););
             let scope = if *bounded { self.walk_scope() } else { self.item.scope.clone() };
-            scope.restrict(&names(ty)).plain(quote!(__p::Caps<#ty> for #caps), body)
+            scope.restrict(&names(ty)).plain(quote!(__p::LeafTraits<#ty> for #marker), body)
         });
         let marker = (!leaves.is_empty()).then(|| {
             quote!(

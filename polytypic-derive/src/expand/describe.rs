@@ -16,11 +16,15 @@ pub(super) fn expand(item: &Item<'_>) -> TokenStream {
         let style = match variant.style {
             Fields::Named(_) => quote!(Named),
             Fields::Unnamed(_) => quote!(Tuple),
-            Fields::Unit => quote!(Unit),
+            Fields::Unit => return quote!(__p::Constructor::unit(#name)),
         };
         let fields = variant.fields.iter().map(|Field { source, node, .. }| {
             let name = source.ident.as_ref().map(|name| name.unraw().to_string()).unwrap_or_default();
-            let (functor, coefficient) = (functor(item, node), coefficient(node).join(" * "));
+            let functor = functor(item, node);
+            if !has_positions(item, node) {
+                return quote!(__p::Field::constant(#name, #functor));
+            }
+            let coefficient = coefficient(node).join(" * ");
             let degree = degree(item, node).map_or(quote!(__p::None), |degree| quote!(__p::Some(#degree)));
             quote!(__p::Field::new(#name, #functor, #degree, #coefficient))
         });

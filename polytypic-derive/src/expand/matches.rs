@@ -8,9 +8,8 @@ use quote::{quote, quote_spanned};
 use syn::Ident;
 
 use crate::{
-    classify::at,
     model::{Field, Item, Variant},
-    tokens::numbered,
+    tokens::{at, numbered},
 };
 
 /// `variant` of `ty`, with `values` for its fields. It serves as a pattern and as an expression.
@@ -20,22 +19,9 @@ pub(super) fn spell(variant: &Variant<'_>, ty: &Ident, values: impl IntoIterator
     quote!(#path { #(#members: #values),* })
 }
 
-fn bind(variant: &Variant<'_>, ty: &Ident, prefix: &str) -> TokenStream {
+pub(super) fn bind(variant: &Variant<'_>, ty: &Ident, prefix: &str) -> TokenStream {
     let variables = (0..variant.fields.len()).map(|i| numbered(prefix, i));
     spell(variant, ty, variables.map(|variable| quote!(#variable)))
-}
-
-/// Whether what is called on a field is given the context, or needs nothing more.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Style {
-    WithContext,
-    Alone,
-}
-
-impl Style {
-    fn last_argument(self) -> Option<TokenStream> {
-        (self == Self::WithContext).then(|| quote!(__cx))
-    }
 }
 
 /// What a function takes apart.
@@ -53,70 +39,76 @@ struct Arm<'v> {
     body: TokenStream,
 }
 
-/// Unoptimised, a frame has room for the fields of all its arms at once, and no `cfg` says for certain
-/// that a crate is optimised. So a `match` with more fields than this is split among closures.
-const MOST_MOVED_FIELDS: usize = 160;
-const MOST_LENT_FIELDS: usize = 640;
-const FIELDS_IN_A_CLOSURE: usize = 64;
+/// How a long `match` is split among closures. Unoptimised, a frame has room for the fields of all its arms at
+/// once, and no `cfg` says for certain that a crate is optimised.
+#[derive(Clone, Copy)]
+pub(super) struct Split {
+    /// With no more fields than this, it is not.
+    pub(super) above: usize,
+    /// About how many each closure has.
+    each: usize,
+    /// Whether each body names its variant. If not, it follows from the types of the fields.
+    builds: bool,
+}
+
+const LENDING: Split = Split { above: 640, each: 64, builds: false };
+pub(super) const MOVING: Split = Split { above: 160, each: 64, builds: false };
+/// Building takes several temporaries for each field, and a recursion passes through the frame.
+const BUILDING: Split = Split { above: 24, each: 16, builds: true };
 
 /// `match #on` for `__x`, a `ty`, with these patterns and bodies, and then the arm `otherwise`.
 fn matching<'v>(
     (on, ty): (TokenStream, &Ident),
     all: impl Iterator<Item = (&'v Variant<'v>, TokenStream, TokenStream)>,
     otherwise: Option<TokenStream>,
-    most_fields: usize,
+    split: Split,
 ) -> TokenStream {
-    let (mut places, mut arms) = (HashMap::new(), Vec::new());
+    let mut arms = Vec::<Arm<'_>>::new();
+    let mut places = HashMap::new();
     for (variant, pattern, body) in all {
-        let types: Vec<_> = variant.fields.iter().map(|field| field.node.ty.to_string()).collect();
-        let place = *places.entry((types, body.to_string())).or_insert(arms.len());
+        let slots: Vec<_> = variant.fields.iter().map(|field| field.slot).collect();
+        let place = if split.builds { arms.len() } else { *places.entry(slots).or_insert(arms.len()) };
         arms.extend((place == arms.len()).then(|| Arm { variants: Vec::new(), patterns: Vec::new(), body }));
         arms[place].variants.push(variant);
         arms[place].patterns.push(pattern);
     }
-    let spell = |arms: &[Arm<'_>], otherwise: Option<&TokenStream>| {
+    let spell = |arms: &[&Arm<'_>], otherwise: Option<&TokenStream>| {
         let arms = arms.iter().map(|Arm { patterns, body, .. }| quote!(#(#patterns)|* => { #body }));
         quote!(match #on { #(#arms)* #otherwise })
     };
     let fields: usize = arms.iter().map(|arm| arm.variants[0].fields.len()).sum();
-    if fields <= most_fields || arms.len() == 1 {
-        return spell(&arms, otherwise.as_ref());
+    if fields <= split.above || arms.len() == 1 {
+        return spell(&arms.iter().collect::<Vec<_>>(), otherwise.as_ref());
     }
-    let otherwise = otherwise.unwrap_or_else(|| quote!(_ => ::core::unreachable!(),));
-    let chunks = arms.chunks((arms.len() * FIELDS_IN_A_CLOSURE / fields).max(1)).map(|chunk| {
+    let (units, others): (Vec<_>, Vec<_>) = arms.iter().partition(|arm| arm.variants[0].fields.is_empty());
+    let inner_otherwise = otherwise.clone().unwrap_or_else(|| quote!(_ => __p::other_variant(),));
+    let chunks = others.chunks((others.len() * split.each / fields).max(1)).map(|chunk| {
         let paths = chunk.iter().flat_map(|arm| &arm.variants).map(|variant| variant.path(ty));
-        let inner = spell(chunk, Some(&otherwise));
+        let inner = spell(chunk, Some(&inner_otherwise));
         quote!(#(#paths { .. })|* => __p::call(|| #inner),)
     });
-    quote!(match __x { #(#chunks)* })
+    let rest = spell(&units, Some(&inner_otherwise));
+    quote!(match __x { #(#chunks)* _ => #rest })
 }
 
-/// Matches `__x`, a `ty` with the item's variants.
-pub(super) fn one(
+/// Matches `__x`, a `ty` with the item's variants. Those that `arm` has nothing for give `otherwise`.
+fn one(
     item: &Item<'_>,
-    ty: &Ident,
-    takes: Takes,
-    arm: impl FnMut(usize, &Variant<'_>) -> TokenStream,
-) -> TokenStream {
-    one_within(item, ty, takes, MOST_MOVED_FIELDS, arm)
-}
-
-fn one_within(
-    item: &Item<'_>,
-    ty: &Ident,
-    takes: Takes,
-    most_fields: usize,
-    mut arm: impl FnMut(usize, &Variant<'_>) -> TokenStream,
+    (ty, takes): (&Ident, Takes),
+    otherwise: Option<TokenStream>,
+    split: Split,
+    mut arm: impl FnMut(&Variant<'_>) -> Option<TokenStream>,
 ) -> TokenStream {
     if item.variants.is_empty() && takes == Takes::Reference {
         return quote!(match *__x {});
     }
-    let arms = item
+    let arms: Vec<_> = item
         .variants
         .iter()
-        .enumerate()
-        .map(|(index, variant)| (variant, bind(variant, ty, "__x"), arm(index, variant)));
-    let matching = matching((quote!(__x), ty), arms, None, most_fields);
+        .filter_map(|variant| arm(variant).map(|body| (variant, bind(variant, ty, "__x"), body)))
+        .collect();
+    let otherwise = otherwise.filter(|_| arms.len() < item.variants.len()).map(|otherwise| quote!(_ => #otherwise,));
+    let matching = matching((quote!(__x), ty), arms.into_iter(), otherwise, split);
     let movable = (takes == Takes::Value && ty == item.name()).then(|| movable(item));
     quote!(#movable #matching)
 }
@@ -124,66 +116,59 @@ fn one_within(
 /// A statement that fails, with advice, if the item implements `Drop`.
 pub(super) fn movable(item: &Item<'_>) -> TokenStream {
     let ty = &item.ty;
-    quote_spanned!(at(item.name().span())=> __p::movable(<__p::DropProbe<#ty>>::ANSWER);)
+    quote_spanned!(at(item.name().span())=> __p::movable::<#ty>(<__p::Probe<#ty>>::DROP);)
 }
 
-/// Matches `__x` and `__y`, running `otherwise` if their variants differ.
+/// Matches `__x` and `__y`, running `otherwise` if their variants differ, or `arm` has nothing for theirs.
 pub(super) fn two(
     item: &Item<'_>,
     takes: Takes,
     otherwise: TokenStream,
-    mut arm: impl FnMut(&Variant<'_>) -> TokenStream,
+    mut arm: impl FnMut(&Variant<'_>) -> Option<TokenStream>,
 ) -> TokenStream {
-    let arms = item.variants.iter().map(|variant| {
-        let (left, right) = (bind(variant, item.name(), "__x"), bind(variant, item.name(), "__y"));
-        (variant, quote!((#left, #right)), arm(variant))
+    let arms = item.variants.iter().filter_map(|variant| {
+        let (body, left, right) = (arm(variant)?, bind(variant, item.name(), "__x"), bind(variant, item.name(), "__y"));
+        Some((variant, quote!((#left, #right)), body))
     });
-    let most_fields = if takes == Takes::Value { MOST_MOVED_FIELDS } else { MOST_LENT_FIELDS };
-    matching((quote!((__x, __y)), item.name()), arms, Some(quote!((__x, __y) => { #otherwise })), most_fields)
+    let split = if takes == Takes::Value { BUILDING } else { LENDING };
+    matching((quote!((__x, __y)), item.name()), arms, Some(quote!((__x, __y) => { #otherwise })), split)
 }
 
-/// `call?`, without the conversions, which take long to check and are real calls in a debug build.
-fn attempt(call: TokenStream) -> TokenStream {
-    quote!(match #call { __p::Ok(__v) => __v, __p::Err(__e) => return __p::Err(__e) })
-}
-
-/// Calls `function` of each field on the variables with these prefixes, up to the first error.
+/// Calls `function` of each field on the variables with these prefixes, up to the first error. A `?` would do,
+/// but its conversions take long to check, and are real calls in a debug build.
 fn calls(
     variant: &Variant<'_>,
     prefixes: &[&str],
-    style: Style,
     function: &mut impl FnMut(&Field<'_>) -> Option<TokenStream>,
-) -> TokenStream {
-    let extra = style.last_argument();
+) -> Option<TokenStream> {
     let calls = variant.fields.iter().enumerate().filter_map(|(i, field)| {
         let variables = prefixes.iter().map(|prefix| numbered(prefix, i));
-        function(field).map(|function| quote_spanned!(at(field.node.span)=> #function(#(#variables,)* #extra)))
+        function(field).map(|function| quote_spanned!(at(field.node.span)=> #function(__cx, #(#variables),*)))
     });
-    let mut calls: Vec<_> = calls.collect();
-    let last = calls.pop().unwrap_or_else(|| quote!(__p::Ok(())));
-    let before = calls.into_iter().map(attempt);
-    quote!(#(#before;)* #last)
+    let mut before: Vec<_> = calls.collect();
+    let last = before.pop()?;
+    Some(quote!(#(if let __e @ __p::Err(_) = #before { return __e })* #last))
 }
 
-/// Calls `function(field, cx)` for each field of the borrowed `__x` that has one.
-pub(super) fn each(
-    item: &Item<'_>,
-    style: Style,
-    mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>,
-) -> TokenStream {
-    one_within(item, item.name(), Takes::Reference, MOST_LENT_FIELDS, |_, variant| {
-        calls(variant, &["__x"], style, &mut function)
+/// Calls `function(cx, field)` for each field of the borrowed `__x`.
+pub(super) fn each(item: &Item<'_>, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+    let done = Some(quote!(__p::Ok(())));
+    one(item, (item.name(), Takes::Reference), done, LENDING, |variant| calls(variant, &["__x"], &mut function))
+}
+
+/// Calls `function(cx, field, field)` for each pair of fields of the borrowed `__x` and `__y`.
+pub(super) fn each_pair(item: &Item<'_>, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+    // If both sides are sure to be of one type, variants with no fields need no arms.
+    let by_discriminant =
+        item.scope.params.is_empty() && item.variants.iter().filter(|v| v.fields.is_empty()).count() > 1;
+    let otherwise = if by_discriminant {
+        quote!(<__Cx as __p::Mismatch>::require(__p::discriminant(__x) == __p::discriminant(__y)))
+    } else {
+        quote!(__p::Err(<__Cx as __p::Mismatch>::mismatch()))
+    };
+    two(item, Takes::Reference, otherwise, |variant| {
+        calls(variant, &["__x", "__y"], &mut function).or_else(|| (!by_discriminant).then(|| quote!(__p::Ok(()))))
     })
-}
-
-/// Calls `function(field, field, cx)` for each pair of fields of the borrowed `__x` and `__y`.
-pub(super) fn each_pair(
-    item: &Item<'_>,
-    style: Style,
-    mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>,
-) -> TokenStream {
-    let mismatch = quote!(__p::Err(<__Cx as __p::Mismatch>::mismatch()));
-    two(item, Takes::Reference, mismatch, |variant| calls(variant, &["__x", "__y"], style, &mut function))
 }
 
 /// Frees the fields of `__x` in order, with `function` if a field has one.
@@ -192,21 +177,19 @@ pub(super) fn free(
     ty: &Ident,
     mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>,
 ) -> TokenStream {
-    one(item, ty, Takes::Value, |_, variant| {
+    one(item, (ty, Takes::Value), Some(quote!(())), MOVING, |variant| {
         let frees: Vec<_> =
             variant.fields.iter().zip(0..).filter_map(|(f, i)| Some((function(f)?, numbered("__x", i)))).collect();
         match &frees[..] {
-            [(function, variable)] => quote!(#function(#variable);),
+            [] => None,
+            [(function, variable)] => Some(quote!(#function(#variable);)),
             _ => {
                 let guards = frees.iter().map(|(function, variable)| quote!(__p::hold(#variable, #function)));
-                quote!((#(#guards,)*);)
+                Some(quote!((#(#guards,)*);))
             }
         }
     })
 }
-
-/// With more variants than this, each arm that builds a value has a frame of its own in a debug build.
-const FEW_VARIANTS: usize = 8;
 
 /// How a field of the result is made.
 #[derive(Default)]
@@ -221,15 +204,7 @@ pub(super) struct Recipe {
 
 /// Builds `variant` of `ty`. Values that are alive across a call wait in a guard. The calls get
 /// `inputs` fields each.
-pub(super) fn build(
-    item: &Item<'_>,
-    variant: &Variant<'_>,
-    ty: &Ident,
-    inputs: usize,
-    style: Style,
-    recipes: &[Recipe],
-) -> TokenStream {
-    let extra = style.last_argument();
+pub(super) fn build(variant: &Variant<'_>, ty: &Ident, inputs: usize, recipes: &[Recipe]) -> TokenStream {
     let first_call = recipes.iter().position(|recipe| recipe.call.is_some());
     let last_call = recipes.iter().rposition(|recipe| recipe.call.is_some());
     let (mut guards, mut calls, mut values) = (TokenStream::new(), TokenStream::new(), Vec::new());
@@ -246,7 +221,8 @@ pub(super) fn build(
             continue;
         };
         let variable = numbered("__x", i);
-        let result = attempt(quote_spanned!(at(variant.fields[i].node.span)=> #call(#(#arguments,)* #extra)));
+        let result = quote_spanned!(at(variant.fields[i].node.span)=> #call(__cx, #(#arguments),*));
+        let result = quote!(match #result { __p::Ok(__v) => __v, __p::Err(__e) => return __p::Err(__e) });
         if let Some(free) = recipe.free_result.as_ref().filter(|_| last_call != Some(i)) {
             calls.extend(quote!(let #variable = __p::hold(#result, #free);));
             values.push(quote!(#variable.take()));
@@ -256,8 +232,7 @@ pub(super) fn build(
         }
     }
     let result = spell(variant, ty, values);
-    let body = quote!(#guards #calls __p::Ok(#result));
-    if item.variants.len() > FEW_VARIANTS && first_call.is_some() { quote!(__p::own_frame!({ #body })) } else { body }
+    quote!(#guards #calls __p::Ok(#result))
 }
 
 /// Matches `__x`, a `from`, and builds the same variant of `to`.
@@ -266,10 +241,9 @@ pub(super) fn map(
     from: &Ident,
     to: &Ident,
     takes: Takes,
-    style: Style,
     mut recipe: impl FnMut(&Field<'_>) -> Recipe,
 ) -> TokenStream {
-    one(item, from, takes, |_, variant| {
-        build(item, variant, to, 1, style, &variant.fields.iter().map(&mut recipe).collect::<Vec<_>>())
+    one(item, (from, takes), None, BUILDING, |variant| {
+        Some(build(variant, to, 1, &variant.fields.iter().map(&mut recipe).collect::<Vec<_>>()))
     })
 }

@@ -3,9 +3,12 @@
 mod children;
 mod codes;
 mod describe;
+mod jobs;
 mod layers;
 mod matches;
 mod params;
+mod places;
+mod renamed;
 mod repr;
 mod site;
 mod view;
@@ -15,23 +18,25 @@ use quote::quote;
 
 pub(crate) use self::{
     codes::{family_bounds, own_code},
-    layers::layer_usage,
+    places::Places,
 };
-use crate::model::Item;
+use crate::model::{Derive, Item};
 
 pub(crate) fn all(item: &Item<'_>) -> TokenStream {
     let codes = codes::Codes::new(item);
-    let layers = layers::Layers::new(&codes);
-    let declarations = layers.declarations();
+    let layers = (item.derive == Derive::Regular).then(|| layers::Layers::new(&codes));
+    let declarations = layers.as_ref().map(layers::Layers::declarations);
     let impls = [
         describe::expand(item),
+        places::labels(item),
+        jobs::expand(&codes),
         view::expand(&codes),
         children::expand(&codes),
         params::expand(&codes),
-        layers.impls(),
-        repr::expand(&layers),
-        // The others have now asked for all the leaves.
+        layers.iter().flat_map(|layers| [layers.impls(), repr::expand(layers)]).collect(),
+        // The others have now asked for all the leaves and places.
         codes.leaves(),
+        codes.places.expand().unwrap_or_default(),
     ];
     let impls = hidden(item, quote!(#(#impls)*));
     quote!(#declarations #impls)
@@ -56,7 +61,7 @@ pub(crate) fn hidden(item: &Item<'_>, items: TokenStream) -> TokenStream {
         #[allow(deprecated, private_bounds)]
         const _: () = {
             use #krate::__private as __p;
-            use __p::{Unfit as _, Unnamed as _, Unprobed as _, WithoutDrop as _};
+            use __p::{Unfit as _, Unprobed as _};
             #items
         };
     }

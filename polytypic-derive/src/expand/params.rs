@@ -1,4 +1,4 @@
-//! The operations on type parameters: each as an impl for the code `In<L>`, where `L` lists a code
+//! The operations on type parameters: each as an impl for the code `Compose<L>`, where `L` lists a code
 //! for each parameter, and then the public traits in terms of those.
 
 use proc_macro2::TokenStream;
@@ -6,12 +6,14 @@ use quote::quote;
 use syn::GenericParam;
 
 use super::{
-    codes::{Codes, mapping, moving, op},
-    matches::{self, Recipe, Style, Takes},
+    codes::Codes,
+    jobs::{self, Job},
+    matches::{self, Recipe, Takes},
+    renamed::Renamed,
 };
 use crate::{
-    model::{Field, Form, Item, Leaf, Node},
-    tokens::{Scope, argument, list, names, numbered, replace},
+    model::{Derive, Field, Form, Item, Leaf, Node},
+    tokens::{Scope, argument, list, numbered},
 };
 
 pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
@@ -20,59 +22,15 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
         return quote!();
     }
     let operations = Operations::new(codes);
+    // A `Regular` type that holds this one frees it by this code.
+    if item.derive == Derive::Walk {
+        return operations.own();
+    }
     let by_value = (!item.borrow_only).then(|| [operations.map(Takes::Value), operations.zip(), pmap_each(codes)]);
     let by_reference = [operations.own(), operations.each(), operations.map(Takes::Reference), operations.zip_ref()];
     let impls = by_reference.into_iter().chain(by_value.into_iter().flatten());
     let public = item.param.filter(|&param| !item.is_fixed(param)).map(|param| public(codes, param));
     quote!(#(#impls)* #public)
-}
-
-/// The item's generics with some parameters under new names: the other side of a map or a zip.
-struct Renamed {
-    pairs: Vec<(String, TokenStream)>,
-}
-
-impl Renamed {
-    /// Renames those of `params` that can change to `{prefix}{index}`.
-    fn new(item: &Item<'_>, prefix: &str, params: &[usize]) -> Self {
-        let free = params.iter().filter(|&&index| !item.is_fixed(index));
-        let pairs = free.map(|&index| {
-            let name = numbered(prefix, index);
-            (item.param_name(index), quote!(#name))
-        });
-        Self { pairs: pairs.collect() }
-    }
-
-    fn apply(&self, tokens: &TokenStream) -> TokenStream {
-        replace(tokens, &self.pairs)
-    }
-
-    fn declare(&self) -> TokenStream {
-        let names = self.pairs.iter().map(|(_, name)| name);
-        quote!(#(#names,)*)
-    }
-
-    /// The bounds that the item asks of the new names. Those on lifetimes may be left implicit in it.
-    fn bounds(&self, codes: &Codes<'_>) -> Vec<TokenStream> {
-        let item = codes.item;
-        let renames = |predicate: &&TokenStream| {
-            names(predicate).iter().any(|name| self.pairs.iter().any(|(old, _)| old == name))
-        };
-        let mut bounds: Vec<_> =
-            codes.scope().predicates.iter().filter(renames).map(|bound| self.apply(bound)).collect();
-        for (old, new) in &self.pairs {
-            for lifetime in item.input.generics.lifetimes().map(|param| &param.lifetime) {
-                let together = |node: &Node| {
-                    let own = if let Form::Comp(comp) = &node.form { &comp.template } else { &node.ty };
-                    !matches!(node.form, Form::Member(0))
-                        && names(own).contains(&lifetime.to_string())
-                        && names(&node.ty).contains(old)
-                };
-                bounds.extend(item.nodes(true).any(together).then(|| quote!(#new: #lifetime)));
-            }
-        }
-        bounds
-    }
 }
 
 struct Operations<'a> {
@@ -90,12 +48,17 @@ impl<'a> Operations<'a> {
     }
 
     fn param_code(&self, index: usize) -> TokenStream {
-        self.codes.listed(index, &quote!(__p::Codes))
+        self.codes.listed(index, quote!(Head))
     }
 
     fn code(&self, node: &Node, out: Option<&Renamed>) -> TokenStream {
         self.codes
             .code(node, &|index| self.param_code(index), &|ty| out.map_or_else(|| ty.clone(), |out| out.apply(ty)))
+    }
+
+    /// The function `name` for a field whose type stays as it is.
+    fn op(&self, name: &str, node: &Node, rest: TokenStream) -> TokenStream {
+        self.codes.op(name, node, &self.code(node, None), &node.ty, rest)
     }
 
     /// The item's generics, with each parameter's code bound by `bound` of the parameter.
@@ -115,7 +78,7 @@ impl<'a> Operations<'a> {
             let (code, operation) = (self.param_code(index), operation(&argument(param)));
             if held.contains(&index) { quote!(<#code as #operation>::Code) } else { quote!(()) }
         }));
-        quote!(__p::In<#codes>)
+        quote!(__p::Compose<#codes>)
     }
 
     /// A stack check, unless no recursion can pass through the item.
@@ -125,35 +88,33 @@ impl<'a> Operations<'a> {
     }
 
     fn own(&self) -> TokenStream {
-        let (item, name, ty) = (self.item, self.item.name(), &self.item.ty);
-        let free =
-            |node: &Node| node.may_be_deep().then(|| op("free", node, &self.code(node, None), &node.ty, quote!()));
+        let (item, ty) = (self.item, &self.item.ty);
+        let free = |node: &Node| self.op("free", node, quote!());
         let free_fields = (!item.borrow_only).then(|| {
-            let (guard, body) = (
-                self.guard(quote!(to free <Self as __p::Own<#ty>>::free(__x))),
-                matches::free(item, name, |f| free(&f.node)),
-            );
-            quote!(#guard #body)
+            let (guard, body) =
+                (self.guard(quote!(to free <Self as __p::FreeAndCopy<#ty>>::free(__x))), jobs::free(item, free));
+            quote!(#[inline] fn free(__x: #ty) { #guard #body })
         });
-        let guard = self.guard(quote!(<Self as __p::Own<#ty>>::dup::<__P>(__x)));
-        let dup = matches::one(item, name, Takes::Reference, |_, variant| {
-            let recipes = variant.fields.iter().map(|Field { node, .. }| {
-                let dup = op("dup", node, &self.code(node, None), &node.ty, quote!());
-                Recipe { call: Some(quote!(#dup::<__P>)), free_result: free(node), ..Recipe::default() }
-            });
-            matches::build(item, variant, name, 1, Style::Alone, &recipes.collect::<Vec<_>>())
-        });
+        let guard = self.guard(quote!(<Self as __p::FreeAndCopy<#ty>>::dup::<__P>(__x)));
+        let dup = |node: &Node| {
+            let dup = self.op("dup", node, quote!());
+            quote!(#dup::<__P>)
+        };
+        let dup = jobs::run(item, Job::MapRef, dup, free);
         let body = quote! {
-            #[inline]
-            fn free(__x: #ty) { #free_fields }
+            #free_fields
 
             #[inline]
-            fn dup<__P: __p::Policy>(__x: &#ty) -> __p::Result<#ty, __P::Error> { #guard #dup }
+            fn dup<__P: __p::Policy>(__x: &#ty) -> __p::Result<#ty, __P::Error> {
+                #guard
+                let __cx = &mut ();
+                #dup
+            }
         };
-        self.scope(|a| quote!(__p::Own<#a>)).implement(
+        self.scope(|a| quote!(__p::FreeAndCopy<#a>)).implement(
             quote!(),
-            quote!(__L: __p::Codes),
-            quote!(__p::Own<#ty> for __p::In<__L>),
+            quote!(__L: __p::List),
+            quote!(__p::FreeAndCopy<#ty> for __p::Compose<__L>),
             body,
         )
     }
@@ -162,13 +123,9 @@ impl<'a> Operations<'a> {
     fn each(&self) -> TokenStream {
         let ty = &self.item.ty;
         let implement =
-            |name, lifetime: TokenStream, operation: &dyn Fn(&TokenStream) -> TokenStream, x: TokenStream| {
-                let (function, this) = (quote::format_ident!("{name}"), operation(ty));
-                // `Each` tells its context of the payloads that could hide a term.
-                let visited = |node: &Node| node.is_generic() || name == "each" && node.any(Node::is_unknown);
-                let body = matches::each(self.item, Style::WithContext, |Field { node, .. }| {
-                    visited(node).then(|| op(name, node, &self.code(node, None), &node.ty, quote!((), __Cx)))
-                });
+            |job: Job, lifetime: TokenStream, operation: &dyn Fn(&TokenStream) -> TokenStream, x: TokenStream| {
+                let (function, this) = (quote::format_ident!("{}", job.name()), operation(ty));
+                let body = jobs::visit(self.item, job, |node| self.op(job.name(), node, quote!((), __Cx)));
                 let guard = self.guard(quote!(<Self as #this>::#function(__x, __cx)));
                 let body = quote! {
                     #[inline]
@@ -176,13 +133,13 @@ impl<'a> Operations<'a> {
                 };
                 self.scope(operation).implement(
                     lifetime,
-                    quote!(__L: __p::Codes, __Cx: __p::Context),
-                    quote!(#this for __p::In<__L>),
+                    quote!(__L: __p::List, __Cx: __p::Context),
+                    quote!(#this for __p::Compose<__L>),
                     body,
                 )
             };
-        let each = implement("each", quote!('__a,), &|a| quote!(__p::Each<'__a, #a, __Cx>), quote!(&'__a #ty));
-        let each_mut = implement("each_mut", quote!(), &|a| quote!(__p::EachMut<#a, __Cx>), quote!(&mut #ty));
+        let each = implement(Job::Each, quote!('__a,), &|a| quote!(__p::Each<'__a, #a, __Cx>), quote!(&'__a #ty));
+        let each_mut = implement(Job::EachMut, quote!(), &|a| quote!(__p::EachMut<#a, __Cx>), quote!(&mut #ty));
         quote!(#each #each_mut)
     }
 
@@ -193,13 +150,22 @@ impl<'a> Operations<'a> {
             Takes::Value => ("map", quote!(__p::Map<), quote!(), quote!(#ty)),
             Takes::Reference => ("map_ref", quote!(__p::MapRef<'__a,), quote!('__a,), quote!(&'__a #ty)),
         };
-        let body = matches::map(self.item, name, name, takes, Style::WithContext, |Field { node, .. }| {
+        let recipe = |node: &Node| {
             let code = self.code(node, Some(out));
             if takes == Takes::Value && !node.is_generic() {
-                return moving(node, &code, &node.ty);
+                return self.codes.moving(node, &code, &node.ty);
             }
-            mapping(function, node, &code, &node.ty, &out.apply(&node.ty))
-        });
+            self.codes.mapping(function, node, &code, &node.ty, &out.apply(&node.ty))
+        };
+        let body = match takes {
+            Takes::Value => matches::map(self.item, name, name, takes, |field| recipe(&field.node)),
+            Takes::Reference => jobs::run(
+                self.item,
+                Job::MapRef,
+                |node| recipe(node).call.unwrap_or_default(),
+                |node| recipe(node).free_result.unwrap_or_default(),
+            ),
+        };
         let function = quote::format_ident!("{function}");
         let guard = self.guard(quote!(<Self as #head #ty, __Cx>>::#function(__x, __cx)));
         let (result, code, declared) = (out.apply(ty), self.result_code(|a| quote!(#head #a, __Cx>)), out.declare());
@@ -209,8 +175,8 @@ impl<'a> Operations<'a> {
         });
         scope.with(out.bounds(self.codes)).implement(
             lifetime,
-            quote!(#declared __L: __p::Codes, __Cx: __p::Context),
-            quote!(#head #ty, __Cx> for __p::In<__L>),
+            quote!(#declared __L: __p::List, __Cx: __p::Context),
+            quote!(#head #ty, __Cx> for __p::Compose<__L>),
             quote! {
                 type Out = #result;
                 type Code = #code;
@@ -225,22 +191,24 @@ impl<'a> Operations<'a> {
         let (name, ty, out, other) = (self.item.name(), &self.item.ty, &self.out, &self.other);
         let (theirs, result) = (other.apply(ty), out.apply(ty));
         let mismatch = quote! {
-            (__p::hold(__x, <Self as __p::Own<#ty>>::free), __p::hold(__y, <Self as __p::Own<#theirs>>::free));
+            (__p::hold(__x, <Self as __p::FreeAndCopy<#ty>>::free), __p::hold(__y, <Self as __p::FreeAndCopy<#theirs>>::free));
             __p::Err(<__Cx as __p::Mismatch>::mismatch())
         };
         let body = matches::two(self.item, Takes::Value, mismatch, |variant| {
             let recipes = variant.fields.iter().map(|Field { node, .. }| {
                 let (code, x, y, z) =
                     (self.code(node, Some(out)), &node.ty, other.apply(&node.ty), out.apply(&node.ty));
-                let frees = [x, &y].map(|ty| op("free", node, &code, ty, quote!()));
-                let zip = op("zip", node, &code, x, quote!(#z, __Cx, #y));
+                let frees = [x, &y].map(|ty| self.codes.op("free", node, &code, ty, quote!()));
+                let zip = self.codes.op("zip", node, &code, x, quote!(#z, __Cx, #y));
                 Recipe {
                     call: Some(self.zip_ignored(node, &zip, &frees[1]).unwrap_or(zip)),
                     free_inputs: if node.may_be_deep() { frees.into() } else { Vec::new() },
-                    free_result: node.may_be_deep().then(|| op("free_zip", node, &code, x, quote!(#z, __Cx, #y))),
+                    free_result: node
+                        .may_be_deep()
+                        .then(|| self.codes.op("free_zip", node, &code, x, quote!(#z, __Cx, #y))),
                 }
             });
-            matches::build(self.item, variant, name, 2, Style::WithContext, &recipes.collect::<Vec<_>>())
+            Some(matches::build(variant, name, 2, &recipes.collect::<Vec<_>>()))
         });
         let guard = self.guard(quote!(<Self as __p::Zip<#ty, #theirs, __Cx>>::zip(__x, __y, __cx)));
         let code = self.result_code(|a| {
@@ -254,8 +222,8 @@ impl<'a> Operations<'a> {
         let (outs, others, movable) = (out.declare(), other.declare(), matches::movable(self.item));
         scope.with(out.bounds(self.codes)).with(other.bounds(self.codes)).implement(
             quote!(),
-            quote!(#outs #others __L: __p::Codes, __Cx: __p::Mismatch),
-            quote!(__p::Zip<#ty, #theirs, __Cx> for __p::In<__L>),
+            quote!(#outs #others __L: __p::List, __Cx: __p::Mismatch),
+            quote!(__p::Zip<#ty, #theirs, __Cx> for __p::Compose<__L>),
             quote! {
                 type Out = #result;
                 type Code = #code;
@@ -281,19 +249,22 @@ impl<'a> Operations<'a> {
             quote!(__p::LeftOnly<#code, #y>)
         };
         let (code, out) = (self.codes.code(node, &left_only, &|ty| self.out.apply(ty)), self.out.apply(&node.ty));
-        let map = op("map", node, &code, &node.ty, quote!(#out, __Cx));
+        let map = self.codes.op("map", node, &code, &node.ty, quote!(#out, __Cx));
         (!carried.is_empty()).then(|| {
-            quote!((|__l, __r, __cx: &mut __Cx| if #(#carried)&&* { #free_right(__r); #map(__l, __cx) } else { #zip(__l, __r, __cx) }))
+            quote!((|__cx: &mut __Cx, __l, __r| if #(#carried)&&* { #free_right(__r); #map(__cx, __l) } else { #zip(__cx, __l, __r) }))
         })
     }
 
     fn zip_ref(&self) -> TokenStream {
         let (ty, other) = (&self.item.ty, &self.other);
         let theirs = other.apply(ty);
-        let body = matches::each_pair(self.item, Style::WithContext, |Field { node, .. }| {
+        let body = jobs::visit(self.item, Job::ZipRef, |node| {
             let y = other.apply(&node.ty);
-            let ignored = matches!(node.form, Form::Leaf(Leaf { ignored: true, .. }));
-            (!ignored).then(|| op("zip_ref", node, &self.code(node, None), &node.ty, quote!((), __Cx, #y)))
+            if node.is_ignored() {
+                quote!(|_, _, _| __p::Ok(()))
+            } else {
+                self.op("zip_ref", node, quote!((), __Cx, #y))
+            }
         });
         let guard = self.guard(quote!(<Self as __p::ZipRef<'__a, #ty, #theirs, __Cx>>::zip_ref(__x, __y, __cx)));
         let scope = self.scope(|a| {
@@ -303,8 +274,8 @@ impl<'a> Operations<'a> {
         let others = other.declare();
         scope.with(other.bounds(self.codes)).implement(
             quote!('__a,),
-            quote!(#others __L: __p::Codes, __Cx: __p::Mismatch),
-            quote!(__p::ZipRef<'__a, #ty, #theirs, __Cx> for __p::In<__L>),
+            quote!(#others __L: __p::List, __Cx: __p::Mismatch),
+            quote!(__p::ZipRef<'__a, #ty, #theirs, __Cx> for __p::Compose<__L>),
             quote! {
                 #[inline]
                 fn zip_ref(__x: &'__a #ty, __y: &'__a #theirs, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> { #guard #body }
@@ -318,13 +289,13 @@ fn ownership(codes: &Codes<'_>) -> (TokenStream, Vec<TokenStream>) {
     codes.ownership(codes.item.shared || codes.item.nodes(true).any(|node| node.is_shared() && node.is_generic()))
 }
 
-/// `In<..>`, with `position` of each parameter that has one, and the others carried.
+/// `Compose<..>`, with `position` of each parameter that has one, and the others carried.
 fn root_code(item: &Item<'_>, own: &TokenStream, position: impl Fn(usize) -> Option<TokenStream>) -> TokenStream {
     let params = item.scope.params.iter().enumerate().filter(|(_, param)| !matches!(param, GenericParam::Lifetime(_)));
     let codes = list(
         params.map(|(index, _)| position(index).map_or(quote!(__p::Carried<#own>), |at| quote!(__p::Hole<#at, #own>))),
     );
-    quote!(__p::In<#codes>)
+    quote!(__p::Compose<#codes>)
 }
 
 /// `Params` and the traits built on it.

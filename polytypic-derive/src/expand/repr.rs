@@ -6,11 +6,11 @@ use quote::quote;
 use super::{
     codes::composed,
     describe::has_positions,
-    layers::{BySort, Layers, layer_type},
-    matches::{self, Takes},
+    layers::Layers,
+    matches::{self, MOVING},
 };
 use crate::{
-    model::{Container, Form, Item, Leaf, Node},
+    model::{BySort, Container, Form, Item, Leaf, Node, Variant, layer_type},
     tokens::{list, numbered},
 };
 
@@ -45,6 +45,47 @@ fn inject(value: TokenStream, index: usize, count: usize) -> TokenStream {
     quote!(__p::repr::Sum::#side(#inner))
 }
 
+/// One variant, as it is on the way to the representation and back.
+struct Case<'v> {
+    variant: &'v Variant<'v>,
+    /// Its representation, made from its fields.
+    embedded: TokenStream,
+    /// The same as a pattern, and the variant made from what that binds.
+    pattern: TokenStream,
+    projected: TokenStream,
+}
+
+/// The bodies of `embed` and `project` for a run of the `layer`'s variants, of which there are `others` too.
+///
+/// The compiler goes over a sum's whole type wherever it is spelt, so one arm for each variant would take
+/// quadratic time to check. A long run is halved instead, and each half is spelt once.
+fn conversions(cases: &[Case<'_>], layer: &syn::Ident, others: bool, own_frames: bool) -> [TokenStream; 2] {
+    const FEW: usize = 4;
+    let count = cases.len();
+    if count > FEW {
+        let (left, right) = cases.split_at(count / 2);
+        let paths = left.iter().map(|case| case.variant.path(layer));
+        let [[embed_left, project_left], [embed_right, project_right]] =
+            [left, right].map(|half| conversions(half, layer, true, own_frames));
+        return [
+            quote!(match __x { #(#paths { .. })|* => __p::repr::Sum::Left(#embed_left), _ => __p::repr::Sum::Right(#embed_right) }),
+            quote!(match __x { __p::repr::Sum::Left(__x) => #project_left, __p::repr::Sum::Right(__x) => #project_right }),
+        ];
+    }
+    let embedded = cases.iter().enumerate().map(|(index, Case { variant, embedded, .. })| {
+        let (pattern, value) = (matches::bind(variant, layer, "__x"), inject(embedded.clone(), index, count));
+        quote!(#pattern => #value,)
+    });
+    let projected = cases.iter().enumerate().map(|(index, Case { pattern, projected, .. })| {
+        let pattern = inject(pattern.clone(), index, count);
+        quote!(#pattern => #projected,)
+    });
+    let otherwise = others.then(|| quote!(_ => __p::other_variant(),));
+    let has_fields = cases.iter().any(|case| !case.variant.fields.is_empty());
+    [quote!(match __x { #(#embedded)* #otherwise }), quote!(match __x { #(#projected)* })]
+        .map(|body| if own_frames && has_fields { quote!(__p::call(|| #body)) } else { body })
+}
+
 /// The representation of a node, unless it has none.
 fn element(item: &Item<'_>, node: &Node, sort: BySort<'_>) -> Option<TokenStream> {
     let value = layer_type(item, node, sort, None);
@@ -76,7 +117,7 @@ fn element(item: &Item<'_>, node: &Node, sort: BySort<'_>) -> Option<TokenStream
             match container.container {
                 Container::Pointer { .. } if node.is_recursive() => args.into_iter().next(),
                 Container::Tuple => Some(tuple(args.len())),
-                _ if container.is_listed() && args.len() == 2 => comp(quote!(__p::In1<#hole>), tuple(2)),
+                _ if container.is_listed() && args.len() == 2 => comp(quote!(__p::Compose1<#hole>), tuple(2)),
                 _ => {
                     let open = |index: &usize| has_positions(item, &container.args[*index]);
                     let mut inner = (0..args.len()).filter(open).map(|index| &args[index]);
@@ -106,12 +147,12 @@ fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
     if item.borrow_only && !layers.exist() {
         return None;
     }
-    let (sort, count) = (layers.regular_sort(quote!(__R)), item.variants.len());
+    let sort = layers.regular_sort(quote!(__R));
     let layer = if layers.exist() { &item.me().layer } else { item.name() };
     let product =
         |fields: &[TokenStream]| balanced(fields, &quote!(__p::repr::Unit), &|a, b| quote!(__p::repr::Prod(#a, #b)));
 
-    let (mut types, mut embedded, mut projected) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut types, mut cases) = (Vec::new(), Vec::new());
     for (i, variant) in item.variants.iter().enumerate() {
         let (mut field_types, mut wrapped, mut patterns, mut unwrapped) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
@@ -136,10 +177,12 @@ fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
         let fields = balanced(&field_types, &quote!(__p::repr::Unit), &|a, b| quote!(__p::repr::Prod<#a, #b>));
         types.push(quote!(__p::repr::Named<__p::ConstructorOf<__Item, #i>, #fields>));
         let (value, pattern) = (product(&wrapped), product(&patterns));
-        embedded.push(inject(quote!(__p::repr::Named::new(#value)), i, count));
-        let (pattern, built) =
-            (inject(quote!(__p::repr::Named(#pattern, _)), i, count), matches::spell(variant, layer, unwrapped));
-        projected.push(quote!(#pattern => #built));
+        cases.push(Case {
+            variant,
+            embedded: quote!(__p::repr::Named::new(#value)),
+            pattern: quote!(__p::repr::Named(#pattern, _)),
+            projected: matches::spell(variant, layer, unwrapped),
+        });
     }
     let repr = balanced(&types, &quote!(__p::repr::Zero), &|a, b| quote!(__p::repr::Sum<#a, #b>));
     // The type is long and is needed three times. An alias may not have parameters that it does not use.
@@ -148,7 +191,8 @@ fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
     } else {
         (Some(quote!(type __Repr = #repr;)), quote!(__Repr))
     };
-    let (ty, embed) = (&item.ty, matches::one(item, layer, Takes::Value, |index, _| embedded[index].clone()));
+    let [embed, project] = conversions(&cases, layer, false, item.fields.len() > MOVING.above);
+    let (ty, movable) = (&item.ty, (!layers.exist()).then(|| matches::movable(item)));
     let own_layer = layers.of(quote!(__R));
     let implementation = layers.codes.scope().implement(
         quote!(),
@@ -156,10 +200,10 @@ fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
         quote!(__p::repr::Represent<__R, #repr> for #ty),
         quote! {
             #[inline]
-            fn embed(__x: #own_layer) -> #repr { #embed }
+            fn embed(__x: #own_layer) -> #repr { #movable #embed }
 
             #[inline]
-            fn project(__x: #repr) -> #own_layer { match __x { #(#projected,)* } }
+            fn project(__x: #repr) -> #own_layer { #project }
         },
     );
     Some(quote!(#alias #implementation))

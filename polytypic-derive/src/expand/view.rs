@@ -5,13 +5,13 @@ use quote::{format_ident, quote, quote_spanned};
 
 use super::{
     codes::Codes,
-    matches::{self, Recipe, Style, Takes},
-    site,
+    jobs::{self, Job},
+    matches, places,
+    site::{self, Site},
 };
 use crate::{
-    classify::at,
-    model::{Field, Form, Item, Leaf, Node},
-    tokens::{Scope, argument, list, replace},
+    model::{Field, Form, Item, Node},
+    tokens::{Scope, argument, at, list, numbered, replace},
 };
 
 /// Whether the view can take its parameters' views from the type that uses it, so that
@@ -36,7 +36,7 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
         .filter(|&i| item.bound.is_none() && !item.opaque_params.contains(&item.param_name(i)));
     let params: Vec<_> = walked
         .map(|index| {
-            let view = if parametric { codes.listed(index, &quote!(__p::Views)) } else { quote!(__p::Auto) };
+            let view = if parametric { codes.listed(index, quote!(HeadView)) } else { quote!(__p::Auto) };
             (argument(&item.scope.params[index]), view)
         })
         .collect();
@@ -47,48 +47,52 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
     } else {
         codes.walk_scope()
     };
-    let ((site, small), (survey, surveyor)) = (site::expand(item), survey(codes, &scope, parametric));
+    let views: Vec<_> = item.slots().map(|node| codes.view(node, parametric)).collect();
+    let Site { vouches, items, beside } = site::expand(item);
+    let (survey, surveyor) = survey(item, &views, &scope, parametric);
     let body = [
         survey,
-        constants(codes, &params),
-        site,
-        traversals(codes, parametric),
-        reflection(codes, parametric),
+        facts(item, &views, &params, vouches),
+        items,
+        traversals(item, &views),
+        reflection(item, &views),
         if_static,
     ];
     let body = quote!(#(#body)*);
     let (own, view) = if parametric {
         (
-            quote!(__p::Of<()>),
-            scope.implement(quote!(), quote!(__L: __p::Views), quote!(__p::View<#ty> for __p::Of<__L>), body),
+            quote!(__p::GenericView<()>),
+            scope.implement(quote!(), quote!(__L: __p::List), quote!(__p::View<#ty> for __p::GenericView<__L>), body),
         )
     } else {
         (quote!(__Item), scope.plain(quote!(__p::View<#ty> for __Item), body))
     };
     let walk = codes.walk_scope().plain(quote!(__p::Walk for #ty), quote!(type View = #own;));
-    quote!(#walk #view #lift #small #surveyor)
+    quote!(#walk #view #lift #beside #surveyor)
 }
 
-/// `View::Survey`, and the type behind it if the item may hold other derived types.
-fn survey(codes: &Codes<'_>, scope: &Scope, parametric: bool) -> (TokenStream, TokenStream) {
-    let (item, ty) = (codes.item, &codes.item.ty);
-    let is_term = item.var.is_some() || !item.opaque_params.is_empty();
-    let leads_on = |node: &Node| node.is_unknown() || matches!(node.form, Form::Param(_) | Form::Member(1..));
-    let fields = item.distinct_roots(|field| field.any(leads_on));
-    if fields.is_empty() {
-        return (quote!(type Survey<__F: __p::Fuel> = __p::Alone<#is_term>;), quote!());
-    }
-    let found = fields.iter().map(|node| {
-        let (view, ty) = (codes.view(node, parametric), &node.ty);
-        quote!(__p::survey::<__F, #view, #ty>())
+/// `View::Survey`, and the type behind it. `views` has the view of each slot.
+fn survey(item: &Item<'_>, views: &[TokenStream], scope: &Scope, parametric: bool) -> (TokenStream, TokenStream) {
+    let fields = item.slots().zip(views).filter(|(node, _)| !node.is_primitive() || node.is_reference());
+    let found = fields.map(|(Node { ty, span, field, .. }, view)| {
+        let place = &item.field(*field).place;
+        quote_spanned!(at(*span)=> __p::survey::<__F, #view, #ty>(#place))
     });
+    let found: Vec<_> = found.collect();
+    if found.is_empty() {
+        let is_term = item.is_term();
+        return (quote!(type Survey<__F: __p::Fuel> = __p::Numbers<#is_term>;), quote!());
+    }
+    let leads_on =
+        item.nodes(false).any(|node| node.is_unknown() || matches!(node.form, Form::Param(_) | Form::Member(1..)));
     let (view, more) =
-        if parametric { (quote!(__p::Of<__L>), quote!(__L: __p::Views,)) } else { (quote!(__Item), quote!()) };
+        if parametric { (quote!(__p::GenericView<__L>), quote!(__L: __p::List,)) } else { (quote!(__Item), quote!()) };
+    let ty = &item.ty;
     let surveyor = scope.implement(
         quote!(),
         quote!(#more __F: __p::Fuel),
         quote!(__p::Survey for __Survey<#view, #ty, __F>),
-        quote!(const FOUND: __p::Found = __p::Found::at(<#view as __p::View<#ty>>::ID, #is_term, &[#(#found),*]);),
+        quote!(const FOUND: __p::Found = __p::Found::at(<#view as __p::View<#ty>>::FACTS, #leads_on, &[#(#found),*]);),
     );
     (
         quote!(type Survey<__F: __p::Fuel> = __Survey<#view, #ty, __F>;),
@@ -96,39 +100,35 @@ fn survey(codes: &Codes<'_>, scope: &Scope, parametric: bool) -> (TokenStream, T
     )
 }
 
-fn constants(codes: &Codes<'_>, params: &[(TokenStream, TokenStream)]) -> TokenStream {
-    let (item, name) = (codes.item, format!("::{}", codes.item.name()));
+fn facts(item: &Item<'_>, views: &[TokenStream], params: &[(TokenStream, TokenStream)], is_site: bool) -> TokenStream {
+    let (ty, name, variants) = (&item.ty, format!("::{}", item.name()), item.variants.len());
     let params: Vec<_> = params.iter().map(|(param, view)| quote!(<#view as __p::View<#param>>)).collect();
     let open = item.nodes(false).any(|node| node.is_unknown() || matches!(node.form, Form::Member(_)));
-    let nests = open || item.nodes(false).any(|node| matches!(node.form, Form::Leaf(Leaf { deep: true, .. })));
-    let flat = !open && item.var.is_none() && item.bound.is_none();
-    // A type that has a standard one's name may be the user's, and anything but flat.
-    let assumed = item.distinct_roots(|field| flat && !field.is_primitive() && !matches!(field.form, Form::Leaf(_)));
-    let assumed = assumed.iter().map(|node| {
-        let (view, ty) = (codes.view(node, is_parametric(item)), &node.ty);
-        quote!(<#view as __p::View<#ty>>)
+    let flat = (!open && item.var.is_none() && item.bound.is_none()).then(|| {
+        // A type that has a standard one's name may be the user's, and anything but flat.
+        let assumed =
+            item.slots().zip(views).filter(|(node, _)| !node.is_primitive() && !matches!(node.form, Form::Leaf(_)));
+        let assumed = assumed.map(|(Node { ty, .. }, view)| quote!(<#view as __p::View<#ty>>));
+        quote!(.flat_with(&[#(#params::FACTS,)* #(#assumed::FACTS,)*]))
     });
-    let (ty, sole) = (&item.ty, item.variants.len() == 1);
+    let term = item.is_term().then(|| item.var.map_or(quote!(.term(__p::None)), |var| quote!(.term(__p::Some(#var)))));
+    let site = is_site.then(|| quote!(.site()));
     let first = params.first().map_or_else(|| ty.clone(), |param| quote!(#param::First));
     let last = params.last().map_or_else(|| ty.clone(), |param| quote!(#param::Last));
-    let var = item.var.map(|index| {
+    let apart = item.var.map(|_| {
         quote! {
-            const VAR: __p::Option<__p::usize> = __p::Some(#index);
-
             #[inline]
-            fn as_foreign<'__a, __M: __p::Mode, __T: __p::Walk + 'static>(__x: &'__a #ty, __site: &'static __p::Site)
-                -> __p::Option<__p::Foreign<'__a, __T>> where #ty: 'static { __M::foreign::<Self, #ty, __T>(__x, __site) }
+            fn visit_if_apart<'__a, __Cx: __p::Visit<'__a, 'static>>(__x: &'__a #ty, __cx: &mut __Cx)
+                -> __p::Result<(), __Cx::Error> where #ty: 'static { __cx.visit::<Self, #ty>(__x) }
         }
     });
+    let place = quote!(::core::concat!(::core::module_path!(), #name, ::core::line!(), ':', ::core::column!()));
     quote! {
         type First = #first;
         type Last = #last;
 
-        const ID: __p::u64 = __p::id(::core::concat!(::core::module_path!(), #name, ::core::line!(), ':', ::core::column!()), &[#(#params::ID),*]);
-        const NESTS: __p::bool = #nests;
-        const FLAT: __p::bool = #flat #(&& #params::FLAT)* #(&& #assumed::FLAT)*;
-        const SOLE: __p::bool = #sole;
-        #var
+        const FACTS: &'static __p::Facts = &__p::Facts::derived(#place, #variants, &[#(#params::FACTS),*]) #flat #term #site;
+        #apart
     }
 }
 
@@ -139,43 +139,43 @@ fn outlives(item: &Item<'_>, lifetime: &TokenStream) -> Option<TokenStream> {
     (!item.scope.params.is_empty()).then(|| quote!(where #ty: #lifetime))
 }
 
-fn traversals(codes: &Codes<'_>, parametric: bool) -> TokenStream {
-    let item = codes.item;
-    let (name, ty) = (item.name(), &item.ty);
-    let call = |function: &str, field: &Field<'_>| {
-        let (view, span) = (codes.view(&field.node, parametric), at(field.node.span));
-        let function = syn::Ident::new(function, span);
-        Some(quote_spanned!(span=> __cx.#function::<#view, _>))
+fn traversals(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
+    let (ty, view) = (&item.ty, |node: &Node| &views[item.field(node.field).slot]);
+    let method = |name: &'static str| {
+        move |node: &Node| {
+            let (view, name) = (view(node), syn::Ident::new(name, at(node.span)));
+            quote_spanned!(at(node.span)=> __Cx::#name::<#view, _>)
+        }
     };
-    let free = |field: &Field<'_>| {
-        let view = codes.view(&field.node, parametric);
-        quote!(<__p::Kept<#view> as __p::Own<_>>::free)
+    let free = |node: &Node| {
+        let (view, ty) = (view(node), &node.ty);
+        quote!(__p::free::<#view, #ty>)
     };
     let lasts = outlives(item, &quote!('__s));
-    let each = matches::each(item, Style::Alone, |field| call("visit", field));
-    let each_mut = matches::each(item, Style::Alone, |field| call("visit_mut", field));
-    let zip = matches::each_pair(item, Style::Alone, |field| call("compare", field));
-    let rebuild = matches::map(item, name, name, Takes::Reference, Style::Alone, |field| Recipe {
-        call: call("rebuild", field),
-        free_result: field.node.may_be_deep().then(|| free(field)),
-        ..Recipe::default()
-    });
-    // Here nothing is taken on trust, in case a type of the user's has a standard one's name.
-    let free = (!item.borrow_only && !item.roots().all(Node::is_primitive)).then(|| {
-        let body = matches::free(item, name, |field| (!field.node.is_primitive()).then(|| free(field)));
+    let rebuild = jobs::run(item, Job::MapRef, method("rebuild"), free);
+    let zip = jobs::visit(item, Job::ZipRef, method("compare"));
+    let free = (!item.borrow_only && !item.slots().all(Node::is_primitive)).then(|| {
+        let body = jobs::free(item, free);
         quote! {
             #[inline]
             fn free(__x: #ty) { #body }
         }
     });
-    quote! {
-        #[inline]
-        fn each<'__a, '__s, __Cx: __p::Visit<'__a, '__s>>(__x: &'__a #ty, __cx: &mut __Cx)
-            -> __p::Result<(), __Cx::Error> #lasts { #each }
+    let visits = (!item.slots.is_empty()).then(|| {
+        let (each, each_mut) =
+            (jobs::visit(item, Job::Each, method("visit")), jobs::visit(item, Job::EachMut, method("visit_mut")));
+        quote! {
+            #[inline]
+            fn each<'__a, '__s, __Cx: __p::Visit<'__a, '__s>>(__x: &'__a #ty, __cx: &mut __Cx)
+                -> __p::Result<(), __Cx::Error> #lasts { #each }
 
-        #[inline]
-        fn each_mut<'__s, __Cx: __p::VisitMut<'__s>>(__x: &mut #ty, __cx: &mut __Cx)
-            -> __p::Result<(), __Cx::Error> #lasts { #each_mut }
+            #[inline]
+            fn each_mut<'__s, __Cx: __p::VisitMut<'__s>>(__x: &mut #ty, __cx: &mut __Cx)
+                -> __p::Result<(), __Cx::Error> #lasts { #each_mut }
+        }
+    });
+    quote! {
+        #visits
 
         #[inline]
         fn zip<'__a, '__s, __Cx: __p::Compare<'__a, '__s>>(__x: &'__a #ty, __y: &'__a #ty, __cx: &mut __Cx)
@@ -190,22 +190,21 @@ fn traversals(codes: &Codes<'_>, parametric: bool) -> TokenStream {
 }
 
 /// What `reflect` is built on.
-fn reflection(codes: &Codes<'_>, parametric: bool) -> TokenStream {
-    let item = codes.item;
+fn reflection(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
     let (name, ty) = (item.name(), &item.ty);
+    let slots = item.slots().zip(views).enumerate().map(|(slot, (Node { ty, .. }, view))| {
+        let name = numbered("__t", slot);
+        quote!(let #name = __p::Type::viewed::<#view, #ty>();)
+    });
     let types = item.variants.iter().map(|variant| {
-        let types = variant.fields.iter().map(|Field { node, .. }| {
-            let (view, ty) = (codes.view(node, parametric), &node.ty);
-            quote!(__p::Type::viewed::<#view, #ty>())
-        });
+        let types = variant.fields.iter().map(|Field { slot, .. }| numbered("__t", *slot));
         quote!(&[#(#types),*])
     });
     let is_static = outlives(item, &quote!('static));
-    let take = quote!(match __arguments.take() {
-        __p::Some(__v) => __v,
-        __p::None => return __p::None,
-    });
-    let built = item.variants.iter().map(|v| matches::spell(v, name, v.fields.iter().map(|_| take.clone())));
+    let built = item
+        .variants
+        .iter()
+        .map(|v| matches::spell(v, name, v.fields.iter().map(|_| quote!(__p::Arguments::field(__x)))));
     let (indices, paths) = (0..item.variants.len(), item.variants.iter().map(|variant| variant.path(name)));
     let variant = (item.variants.len() > 1).then(|| {
         let indices = indices.clone();
@@ -216,27 +215,19 @@ fn reflection(codes: &Codes<'_>, parametric: bool) -> TokenStream {
             }
         }
     });
-    // A path from the crate's root to a member's name is taken to be that member.
-    let by_path = item
-        .nodes(false)
-        .filter(|node| node.ty.clone().into_iter().next().is_some_and(|first| first.to_string() == "crate"));
-    let checks = by_path.filter_map(|node| {
-        let Form::Member(index) = node.form else { return None };
-        let (spelt, member, arguments) = (&node.ty, &item.members[index].name, item.scope.arguments());
-        Some(quote!(__p::same_type::<#spelt, #member<#(#arguments),*>>();))
-    });
-    let discriminants = discriminants(item);
+    let (checks, discriminants) = (places::namesakes(item), discriminants(item));
     quote! {
         #variant
 
         #[inline]
         fn kind() -> __p::Kind #is_static {
-            #(#checks)*
-            __p::Kind::Data(__p::Data::new(<__Item as __p::Described>::DESCRIPTION, const { &[#(#types),*] }) #discriminants)
+            #checks
+            let __types: &[&[__p::Type]] = const { #(#slots)* &[#(#types),*] };
+            __p::Kind::Data(__p::Data::new(<__Item as __p::Described>::DESCRIPTION, __types) #discriminants)
         }
 
         #[inline]
-        fn construct(__variant: __p::usize, __arguments: &mut __p::Arguments<'_>) -> __p::Option<#ty> #is_static {
+        fn construct(__variant: __p::usize, __x: &mut __p::Arguments<'_>) -> __p::Option<#ty> #is_static {
             __p::Some(match __variant { #(#indices => #built,)* _ => return __p::None })
         }
     }
@@ -286,8 +277,7 @@ fn evidence(codes: &Codes<'_>, params: &[(TokenStream, TokenStream)]) -> (TokenS
         (list(params.iter().map(|(ty, _)| ty.clone())), list(params.iter().map(|(_, view)| view.clone())));
     let lift = signature(quote!(lift));
     (
-        item.scope
-            .plain(quote!(__p::Lift<#ty, #types> for __Item), quote!(#lift where #types: 'static { __k.proven() })),
-        quote!(#if_static { __p::by_arguments::<__Item, #views, #types, #ty, __K>(__k) }),
+        item.scope.plain(quote!(__p::Lift<#types> for #ty), quote!(#lift where #types: 'static { __k.proven() })),
+        quote!(#if_static { __p::by_arguments::<#views, #types, #ty, __K>(__k) }),
     )
 }

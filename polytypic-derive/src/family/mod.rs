@@ -13,14 +13,13 @@ use syn::{
     punctuated::Punctuated, spanned::Spanned,
 };
 
-pub(crate) use self::context::{Context, Member};
 use crate::{
-    analyse,
-    attr::{self, FieldAttrs, Place, TypeAttrs},
-    classify::spanning,
-    expand::layer_usage,
-    model::{Form, Item},
-    tokens::{name_of, names},
+    analyse::{
+        self,
+        attr::{self, FieldAttrs, Place, TypeAttrs},
+    },
+    model::{Context, Derive, Form, Item, Member, layer_usage},
+    tokens::{name_of, names, spanning},
 };
 
 pub(crate) fn expand(arguments: TokenStream, input: TokenStream) -> TokenStream {
@@ -112,7 +111,7 @@ fn mentions(input: &mut DeriveInput, aliases: &[syn::ItemType], declared: &[Iden
     let mut mentioned = Vec::new();
     for field in fields {
         let (FieldAttrs { opaque, ignore, shape }, _) =
-            quietly(|errors| attr::parse(&field.attrs, Place::Field, errors));
+            quietly(|errors| attr::parse(&field.attrs, Place::Field, Derive::Regular, errors));
         if opaque.is_present() || ignore.is_present() {
             continue;
         }
@@ -146,7 +145,7 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
 
     let every_member_is_a_sort = !inputs.iter().any(|input| named.contains(&input.ident));
     let members = inputs.iter().map(|input| {
-        let (attrs, _) = quietly(|errors| attr::parse::<TypeAttrs>(&input.attrs, Place::Enum, errors));
+        let (attrs, _) = quietly(|errors| attr::parse::<TypeAttrs>(&input.attrs, Place::Enum, Derive::Regular, errors));
         let is_sort = every_member_is_a_sort || named.contains(&input.ident);
         Member { is_sort, ..Member::new(&input.ident, attrs.layer.as_ref()) }
     });
@@ -154,7 +153,9 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
     let analysed = |index: usize, members: &[Member]| {
         let mut members = members.to_vec();
         members.swap(0, index);
-        quietly(|errors| analyse::item(inputs[index], Some(Context { members, sight: None, shared: false }), errors))
+        quietly(|errors| {
+            analyse::item(inputs[index], Derive::Regular, Some(Context { members, sight: None, shared: false }), errors)
+        })
     };
     let mut items: Vec<_> = (0..inputs.len()).filter_map(|index| analysed(index, &members)).collect();
     if items.len() < inputs.len() {

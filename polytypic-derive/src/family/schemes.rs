@@ -7,10 +7,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Ident, Index, Lifetime, ext::IdentExt};
 
-use super::Member;
 use crate::{
-    expand::{family_bounds, hidden, own_code},
-    model::Item,
+    expand::{Places, family_bounds, hidden, own_code},
+    model::{Item, Member},
     tokens::{Scope, list, numbered},
 };
 
@@ -42,12 +41,14 @@ pub(super) fn expand(items: &[Item<'_>], members: &[Member], shared: bool) -> To
     if sorts.len() < 2 {
         return quote!();
     }
-    let (scope, params, cloning) = family_bounds(items, shared);
+    let places = Places::default();
+    let (scope, params, cloning) = family_bounds(items, shared, &places);
     let sorts = Sorts { sorts, own: own_code(&scope, &params), scope, cloning };
     let consumable = !items.iter().any(|item| item.borrow_only);
     let schemes = [Scheme::Cata, Scheme::CataRef, Scheme::Ana, Scheme::Hylo].into_iter();
     let code = schemes.filter(|&scheme| consumable || scheme != Scheme::Cata).map(|scheme| sorts.scheme(scheme));
-    hidden(&items[0], quote!(#(#code)*))
+    let places = places.expand();
+    hidden(&items[0], quote!(#(#code)* #places))
 }
 
 impl Scheme {
@@ -154,7 +155,13 @@ impl Sorts<'_> {
     fn step(&self, scheme: Scheme, context: &Ident, index: usize) -> TokenStream {
         let ((from, to), member, own) = (self.signature(scheme, index), self.sorts[index].1, &self.own);
         let holes = |own: TokenStream| {
-            list(member.sorts.iter().map(|sort| self.index(sort)).map(|sort| quote!(__p::Hole<__p::Sort<#sort>, #own>)))
+            list(
+                member
+                    .sorts
+                    .iter()
+                    .map(|sort| self.index(sort))
+                    .map(|sort| quote!(__p::Hole<__p::AtSort<#sort>, #own>)),
+            )
         };
         let (terms, seeds) = (holes(own.clone()), holes(quote!(__p::Plain)));
         let (first, second) = (Index::from(index), Index::from(index + self.sorts.len()));
@@ -184,14 +191,14 @@ impl Sorts<'_> {
         self.scope.clone().with(self.bounds(scheme)).with(bounds).implement(
             quote!(#(#lifetime,)*),
             quote!(__State: ?__p::Sized, __E, #(#variables,)* #(#functions),*),
-            quote!(__p::Step<__p::Sort<#index>, #from> for #context<'_, __State, (#(#functions,)*), __E, (#ty, #(#variables),*)>),
+            quote!(__p::Step<__p::AtSort<#index>, #from> for #context<'_, __State, (#(#functions,)*), __E, (#ty, #(#variables),*)>),
             quote! {
                 type Out = #to;
                 type Code = #code;
 
                 #[inline]
                 fn step(&mut self, __x: #from) -> __p::Result<#to, __E> {
-                    __p::guard!(#endless <Self as __p::Step<__p::Sort<#index>, #from>>::step(self, __x));
+                    __p::guard!(#endless <Self as __p::Step<__p::AtSort<#index>, #from>>::step(self, __x));
                     #body
                 }
             },
@@ -226,7 +233,7 @@ impl Sorts<'_> {
             let ty = &self.sorts[0].0.ty;
             let context =
                 quote!(#context(state, (#(#names,)*), __p::PhantomData::<fn() -> (__E, (#ty, #(#variables),*))>));
-            quote!(__p::Step::<__p::Sort<#index>, #from>::step(&mut #context, #x))
+            quote!(__p::Step::<__p::AtSort<#index>, #from>::step(&mut #context, #x))
         } else {
             let (primitive, ok) = (full(true, true), (!fallible).then(|| quote!(__p::Ok)));
             let lent = if stateful { quote!(state) } else { quote!(&mut ()) };

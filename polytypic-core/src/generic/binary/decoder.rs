@@ -8,10 +8,12 @@ use super::{
     width,
 };
 use crate::{
+    base::with_room,
     generic::gaps::Gaps,
-    reflect::{Collection, Kind, Leaf, Owned, Scalar, ScalarKind, Type},
-    stack::with_room,
-    view::unzigzag,
+    shape::{
+        reflect::{Collection, Kind, Leaf, Owned, Scalar, ScalarKind, Type},
+        unzigzag,
+    },
 };
 
 pub(super) fn decode(ty: Type, bytes: &[u8]) -> Decoded<Owned> {

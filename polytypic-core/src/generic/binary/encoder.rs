@@ -8,8 +8,8 @@ use super::{
     width,
 };
 use crate::{
-    reflect::{Collection, Kind, Leaf, Scalar, ScalarKind, Value},
-    stack::with_room,
+    base::with_room,
+    shape::reflect::{Collection, Kind, Leaf, Scalar, ScalarKind, Value},
 };
 
 pub(super) fn encode(value: Value<'_>) -> Vec<u8> {

@@ -8,8 +8,8 @@ mod optional;
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
-use super::requires::{Building, Contents, requires};
-use crate::{
+use super::requires::{Building, Encoding, requires};
+use crate::shape::{
     Walk,
     reflect::{Type, Value},
 };
@@ -32,7 +32,7 @@ const WITH_OPTIONAL_FIELDS: u8 = 2;
 /// assert_eq!(decode(&encode(&e)), Ok(e));
 /// ```
 pub fn encode<T: Walk + 'static>(value: &T) -> Vec<u8> {
-    requires::<Contents, T>();
+    requires::<Encoding, T>();
     encoder::encode(Value::of(value))
 }
 

@@ -7,8 +7,8 @@ use alloc::vec;
 use core::any::TypeId;
 
 use crate::{
-    memo::Table,
-    reflect::{Kind, Type},
+    base::FastMap,
+    shape::reflect::{Kind, Type},
 };
 
 /// What an optional field takes up: bits of shape, bytes of contents, and optional fields, itself aside.
@@ -24,7 +24,7 @@ fn depends_on_a_feature(ty: Type) -> bool {
 
 /// The answers so far.
 #[derive(Default)]
-pub(super) struct Optional(Table<TypeId, bool>);
+pub(super) struct Optional(FastMap<TypeId, bool>);
 
 impl Optional {
     /// Whether a leaf of this type is optional, if it is ignored or inside an ignored field.
@@ -35,7 +35,7 @@ impl Optional {
 
 /// Whether any value of a type has an optional field.
 pub(super) fn can_be_in(root: Type) -> bool {
-    let (mut pending, mut seen) = (vec![(root, false)], Table::default());
+    let (mut pending, mut seen) = (vec![(root, false)], FastMap::default());
     while let Some((ty, ignored)) = pending.pop() {
         let (inside, ignored) = match ty.kind() {
             _ if seen.insert((ty, ignored), ()).is_some() => continue,

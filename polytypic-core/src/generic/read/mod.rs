@@ -16,9 +16,11 @@ use super::{
     show::brackets,
 };
 use crate::{
-    Walk,
-    reflect::{Collection, Data, Kind, Leaf, Owned, Scalar, ScalarKind, Style, Type},
-    stack::with_room,
+    base::with_room,
+    shape::{
+        Walk,
+        reflect::{Collection, Data, Kind, Leaf, Owned, Scalar, ScalarKind, Style, Type},
+    },
 };
 
 /// Parses what [`show`](super::show) prints, or what derived `Debug` does with `{:?}` or `{:#?}`.

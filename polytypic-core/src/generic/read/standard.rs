@@ -3,7 +3,7 @@
 use alloc::{format, vec};
 
 use super::{Parsed, Reader};
-use crate::reflect::{Contents, Kind, Notation, Owned, Type};
+use crate::shape::reflect::{Contents, Kind, Notation, Owned, Type};
 
 impl<'a> Reader<'a> {
     /// `None` if the text is not such a value.

@@ -4,17 +4,22 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Data, Fields, Ident, Lifetime};
 
-use super::{Layers, layer_type};
+use super::Layers;
 use crate::expand::{allowances, matches::Takes};
 use crate::{
-    model::Field,
-    tokens::{Scope, fresh, name_of, names},
+    model::{Field, layer_type},
+    tokens::{Scope, fresh, name_of, names, relocate},
 };
 
 impl<'a> Layers<'a> {
     pub(in crate::expand) fn declarations(&self) -> TokenStream {
         if !self.exist() {
-            return quote!();
+            // An alias may hide recursion, and then the user looks for these names.
+            let (krate, unknown) = (&self.item.krate, self.item.outermost_unknown());
+            let names = unknown
+                .first()
+                .map(|node| [&self.me.layer, &self.me.layer_ref].map(|name| relocate(quote!(#name), node.span)));
+            return names.map(|names| quote!(#krate::__private::no_layers! { #(#names)* })).unwrap_or_default();
         }
         let (owned, borrowing) = (self.declaration(Takes::Value), self.declaration(Takes::Reference));
         quote!(#owned #borrowing)

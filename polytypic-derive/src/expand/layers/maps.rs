@@ -4,15 +4,14 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::Ident;
 
-use super::{Layers, borrowed, layer_type};
-use crate::expand::{
-    codes::{composed, mapping, moving, op, own_code},
-    matches::{self, Recipe, Style, Takes},
-    params::{call_each, position},
-};
+use super::{Layers, borrowed};
 use crate::{
-    family::Member,
-    model::{Comp, Container, Field, Form, Node},
+    expand::{
+        codes::{composed, own_code},
+        matches::{self, Recipe, Takes},
+        params::{call_each, position},
+    },
+    model::{Comp, Container, Field, Form, Member, Node, layer_type},
     tokens::{Scope, list, numbered},
 };
 
@@ -48,7 +47,7 @@ impl<'a> Layers<'a> {
                     comp.is_listed() || matches!(comp.container, Container::Pointer { .. } | Container::Slice { .. });
                 if differs { special(node, comp, &args) } else { composed(comp, args) }
             }
-            Form::Value => self.codes.kept(node),
+            Form::Value => self.codes.whole(node),
             _ => payload(node),
         }
     }
@@ -70,18 +69,17 @@ impl<'a> Layers<'a> {
                 let vector = layer_of(node);
                 quote!(__p::Convert<#vector, #(#args)*>)
             }
-            (_, [key]) => quote!(__p::Listed<__p::KeyOnly, #key, __p::Kept<__p::Auto>>),
+            (_, [key]) => quote!(__p::Listed<__p::KeyOnly, #key, __p::Whole<__p::Auto>>),
             _ => quote!(__p::Listed<__p::Pair, #(#args),*>),
         };
-        let body =
-            matches::map(item, item.name(), self.name(takes), takes, Style::WithContext, |Field { node, .. }| {
-                let code = self.code(node, &payload, &|sorts| quote!(__p::Project<#own, #sorts>), &special);
-                match takes {
-                    _ if node.is_recursive() => mapping(function, node, &code, &node.ty, &layer_of(node)),
-                    Takes::Value => moving(node, &code, &node.ty),
-                    Takes::Reference => Recipe::default(),
-                }
-            });
+        let body = matches::map(item, item.name(), self.name(takes), takes, |Field { node, .. }| {
+            let code = self.code(node, &payload, &|sorts| quote!(__p::Project<#own, #sorts>), &special);
+            match takes {
+                _ if node.is_recursive() => self.codes.mapping(function, node, &code, &node.ty, &layer_of(node)),
+                Takes::Value => self.codes.moving(node, &code, &node.ty),
+                Takes::Reference => Recipe::default(),
+            }
+        });
 
         let mut scope = self.codes.scope().with(self.sort_bounds(|sort, code| {
             let (ty, result) = (self.sort_type(sort), results(sort));
@@ -93,7 +91,7 @@ impl<'a> Layers<'a> {
             more = quote!();
         } else {
             let held = self.codes.held().into_iter().map(|index| crate::tokens::argument(&item.scope.params[index]));
-            scope.predicates.extend(held.map(|param| quote!(__P: __p::Own<#param>)));
+            scope.predicates.extend(held.map(|param| quote!(__P: __p::FreeAndCopy<#param>)));
         }
         let code = self.result_code(|sort| {
             let ty = self.sort_type(sort);
@@ -148,23 +146,16 @@ impl<'a> Layers<'a> {
                 }
             }
         };
-        let body = matches::map(
-            item,
-            &self.me.layer,
-            item.name(),
-            Takes::Value,
-            Style::WithContext,
-            |Field { node, .. }| {
-                let code =
-                    self.code(node, &|node| self.payload(node, &plain), &|sorts| quote!(__p::Embed<#sorts>), &special);
-                let from = layer_type(item, node, &seeds, None);
-                if node.is_recursive() {
-                    mapping("map", node, &code, &from, &node.ty)
-                } else {
-                    moving(node, &code, &from)
-                }
-            },
-        );
+        let body = matches::map(item, &self.me.layer, item.name(), Takes::Value, |Field { node, .. }| {
+            let code =
+                self.code(node, &|node| self.payload(node, &plain), &|sorts| quote!(__p::Embed<#sorts>), &special);
+            let from = layer_type(item, node, &seeds, None);
+            if node.is_recursive() {
+                self.codes.mapping("map", node, &code, &from, &node.ty)
+            } else {
+                self.codes.moving(node, &code, &from)
+            }
+        });
         let scope = self.codes.scope().with(self.sort_bounds(|sort, code| {
             let (seed, ty) = (seeds(sort), self.sort_type(sort));
             quote!(#code: __p::Map<#seed, __Cx, Out = #ty>)
@@ -197,23 +188,28 @@ impl<'a> Layers<'a> {
             Container::Pointer { .. } => quote!(#(#args)*),
             _ => {
                 let entry = entry_code(args);
-                quote!(__p::In1<#entry>)
+                quote!(__p::Compose1<#entry>)
             }
         };
         let code = |node: &Node| self.code(node, &payload, &|sorts| quote!(__p::Layered<#sorts>), &special);
         let from = |node: &Node| layer_type(item, node, &seeds, lifetime.as_ref());
-        let map = matches::map(item, name, name, Takes::Value, Style::WithContext, |Field { node, .. }| match takes {
-            _ if node.is_recursive() => {
-                mapping("map", node, &code(node), &from(node), &layer_type(item, node, &results, lifetime.as_ref()))
-            }
-            Takes::Value => moving(node, &code(node), &from(node)),
+        let map = matches::map(item, name, name, Takes::Value, |Field { node, .. }| match takes {
+            _ if node.is_recursive() => self.codes.mapping(
+                "map",
+                node,
+                &code(node),
+                &from(node),
+                &layer_type(item, node, &results, lifetime.as_ref()),
+            ),
+            Takes::Value => self.codes.moving(node, &code(node), &from(node)),
             Takes::Reference => Recipe::default(),
         });
         // Only a helper's owned layer waits, inside another layer, with terms in it.
         let free = (takes == Takes::Value && !self.me.is_sort).then(|| {
-            matches::free(item, name, |Field { node, .. }| {
-                node.may_be_deep().then(|| op("free", node, &code(node), &from(node), quote!()))
-            })
+            let body =
+                matches::free(item, name, |Field { node, .. }| self.codes.freeing(node, &code(node), &from(node)));
+            let layer = self.me.layer_type(&seeds, None);
+            quote!(fn free(__x: #layer) { #body })
         });
 
         let (layer, out) =
@@ -227,17 +223,11 @@ impl<'a> Layers<'a> {
                 quote!(#code: #bound)
             }))
         };
-        let own = seed_bounds(&|_, seed| quote!(__p::Own<#seed>)).implement(
+        let own = seed_bounds(&|_, seed| quote!(__p::FreeAndCopy<#seed>)).implement(
             lifetime.clone(),
             self.declare(&["__C", "__S"]),
-            quote!(__p::Own<#layer> for __p::Layered<#sorts>),
-            quote! {
-                fn free(__x: #layer) { #free }
-
-                fn dup<__P: __p::Policy>(__x: &#layer) -> __p::Result<#layer, __P::Error> {
-                    <__p::Plain as __p::Own<_>>::dup::<__P>(__x)
-                }
-            },
+            quote!(__p::FreeAndCopy<#layer> for __p::Layered<#sorts>),
+            quote!(#free),
         );
         let result_code = self.result_code(|sort| {
             let seed = seeds(sort);
@@ -288,5 +278,5 @@ impl<'a> Layers<'a> {
 
 /// The code of an item of the vector that a slice or a listed table becomes.
 fn entry_code(args: &[TokenStream]) -> TokenStream {
-    if let [key, value] = args { quote!(__p::In2<#key, #value>) } else { quote!(#(#args)*) }
+    if let [key, value] = args { quote!(__p::Compose2<#key, #value>) } else { quote!(#(#args)*) }
 }

@@ -7,59 +7,20 @@ mod declarations;
 mod maps;
 mod regular;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Ident, Lifetime};
 
 use super::{codes::Codes, matches::Takes};
 use crate::{
-    family::Member,
-    model::{Container, Form, Item, Node},
-    tokens::{name_of, names, numbered},
+    model::{Item, Member, payload_lifetime},
+    tokens::numbered,
 };
-
-/// Something for each sort, by name.
-pub(super) type BySort<'f> = &'f dyn Fn(&Ident) -> TokenStream;
-
-/// The type of a node in a layer, which borrows its payload for `lifetime` if there is one.
-pub(super) fn layer_type(item: &Item<'_>, node: &Node, sort: BySort<'_>, lifetime: Option<&Lifetime>) -> TokenStream {
-    let (ty, krate) = (&node.ty, &item.krate);
-    match &node.form {
-        Form::Member(index) if item.members[*index].is_sort => sort(&item.members[*index].name),
-        Form::Member(index) => item.members[*index].layer_type(sort, lifetime),
-        Form::Comp(comp) if node.is_recursive() => {
-            let args: Vec<_> = comp.args.iter().map(|arg| layer_type(item, arg, sort, lifetime)).collect();
-            match (comp.container, &args[..]) {
-                (Container::Pointer { .. }, [target]) => target.clone(),
-                (Container::Slice { .. }, [entry]) => quote!(#krate::__private::Vec<#entry>),
-                (_, [key]) if comp.is_listed() => quote!(#krate::__private::Vec<#key>),
-                (_, [key, value]) if comp.is_listed() => quote!(#krate::__private::Vec<(#key, #value)>),
-                _ => comp.fill(args),
-            }
-        }
-        Form::Value => ty.clone(),
-        _ => lifetime.map_or_else(|| ty.clone(), |lifetime| quote!(&#lifetime #ty)),
-    }
-}
-
-/// The item's generic parameters that its layers use, and whether they have any payload to borrow.
-pub(crate) fn layer_usage(item: &Item<'_>) -> (Vec<String>, bool) {
-    let lifetime = payload_lifetime();
-    let used: Vec<_> =
-        item.roots().flat_map(|node| names(layer_type(item, node, &|_| quote!(()), Some(&lifetime)))).collect();
-    let params = item.scope.params.iter().map(name_of).filter(|name| used.contains(name)).collect();
-    (params, used.contains(&lifetime.to_string()))
-}
 
 pub(super) struct Layers<'a> {
     pub(super) codes: &'a Codes<'a>,
     item: &'a Item<'a>,
     me: &'a Member,
-}
-
-/// The lifetime of the payload in generated impls.
-fn payload_lifetime() -> Lifetime {
-    Lifetime::new("'__a", Span::call_site())
 }
 
 fn borrowed(takes: Takes) -> Option<Lifetime> {

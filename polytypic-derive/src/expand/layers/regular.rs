@@ -32,45 +32,8 @@ impl<'a> Layers<'a> {
         let own = own_code(&item.scope, &params);
         let taken = codes(own.clone(), quote!(__p::Carried<#own>));
         let given = self.of(quote!(__S));
-        self.implement_regular(
-            [layer, layer_ref],
-            [
-                quote!(<__p::Project<(), #lent> as __p::MapRef<'__a, Self, __Cx>>::map_ref(self, __cx)),
-                quote!(<__p::Layered<#seeded> as __p::Map<#given, __Cx>>::map(__x, __cx)),
-                quote!(<__p::Embed<#seeded> as __p::Map<#given, __Cx>>::map(__x, __cx)),
-                quote!(<__p::Project<#own, #taken> as __p::Map<Self, __Cx>>::map(self, __cx)),
-            ],
-            cloning,
-        )
-    }
-
-    /// A type with no recursive position is its own layer.
-    pub(super) fn own_layer(&self) -> TokenStream {
-        let (this, layer) = (quote!(__p::Ok(self)), quote!(__p::Ok(__x)));
-        self.implement_regular(
-            [quote!(Self), quote!(&'__a Self)],
-            [this.clone(), layer.clone(), layer, this],
-            Vec::new(),
-        )
-    }
-
-    /// `Self::Layer<result>`, spelt `Self` if it is that, which is quicker to check.
-    pub(in crate::expand) fn of(&self, result: TokenStream) -> TokenStream {
-        if self.exist() { quote!(<Self as __p::Regular>::Layer<#result>) } else { quote!(Self) }
-    }
-
-    fn implement_regular(
-        &self,
-        types: [TokenStream; 2],
-        bodies: [TokenStream; 4],
-        cloning: Vec<TokenStream>,
-    ) -> TokenStream {
-        let (item, ty, [layer, layer_ref], [project_ref, fmap, embed, project]) =
-            (self.item, &self.item.ty, types, bodies);
-        let (given, made) = (self.of(quote!(__S)), self.of(quote!(__Cx::Out)));
-        let made_ref =
-            if self.exist() { quote!(<Self as __p::Regular>::LayerRef<'__a, __Cx::Out>) } else { layer_ref.clone() };
-        let plain = own_code(&item.scope, &quote!(__p::Plain));
+        let made = self.of(quote!(__Cx::Out));
+        let ty = &item.ty;
         let regular = self.codes.scope().plain(
             quote!(__p::Regular for #ty),
             quote! {
@@ -79,19 +42,28 @@ impl<'a> Layers<'a> {
 
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn __project_ref<'__a, __Cx: __p::Step<__p::Here, &'__a Self>>(&'__a self, __cx: &mut __Cx)
-                    -> __p::Result<#made_ref, __Cx::Error> { #project_ref }
+                    -> __p::Result<<Self as __p::Regular>::LayerRef<'__a, __Cx::Out>, __Cx::Error>
+                {
+                    <__p::Project<(), #lent> as __p::MapRef<'__a, Self, __Cx>>::map_ref(self, __cx)
+                }
 
                 #[cfg_attr(not(debug_assertions), inline(always))]
-                fn __fmap<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S>>(__x: #given, __cx: &mut __Cx)
-                    -> __p::Result<#made, __Cx::Error> { #fmap }
+                fn __fmap<__S, __C: __p::FreeAndCopy<__S>, __Cx: __p::Step<__p::Here, __S>>(__x: #given, __cx: &mut __Cx)
+                    -> __p::Result<#made, __Cx::Error>
+                {
+                    <__p::Layered<#seeded> as __p::Map<#given, __Cx>>::map(__x, __cx)
+                }
 
                 #[cfg_attr(not(debug_assertions), inline(always))]
-                fn __embed<__S, __C: __p::Own<__S>, __Cx: __p::Step<__p::Here, __S, Out = Self>>(__x: #given, __cx: &mut __Cx)
-                    -> __p::Result<Self, __Cx::Error> { #embed }
+                fn __embed<__S, __C: __p::FreeAndCopy<__S>, __Cx: __p::Step<__p::Here, __S, Out = Self>>(__x: #given, __cx: &mut __Cx)
+                    -> __p::Result<Self, __Cx::Error>
+                {
+                    <__p::Embed<#seeded> as __p::Map<#given, __Cx>>::map(__x, __cx)
+                }
 
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn __free(self) {
-                    <#plain as __p::Own<Self>>::free(self);
+                    <#plain as __p::FreeAndCopy<Self>>::free(self);
                 }
             },
         );
@@ -100,11 +72,24 @@ impl<'a> Layers<'a> {
                 quote!(__p::Consume for #ty),
                 quote! {
                     #[cfg_attr(not(debug_assertions), inline(always))]
-                    fn __project<__Cx: __p::Step<__p::Here, Self>>(self, __cx: &mut __Cx)
-                        -> __p::Result<#made, __Cx::Error> { #project }
+                    fn __project<__Cx: __p::Step<__p::Here, Self>>(self, __cx: &mut __Cx) -> __p::Result<#made, __Cx::Error> {
+                        <__p::Project<#own, #taken> as __p::Map<Self, __Cx>>::map(self, __cx)
+                    }
                 },
             )
         });
         quote!(#regular #consume)
+    }
+
+    /// A type with no recursive position is its own layer.
+    pub(super) fn own_layer(&self) -> TokenStream {
+        let (ty, plain) = (&self.item.ty, own_code(&self.item.scope, &quote!(__p::Plain)));
+        let consumed = if self.item.borrow_only { quote!(()) } else { quote!(Self) };
+        self.codes.scope().plain(quote!(__p::OwnLayer for #ty), quote!(type Code = #plain; type Consumed = #consumed;))
+    }
+
+    /// `Self::Layer<result>`, spelt `Self` if it is that, which is quicker to check.
+    pub(in crate::expand) fn of(&self, result: TokenStream) -> TokenStream {
+        if self.exist() { quote!(<Self as __p::Regular>::Layer<#result>) } else { quote!(Self) }
     }
 }

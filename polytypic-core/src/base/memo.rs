@@ -1,0 +1,83 @@
+//! Tables that keep a traversal from unfolding what is shared.
+
+use core::hash::Hash;
+
+/// A map for keys that users do not choose.
+pub(crate) type FastMap<K, V> = hashbrown::HashMap<K, V, foldhash::fast::FixedState>;
+
+/// Remembers what a traversal made of shared values. It starts only once the traversal has run for a
+/// while, which spares small terms the hashing.
+pub(crate) struct Memo<K, V = ()> {
+    grace: usize,
+    known: Option<FastMap<K, V>>,
+}
+
+impl<K: Hash + Eq, V> Memo<K, V> {
+    #[inline]
+    pub(crate) fn new() -> Self {
+        Self { grace: 256, known: None }
+    }
+
+    /// Counts a step, and says whether to remember it.
+    #[inline]
+    pub(crate) fn matters(&mut self, shared: bool) -> bool {
+        self.grace = self.grace.saturating_sub(1);
+        self.grace == 0 && shared
+    }
+
+    pub(crate) fn get(&self, key: &K) -> Option<&V> {
+        self.known.as_ref()?.get(key)
+    }
+
+    pub(crate) fn insert(&mut self, key: K, value: V) {
+        self.known.get_or_insert_default().insert(key, value);
+    }
+}
+
+impl<K: Hash + Eq> Memo<K> {
+    /// Counts a step, and says whether it was taken before.
+    pub(crate) fn repeats(&mut self, shared: bool, key: impl FnOnce() -> K) -> bool {
+        self.matters(shared) && self.known.get_or_insert_default().insert(key(), ()).is_some()
+    }
+}
+
+/// The values that a comparison has found to agree, as a union-find. Remembering only pairs could take
+/// quadratic time, on two terms that share in different places.
+pub(crate) type Agreed<K> = Memo<K, K>;
+
+impl<K: Hash + Eq + Copy> Agreed<K> {
+    fn root(&mut self, mut key: K) -> Option<K> {
+        loop {
+            let parent = *self.get(&key)?;
+            let grandparent = *self.get(&parent)?;
+            if parent == grandparent {
+                return Some(parent);
+            }
+            self.insert(core::mem::replace(&mut key, grandparent), grandparent);
+        }
+    }
+
+    /// A value is not taken to agree even with itself until it has been compared, since a NaN does not.
+    pub(crate) fn agree(&mut self, [left, right]: [K; 2]) -> bool {
+        self.root(left).is_some_and(|root| self.root(right) == Some(root))
+    }
+
+    pub(crate) fn join(&mut self, keys: [K; 2]) {
+        let [left, right] = keys.map(|key| self.root(key).unwrap_or(key));
+        self.insert(right, right);
+        self.insert(left, right);
+    }
+
+    /// Compares a pair, unless it has keys that are known to agree.
+    #[inline]
+    pub(crate) fn unless_known<E>(
+        &mut self,
+        keys: Option<[K; 2]>,
+        compare: impl FnOnce(&mut Self) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if keys.is_some_and(|keys| self.agree(keys)) {
+            return Ok(());
+        }
+        compare(self).inspect(|()| keys.into_iter().for_each(|keys| self.join(keys)))
+    }
+}

@@ -1,0 +1,35 @@
+//! The bottom layer: the stack, and the small helpers that everything uses.
+
+#[macro_use]
+mod fixture;
+mod held;
+mod memo;
+mod stack;
+
+use core::{any::Any, convert::Infallible};
+
+pub(crate) use self::memo::*;
+pub use self::{held::*, stack::*};
+
+/// The value of a result that cannot be an error.
+#[inline]
+pub fn infallible<T>(result: Result<T, Infallible>) -> T {
+    let Ok(value) = result;
+    value
+}
+
+/// The last arm of a part of a long `match`, which is only given the variants of its other arms.
+#[cold]
+pub fn other_variant() -> ! {
+    unreachable!("another part has this variant")
+}
+
+#[inline]
+pub(crate) fn cast<U: 'static>(x: &impl Any) -> Option<&U> {
+    (x as &dyn Any).downcast_ref()
+}
+
+#[inline]
+pub(crate) fn cast_mut<U: 'static>(x: &mut impl Any) -> Option<&mut U> {
+    (x as &mut dyn Any).downcast_mut()
+}

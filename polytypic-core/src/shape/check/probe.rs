@@ -1,0 +1,163 @@
+//! Asking the compiler which traits a type has.
+//!
+//! Generic code cannot ask whether a type is `Hash` or `Send`. Generated code can, of the types that a
+//! declaration names: an inherent item of [`Probe`] exists if its bound holds, and otherwise the name
+//! resolves to the default in [`Unprobed`].
+
+#[cfg(target_has_atomic = "ptr")]
+use alloc::sync::Arc;
+use core::{fmt::Debug, hash::Hash, marker::PhantomData};
+
+use crate::shape::{
+    AsLeaf, Auto, Blame, Equals, Fingerprint, FreeAndCopy, HasDrop, Hashes, HashesLeaf, LeafTraits, Local, Need,
+    Orders, Portable, Prints, View, Walk, Whole, copy, enforce, equal, reflect::Type,
+};
+
+/// The questions about `X`. Only if `ASK` is the compiler asked whether it is `Send`.
+pub struct Probe<X, const ASK: bool = false>(PhantomData<X>);
+
+macro_rules! probes {
+    ($($bound:path: $bit:ident, $name:ident: $ty:ty = $value:expr;)*) => {
+        $(impl<X: $bound> Probe<X> {
+            /// The trait's method.
+            pub const $name: Option<$ty> = Some($value);
+            /// The type has the trait.
+            pub const $bit: bool = true;
+        })*
+
+        /// The answers for a type that lacks the trait in question.
+        pub trait Unprobed<X> {
+            $(
+                /// There is no such method.
+                const $name: Option<$ty> = None;
+                /// The type lacks the trait.
+                const $bit: bool = false;
+            )*
+            /// It is not `Walk`.
+            const WALK_CLONE: Option<fn(&X) -> X> = None;
+            /// It is not `Walk`.
+            const WALK_HASH: Option<Hashes<X>> = None;
+            /// Its first innermost type is not a declared leaf that is `Hash`.
+            const FIRST_HASH: Option<HashesLeaf> = None;
+            /// Nor is its last.
+            const LAST_HASH: Option<HashesLeaf> = None;
+            /// It is not `Drop`.
+            const DROP: () = ();
+
+            /// It is not `Walk`, and is dropped natively.
+            fn free(_: X) {}
+            /// It is not `Walk`, and has nothing inside to check.
+            fn inspect<N, B>() {}
+
+            /// It is not `Default`, so a value for it is made from its structure.
+            fn inspect_filler<L: LeafTraits<X>, N: Need>() {
+                L::inspect::<N>();
+            }
+
+            /// It is not `Walk`.
+            fn structure() -> Option<Type> {
+                None
+            }
+
+            /// It is not known to be `Send` and `Sync`.
+            fn portable_sort(value: Local) -> Result<Portable, Local> {
+                Err(value)
+            }
+
+            /// It is not an `Arc` that is.
+            fn portable_link(value: Local) -> Result<Portable, Local> {
+                Err(value)
+            }
+
+            /// It does not end in an `Arc` that is.
+            fn portable_last(value: Local) -> Result<Portable, Local> {
+                Err(value)
+            }
+        }
+    };
+}
+
+probes! {
+    PartialEq: IS_EQ, EQ: Equals<X> = X::eq;
+    Clone: IS_CLONE, CLONE: fn(&X) -> X = X::clone;
+    Debug: IS_DEBUG, DEBUG: Prints<X> = X::fmt;
+    Hash: IS_HASH, HASH: Hashes<X> = |x, mut state| x.hash(&mut state);
+    Ord: IS_ORDER, ORDER: Orders<X> = X::cmp;
+    Default: IS_DEFAULT, DEFAULT: fn() -> X = X::default;
+    Walk: IS_WALK, WALK_EQ: Equals<X> = equal::<Auto, X>;
+}
+
+impl<X, const ASK: bool> Unprobed<X> for Probe<X, ASK> {}
+
+#[allow(drop_bounds)]
+impl<X: Drop> Probe<X> {
+    /// What [`movable`] refuses.
+    pub const DROP: HasDrop = HasDrop;
+}
+
+impl<X: Default> Probe<X> {
+    /// A default needs nothing of the structure.
+    pub fn inspect_filler<L, N>() {}
+}
+
+impl<X: Walk> Probe<X> {
+    /// Copies by the walk.
+    pub const WALK_CLONE: Option<fn(&X) -> X> = Some(copy::<Whole<Auto>, X>);
+    /// Hashes by the walk.
+    pub const WALK_HASH: Option<Hashes<X>> = Some(|x, state| state.write_u64(Fingerprint::whole::<Auto, X>(x)));
+
+    /// Frees by the walk.
+    pub fn free(x: X) {
+        Whole::<Auto>::free(x);
+    }
+
+    /// Checks a need on the structure of a leaf at the place `B`.
+    pub fn inspect<N: Need, B: Blame>() {
+        enforce::<N, B, Auto, X>();
+    }
+
+    /// The type as it is when it is not marked as a leaf.
+    pub fn structure() -> Option<Type>
+    where
+        X: 'static,
+    {
+        Some(Type::of::<X>())
+    }
+}
+
+const fn hash_as<X: Hash + 'static>() -> Option<HashesLeaf> {
+    Some(|leaf, mut state| leaf.downcast_ref::<X>().map(|leaf| leaf.hash(&mut state)).is_some())
+}
+
+impl<X: Walk<View: View<X, First = Y>>, Y: Walk<View = AsLeaf> + Hash + 'static> Probe<X> {
+    /// Hashes the declared leaf that is [`View::First`].
+    pub const FIRST_HASH: Option<HashesLeaf> = hash_as::<Y>();
+}
+
+impl<X: Walk<View: View<X, Last = Y>>, Y: Walk<View = AsLeaf> + Hash + 'static> Probe<X> {
+    /// Hashes the declared leaf that is [`View::Last`].
+    pub const LAST_HASH: Option<HashesLeaf> = hash_as::<Y>();
+}
+
+impl<X: Send + Sync + 'static> Probe<X, true> {
+    /// Vouches for a value, if it is an `X`.
+    pub fn portable_sort(value: Local) -> Result<Portable, Local> {
+        value.downcast::<X>().map(|value| value as Portable)
+    }
+}
+
+#[cfg(target_has_atomic = "ptr")]
+impl<X: ?Sized + Send + Sync + 'static> Probe<Arc<X>, true> {
+    /// Vouches for a value, if it is this `Arc`.
+    pub fn portable_link(value: Local) -> Result<Portable, Local> {
+        Self::portable_sort(value)
+    }
+}
+
+#[cfg(target_has_atomic = "ptr")]
+impl<X: Walk<View: View<X, Last = Arc<Y>>>, Y: ?Sized + Send + Sync + 'static> Probe<X, true> {
+    /// Vouches for a value, if it is the `Arc` that is [`View::Last`].
+    pub fn portable_last(value: Local) -> Result<Portable, Local> {
+        Probe::<Arc<Y>, true>::portable_sort(value)
+    }
+}

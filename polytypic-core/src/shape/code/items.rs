@@ -1,0 +1,73 @@
+//! Runs of items that are freed by their code when a traversal is cut short.
+
+use alloc::vec::Vec;
+use core::{marker::PhantomData, mem::needs_drop};
+
+use crate::{base::hold, shape::FreeAndCopy};
+
+/// An iterator that frees the items it has not yielded.
+pub(crate) struct Rest<I: Iterator, C: FreeAndCopy<I::Item>>(I, PhantomData<C>);
+
+#[inline]
+pub(crate) fn rest<C: FreeAndCopy<I::Item>, I: Iterator>(items: I) -> Rest<I, C> {
+    Rest(items, PhantomData)
+}
+
+impl<I: Iterator, C: FreeAndCopy<I::Item>> Iterator for Rest<I, C> {
+    type Item = I::Item;
+
+    #[inline]
+    fn next(&mut self) -> Option<I::Item> {
+        self.0.next()
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl<I: Iterator, C: FreeAndCopy<I::Item>> Drop for Rest<I, C> {
+    #[inline]
+    fn drop(&mut self) {
+        for item in &mut self.0 {
+            C::free(item);
+        }
+    }
+}
+
+/// Frees every item, even if freeing one of them panics.
+#[inline]
+pub(crate) fn free_all<C: FreeAndCopy<I::Item>, I: IntoIterator>(items: I) {
+    for item in rest::<C, _>(items.into_iter()) {
+        C::free(item);
+    }
+}
+
+/// Maps `items` into a vector, which `C` frees if it stays half built.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn collect<C: FreeAndCopy<Y>, X, Y, E>(
+    items: impl Iterator<Item = X>,
+    mut f: impl FnMut(X) -> Result<Y, E>,
+) -> Result<Vec<Y>, E> {
+    let mut done = hold(Vec::with_capacity(items.size_hint().0), free_all::<C, Vec<Y>>);
+    for item in items {
+        let item = f(item)?;
+        done.get_mut().push(item);
+    }
+    Ok(done.take())
+}
+
+/// [`collect`] for items that `C` owns. Where there is nothing to guard, the standard library can
+/// reuse a vector's allocation.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn map_all<C: FreeAndCopy<X>, D: FreeAndCopy<Y>, X, Y, E>(
+    items: impl Iterator<Item = X>,
+    f: impl FnMut(X) -> Result<Y, E>,
+) -> Result<Vec<Y>, E> {
+    if const { !needs_drop::<X>() && !needs_drop::<Y>() } {
+        items.map(f).collect()
+    } else {
+        collect::<D, _, _, _>(rest::<C, _>(items), f)
+    }
+}

@@ -1,0 +1,289 @@
+//! Pointers to one value: their trait, their view and their codes.
+
+use core::{hash::Hasher, marker::PhantomData};
+
+use crate::{
+    base::hold,
+    shape::{
+        Allocation, Arguments, Compare, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, Holding, IfStatic, Lift, Map,
+        MapRef, Mismatch, Policy, Rebuild, View, Visit, VisitMut, Visited, Whole, Zip, ZipRef, by_arguments,
+        free_and_copy_as, list,
+        reflect::{Kind, Type},
+    },
+};
+
+/// A pointer to one value. The methods take the target's code, so that only shared pointers ask it for a copy.
+pub trait Pointer: Sized {
+    /// What it points to.
+    type Target;
+    /// [`View::Last`], given the target's.
+    type Last<Inner>;
+
+    /// How it holds the target.
+    const HOLDING: Holding;
+
+    /// The target.
+    fn get(&self) -> &Self::Target;
+    /// A pointer to `target`. A reference is never asked for one.
+    fn new(target: Self::Target) -> Self;
+    /// Whether others may hold the target too.
+    fn is_shared(&self) -> bool;
+    /// The target, copied first if it is shared. A reference is never asked for it.
+    fn make_mut<C: FreeAndCopy<Self::Target>>(&mut self) -> &mut Self::Target;
+    /// The target, or a copy if it is shared.
+    fn take<C: FreeAndCopy<Self::Target>>(self) -> Self::Target;
+    /// Gives up this pointer, and returns the target if it was the last.
+    fn release(self) -> Option<Self::Target>;
+    /// A pointer to the same target if it can be shared, and otherwise to a copy.
+    fn dup<C: FreeAndCopy<Self::Target>, P: Policy>(&self) -> Result<Self, P::Error>;
+
+    /// [`View::rebuild`]. One that can share its target lets the visitor choose to.
+    #[inline]
+    fn rebuild<'a, 's, V: View<Self::Target>, Cx: Rebuild<'a, 's>>(&'a self, cx: &mut Cx) -> Result<Self, Cx::Error>
+    where
+        Self: 's,
+    {
+        cx.rebuild::<V, _>(self.get()).map(Self::new)
+    }
+
+    /// [`View::allocation`], for a counted pointer to override.
+    #[inline]
+    fn allocation(&self) -> Option<Allocation> {
+        None
+    }
+
+    /// [`View::visit_if_apart`] with the view `W`, for a counted pointer to override.
+    #[inline]
+    fn visit_if_apart<'a, W: View<Self>, Cx: Visit<'a, 'static>>(&'a self, _: &mut Cx) -> Result<(), Cx::Error>
+    where
+        Self: 'static,
+    {
+        Ok(())
+    }
+}
+
+/// A pointer that owns its target, and so can be made anew, to a `Y`.
+pub trait Repoint<Y>: Pointer {
+    /// The same kind of pointer, to a `Y`.
+    type Out: Pointer<Target = Y>;
+}
+
+/// The view of a pointer to a target with view `V`.
+pub struct PointerView<V>(PhantomData<V>);
+
+impl<P: Pointer + Lift<list!(P::Target)>, V: View<P::Target>> View<P> for PointerView<V> {
+    type Survey<F: Fuel> = F::Item<V, P::Target>;
+    type First = V::First;
+    type Last = P::Last<V::Last>;
+
+    const FACTS: &'static Facts = &Facts { sole: true, ..Facts::container::<P>("pointer", P::HOLDING, &[V::FACTS]) };
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn each<'a, 's, Cx: Visit<'a, 's>>(x: &'a P, cx: &mut Cx) -> Result<(), Cx::Error>
+    where
+        P: 's,
+    {
+        let target = follow(x, cx);
+        cx.visit::<V, _>(target)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn each_mut<'s, Cx: VisitMut<'s>>(x: &mut P, cx: &mut Cx) -> Result<(), Cx::Error>
+    where
+        P: 's,
+    {
+        if const { matches!(P::HOLDING, Holding::Borrowed) }
+            || const { P::HOLDING.may_share() } && x.is_shared() && !cx.wants::<V, _>(x.get(), false)
+        {
+            return Ok(());
+        }
+        cx.visit_mut::<V, _>(x.make_mut::<Whole<V>>())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn zip<'a, 's, Cx: Compare<'a, 's>>(x: &'a P, y: &'a P, cx: &mut Cx) -> Result<(), Cx::Error>
+    where
+        P: 's,
+    {
+        Ptr::<Visited<'s, V>>::zip_ref(x, y, cx)
+    }
+
+    #[inline]
+    fn rebuild<'a, 's, Cx: Rebuild<'a, 's>>(x: &'a P, cx: &mut Cx) -> Result<P, Cx::Error>
+    where
+        P: 's,
+    {
+        x.rebuild::<V, Cx>(cx)
+    }
+
+    #[inline]
+    fn free(x: P) {
+        Ptr::<Whole<V>>::free(x);
+    }
+
+    #[inline]
+    fn hash(_: &P, _: &mut impl Hasher) {}
+
+    fn kind() -> Kind
+    where
+        P: 'static,
+    {
+        Kind::Pointer(Type::viewed::<V, P::Target>())
+    }
+
+    fn construct(_: usize, arguments: &mut Arguments<'_>) -> Option<P>
+    where
+        P: 'static,
+    {
+        (P::HOLDING != Holding::Borrowed).then(|| P::new(arguments.field()))
+    }
+
+    #[inline]
+    fn allocation(x: &P) -> Option<Allocation> {
+        x.allocation()
+    }
+
+    #[inline]
+    fn visit_if_apart<'a, Cx: Visit<'a, 'static>>(x: &'a P, cx: &mut Cx) -> Result<(), Cx::Error>
+    where
+        P: 'static,
+    {
+        x.visit_if_apart::<Self, Cx>(cx)
+    }
+
+    #[inline]
+    fn if_static<K: IfStatic<P>>(k: K) -> K::Out {
+        by_arguments::<list!(V), list!(P::Target), P, K>(k)
+    }
+}
+
+/// A pointer to a target of code `C`.
+pub struct Ptr<C>(PhantomData<C>);
+/// The same, but the pointer disappears from the result.
+pub struct Unwrap<C>(PhantomData<C>);
+/// A value of code `C` whose result goes behind the pointer `P`.
+pub struct Wrap<P, C>(PhantomData<(P, C)>);
+
+free_and_copy_as!([C] Unwrap<C> => Ptr<C>);
+free_and_copy_as!([P, C] Wrap<P, C> => C);
+
+impl<P: Pointer, C: FreeAndCopy<P::Target>> FreeAndCopy<P> for Ptr<C> {
+    #[inline]
+    fn free(x: P) {
+        if let Some(target) = x.release() {
+            C::free(target);
+        }
+    }
+
+    #[inline]
+    fn dup<Po: Policy>(x: &P) -> Result<P, Po::Error> {
+        x.dup::<C, Po>()
+    }
+}
+
+#[inline]
+fn follow<'a, P: Pointer>(x: &'a P, cx: &mut impl Context) -> &'a P::Target {
+    if const { P::HOLDING.may_share() } && x.is_shared() {
+        cx.note_shared();
+    }
+    x.get()
+}
+
+impl<'a, P: Pointer, C: Each<'a, P::Target, Cx>, Cx: Context> Each<'a, P, Cx> for Ptr<C> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn each(x: &'a P, cx: &mut Cx) -> Result<(), Cx::Error> {
+        C::each(follow(x, cx), cx)
+    }
+}
+
+impl<P: Pointer<Target = X> + Repoint<X>, X, C: EachMut<X, Cx>, Cx: Context> EachMut<P, Cx> for Ptr<C> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn each_mut(x: &mut P, cx: &mut Cx) -> Result<(), Cx::Error> {
+        if x.is_shared() && !C::touches(x.get(), cx, false) {
+            return Ok(());
+        }
+        C::each_mut(x.make_mut::<C>(), cx)
+    }
+}
+
+impl<P: Repoint<C::Out>, X, C: Map<X, Cx>, Cx: Context> Map<P, Cx> for Ptr<C>
+where
+    P: Pointer<Target = X>,
+{
+    type Out = P::Out;
+    type Code = Ptr<C::Code>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn map(x: P, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
+        C::map(x.take::<C>(), cx).map(Pointer::new)
+    }
+}
+
+impl<'a, P: Pointer<Target = X>, X: 'a, C: MapRef<'a, X, Cx>, Cx: Context> MapRef<'a, P, Cx> for Ptr<C>
+where
+    P: Repoint<C::Out>,
+{
+    type Out = P::Out;
+    type Code = Ptr<C::Code>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn map_ref(x: &'a P, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
+        C::map_ref(follow(x, cx), cx).map(Pointer::new)
+    }
+}
+
+impl<P: Pointer<Target = X>, X, Q: Pointer, C: Zip<X, Q::Target, Cx>, Cx: Mismatch> Zip<P, Q, Cx> for Ptr<C>
+where
+    P: Repoint<C::Out>,
+{
+    type Out = P::Out;
+    type Code = Ptr<C::Code>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn zip(x: P, y: Q, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
+        let y = hold(y, Self::free);
+        let x = hold(x.take::<C>(), C::free);
+        let y = y.take().take::<C>();
+        C::zip(x.take(), y, cx).map(Pointer::new)
+    }
+}
+
+impl<'a, P: Pointer, Q: Pointer, C, Cx: Mismatch> ZipRef<'a, P, Q, Cx> for Ptr<C>
+where
+    C: ZipRef<'a, P::Target, Q::Target, Cx>,
+{
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn zip_ref(x: &'a P, y: &'a Q, cx: &mut Cx) -> Result<(), Cx::Error> {
+        C::zip_ref(follow(x, cx), follow(y, cx), cx)
+    }
+}
+
+impl<P: Pointer, C: Map<P::Target, Cx>, Cx: Context> Map<P, Cx> for Unwrap<C> {
+    type Out = C::Out;
+    type Code = C::Code;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn map(x: P, cx: &mut Cx) -> Result<C::Out, Cx::Error> {
+        C::map(x.take::<C>(), cx)
+    }
+}
+
+impl<'a, P: Pointer, C: MapRef<'a, P::Target, Cx>, Cx: Context> MapRef<'a, P, Cx> for Unwrap<C> {
+    type Out = C::Out;
+    type Code = C::Code;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn map_ref(x: &'a P, cx: &mut Cx) -> Result<C::Out, Cx::Error> {
+        C::map_ref(x.get(), cx)
+    }
+}
+
+impl<P: Pointer<Target = C::Out> + Repoint<C::Out>, X, C: Map<X, Cx>, Cx: Context> Map<X, Cx> for Wrap<P, C> {
+    type Out = P;
+    type Code = Ptr<C::Code>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn map(x: X, cx: &mut Cx) -> Result<P, Cx::Error> {
+        C::map(x, cx).map(P::new)
+    }
+}

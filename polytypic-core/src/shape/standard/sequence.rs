@@ -1,0 +1,350 @@
+//! Containers that are a run of items: their trait, their view and their codes.
+
+use alloc::vec::Vec;
+use core::{hash::Hasher, marker::PhantomData, ops::RangeInclusive};
+
+use super::SHORT;
+
+use crate::{
+    base::hold,
+    shape::{
+        Allocation, Arguments, Auto, Compare, Compose, Compose1, Container, Context, Each, EachMut, Facts, FreeAndCopy,
+        Fuel, GenericView, Holding, IfStatic, Lift, List, Map, MapRef, Mismatch, Policy, Rebuild, View, Visit,
+        VisitMut, Visited, Walk, Whole, Zip, ZipRef, by_arguments, collect, free_and_copy_as, list, map_all,
+        reflect::{Collection, CollectionStyle, Kind, Type},
+        rest,
+    },
+};
+
+/// A [`Container`], or a slice that may be shared. As with a [`Pointer`], the methods take the items' code, so
+/// that only shared slices ask it for copies.
+pub trait Sequence: Sized {
+    /// What it holds.
+    type Item;
+    /// [`View::Last`], given the items'.
+    type Last<Inner>;
+
+    /// How it holds them.
+    const HOLDING: Holding;
+    /// How many it can hold.
+    const LENGTHS: RangeInclusive<usize> = 0..=usize::MAX;
+
+    /// The items.
+    fn get(&self) -> impl ExactSizeIterator<Item = &Self::Item>;
+    /// A sequence of these items. A reference is never asked for one.
+    fn new(items: Vec<Self::Item>) -> Self;
+    /// Whether others may hold the items too.
+    fn is_shared(&self) -> bool;
+    /// The items, copied first if they are shared. A reference has none to lend.
+    fn make_mut<C: FreeAndCopy<Self::Item>>(&mut self) -> impl Iterator<Item = &mut Self::Item>;
+    /// The items, or copies if they are shared.
+    fn take<C: FreeAndCopy<Self::Item>>(self) -> impl Iterator<Item = Self::Item>;
+    /// Frees the items, unless they are shared.
+    fn free<C: FreeAndCopy<Self::Item>>(self);
+    /// The same items if they can be shared, and otherwise copies.
+    fn dup<C: FreeAndCopy<Self::Item>, P: Policy>(&self) -> Result<Self, P::Error>;
+
+    /// [`View::rebuild`]. One that can share its items lets the visitor choose to.
+    #[inline]
+    fn rebuild<'a, 's, V: View<Self::Item>, Cx: Rebuild<'a, 's>>(&'a self, cx: &mut Cx) -> Result<Self, Cx::Error>
+    where
+        Self: 's,
+    {
+        Convert::<Self, Visited<'s, V>>::map_ref(self, cx)
+    }
+
+    /// [`View::allocation`], for a counted slice to override.
+    #[inline]
+    fn allocation(&self) -> Option<Allocation> {
+        None
+    }
+
+    /// [`View::visit_if_apart`] with the view `W`, for a counted slice to override.
+    #[inline]
+    fn visit_if_apart<'a, W: View<Self>, Cx: Visit<'a, 'static>>(&'a self, _: &mut Cx) -> Result<(), Cx::Error>
+    where
+        Self: 'static,
+    {
+        Ok(())
+    }
+}
+
+/// A sequence that owns its items, and so can be made anew, of `Y`.
+pub trait Resequence<Y>: Sequence {
+    /// The same kind of sequence, of `Y`.
+    type Out: Sequence<Item = Y>;
+}
+
+/// The [view](Walk::View) of a [`Container`], whose documentation has an example.
+pub struct AsContainer;
+
+/// The items of `View` for a sequence `T` whose items have the view `$V`.
+macro_rules! view {
+    ($V:ty) => {
+        type Survey<F: Fuel> = F::Item<$V, <T as Sequence>::Item>;
+        type First = <$V as View<<T as Sequence>::Item>>::First;
+        type Last = <T as Sequence>::Last<<$V as View<<T as Sequence>::Item>>::Last>;
+
+        const FACTS: &'static Facts =
+            &Facts::container::<T>("sequence", T::HOLDING, &[<$V as View<<T as Sequence>::Item>>::FACTS]);
+
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        fn each<'a, 's, Cx: Visit<'a, 's>>(x: &'a T, cx: &mut Cx) -> Result<(), Cx::Error>
+        where
+            T: 's,
+        {
+            if const { T::HOLDING.may_share() } && x.is_shared() {
+                cx.note_shared();
+            }
+            for item in x.get() {
+                cx.visit::<$V, _>(item)?;
+            }
+            Ok(())
+        }
+
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        fn each_mut<'s, Cx: VisitMut<'s>>(x: &mut T, cx: &mut Cx) -> Result<(), Cx::Error>
+        where
+            T: 's,
+        {
+            if const { matches!(T::HOLDING, Holding::Borrowed) }
+                || const { T::HOLDING.may_share() }
+                    && x.is_shared()
+                    && !x.get().any(|item| cx.wants::<$V, _>(item, false))
+            {
+                return Ok(());
+            }
+            for item in x.make_mut::<Whole<$V>>() {
+                cx.visit_mut::<$V, _>(item)?;
+            }
+            Ok(())
+        }
+
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        fn zip<'a, 's, Cx: Compare<'a, 's>>(x: &'a T, y: &'a T, cx: &mut Cx) -> Result<(), Cx::Error>
+        where
+            T: 's,
+        {
+            Compose1::<Visited<'s, $V>>::zip_ref(x, y, cx)
+        }
+
+        #[inline]
+        fn rebuild<'a, 's, Cx: Rebuild<'a, 's>>(x: &'a T, cx: &mut Cx) -> Result<T, Cx::Error>
+        where
+            T: 's,
+        {
+            x.rebuild::<$V, Cx>(cx)
+        }
+
+        #[inline]
+        fn free(x: T) {
+            x.free::<Whole<$V>>();
+        }
+
+        #[inline]
+        fn hash(x: &T, state: &mut impl Hasher) {
+            state.write_usize(x.get().len());
+        }
+
+        fn kind() -> Kind
+        where
+            T: 'static,
+        {
+            let entry = const { &[Type::viewed::<$V, <T as Sequence>::Item>()] };
+            Kind::Collection(Collection::new(CollectionStyle::List, entry, <T as Sequence>::LENGTHS, true))
+        }
+
+        fn construct(_: usize, arguments: &mut Arguments<'_>) -> Option<T>
+        where
+            T: 'static,
+        {
+            (T::HOLDING != Holding::Borrowed).then(|| T::new(core::iter::from_fn(|| arguments.take()).collect()))
+        }
+
+        #[inline]
+        fn allocation(x: &T) -> Option<Allocation> {
+            x.allocation()
+        }
+
+        #[inline]
+        fn emptied(x: &T) -> Option<T> {
+            let can_be_empty = T::HOLDING != Holding::Borrowed && *<T as Sequence>::LENGTHS.start() == 0;
+            (can_be_empty && x.get().len() > SHORT).then(|| T::new(Vec::new()))
+        }
+
+        #[inline]
+        fn visit_if_apart<'a, Cx: Visit<'a, 'static>>(x: &'a T, cx: &mut Cx) -> Result<(), Cx::Error>
+        where
+            T: 'static,
+        {
+            x.visit_if_apart::<Self, Cx>(cx)
+        }
+    };
+}
+
+impl<T: Sequence + Lift<list!(T::Item)>, V: View<T::Item>> View<T> for GenericView<list!(V)> {
+    view!(V);
+
+    #[inline]
+    fn if_static<K: IfStatic<T>>(k: K) -> K::Out {
+        by_arguments::<list!(V), list!(T::Item), T, K>(k)
+    }
+}
+
+/// A user's container may hold anything beside its items, so nothing proves that it is `'static`.
+impl<T: Container<Item: Walk, With<<T as Container>::Item> = T>> View<T> for AsContainer {
+    view!(Auto);
+}
+
+pub(super) fn dup_items<'a, C: FreeAndCopy<X>, P: Policy, X: 'a>(
+    items: impl Iterator<Item = &'a X>,
+) -> Result<Vec<X>, P::Error> {
+    collect::<C, _, _, _>(items, C::dup::<P>)
+}
+
+#[inline]
+fn follow<'a, T: Sequence, Cx: Context>(
+    x: &'a T,
+    cx: &mut Cx,
+) -> impl ExactSizeIterator<Item = &'a T::Item> + use<'a, T, Cx> {
+    if const { T::HOLDING.may_share() } && x.is_shared() {
+        cx.note_shared();
+    }
+    x.get()
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn map_items<C: Map<T::Item, Cx>, T: Sequence, U: Sequence<Item = C::Out>, Cx: Context>(
+    x: T,
+    cx: &mut Cx,
+) -> Result<U, Cx::Error> {
+    map_all::<C, C::Code, _, _, _>(x.take::<C>(), |item| C::map(item, cx)).map(U::new)
+}
+
+impl<T: Sequence, L: List<Head: FreeAndCopy<T::Item>>> FreeAndCopy<T> for Compose<L> {
+    #[inline]
+    fn free(x: T) {
+        x.free::<L::Head>();
+    }
+
+    #[inline]
+    fn dup<P: Policy>(x: &T) -> Result<T, P::Error> {
+        x.dup::<L::Head, P>()
+    }
+}
+
+impl<'a, T: Sequence, L: List<Head: Each<'a, T::Item, Cx>>, Cx: Context> Each<'a, T, Cx> for Compose<L> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn each(x: &'a T, cx: &mut Cx) -> Result<(), Cx::Error> {
+        for item in follow(x, cx) {
+            L::Head::each(item, cx)?;
+        }
+        Ok(())
+    }
+}
+
+impl<T: Sequence<Item = X> + Resequence<X>, X, L: List<Head: EachMut<X, Cx>>, Cx: Context> EachMut<T, Cx>
+    for Compose<L>
+{
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn each_mut(x: &mut T, cx: &mut Cx) -> Result<(), Cx::Error> {
+        if x.is_shared() && !x.get().any(|item| L::Head::touches(item, cx, false)) {
+            return Ok(());
+        }
+        for item in x.make_mut::<L::Head>() {
+            L::Head::each_mut(item, cx)?;
+        }
+        Ok(())
+    }
+}
+
+impl<T: Sequence<Item = X>, X, L: List<Head = C>, C: Map<X, Cx>, Cx: Context> Map<T, Cx> for Compose<L>
+where
+    T: Resequence<C::Out>,
+{
+    type Out = T::Out;
+    type Code = Compose1<C::Code>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn map(x: T, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
+        map_items::<C, _, _, _>(x, cx)
+    }
+}
+
+impl<'a, T: Sequence<Item = X>, X: 'a, L: List<Head = C>, C: MapRef<'a, X, Cx>, Cx: Context> MapRef<'a, T, Cx>
+    for Compose<L>
+where
+    T: Resequence<C::Out>,
+{
+    type Out = T::Out;
+    type Code = Compose1<C::Code>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn map_ref(x: &'a T, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
+        Convert::<T::Out, C>::map_ref(x, cx)
+    }
+}
+
+impl<T: Sequence<Item = X>, X, U: Sequence, L: List<Head = C>, C, Cx: Mismatch> Zip<T, U, Cx> for Compose<L>
+where
+    C: Zip<X, U::Item, Cx>,
+    T: Resequence<C::Out>,
+{
+    type Out = T::Out;
+    type Code = Compose1<C::Code>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn zip(x: T, y: U, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
+        let (x, y) = (hold(x, Self::free), hold(y, Self::free));
+        Cx::require(x.get().get().len() == y.get().get().len())?;
+        let xs = rest::<C, _>(x.take().take::<C>());
+        let ys = rest::<C, _>(y.take().take::<C>());
+        collect::<C::Code, _, _, _>(xs.zip(ys), |(x, y)| C::zip(x, y, cx)).map(Sequence::new)
+    }
+}
+
+impl<'a, T: Sequence, U: Sequence, L: List, Cx: Mismatch> ZipRef<'a, T, U, Cx> for Compose<L>
+where
+    L::Head: ZipRef<'a, T::Item, U::Item, Cx>,
+{
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn zip_ref(x: &'a T, y: &'a U, cx: &mut Cx) -> Result<(), Cx::Error> {
+        let (xs, ys) = (follow(x, cx), follow(y, cx));
+        Cx::require(xs.len() == ys.len())?;
+        for (x, y) in xs.zip(ys) {
+            L::Head::zip_ref(x, y, cx)?;
+        }
+        Ok(())
+    }
+}
+
+/// A sequence of items of code `C`, whose results make the sequence `U`.
+pub struct Convert<U, C>(PhantomData<(U, C)>);
+
+free_and_copy_as!([U, C] Convert<U, C> => Compose1<C>);
+
+impl<T: Sequence, U: Sequence<Item = C::Out>, C: Map<T::Item, Cx>, Cx: Context> Map<T, Cx> for Convert<U, C>
+where
+    U: Resequence<C::Out>,
+{
+    type Out = U;
+    type Code = Compose1<C::Code>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn map(x: T, cx: &mut Cx) -> Result<U, Cx::Error> {
+        map_items::<C, _, _, _>(x, cx)
+    }
+}
+
+impl<'a, T: Sequence, U: Sequence<Item = C::Out>, C, Cx: Context> MapRef<'a, T, Cx> for Convert<U, C>
+where
+    C: MapRef<'a, T::Item, Cx>,
+{
+    type Out = U;
+    type Code = Compose1<C::Code>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn map_ref(x: &'a T, cx: &mut Cx) -> Result<U, Cx::Error> {
+        collect::<C::Code, _, _, _>(follow(x, cx), |item| C::map_ref(item, cx)).map(U::new)
+    }
+}

@@ -1,0 +1,280 @@
+//! The standard values whose fields are private. They are leaves, which the generic functions can
+//! still take apart. `docs/formats.md` lists their parts, which are stored and so cannot change.
+
+use alloc::{ffi::CString, vec::Vec};
+use core::{
+    any::TypeId,
+    cmp::Ordering,
+    fmt::Debug,
+    hash::Hash,
+    net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV6},
+    num::{NonZero, Wrapping},
+    ops::{Range, RangeInclusive},
+    time::Duration,
+};
+
+use crate::shape::{
+    Equals, Hashes, IfStatic, LeafTraits, Opaque, Orders, Prints, Probe, Surveyed, Walk, needs,
+    reflect::{Contents, Notation, Owned, Proxy, Samples, Type},
+};
+
+/// The traits of a standard leaf.
+pub struct Standard;
+
+/// A standard value whose fields are private.
+pub trait StandardLeaf: Clone + Eq + Hash + Debug + 'static {
+    /// Its order, which it need not have of its own.
+    const ORDER: Orders<Self>;
+    /// How to take it apart, if that can be done.
+    const CONTENTS: Option<&'static Contents> = None;
+    /// For a leaf without contents, a value for an `ignore` field.
+    const FILLER: Option<fn() -> Self> = None;
+}
+
+impl<X: StandardLeaf> LeafTraits<X> for Standard {
+    type Blame = Surveyed;
+
+    const HAS: u8 = needs::EQ
+        | needs::CLONE
+        | needs::DEBUG
+        | needs::ORDER
+        | if X::CONTENTS.is_some() { needs::CONTENTS } else { needs::DEFAULT | needs::EPHEMERAL };
+    const EQ: Option<Equals<X>> = Probe::<X>::EQ;
+    const CLONE: Option<fn(&X) -> X> = Probe::<X>::CLONE;
+    const DEBUG: Option<Prints<X>> = Probe::<X>::DEBUG;
+    const HASH: Option<Hashes<X>> = Probe::<X>::HASH;
+    const ORDER: Option<Orders<X>> = Some(X::ORDER);
+    const DEFAULT: Option<fn() -> X> = X::FILLER;
+    const CONTENTS: Option<&'static Contents> = X::CONTENTS;
+
+    #[inline]
+    fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
+        k.proven()
+    }
+}
+
+macro_rules! leaf {
+    ($ty:ty { $($items:tt)* }) => {
+        impl Walk for $ty {
+            type View = Opaque<Standard>;
+        }
+
+        impl StandardLeaf for $ty {
+            $($items)*
+        }
+    };
+}
+
+/// The `$ty` that a `$from` stands for.
+macro_rules! proxy {
+    ($from:ty => $ty:ty, $build:expr) => {
+        Proxy {
+            ty: Type::of::<$from>(),
+            build: |value| {
+                let build: fn($from) -> Option<$ty> = $build;
+                build(value.downcast()?).map(Owned::new)
+            },
+        }
+    };
+}
+
+macro_rules! numbered {
+    ($ty:ty, $last:expr, $nth:expr) => {
+        Samples::Numbered { last: $last, proxy: proxy!(u128 => $ty, $nth) }
+    };
+}
+
+macro_rules! word {
+    ($ty:ty) => {
+        Notation::Word(|word| word.parse::<$ty>().ok().map(Owned::new))
+    };
+}
+
+/// Unless they are given, a leaf's samples and key are its parts, and its order is its own.
+macro_rules! standard {
+    (
+        $ty:ty as $parts:ty: $split:expr, $join:expr, $notation:expr
+        $(, samples $samples:expr)? $(, key $key:expr)? $(, order $order:expr)?
+    ) => {
+        leaf!($ty {
+            const ORDER: Orders<Self> = standard!(@or [$($order)?] Self::cmp);
+            const CONTENTS: Option<&'static Contents> = Some(&Contents {
+                parts: |value| value.downcast_ref().map(standard!(@split $ty, $parts, $split)).map(Owned::new),
+                from_parts: proxy!($parts => $ty, $join),
+                key: |value| {
+                    let key = standard!(@or [$($key)?] standard!(@split $ty, $parts, $split));
+                    value.downcast_ref::<$ty>().map(key).map(Owned::new)
+                },
+                samples: standard!(@or [$($samples)?] Samples::Like(proxy!($parts => $ty, $join))),
+                notation: $notation,
+            });
+        });
+    };
+    (@split $ty:ty, $parts:ty, $split:expr) => { core::convert::identity::<fn(&$ty) -> $parts>($split) };
+    (@or [$given:expr] $default:expr) => { $given };
+    (@or [] $default:expr) => { $default };
+}
+
+macro_rules! ranges {
+    ($($end:ty)*) => {$(
+        standard!(
+            Range<$end> as ($end, $end): |x| (x.start, x.end), |(start, end)| Some(start..end), Notation::Range,
+            order |x, y| (x.start, x.end).cmp(&(y.start, y.end))
+        );
+        standard!(
+            RangeInclusive<$end> as ($end, $end, bool):
+            |x| (*x.start(), *x.end(), x.is_empty() && x.start() <= x.end()),
+            |(start, end, exhausted)| inclusive(start..=end, exhausted),
+            Notation::Range,
+            samples Samples::Like(proxy!(($end, $end) => Self, |(start, end)| Some(start..=end))),
+            order |x, y| (x.start(), x.end(), x.is_empty()).cmp(&(y.start(), y.end(), y.is_empty()))
+        );
+    )*};
+}
+
+/// A range that has been iterated to its end is not equal to a new one with the same bounds.
+fn inclusive<X: PartialEq>(mut range: RangeInclusive<X>, exhausted: bool) -> Option<RangeInclusive<X>>
+where
+    RangeInclusive<X>: Iterator,
+{
+    (!exhausted || range.start() == range.end() && range.next().is_some()).then_some(range)
+}
+
+/// 0, -1, 1, -2, and so on.
+pub(crate) fn unzigzag(number: u128) -> i128 {
+    (number >> 1).cast_signed() ^ -(number & 1).cast_signed()
+}
+
+macro_rules! integers {
+    ($nth:expr; $($int:ty)*) => {$(
+        standard!(
+            NonZero<$int> as $int: |x| x.get(), NonZero::new, Notation::Bare,
+            samples numbered!(Self, (u128::MAX >> (u128::BITS - <$int>::BITS)) - 1, |n| NonZero::new($nth(n + 1) as $int))
+        );
+        standard!(Wrapping<$int> as $int: |x| x.0, |x| Some(Wrapping(x)), Notation::Bare);
+        ranges!($int);
+    )*};
+}
+
+integers!(core::convert::identity; u8 u16 u32 u64 u128 usize);
+integers!(unzigzag; i8 i16 i32 i64 i128 isize);
+ranges!(char);
+
+const ORDERINGS: [Ordering; 3] = [Ordering::Less, Ordering::Equal, Ordering::Greater];
+
+standard!(
+    Ordering as i8: |x| *x as i8, |x| ORDERINGS.into_iter().find(|order| *order as i8 == x),
+    Notation::Word(|word| ORDERINGS.into_iter().find(|order| alloc::format!("{order:?}") == word).map(Owned::new)),
+    samples numbered!(Self, 2, |n| ORDERINGS.get(n as usize).copied())
+);
+
+fn nanoseconds(count: u128) -> Option<Duration> {
+    const SECOND: u128 = 1_000_000_000;
+    Some(Duration::new((count / SECOND).try_into().ok()?, (count % SECOND) as u32))
+}
+
+standard!(
+    Duration as u128: Duration::as_nanos, nanoseconds, Notation::Duration,
+    samples numbered!(Self, Duration::MAX.as_nanos(), nanoseconds)
+);
+standard!(
+    CString as Vec<u8>: |x| x.as_bytes().into(), |bytes| CString::new(bytes).ok(), Notation::Bytes,
+    samples Samples::Like(proxy!(Vec<NonZero<u8>> => Self, |bytes| Some(bytes.into())))
+);
+
+standard!(Ipv4Addr as u32: |x| x.to_bits(), |bits| Some(bits.into()), word!(Self));
+standard!(Ipv6Addr as u128: |x| x.to_bits(), |bits| Some(bits.into()), word!(Self));
+standard!(
+    IpAddr as Result<Ipv4Addr, Ipv6Addr>:
+    |x| match *x {
+        Self::V4(address) => Ok(address),
+        Self::V6(address) => Err(address),
+    },
+    |parts| Some(parts.map_or_else(Self::V6, Self::V4)),
+    word!(Self)
+);
+standard!(
+    SocketAddr as Result<(Ipv4Addr, u16), (Ipv6Addr, u16, u32, u32)>:
+    |x| match x {
+        Self::V4(x) => Ok((*x.ip(), x.port())),
+        Self::V6(x) => Err((*x.ip(), x.port(), x.flowinfo(), x.scope_id())),
+    },
+    |parts| Some(parts.map_or_else(|(ip, port, flow, scope)| SocketAddrV6::new(ip, port, flow, scope).into(), Self::from)),
+    word!(Self),
+    // The text form has no place for a flow label.
+    samples Samples::Like(proxy!(Result<(Ipv4Addr, u16), (Ipv6Addr, u16, u32)> => Self, |parts| {
+        Some(parts.map_or_else(|(ip, port, scope)| SocketAddrV6::new(ip, port, 0, scope).into(), Self::from))
+    }))
+);
+
+leaf!(TypeId {
+    const ORDER: Orders<Self> = Self::cmp;
+    const FILLER: Option<fn() -> Self> = Some(Self::of::<()>);
+});
+
+#[cfg(feature = "std")]
+mod system {
+    use alloc::string::String;
+    use std::{
+        ffi::OsString,
+        path::{Component, Path, PathBuf},
+        time::{Instant, SystemTime, UNIX_EPOCH},
+    };
+
+    use super::*;
+
+    /// Elsewhere, safe Rust can make one only from Unicode.
+    fn os_string(bytes: Vec<u8>) -> Option<OsString> {
+        #[cfg(unix)]
+        return Some(std::os::unix::ffi::OsStringExt::from_vec(bytes));
+        #[cfg(not(unix))]
+        return String::from_utf8(bytes).ok().map(OsString::from);
+    }
+
+    standard!(
+        OsString as Vec<u8>: |x| x.as_encoded_bytes().into(), os_string, Notation::Bytes,
+        samples Samples::Like(proxy!(String => Self, |text| Some(text.into())))
+    );
+
+    /// `a//b` and `a/b` are the same path.
+    fn components(path: &Path) -> Vec<(u8, Vec<u8>)> {
+        let rank = |component| match component {
+            Component::Prefix(_) => 0,
+            Component::RootDir => 1,
+            Component::CurDir => 2,
+            Component::ParentDir => 3,
+            Component::Normal(_) => 4,
+        };
+        path.components().map(|component| (rank(component), component.as_os_str().as_encoded_bytes().into())).collect()
+    }
+
+    standard!(
+        PathBuf as Vec<u8>: |x| x.as_os_str().as_encoded_bytes().into(), |bytes| os_string(bytes).map(Self::from),
+        Notation::Bytes,
+        samples Samples::Like(proxy!(String => Self, |text| {
+            Some(Path::new(&text).components().collect::<Self>()).filter(|path| path.as_os_str() == &*text)
+        })),
+        key |path: &Self| components(path)
+    );
+
+    fn since_epoch(count: i128) -> Option<SystemTime> {
+        let distance = nanoseconds(count.unsigned_abs())?;
+        if count < 0 { UNIX_EPOCH.checked_sub(distance) } else { UNIX_EPOCH.checked_add(distance) }
+    }
+
+    standard!(
+        SystemTime as i128:
+        |x| match x.duration_since(UNIX_EPOCH) {
+            Ok(after) => after.as_nanos().cast_signed(),
+            Err(before) => -before.duration().as_nanos().cast_signed(),
+        },
+        since_epoch,
+        Notation::SystemTime,
+        samples numbered!(Self, Duration::MAX.as_nanos(), |n| since_epoch(unzigzag(n)))
+    );
+
+    leaf!(Instant {
+        const ORDER: Orders<Self> = Self::cmp;
+        const FILLER: Option<fn() -> Self> = Some(Self::now);
+    });
+}

@@ -1,0 +1,295 @@
+//! Leaves: values that are never looked into, and what can be done with them all the same.
+
+use core::{
+    any::Any,
+    cmp::Ordering,
+    fmt::{self, Debug},
+    hash::Hasher,
+    marker::PhantomData,
+};
+
+use crate::shape::{
+    Blame, Compare, Facts, Fuel, IfStatic, LeafFacts, Need, Policy, Probe, Rebuild, Surveyed, View, Visit, needs,
+    reflect::{Contents, Kind, Leaf, Owned, Type},
+};
+
+/// A leaf's `==`.
+pub type Equals<X> = fn(&X, &X) -> bool;
+/// A leaf's `Hash`.
+pub type Hashes<X> = fn(&X, &mut dyn Hasher);
+/// A leaf's `Debug`.
+pub type Prints<X> = fn(&X, &mut fmt::Formatter<'_>) -> fmt::Result;
+/// A leaf's `Ord`.
+pub type Orders<X> = fn(&X, &X) -> Ordering;
+
+/// The traits that a leaf of type `X` has. Each is a constant of its own, so that only those in use
+/// are compiled.
+pub trait LeafTraits<X> {
+    /// Where an error points if one is missing.
+    type Blame: Blame;
+
+    /// Which there are, as [`needs::traits`] packs them.
+    const HAS: u8;
+    /// Whether it is a leaf because a field is marked, and not by its type.
+    const MARKED: bool = false;
+    /// Its `==`, or else the walk's.
+    const EQ: Option<Equals<X>>;
+    /// `EQ`, if it is the type's `==` and not a walk.
+    const OWN_EQ: Option<Equals<X>> = Self::EQ;
+    /// Its `Clone`, or the walk's copy.
+    const CLONE: Option<fn(&X) -> X>;
+    /// Its `Debug`.
+    const DEBUG: Option<Prints<X>>;
+    /// A hash that agrees with `EQ`.
+    const HASH: Option<Hashes<X>> = None;
+    /// Its `Ord`.
+    const ORDER: Option<Orders<X>> = None;
+    /// Its `Default`.
+    const DEFAULT: Option<fn() -> X> = None;
+    /// How to take a standard leaf apart.
+    const CONTENTS: Option<&'static Contents> = None;
+
+    /// Frees it, by the walk if it has a structure.
+    fn free(_: X) {}
+
+    /// The type as it is when not marked, if it implements `Walk`.
+    fn structure() -> Option<Type>
+    where
+        X: 'static,
+    {
+        None
+    }
+
+    /// Checks a need on the leaf's structure, if it has one.
+    fn inspect<N: Need>() {}
+
+    /// The same, unless the leaf has a default.
+    fn inspect_filler<N: Need>() {}
+
+    /// The leaf, if its type is declared one with [`AsLeaf`].
+    fn as_declared(_: &X) -> Option<&dyn Any> {
+        None
+    }
+
+    /// As [`View::if_static`].
+    fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
+        k.unknown()
+    }
+}
+
+/// The view of a leaf with the traits `L`.
+pub struct Opaque<L, R = Compared>(PhantomData<(L, R)>);
+/// The view of a leaf that is never compared.
+pub type Ignored<L> = Opaque<L, Skipped>;
+
+/// Whether a leaf is compared. This is a type, as the compiler would check both sides of an `if`, and
+/// so ask for what an ignored leaf need not have.
+pub trait Role {
+    /// Whether it is not.
+    const IGNORED: bool;
+
+    /// Whether two leaves count as equal.
+    fn equal<L: LeafTraits<X>, X>(x: &X, y: &X) -> bool;
+    /// Calls the method of `N` for such a leaf.
+    fn inspect<N: Need, L: LeafTraits<X>, X>();
+}
+
+/// The role of an `opaque` field.
+pub struct Compared;
+/// The role of an `ignore` field.
+pub struct Skipped;
+
+impl Role for Compared {
+    const IGNORED: bool = false;
+
+    #[inline]
+    fn equal<L: LeafTraits<X>, X>(x: &X, y: &X) -> bool {
+        L::Blame::require::<needs::Equating, Opaque<L>, X>();
+        L::EQ.is_some_and(|eq| eq(x, y))
+    }
+
+    fn inspect<N: Need, L: LeafTraits<X>, X>() {
+        N::leaf::<L, X>();
+    }
+}
+
+impl Role for Skipped {
+    const IGNORED: bool = true;
+
+    #[inline]
+    fn equal<L: LeafTraits<X>, X>(_: &X, _: &X) -> bool {
+        true
+    }
+
+    fn inspect<N: Need, L: LeafTraits<X>, X>() {
+        N::ignored::<L, X>();
+    }
+}
+
+impl<L: LeafTraits<X>, X, R: Role> View<X> for Opaque<L, R> {
+    type Survey<F: Fuel> = ();
+    type First = X;
+    type Last = X;
+
+    const FACTS: &'static Facts = &Facts {
+        leaf: Some(LeafFacts { has: L::HAS, marked: L::MARKED }),
+        exact: false,
+        sole: R::IGNORED,
+        // It is compared, copied and freed through its structure, which may be recursive.
+        leads_away: L::HAS & needs::STRUCTURE != 0,
+        ..Facts::atom("")
+    };
+
+    #[inline]
+    fn each<'a, 's, V: Visit<'a, 's>>(_: &'a X, _: &mut V) -> Result<(), V::Error>
+    where
+        X: 's,
+    {
+        V::leaf::<L, X, R>();
+        Ok(())
+    }
+
+    #[inline]
+    fn zip<'a, 's, V: Compare<'a, 's>>(x: &'a X, y: &'a X, _: &mut V) -> Result<(), V::Error>
+    where
+        X: 's,
+    {
+        V::require(R::equal::<L, X>(x, y))
+    }
+
+    #[inline]
+    fn rebuild<'a, 's, V: Rebuild<'a, 's>>(x: &'a X, _: &mut V) -> Result<X, V::Error>
+    where
+        X: 's,
+    {
+        V::Policy::require::<needs::Cloning, L::Blame, Self, X>();
+        L::CLONE.map(|clone| clone(x)).ok_or_else(V::Policy::missing)
+    }
+
+    #[inline]
+    fn free(x: X) {
+        L::free(x);
+    }
+
+    #[inline]
+    fn hash(x: &X, state: &mut impl Hasher) {
+        if let (false, Some(hash)) = (R::IGNORED, L::HASH) {
+            hash(x, state);
+        }
+    }
+
+    #[inline]
+    fn as_declared(x: &X) -> Option<&dyn Any> {
+        L::as_declared(x)
+    }
+
+    fn kind() -> Kind
+    where
+        X: 'static,
+    {
+        fn pair<'a, X: Any>(x: &'a dyn Any, y: &'a dyn Any) -> Option<(&'a X, &'a X)> {
+            x.downcast_ref().zip(y.downcast_ref())
+        }
+        Kind::Leaf(Leaf {
+            ignored: R::IGNORED,
+            has_default: L::DEFAULT.is_some(),
+            contents: L::CONTENTS,
+            structure: L::structure(),
+            debug: |x, f| Some(L::DEBUG?(x.downcast_ref()?, f)),
+            order: |x, y| pair(x, y).and_then(|(x, y)| Some(L::ORDER?(x, y))),
+            equal: |x, y| pair(x, y).and_then(|(x, y)| Some(L::OWN_EQ?(x, y))),
+            hash: |x, state| L::HASH.zip(x.downcast_ref()).map(|(hash, x)| hash(x, state)).is_some(),
+            default: || L::DEFAULT.map(|default| Owned::viewed::<Self, X>(default())),
+        })
+    }
+
+    #[inline]
+    fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
+        L::if_static(k)
+    }
+}
+
+/// The first of two, if `wanted` and there is one.
+pub const fn prefer<F: Copy>(wanted: bool, first: Option<F>, second: Option<F>) -> Option<F> {
+    if wanted && first.is_some() { first } else { second }
+}
+
+/// The items of `LeafTraits<$ty>` for a marked field at the place `$blame`. If `$deep`, the leaf holds terms,
+/// and its own `Clone` and `Debug` would recurse natively.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __leaf_traits {
+    ($ty:ty, $blame:ty, $deep:expr) => {
+        type Blame = $blame;
+
+        $crate::__leaf_traits!(@ $ty, $blame, $crate::__private::Probe<$ty>, $deep);
+    };
+    (@ $ty:ty, $blame:ty, $probe:ty, $deep:expr) => {
+        const MARKED: ::core::primitive::bool = true;
+        const HAS: ::core::primitive::u8 = $crate::__private::needs::traits([
+            <$probe>::IS_EQ,
+            <$probe>::IS_CLONE,
+            <$probe>::IS_DEBUG,
+            <$probe>::IS_ORDER,
+            <$probe>::IS_DEFAULT,
+            <$probe>::IS_WALK,
+        ]);
+        const EQ: ::core::option::Option<$crate::__private::Equals<$ty>> =
+            $crate::__private::prefer(true, <$probe>::EQ, <$probe>::WALK_EQ);
+        const OWN_EQ: ::core::option::Option<$crate::__private::Equals<$ty>> = <$probe>::EQ;
+        const CLONE: ::core::option::Option<fn(&$ty) -> $ty> =
+            $crate::__private::prefer($deep || !<$probe>::IS_CLONE, <$probe>::WALK_CLONE, <$probe>::CLONE);
+        const DEBUG: ::core::option::Option<$crate::__private::Prints<$ty>> =
+            $crate::__private::prefer(!($deep && <$probe>::IS_WALK), <$probe>::DEBUG, ::core::option::Option::None);
+        const HASH: ::core::option::Option<$crate::__private::Hashes<$ty>> =
+            $crate::__private::prefer(!<$probe>::IS_EQ, <$probe>::WALK_HASH, <$probe>::HASH);
+        const ORDER: ::core::option::Option<$crate::__private::Orders<$ty>> = <$probe>::ORDER;
+        const DEFAULT: ::core::option::Option<fn() -> $ty> = <$probe>::DEFAULT;
+
+        #[inline]
+        fn free(x: $ty) {
+            <$probe>::free(x);
+        }
+
+        fn structure() -> ::core::option::Option<$crate::__private::Type>
+        where
+            $ty: 'static,
+        {
+            <$probe>::structure()
+        }
+
+        fn inspect<__N: $crate::__private::Need>() {
+            <$probe>::inspect::<__N, $blame>();
+        }
+
+        fn inspect_filler<__N: $crate::__private::Need>() {
+            <$probe>::inspect_filler::<Self, __N>();
+        }
+    };
+}
+
+/// The traits of a hand-declared leaf.
+pub struct Declared;
+
+impl<X: Clone + PartialEq + Debug + 'static> LeafTraits<X> for Declared {
+    type Blame = Surveyed;
+
+    const HAS: u8 = needs::EQ | needs::CLONE | needs::DEBUG;
+    const EQ: Option<Equals<X>> = Probe::<X>::EQ;
+    const CLONE: Option<fn(&X) -> X> = Probe::<X>::CLONE;
+    const DEBUG: Option<Prints<X>> = Probe::<X>::DEBUG;
+
+    #[inline]
+    fn as_declared(x: &X) -> Option<&dyn Any> {
+        Some(x)
+    }
+
+    #[inline]
+    fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
+        k.proven()
+    }
+}
+
+/// The [view](Walk::View) of a `Clone + PartialEq + Debug` type that holds no terms. It is treated
+/// as an `opaque` field is, and hashed if it is `Hash` and a field's type names it. See [`Walk`] for an example.
+pub type AsLeaf = Opaque<Declared>;

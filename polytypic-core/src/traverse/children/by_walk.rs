@@ -1,0 +1,295 @@
+//! Finding the parts of a `T` inside an `X` by walking it and comparing `TypeId`s.
+
+use core::{any::TypeId, convert::Infallible, marker::PhantomData, ops::Deref};
+
+use crate::{
+    base::{cast, cast_mut, guard, infallible},
+    shape::{
+        Blame, Boundary, Compare, Context, Fingerprint, Mismatch, Rebuild, Site, Strict, Trail, View, Visit, VisitMut,
+        Walk, Whole, check_fields, copy, equal, needs,
+    },
+    traverse::{Barren, Made, OneSort, PartRef, Selection, may_hold},
+};
+
+#[inline]
+pub(in crate::traverse) fn each<'a, M: Selection, V: View<X>, X: 'static, T: Walk + 'static, E>(
+    x: &'a X,
+    site: &'static Site,
+    f: impl FnMut(PartRef<'a, T>, bool) -> Result<(), E>,
+) -> Result<(), E> {
+    M::check::<T, V, X>();
+    V::each(x, &mut Parts::<M, T, E, _>::new(site, f))
+}
+
+#[inline]
+pub(super) fn each_mut<T: Walk + 'static, E>(term: &mut T, f: impl FnMut(&mut T) -> Result<(), E>) -> Result<(), E> {
+    const { check_fields::<needs::Changing, T::View, T>() };
+    T::View::each_mut(term, &mut Parts::<OneSort, T, E, _>::new(Site::NONE, f))
+}
+
+#[inline]
+pub(in crate::traverse) fn zip<'a, M: Selection, V: View<X>, X: 'static, T: Walk + 'static, E: Default>(
+    x: &'a X,
+    y: &'a X,
+    site: &'static Site,
+    f: impl FnMut(PartRef<'a, T>, PartRef<'a, T>, bool) -> Result<(), E>,
+) -> Result<(), E> {
+    M::check::<T, V, X>();
+    V::zip(x, y, &mut Parts::<M, T, E, _>::new(site, f))
+}
+
+#[inline]
+pub(in crate::traverse) fn map<'a, M: Selection, V: View<X>, X: 'static, T: Walk + 'static>(
+    x: &'a X,
+    site: &'static Site,
+    trail: Option<&mut Trail>,
+    f: impl FnMut(PartRef<'a, T>) -> Made<T>,
+) -> X {
+    M::check::<T, V, X>();
+    <()>::require::<needs::Changing, V, X>();
+    const { check_fields::<needs::Changing, V, X>() };
+    infallible(V::rebuild(x, &mut Parts { trail, ..Parts::<M, T, Infallible, _>::new(site, f) }))
+}
+
+#[inline]
+pub(in crate::traverse) fn fingerprint<M: Selection, V: View<X>, X: 'static, T: Walk + 'static>(
+    x: &X,
+    site: &Site,
+) -> Fingerprint {
+    struct AtParts<M, T>(M, T);
+
+    impl<M: Selection, T: Walk + 'static> Boundary<'static> for AtParts<M, T> {
+        #[inline]
+        fn ends_at<V: View<X>, X: 'static>(in_key: bool) -> bool {
+            !V::FLAT && TypeId::of::<X>() == TypeId::of::<T>() || !in_key && is_foreign::<M, V, X, T>()
+        }
+    }
+
+    Fingerprint::of::<AtParts<M, T>, V, X>(x, site.hashes)
+}
+
+/// Whether an `X` is a sort or a link. A pointer straight to a part is neither.
+const fn is_foreign<M: Selection, V: View<X>, X, T: Walk>() -> bool {
+    let points_at_part = matches!(V::FACTS.target(), Some(target) if target.id == T::View::ID || target.var.is_some());
+    M::FOREIGN && (V::FACTS.var.is_some() || V::COUNTED && !V::FLAT && !points_at_part)
+}
+
+/// Testing this first keeps the compiler from generating code that a type cannot need.
+const fn may_be_part<M: Selection, V: View<X>, X, T: Walk>() -> bool {
+    V::ID == T::View::ID || is_foreign::<M, V, X, T>()
+}
+
+/// Calls `f` at each part, and goes on through every other value that is not `FLAT`. A field marked
+/// as a leaf is flat, even if its type is `T`.
+struct Parts<'t, M: Selection, T, E, F> {
+    f: F,
+    /// Whether a shared pointer has been passed in this node. It stays set, which errs safely.
+    shared: bool,
+    site: &'static Site,
+    barren: M::Barren,
+    trail: Option<&'t mut Trail>,
+    marker: PhantomData<(T, E)>,
+}
+
+impl<M: Selection, T: Walk + 'static, E, F> Parts<'_, M, T, E, F> {
+    #[inline]
+    fn new(site: &'static Site, f: F) -> Self {
+        Self { f, shared: false, site, barren: Barren::new(), trail: None, marker: PhantomData }
+    }
+
+    #[inline]
+    fn part<'a, V: View<X>, X: 'static>(&mut self, x: &'a X) -> Option<PartRef<'a, T>> {
+        let part = match cast(x) {
+            Some(child) => PartRef::Term(child),
+            None if const { is_foreign::<M, V, X, T>() } => PartRef::Other(M::foreign::<V, X, T>(x, self.site)?),
+            None => return None,
+        };
+        if V::COUNTED
+            && let Some(link) = V::allocation(x)
+        {
+            self.shared |= link.shared;
+        }
+        self.barren.note_part();
+        Some(part)
+    }
+
+    /// Looks inside `x`, and inside `y` beside it, with `look`. `None` if they are known to hold no part.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn inside<V: View<X>, X: 'static, R>(&mut self, [x, y]: [&X; 2], look: impl FnOnce(&mut Self) -> R) -> Option<R> {
+        if V::COUNTED {
+            let visit = self.barren.enter([V::allocation(x), V::allocation(y)], V::ID)?;
+            let result = look(self);
+            self.barren.leave(visit);
+            return Some(result);
+        }
+        if const { M::FOREIGN && V::FACTS.is_site } {
+            let outer = core::mem::replace(&mut self.site, M::site::<V, X>());
+            let result = look(self);
+            self.site = outer;
+            return Some(result);
+        }
+        Some(look(self))
+    }
+}
+
+impl<M: Selection, T, E, F> Context for Parts<'_, M, T, E, F> {
+    type Error = E;
+
+    #[inline]
+    fn trail(&mut self) -> Option<&mut Trail> {
+        self.trail.as_deref_mut()
+    }
+
+    #[inline]
+    fn note_shared(&mut self) {
+        self.shared = true;
+    }
+}
+
+impl<M: Selection, T, E: Default, F> Mismatch for Parts<'_, M, T, E, F> {
+    #[inline]
+    fn mismatch() -> E {
+        E::default()
+    }
+}
+
+impl<'a, M: Selection, T: Walk + 'static, E, F> Visit<'a, 'static> for Parts<'_, M, T, E, F>
+where
+    F: FnMut(PartRef<'a, T>, bool) -> Result<(), E>,
+{
+    #[inline]
+    fn visit<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), E> {
+        if V::FLAT {
+            return Ok(());
+        }
+        if const { may_be_part::<M, V, X, T>() }
+            && let Some(part) = self.part::<V, X>(x)
+        {
+            return (self.f)(part, self.shared);
+        }
+        if V::NESTS {
+            guard!(self.visit::<V, X>(x));
+        }
+        if const { !has_state::<M, V, X>() } {
+            return V::each(x, self);
+        }
+        self.inside::<V, X, _>([x; 2], |parts| V::each(x, parts)).unwrap_or(Ok(()))
+    }
+
+    fn key<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), E> {
+        if M::PLAIN_KEYS { Ok(()) } else { self.visit::<V, X>(x) }
+    }
+}
+
+/// Whether `Parts::inside` has anything to do. If not, an unoptimised build is spared the frames.
+const fn has_state<M: Selection, V: View<X>, X>() -> bool {
+    V::COUNTED && size_of::<M::Barren>() > 0 || M::FOREIGN && V::FACTS.is_site
+}
+
+impl<T: Walk + 'static, E, F: FnMut(&mut T) -> Result<(), E>> VisitMut<'static> for Parts<'_, OneSort, T, E, F> {
+    #[inline]
+    fn visit_mut<V: View<X>, X: 'static>(&mut self, x: &mut X) -> Result<(), E> {
+        const { check_fields::<needs::Changing, V, X>() };
+        if V::FLAT {
+            return Ok(());
+        }
+        if let Some(child) = cast_mut(x) {
+            return (self.f)(child);
+        }
+        if V::NESTS {
+            guard!(self.visit_mut::<V, X>(x));
+        }
+        V::each_mut(x, self)
+    }
+
+    #[inline]
+    fn wants<V: View<X>, X: 'static>(&self, x: &X, thorough: bool) -> bool {
+        !V::FLAT && may_hold::<T, V, X>(x, thorough)
+    }
+}
+
+impl<'a, M: Selection, T: Walk + 'static, E: Default, F> Compare<'a, 'static> for Parts<'_, M, T, E, F>
+where
+    F: FnMut(PartRef<'a, T>, PartRef<'a, T>, bool) -> Result<(), E>,
+{
+    #[inline]
+    fn compare<V: View<X>, X: 'static>(&mut self, x: &'a X, y: &'a X) -> Result<(), E> {
+        if V::FLAT {
+            return Self::require(equal::<V, X>(x, y));
+        }
+        if const { may_be_part::<M, V, X, T>() }
+            && let (Some(a), Some(b)) = (self.part::<V, X>(x), self.part::<V, X>(y))
+        {
+            return (self.f)(a, b, self.shared);
+        }
+        if V::NESTS {
+            guard!(self.compare::<V, X>(x, y));
+        }
+        if const { !has_state::<M, V, X>() } {
+            return V::zip(x, y, self);
+        }
+        self.inside::<V, X, _>([x, y], |parts| V::zip(x, y, parts)).unwrap_or(Ok(()))
+    }
+
+    fn compare_keys<V: View<X>, X: 'static>(&mut self, x: &'a X, y: &'a X) -> Result<(), E> {
+        if M::PLAIN_KEYS { Self::require(equal::<V, X>(x, y)) } else { self.compare::<V, X>(x, y) }
+    }
+}
+
+impl<'a, M: Selection, T: Walk + 'static, F: FnMut(PartRef<'a, T>) -> Made<T>> Parts<'_, M, T, Infallible, F> {
+    #[inline]
+    fn make(&mut self, part: PartRef<'a, T>) -> Made<T> {
+        if let Some(trail) = &mut self.trail {
+            trail.pass();
+        }
+        (self.f)(part)
+    }
+}
+
+impl<'a, M: Selection, T: Walk + 'static, F> Rebuild<'a, 'static> for Parts<'_, M, T, Infallible, F>
+where
+    F: FnMut(PartRef<'a, T>) -> Made<T>,
+{
+    type Policy = Strict;
+
+    #[inline]
+    fn rebuild<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<X, Infallible> {
+        const { check_fields::<needs::Changing, V, X>() };
+        if V::FLAT {
+            return Ok(copy::<Whole<V>, X>(x));
+        }
+        if const { may_be_part::<M, V, X, T>() }
+            && let Some(part) = self.part::<V, X>(x)
+        {
+            return Ok(self.make(part).into_part().downcast());
+        }
+        if V::NESTS {
+            guard!(self.rebuild::<V, X>(x));
+        }
+        if const { !has_state::<M, V, X>() } {
+            return V::rebuild(x, self);
+        }
+        self.inside::<V, X, _>([x; 2], |parts| V::rebuild(x, parts)).unwrap_or_else(|| Ok(copy::<Whole<V>, X>(x)))
+    }
+
+    fn rebuild_key<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<X, Infallible> {
+        if M::PLAIN_KEYS { Ok(copy::<Whole<V>, X>(x)) } else { self.rebuild::<V, X>(x) }
+    }
+
+    #[inline]
+    fn counted<W: View<P>, P: Clone + Deref<Target = X> + 'static, V: View<X>, X: 'a + 'static>(
+        &mut self,
+        pointer: &'a P,
+        new: impl FnOnce(X) -> P,
+    ) -> Result<P, Infallible> {
+        if V::FLAT {
+            return Ok(pointer.clone());
+        }
+        if const { may_be_part::<M, V, X, T>() }
+            && let Some(part) = self.part::<V, X>(pointer)
+        {
+            return Ok(self.make(part).into_pointer::<W, P>(|target| new(target.downcast())));
+        }
+        self.rebuild::<V, X>(pointer).map(new)
+    }
+}

@@ -1,0 +1,189 @@
+//! Which values a traversal reports as a term's parts.
+
+use core::marker::PhantomData;
+
+use crate::{
+    base::Memo,
+    shape::{Allocation, Context, Fault, Flaw, Need, Site, View, Visit, Walk, enforce, enforce_in_fields},
+    traverse::{Foreign, Handling, Stored},
+};
+
+/// A choice of parts.
+pub trait Selection {
+    /// Whether foreign values are parts.
+    const FOREIGN: bool = false;
+    /// Whether `check` has made sure that keys hold no parts.
+    const PLAIN_KEYS: bool = true;
+
+    /// What is remembered of shared pointers.
+    type Barren: Barren;
+
+    /// `x` as a foreign part of a `T`, if it is one, in a field of the site `around`.
+    #[inline]
+    fn foreign<'a, V: View<X>, X: 'static, T: Walk + 'static>(
+        _: &'a X,
+        _around: &'static Site,
+    ) -> Option<Foreign<'a, T>> {
+        None
+    }
+
+    /// The site of an `X`. Only a mode with foreign parts has a use for it.
+    #[inline]
+    fn site<V: View<X>, X: 'static>() -> &'static Site {
+        Site::NONE
+    }
+
+    /// Compile-time checks on an `X` whose parts are about to be found, by walk or by sight.
+    #[inline]
+    fn check<T: Walk, V: View<X>, X>() {}
+    /// Those that are for sight alone.
+    #[inline]
+    fn check_sight<T: Walk>() {}
+}
+
+/// Children only.
+pub struct OneSort;
+/// Children only, for nodes that are kept apart from them.
+pub struct Detached;
+/// Children and foreign values. `C` says what can be done with the latter.
+pub struct AllSorts<C = Stored>(C);
+
+impl Selection for OneSort {
+    const PLAIN_KEYS: bool = false;
+
+    type Barren = ();
+}
+
+impl Selection for Detached {
+    type Barren = Remembered;
+
+    #[inline]
+    fn check<T: Walk, V: View<X>, X>() {
+        enforce::<PlainKeys<T>, (), V, X>();
+    }
+}
+
+impl<C: Handling> Selection for AllSorts<C> {
+    const FOREIGN: bool = true;
+
+    type Barren = ();
+
+    #[inline]
+    fn foreign<'a, V: View<X>, X: 'static, T: Walk + 'static>(x: &'a X, site: &'static Site) -> Option<Foreign<'a, T>> {
+        V::visit_if_apart(x, &mut Capture::<C, T>(site, PhantomData)).err()
+    }
+
+    #[inline]
+    fn site<V: View<X>, X: 'static>() -> &'static Site {
+        Site::of::<V, X>()
+    }
+
+    #[inline]
+    fn check<T: Walk, V: View<X>, X>() {
+        Detached::check::<T, V, X>();
+    }
+
+    #[inline]
+    fn check_sight<T: Walk>() {
+        enforce_in_fields::<OnlySort<T>, T::View, T>();
+    }
+}
+
+/// Stops at the first value that it is handed, and gives it as a part in a field of this site.
+struct Capture<'a, C, T>(&'static Site, PhantomData<(C, &'a T)>);
+
+impl<'a, C, T> Context for Capture<'a, C, T> {
+    type Error = Foreign<'a, T>;
+}
+
+impl<'a, C: Handling, T: Walk + 'static> Visit<'a, 'static> for Capture<'a, C, T> {
+    #[inline]
+    fn visit<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), Foreign<'a, T>> {
+        Err(Foreign::new::<C, V, X>(x, self.0))
+    }
+}
+
+/// The shared pointers in one node that have turned out to hold no part, and need not be entered again.
+pub trait Barren {
+    /// None yet.
+    fn new() -> Self;
+    /// Called at each part.
+    fn note_part(&mut self);
+    /// `None` if these pointers, of this view, are known to be barren.
+    fn enter(&mut self, pointers: [Option<Allocation>; 2], view: u64) -> Option<Entered>;
+    /// Called on coming back out of them.
+    fn leave(&mut self, visit: Entered);
+}
+
+/// A pointer or a pair that is worth remembering, and the number of parts before it.
+pub struct Entered(Option<(Pointers, usize)>);
+type Pointers = ([usize; 2], u64);
+
+impl Barren for () {
+    #[inline]
+    fn new() {}
+
+    #[inline]
+    fn note_part(&mut self) {}
+
+    #[inline]
+    fn enter(&mut self, _: [Option<Allocation>; 2], _: u64) -> Option<Entered> {
+        Some(Entered(None))
+    }
+
+    #[inline]
+    fn leave(&mut self, _: Entered) {}
+}
+
+/// A [`Barren`] that does remember.
+pub struct Remembered {
+    known: Memo<Pointers>,
+    parts: usize,
+}
+
+impl Barren for Remembered {
+    fn new() -> Self {
+        Self { known: Memo::new(), parts: 0 }
+    }
+
+    fn note_part(&mut self) {
+        self.parts += 1;
+    }
+
+    fn enter(&mut self, pointers: [Option<Allocation>; 2], view: u64) -> Option<Entered> {
+        let matters = self.known.matters(pointers.iter().flatten().any(|pointer| pointer.shared));
+        let key = matters.then(|| (pointers.map(|pointer| pointer.map_or(0, |pointer| pointer.address)), view));
+        key.is_none_or(|key| self.known.get(&key).is_none()).then(|| Entered(key.map(|key| (key, self.parts))))
+    }
+
+    fn leave(&mut self, Entered(visit): Entered) {
+        if let Some((key, _)) = visit.filter(|&(_, parts)| parts == self.parts) {
+            self.known.insert(key, ());
+        }
+    }
+}
+
+struct PlainKeys<T>(T);
+struct InKey<T>(T);
+struct OnlySort<T>(T);
+
+const IN_KEYS: &str = "this operation cannot put other terms in the keys of a map or set, since that could merge entries; use a `Vec`, or mark the field `#[regular(opaque)]`, which hides the children in it and compares it as a constant";
+
+impl<T: Walk> Need for PlainKeys<T> {
+    const FAULTS: &'static [Fault] = &[Fault(Flaw::KeysHave(T::View::ID), IN_KEYS)];
+
+    fn keys<V: View<X>, X>() {
+        enforce_in_fields::<InKey<T>, V, X>();
+    }
+}
+
+impl<T: Walk> Need for InKey<T> {
+    const FAULTS: &'static [Fault] = &[Fault(Flaw::IsOrHasVariables(T::View::ID), IN_KEYS)];
+}
+
+impl<T: Walk> Need for OnlySort<T> {
+    const FAULTS: &'static [Fault] = &[Fault(
+        Flaw::OtherSort(T::View::ID),
+        "a term type that borrows can have only one sort of variable; make it own its data, or mark this field `#[regular(opaque)]`, which hides the variables and children in it",
+    )];
+}

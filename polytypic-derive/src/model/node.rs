@@ -1,0 +1,162 @@
+//! A field's type, as a functor.
+
+use proc_macro2::{Span, TokenStream};
+
+use crate::tokens::{numbered, replace};
+
+/// A type, and what it is to the functor.
+#[derive(Clone)]
+pub(crate) struct Node {
+    /// As written, but with `Self` spelt out.
+    pub(crate) ty: TokenStream,
+    /// The same as text, to tell types apart by.
+    pub(crate) text: String,
+    pub(crate) span: Span,
+    /// The index, among all the item's, of the field that it is in.
+    pub(crate) field: usize,
+    /// The indices in `scope.params` of the type parameters that it mentions.
+    pub(crate) params: Vec<usize>,
+    pub(crate) form: Form,
+}
+
+#[derive(Clone)]
+pub(crate) enum Form {
+    /// A number or a string, by its name. A type of the user's may have the same.
+    Scalar,
+    /// A type that the derive knows nothing of. Its `Walk` impl does.
+    Named,
+    /// An associated type of a parameter.
+    Projection,
+    /// A const argument, or a name that may be one.
+    Value,
+    Phantom,
+    Param(usize),
+    /// One of `Item::members`.
+    Member(usize),
+    Leaf(Leaf),
+    Comp(Comp),
+}
+
+#[derive(Clone)]
+pub(crate) struct Leaf {
+    pub(crate) ignored: bool,
+    /// Whether it holds the item itself.
+    pub(crate) deep: bool,
+    /// What `pmap` sees, if the leaf holds parameters where they can be mapped.
+    pub(crate) inside: Option<Box<Node>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Comp {
+    pub(crate) container: Container,
+    /// The type, with `__arg0`, `__arg1`, .. for the arguments.
+    pub(crate) template: TokenStream,
+    pub(crate) name: String,
+    /// Whether the library knows it only with a Cargo feature.
+    pub(crate) optional: bool,
+    pub(crate) args: Vec<Node>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Container {
+    Pointer {
+        shared: bool,
+    },
+    /// A pointer to a slice.
+    Slice {
+        shared: bool,
+    },
+    Tuple,
+    /// With its length, if that is a literal.
+    Array(Option<usize>),
+    Table {
+        hashed: bool,
+    },
+    /// `Vec`, `Option` and the like.
+    Standard,
+    /// A generic type of the user's, or an alias.
+    Unknown,
+}
+
+impl Comp {
+    pub(crate) fn fill(&self, args: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+        let pairs: Vec<_> =
+            args.into_iter().enumerate().map(|(i, arg)| (numbered("__arg", i).to_string(), arg)).collect();
+        replace(&self.template, &pairs)
+    }
+
+    /// Whether a layer lists this table's entries, because there is recursion in its keys.
+    pub(crate) fn is_listed(&self) -> bool {
+        matches!(self.container, Container::Table { .. }) && self.args[0].is_recursive()
+    }
+}
+
+impl Node {
+    /// This node and those inside it. With `through_leaves`, also those that `pmap` sees in a leaf.
+    pub(crate) fn descendants(&self, through_leaves: bool) -> Vec<&Node> {
+        let below: &[Node] = match &self.form {
+            Form::Comp(comp) => &comp.args,
+            Form::Leaf(Leaf { inside: Some(inside), .. }) if through_leaves => std::slice::from_ref(inside),
+            _ => &[],
+        };
+        std::iter::once(self).chain(below.iter().flat_map(|node| node.descendants(through_leaves))).collect()
+    }
+
+    pub(crate) fn any(&self, test: impl Fn(&Node) -> bool) -> bool {
+        fn any(node: &Node, test: &dyn Fn(&Node) -> bool) -> bool {
+            test(node) || matches!(&node.form, Form::Comp(comp) if comp.args.iter().any(|arg| any(arg, test)))
+        }
+        any(self, &test)
+    }
+
+    pub(crate) fn is_recursive(&self) -> bool {
+        self.any(|node| matches!(node.form, Form::Member(_)))
+    }
+
+    pub(crate) fn is_generic(&self) -> bool {
+        !self.params.is_empty()
+    }
+
+    /// Whether only the type's own `Walk` impl knows what it holds.
+    pub(crate) fn is_unknown(&self) -> bool {
+        matches!(self.form, Form::Named | Form::Projection | Form::Comp(Comp { container: Container::Unknown, .. }))
+    }
+
+    pub(crate) fn is_optional(&self) -> bool {
+        matches!(self.form, Form::Comp(Comp { optional: true, .. }))
+    }
+
+    pub(crate) fn is_shared(&self) -> bool {
+        use Container::{Pointer, Slice};
+        matches!(self.form, Form::Comp(Comp { container: Pointer { shared: true } | Slice { shared: true }, .. }))
+    }
+
+    /// Whether it is spelt as a number is. No type of the user's is.
+    pub(crate) fn is_primitive(&self) -> bool {
+        matches!(self.form, Form::Scalar) && !self.text.ends_with("String")
+    }
+
+    pub(crate) fn is_reference(&self) -> bool {
+        self.text.starts_with('&')
+    }
+
+    pub(crate) fn is_ignored(&self) -> bool {
+        matches!(self.form, Form::Leaf(Leaf { ignored: true, .. }))
+    }
+
+    /// What two nodes have in common if all generated code treats them alike.
+    pub(crate) fn key(&self) -> (&str, bool, bool) {
+        (&self.text, matches!(self.form, Form::Leaf(_)), self.is_ignored())
+    }
+
+    /// Whether a value could be deep, so that dropping it needs care.
+    pub(crate) fn may_be_deep(&self) -> bool {
+        self.any(|node| node.is_unknown() || matches!(node.form, Form::Member(_) | Form::Param(_) | Form::Leaf(_)))
+    }
+}
+
+/// The first node of each type.
+pub(crate) fn distinct<'n>(nodes: impl Iterator<Item = &'n Node>) -> Vec<&'n Node> {
+    let mut seen = std::collections::HashSet::new();
+    nodes.filter(|node| seen.insert(node.key())).collect()
+}
