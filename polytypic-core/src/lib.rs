@@ -6,7 +6,7 @@
 #![warn(missing_docs)]
 
 extern crate alloc;
-#[cfg(feature = "std")]
+#[cfg(feature = "std-types")]
 extern crate std;
 
 // Each module imports only from those before it.
@@ -44,7 +44,7 @@ pub mod __private {
         convert::Infallible,
         hash::Hash,
         marker::PhantomData,
-        mem::discriminant,
+        mem::{discriminant, size_of},
         option::Option::{self, None, Some},
         prelude::v1::{Clone, Copy, Eq, Fn, FnMut, Ord, PartialEq, Sized},
         primitive::{bool, u64, usize},

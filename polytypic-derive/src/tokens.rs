@@ -103,6 +103,23 @@ pub(crate) fn list(items: impl IntoIterator<Item = TokenStream>) -> TokenStream 
     items.iter().rfold(quote!(()), |tail, head| quote!((#head, #tail)))
 }
 
+/// Combines `items` pairwise into a tree of logarithmic depth. Nesting to the right would reach the
+/// compiler's recursion limit at about 128 items.
+pub(crate) fn balanced(
+    items: &[TokenStream],
+    none: &TokenStream,
+    pair: &dyn Fn(TokenStream, TokenStream) -> TokenStream,
+) -> TokenStream {
+    match items {
+        [] => none.clone(),
+        [only] => only.clone(),
+        _ => {
+            let (left, right) = items.split_at(items.len() / 2);
+            pair(balanced(left, none, pair), balanced(right, none, pair))
+        }
+    }
+}
+
 /// A type as a person would write it.
 pub(crate) fn pretty(tokens: impl ToTokens) -> String {
     let spaced = tokens.into_token_stream().to_string();

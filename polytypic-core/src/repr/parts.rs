@@ -3,14 +3,15 @@
 use alloc::vec::Vec;
 use core::{convert::Infallible, marker::PhantomData};
 
-use super::{Comp, Const, Holds, Label, Name, Named, Par, Prod, Rec, Remap};
+use super::{Comp, Const, Holds, Label, Name, Named, Par, Prod, Rec, Remap, Unit};
 use crate::{
     base::infallible,
     shape::{Context, Here, Map, Plain, Step, reflect::Description},
 };
 
-/// A derived type's marker, which has its names.
-pub trait Described {
+/// A derived type's marker, which has its names. It is implemented for every `Lazily`, since the compiler
+/// evaluates a constant that is not generic even if nothing uses it.
+pub trait Described<Lazily = ()> {
     /// The names.
     const DESCRIPTION: &'static Description;
 }
@@ -34,7 +35,7 @@ impl<const N: usize> Name for Tuple<N> {
     const LABEL: Label = Label::Tuple;
 }
 
-/// The representation of a field, or of a container's element, which is a `Value`.
+/// The representation of a `Value`: a constructor's fields in nested pairs, one field, or a container's element.
 pub trait Element {
     /// What it represents.
     type Value;
@@ -62,6 +63,47 @@ macro_rules! newtypes {
 }
 
 newtypes!(Par Rec Const);
+
+impl<L: Element, R: Element> Element for Prod<L, R> {
+    type Value = (L::Value, R::Value);
+
+    fn wrap((left, right): Self::Value) -> Self {
+        Self(L::wrap(left), R::wrap(right))
+    }
+
+    fn unwrap(self) -> Self::Value {
+        (self.0.unwrap(), self.1.unwrap())
+    }
+}
+
+impl Element for Unit {
+    type Value = ();
+
+    fn wrap((): ()) -> Self {
+        Self
+    }
+
+    fn unwrap(self) {}
+}
+
+/// A constructor or a named field is what it is around.
+macro_rules! named {
+    ($([$($index:ident),*] $name:ty;)*) => {$(
+        impl<D, $(const $index: usize,)* G: Element> Element for Named<$name, G> {
+            type Value = G::Value;
+
+            fn wrap(value: G::Value) -> Self {
+                Self::new(G::wrap(value))
+            }
+
+            fn unwrap(self) -> G::Value {
+                self.0.unwrap()
+            }
+        }
+    )*};
+}
+
+named!([I] ConstructorOf<D, I>; [I, J] FieldOf<D, I, J>;);
 
 /// `Prod<A, Prod<B, C>>`, as a type, an expression or a pattern.
 macro_rules! nest {

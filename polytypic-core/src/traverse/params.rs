@@ -5,7 +5,7 @@ use core::{convert::Infallible, ops::ControlFlow};
 
 use crate::{
     base::{hold, infallible},
-    shape::{Call, Here, Mismatch, Mismatched, Step, StepMut, Trail, Trailing},
+    shape::{Call, Here, Mismatch, Mismatched, Step, Trail, Trailing},
     traverse::Regular,
 };
 
@@ -46,7 +46,7 @@ capability! {
     /// A type whose parameter can be changed in place: see [`ParamsExt::pmap_mut`].
     MapMut []: Params {
         #[doc(hidden)]
-        fn __each_mut<Cx: StepMut<Self::Param>>(&mut self, cx: &mut Cx) -> Result<(), Cx::Error>;
+        fn __each_mut<Cx: for<'m> Step<Here, &'m mut Self::Param>>(&mut self, cx: &mut Cx) -> Result<(), Cx::Error>;
     }
 }
 

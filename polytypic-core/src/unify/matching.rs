@@ -94,7 +94,7 @@ pub fn variables<T: Unify>(term: &T) -> Vec<&T::Var> {
 /// assert_eq!(polytypic::variables_in::<Term>(&vec![Some(Var(3)), None]), [&3]);
 /// ```
 pub fn variables_in<S: Unify + Walk + 'static>(value: &(impl Walk + 'static)) -> Vec<&S::Var> {
-    distinct_variables::<S>(PartRef::handled::<Searched, _>(value))
+    distinct_variables::<S>(PartRef::selected::<Searched, _>(value))
 }
 
 fn distinct_variables<T: Unify>(term: PartRef<'_, T>) -> Vec<&T::Var> {
@@ -108,7 +108,7 @@ fn distinct_variables<T: Unify>(term: PartRef<'_, T>) -> Vec<&T::Var> {
         if let Some(var) = term.own().and_then(T::as_var) {
             f(var);
         } else if !done.repeats(shared, || term.identity()) {
-            let Ok(()) = term.try_each_handled::<Searched, Infallible>(|part, shared| {
+            let Ok(()) = term.try_each_selected::<Searched, Infallible>(|part, shared| {
                 visit(part, shared, done, f);
                 Ok(())
             });

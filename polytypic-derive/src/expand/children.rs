@@ -104,7 +104,7 @@ fn visible(codes: &Codes<'_>) -> TokenStream {
             -> __p::Result<(), __Cx::Error> where #target: '__a { #each }
 
         #[inline]
-        fn each_mut<__Cx: __p::StepMut<#target>>(__x: &mut Self, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> { #each_mut }
+        fn each_mut<__Cx: for<'__m> __p::Step<__p::Here, &'__m mut #target>>(__x: &mut Self, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> { #each_mut }
 
         #[inline]
         fn map_ref<'__a, __Cx: __p::Step<__p::Here, &'__a #target, Out = #target>>(__x: &'__a Self, __cx: &mut __Cx)

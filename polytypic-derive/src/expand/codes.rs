@@ -98,7 +98,7 @@ impl<'a> Codes<'a> {
     }
 
     /// The function that frees a field, if that needs care.
-    pub(super) fn freeing(&self, node: &Node, code: &TokenStream, ty: &TokenStream) -> Option<TokenStream> {
+    fn freeing(&self, node: &Node, code: &TokenStream, ty: &TokenStream) -> Option<TokenStream> {
         node.may_be_deep().then(|| self.op("free", node, code, ty, quote!()))
     }
 
@@ -112,6 +112,7 @@ impl<'a> Codes<'a> {
         out: &TokenStream,
     ) -> Recipe {
         Recipe {
+            group: None,
             call: Some(self.op(name, node, code, ty, quote!(#out, __Cx))),
             free_inputs: (name == "map").then(|| self.freeing(node, code, ty)).flatten().into_iter().collect(),
             free_result: node
@@ -140,9 +141,9 @@ impl<'a> Codes<'a> {
 
     /// A view, spelt out down to the parts that have their `own`.
     fn spelt_view(&self, node: &Node, parametric: bool, own: &dyn Fn(&Node) -> TokenStream) -> TokenStream {
-        let spelt_out = parametric && node.is_generic() || node.any(|node| matches!(node.form, Form::Leaf(_)));
+        let spelt_out = parametric && node.is_generic() || node.is_marked();
         match &node.form {
-            Form::Leaf(leaf) => self.leaf(node, leaf.ignored, true),
+            Form::Leaf(_) => self.leaf(node, true),
             Form::Value => quote!(__p::Auto),
             Form::Param(index) if parametric => self.listed(*index, quote!(HeadView)),
             Form::Member(_) if parametric => quote!(__p::GenericView<__L>),
@@ -181,8 +182,8 @@ impl<'a> Codes<'a> {
             }
             Form::Leaf(Leaf { inside: Some(inside), .. }) => self.code(inside, param, out),
             Form::Comp(comp) => composed(comp, comp.args.iter().map(|arg| self.code(arg, param, out))),
-            form => {
-                let view = self.leaf(node, matches!(form, Form::Leaf(Leaf { ignored: true, .. })), false);
+            _ => {
+                let view = self.leaf(node, false);
                 quote!(__p::Whole<#view>)
             }
         }
@@ -250,7 +251,7 @@ impl<'a> Codes<'a> {
         self.scope().with(bounds)
     }
 
-    fn leaf(&self, node: &Node, ignored: bool, bounded: bool) -> TokenStream {
+    fn leaf(&self, node: &Node, bounded: bool) -> TokenStream {
         let bounded = bounded && node.is_generic();
         let mut leaves = self.leaves.borrow_mut();
         let same = |(known, was_bounded): &(Node, bool)| *was_bounded == bounded && known.key() == node.key();
@@ -259,7 +260,7 @@ impl<'a> Codes<'a> {
             leaves.push((node.clone(), bounded));
         }
         let marker = self.marker(index, node);
-        if ignored { quote!(__p::Ignored<#marker>) } else { quote!(__p::Opaque<#marker>) }
+        quote!(__p::Opaque<#marker>)
     }
 
     /// The marker carries the leaf's parameters, which an associated type would leave unconstrained.
@@ -275,7 +276,8 @@ impl<'a> Codes<'a> {
             let (ty, marker) = (&node.ty, self.marker(index, node));
             let deep = matches!(node.form, Form::Leaf(Leaf { deep: true, .. }));
             let blame = self.blame(node);
-            let body = quote!(__p::leaf_traits!(#ty, #blame, #deep););
+            let ignored = node.is_ignored().then(|| quote!(@ignored));
+            let body = quote!(__p::leaf_traits!(#ignored #ty, #blame, #deep););
             let scope = if *bounded { self.walk_scope() } else { self.item.scope.clone() };
             scope.restrict(&names(ty)).plain(quote!(__p::LeafTraits<#ty> for #marker), body)
         });

@@ -33,7 +33,7 @@ pub(super) fn expand(item: &Item<'_>) -> TokenStream {
     quote! {
         pub struct __Item;
 
-        impl __p::Described for __Item {
+        impl<__T> __p::Described<__T> for __Item {
             const DESCRIPTION: &'static __p::Description = &__p::Description::new(#name, &[#(#constructors),*]);
         }
     }

@@ -1,15 +1,16 @@
 //! The five jobs that every type has: visit its fields, visit them mutably, pair them, copy it, free it.
 //!
-//! A job is one `match`, which calls a function on each field. Fields of the same type share a *slot*, and so
-//! a function. The walk, sight and the operations on parameters differ only in the functions that they give.
-//! So for a type that has more than the walk, each job is emitted once, as a function of its slots.
+//! A job is one `match`, emitted once. If the type has only the walk, that is in the view's method, and hands
+//! each variant's fields to the library. Otherwise the walk, sight and the operations on parameters all need the
+//! job, and differ only in what they call on a field. It is then a function that takes what to call for each
+//! *slot*, a distinct type of field.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
 use super::{
     codes::Codes,
-    matches::{self, Recipe, Takes},
+    matches::{self, Recipe, Recipes, Takes, by_field},
     renamed::Renamed,
 };
 use crate::{
@@ -25,9 +26,6 @@ pub(super) enum Job {
     MapRef,
     Free,
 }
-
-/// For each slot, a function if the job has one there.
-type Functions = Vec<Option<TokenStream>>;
 
 impl Job {
     pub(super) fn name(self) -> &'static str {
@@ -50,26 +48,55 @@ impl Job {
         self == Self::MapRef && node.may_be_deep() || self == Self::Free && !node.is_primitive()
     }
 
-    fn body(self, item: &Item<'_>, calls: &Functions, frees: &Functions) -> TokenStream {
-        let call = |field: &Field<'_>| calls[field.slot].clone();
+    /// A recipe with the functions to `call` and to `free` with.
+    fn recipe(self, group: Option<usize>, call: Option<TokenStream>, free: Option<TokenStream>) -> Recipe {
         match self {
-            Self::Each | Self::EachMut => matches::each(item, call),
-            Self::ZipRef => matches::each_pair(item, call),
-            Self::MapRef => matches::map(item, item.name(), item.name(), Takes::Reference, |field| Recipe {
-                call: call(field),
-                free_result: frees[field.slot].clone(),
-                ..Recipe::default()
-            }),
-            Self::Free => matches::free(item, item.name(), |field| frees[field.slot].clone()),
+            Self::Free => Recipe { group, free_inputs: free.into_iter().collect(), ..Recipe::default() },
+            _ => Recipe { group, call, free_result: free, ..Recipe::default() },
+        }
+    }
+
+    fn body(self, item: &Item<'_>, recipes: Recipes<'_>) -> TokenStream {
+        match self {
+            Self::Each | Self::EachMut => matches::each(item, recipes),
+            Self::ZipRef => matches::each_pair(item, recipes),
+            Self::MapRef => matches::map(item, item.name(), item.name(), Takes::Reference, recipes),
+            Self::Free => matches::free(item, item.name(), recipes),
         }
     }
 }
 
-fn is_shared(item: &Item<'_>) -> bool {
+/// Whether the item's jobs have more callers than the walk.
+pub(super) fn are_shared(item: &Item<'_>) -> bool {
     item.borrows() || !item.type_params().is_empty()
 }
 
-/// An expression that does the job to `__x`, and to `__y` if it pairs, in the context `__cx`. `call` gives the
+/// The job itself, for the walk, with the arguments of [`run`]. A run of fields that have their own views goes to
+/// the `method` of a `Fields2` or the like.
+pub(super) fn walk(
+    item: &Item<'_>,
+    job: Job,
+    method: &str,
+    call: impl Fn(&Node) -> TokenStream,
+    free: impl Fn(&Node) -> TokenStream,
+) -> TokenStream {
+    const LONGEST_GROUP: usize = 8;
+    let (method, is_marked) = (format_ident!("{method}"), |field: &Field<'_>| field.node.is_marked());
+    job.body(item, &|variant| {
+        let runs = variant.fields.chunk_by(|a, b| !is_marked(a) && !is_marked(b));
+        let recipes = runs.flat_map(|run| run.chunks(LONGEST_GROUP)).map(|fields| {
+            let (first, frees) = (&fields[0], fields.iter().any(|field| job.frees(&field.node)));
+            if is_marked(first) {
+                job.recipe(None, job.calls().then(|| call(&first.node)), frees.then(|| free(&first.node)))
+            } else {
+                job.recipe(Some(fields.len()), Some(quote!(#method)), frees.then(|| quote!(free)))
+            }
+        });
+        recipes.collect()
+    })
+}
+
+/// A call of a job that is shared, on `__x`, and on `__y` if it pairs, in the context `__cx`. `call` gives the
 /// function for a field, and `free` the one that frees it or its copy.
 pub(super) fn run(
     item: &Item<'_>,
@@ -77,26 +104,11 @@ pub(super) fn run(
     call: impl Fn(&Node) -> TokenStream,
     free: impl Fn(&Node) -> TokenStream,
 ) -> TokenStream {
-    let mut calls: Functions = item.slots().map(|node| job.calls().then(|| call(node))).collect();
-    let mut frees: Functions = item.slots().map(|node| job.frees(node).then(|| free(node))).collect();
-    if is_shared(item) {
-        let (name, functions) = (format_ident!("__{}", job.name()), calls.iter().chain(&frees).flatten());
-        let (other, context) = ((job == Job::ZipRef).then(|| quote!(__y,)), job.calls().then(|| quote!(__cx,)));
-        return quote!(#name(__x, #other #context #(#functions),*));
-    }
-    let mut bindings = TokenStream::new();
-    for (prefix, functions) in [("__f", &mut calls), ("__g", &mut frees)] {
-        // A variable is quicker to check than a long path, and the path is then checked only once.
-        for (slot, function) in functions.iter_mut().enumerate().filter(|(slot, _)| item.slots[*slot].1 > 1) {
-            if let Some(function) = function {
-                let name = numbered(prefix, slot);
-                bindings.extend(quote!(let #name = #function;));
-                *function = name.into_token_stream();
-            }
-        }
-    }
-    let body = job.body(item, &calls, &frees);
-    quote!(#bindings #body)
+    let calls = item.slots().filter(|_| job.calls()).map(call);
+    let frees = item.slots().filter(|node| job.frees(node)).map(free);
+    let (other, context) = ((job == Job::ZipRef).then(|| quote!(__y,)), job.calls().then(|| quote!(__cx,)));
+    let name = format_ident!("__{}", job.name());
+    quote!(#name(__x, #other #context #(#calls,)* #(#frees,)*))
 }
 
 /// [`run`] for a job that frees nothing.
@@ -113,7 +125,7 @@ pub(super) fn free(item: &Item<'_>, free: impl Fn(&Node) -> TokenStream) -> Toke
 pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
     let jobs = [Job::Each, Job::EachMut, Job::ZipRef, Job::MapRef, Job::Free].into_iter();
     let item = codes.item;
-    jobs.filter(|&job| is_shared(item) && !(job == Job::Free && item.borrow_only))
+    jobs.filter(|&job| are_shared(item) && !(job == Job::Free && item.borrow_only))
         .map(|job| shared(codes, job))
         .collect()
 }
@@ -149,12 +161,14 @@ fn shared(codes: &Codes<'_>, job: Job) -> TokenStream {
         let (fields, result) = (takes(ty), gives(ty));
         job.calls().then(|| declare("__f", slot, quote!((&mut __Cx, #(#fields),*) #result)))
     });
-    let calls = calls.collect();
+    let calls: Vec<_> = calls.collect();
     let frees = slots().map(|(slot, node)| {
         let ty = other.apply(&node.ty);
         job.frees(node).then(|| declare("__g", slot, quote!((#ty))))
     });
-    let body = job.body(item, &calls, &frees.collect());
+    let frees: Vec<_> = frees.collect();
+    let body =
+        job.body(item, &by_field(|&Field { slot, .. }| job.recipe(None, calls[slot].clone(), frees[slot].clone())));
 
     let scope = codes.scope().with(other.bounds(codes));
     let (name, params, predicates, others) =

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::Ident;
 
 use crate::{
@@ -134,30 +134,81 @@ pub(super) fn two(
     matching((quote!((__x, __y)), item.name()), arms, Some(quote!((__x, __y) => { #otherwise })), split)
 }
 
-/// Calls `function` of each field on the variables with these prefixes, up to the first error. A `?` would do,
-/// but its conversions take long to check, and are real calls in a debug build.
-fn calls(
-    variant: &Variant<'_>,
-    prefixes: &[&str],
-    function: &mut impl FnMut(&Field<'_>) -> Option<TokenStream>,
-) -> Option<TokenStream> {
-    let calls = variant.fields.iter().enumerate().filter_map(|(i, field)| {
-        let variables = prefixes.iter().map(|prefix| numbered(prefix, i));
-        function(field).map(|function| quote_spanned!(at(field.node.span)=> #function(__cx, #(#variables),*)))
-    });
-    let mut before: Vec<_> = calls.collect();
+/// What a job does with one field, or with several in a `Fields2` or the like.
+#[derive(Default)]
+pub(super) struct Recipe {
+    /// If it is for a group, how many are in it. The functions below are then the names of its methods.
+    pub(super) group: Option<usize>,
+    /// What is called on the field. Without it, the field goes into any result as it is.
+    pub(super) call: Option<TokenStream>,
+    /// What frees the field of each input, if a failure leaves it unvisited.
+    pub(super) free_inputs: Vec<TokenStream>,
+    /// What frees the result of `call`, if a later failure leaves it over.
+    pub(super) free_result: Option<TokenStream>,
+}
+
+/// A recipe, and the index of its first field.
+struct Step<'r>(&'r Recipe, usize);
+
+fn steps(recipes: &[Recipe]) -> impl Iterator<Item = Step<'_>> {
+    recipes
+        .iter()
+        .scan(0, |next, recipe| Some(Step(recipe, std::mem::replace(next, *next + recipe.group.unwrap_or(1)))))
+}
+
+impl Step<'_> {
+    /// Its variables with this prefix, as a pattern or an expression.
+    fn variables(&self, prefix: &str) -> TokenStream {
+        let Some(count) = self.0.group else { return numbered(prefix, self.1).into_token_stream() };
+        let variables = (self.1..self.1 + count).map(|i| numbered(prefix, i));
+        let group = numbered("Fields", count);
+        quote!(__p::#group(#(#variables),*))
+    }
+
+    fn call(&self, variant: &Variant<'_>, arguments: &[TokenStream]) -> Option<TokenStream> {
+        let call = self.0.call.as_ref()?;
+        Some(match arguments {
+            [group, others @ ..] if self.0.group.is_some() => quote!(#group.#call(__cx, #(#others),*)),
+            _ => quote_spanned!(at(variant.fields[self.1].node.span)=> #call(__cx, #(#arguments),*)),
+        })
+    }
+
+    fn free(&self, value: &TokenStream, free: &TokenStream) -> TokenStream {
+        if self.0.group.is_some() { quote!(#value.#free()) } else { quote!(#free(#value)) }
+    }
+
+    /// `value` in a guard that would do the same.
+    fn hold(&self, value: &TokenStream, free: &TokenStream) -> TokenStream {
+        if self.0.group.is_some() { quote!(#value.held()) } else { quote!(__p::hold(#value, #free)) }
+    }
+}
+
+/// Makes the calls on the variables with these prefixes, up to the first error. A `?` would do, but its
+/// conversions take long to check, and are real calls in a debug build.
+fn calls(variant: &Variant<'_>, prefixes: &[&str], recipes: &[Recipe]) -> Option<TokenStream> {
+    let call =
+        |step: Step<'_>| step.call(variant, &prefixes.iter().map(|prefix| step.variables(prefix)).collect::<Vec<_>>());
+    let mut before: Vec<_> = steps(recipes).filter_map(call).collect();
     let last = before.pop()?;
     Some(quote!(#(if let __e @ __p::Err(_) = #before { return __e })* #last))
 }
 
-/// Calls `function(cx, field)` for each field of the borrowed `__x`.
-pub(super) fn each(item: &Item<'_>, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
-    let done = Some(quote!(__p::Ok(())));
-    one(item, (item.name(), Takes::Reference), done, LENDING, |variant| calls(variant, &["__x"], &mut function))
+/// The recipes for a variant's fields, in order.
+pub(super) type Recipes<'r> = &'r dyn Fn(&Variant<'_>) -> Vec<Recipe>;
+
+/// One recipe for each field.
+pub(super) fn by_field(recipe: impl Fn(&Field<'_>) -> Recipe) -> impl Fn(&Variant<'_>) -> Vec<Recipe> {
+    move |variant| variant.fields.iter().map(&recipe).collect()
 }
 
-/// Calls `function(cx, field, field)` for each pair of fields of the borrowed `__x` and `__y`.
-pub(super) fn each_pair(item: &Item<'_>, mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>) -> TokenStream {
+/// Calls `call(cx, field)` for each field of the borrowed `__x`.
+pub(super) fn each(item: &Item<'_>, recipes: Recipes<'_>) -> TokenStream {
+    let done = Some(quote!(__p::Ok(())));
+    one(item, (item.name(), Takes::Reference), done, LENDING, |variant| calls(variant, &["__x"], &recipes(variant)))
+}
+
+/// Calls `call(cx, field, field)` for each pair of fields of the borrowed `__x` and `__y`.
+pub(super) fn each_pair(item: &Item<'_>, recipes: Recipes<'_>) -> TokenStream {
     // If both sides are sure to be of one type, variants with no fields need no arms.
     let by_discriminant =
         item.scope.params.is_empty() && item.variants.iter().filter(|v| v.fields.is_empty()).count() > 1;
@@ -167,39 +218,24 @@ pub(super) fn each_pair(item: &Item<'_>, mut function: impl FnMut(&Field<'_>) ->
         quote!(__p::Err(<__Cx as __p::Mismatch>::mismatch()))
     };
     two(item, Takes::Reference, otherwise, |variant| {
-        calls(variant, &["__x", "__y"], &mut function).or_else(|| (!by_discriminant).then(|| quote!(__p::Ok(()))))
+        calls(variant, &["__x", "__y"], &recipes(variant)).or_else(|| (!by_discriminant).then(|| quote!(__p::Ok(()))))
     })
 }
 
-/// Frees the fields of `__x` in order, with `function` if a field has one.
-pub(super) fn free(
-    item: &Item<'_>,
-    ty: &Ident,
-    mut function: impl FnMut(&Field<'_>) -> Option<TokenStream>,
-) -> TokenStream {
+/// Frees the fields of `__x`, a `ty`, in order, as a failure would free inputs.
+pub(super) fn free(item: &Item<'_>, ty: &Ident, recipes: Recipes<'_>) -> TokenStream {
     one(item, (ty, Takes::Value), Some(quote!(())), MOVING, |variant| {
-        let frees: Vec<_> =
-            variant.fields.iter().zip(0..).filter_map(|(f, i)| Some((function(f)?, numbered("__x", i)))).collect();
+        let recipes = recipes(variant);
+        let frees: Vec<_> = steps(&recipes).filter_map(|step| Some((step.0.free_inputs.first()?, step))).collect();
         match &frees[..] {
             [] => None,
-            [(function, variable)] => Some(quote!(#function(#variable);)),
+            [(free, step)] => Some(step.free(&step.variables("__x"), free)),
             _ => {
-                let guards = frees.iter().map(|(function, variable)| quote!(__p::hold(#variable, #function)));
+                let guards = frees.iter().map(|(free, step)| step.hold(&step.variables("__x"), free));
                 Some(quote!((#(#guards,)*);))
             }
         }
     })
-}
-
-/// How a field of the result is made.
-#[derive(Default)]
-pub(super) struct Recipe {
-    /// What is called on the field. Without it, the field goes into the result as it is.
-    pub(super) call: Option<TokenStream>,
-    /// What frees the field of each input, if a failure leaves it unvisited.
-    pub(super) free_inputs: Vec<TokenStream>,
-    /// What frees the result of `call`, if a later failure leaves it over.
-    pub(super) free_result: Option<TokenStream>,
 }
 
 /// Builds `variant` of `ty`. Values that are alive across a call wait in a guard. The calls get
@@ -207,43 +243,39 @@ pub(super) struct Recipe {
 pub(super) fn build(variant: &Variant<'_>, ty: &Ident, inputs: usize, recipes: &[Recipe]) -> TokenStream {
     let first_call = recipes.iter().position(|recipe| recipe.call.is_some());
     let last_call = recipes.iter().rposition(|recipe| recipe.call.is_some());
-    let (mut guards, mut calls, mut values) = (TokenStream::new(), TokenStream::new(), Vec::new());
-    for (i, recipe) in recipes.iter().enumerate() {
+    let [mut guards, mut calls, mut takes] = [(); 3].map(|()| TokenStream::new());
+    for (index, step @ Step(recipe, _)) in steps(recipes).enumerate() {
         let mut arguments = Vec::new();
         for (side, prefix) in ["__x", "__y"][..inputs].iter().enumerate() {
-            let variable = numbered(prefix, i);
-            let free = recipe.free_inputs.get(side).filter(|_| first_call.is_some_and(|first| first != i));
-            guards.extend(free.map(|free| quote!(let #variable = __p::hold(#variable, #free);)));
-            arguments.push(if free.is_some() { quote!(#variable.take()) } else { quote!(#variable) });
+            let variables = step.variables(prefix);
+            let free = recipe.free_inputs.get(side).filter(|_| first_call.is_some_and(|first| first != index));
+            guards.extend(free.map(|free| quote!(let #variables = __p::hold(#variables, #free);)));
+            arguments.push(if free.is_some() { quote!(#variables.take()) } else { variables });
         }
-        let Some(call) = &recipe.call else {
-            values.push(arguments.swap_remove(0));
+        let (variables, held) = (step.variables("__x"), numbered("__held", index));
+        let Some(call) = step.call(variant, &arguments) else {
+            let kept = &arguments[0];
+            takes.extend(
+                (first_call.is_some() && !recipe.free_inputs.is_empty()).then(|| quote!(let #variables = #kept;)),
+            );
             continue;
         };
-        let variable = numbered("__x", i);
-        let result = quote_spanned!(at(variant.fields[i].node.span)=> #call(__cx, #(#arguments),*));
-        let result = quote!(match #result { __p::Ok(__v) => __v, __p::Err(__e) => return __p::Err(__e) });
-        if let Some(free) = recipe.free_result.as_ref().filter(|_| last_call != Some(i)) {
-            calls.extend(quote!(let #variable = __p::hold(#result, #free);));
-            values.push(quote!(#variable.take()));
+        let result = quote!(match #call { __p::Ok(__v) => __v, __p::Err(__e) => return __p::Err(__e) });
+        if let Some(free) = recipe.free_result.as_ref().filter(|_| last_call != Some(index)) {
+            // The pattern gives a group its type, even if a field's is in error.
+            calls.extend(recipe.group.map(|_| quote!(let #variables = #result;)));
+            let guard = step.hold(if recipe.group.is_some() { &variables } else { &result }, free);
+            calls.extend(quote!(let #held = #guard;));
+            takes.extend(quote!(let #variables = #held.take();));
         } else {
-            calls.extend(quote!(let #variable = #result;));
-            values.push(quote!(#variable));
+            calls.extend(quote!(let #variables = #result;));
         }
     }
-    let result = spell(variant, ty, values);
-    quote!(#guards #calls __p::Ok(#result))
+    let result = bind(variant, ty, "__x");
+    quote!(#guards #calls #takes __p::Ok(#result))
 }
 
 /// Matches `__x`, a `from`, and builds the same variant of `to`.
-pub(super) fn map(
-    item: &Item<'_>,
-    from: &Ident,
-    to: &Ident,
-    takes: Takes,
-    mut recipe: impl FnMut(&Field<'_>) -> Recipe,
-) -> TokenStream {
-    one(item, (from, takes), None, BUILDING, |variant| {
-        Some(build(variant, to, 1, &variant.fields.iter().map(&mut recipe).collect::<Vec<_>>()))
-    })
+pub(super) fn map(item: &Item<'_>, from: &Ident, to: &Ident, takes: Takes, recipes: Recipes<'_>) -> TokenStream {
+    one(item, (from, takes), None, BUILDING, |variant| Some(build(variant, to, 1, &recipes(variant))))
 }

@@ -61,7 +61,7 @@ pub(crate) fn hidden(item: &Item<'_>, items: TokenStream) -> TokenStream {
         #[allow(deprecated, private_bounds)]
         const _: () = {
             use #krate::__private as __p;
-            use __p::{Unfit as _, Unprobed as _};
+            use __p::{Unfit as _, Unprobed as _, Unwalkable as _};
             #items
         };
     }

@@ -8,7 +8,7 @@ use syn::GenericParam;
 use super::{
     codes::Codes,
     jobs::{self, Job},
-    matches::{self, Recipe, Takes},
+    matches::{self, Recipe, Takes, by_field},
     renamed::Renamed,
 };
 use crate::{
@@ -158,7 +158,7 @@ impl<'a> Operations<'a> {
             self.codes.mapping(function, node, &code, &node.ty, &out.apply(&node.ty))
         };
         let body = match takes {
-            Takes::Value => matches::map(self.item, name, name, takes, |field| recipe(&field.node)),
+            Takes::Value => matches::map(self.item, name, name, takes, &by_field(|field| recipe(&field.node))),
             Takes::Reference => jobs::run(
                 self.item,
                 Job::MapRef,
@@ -201,6 +201,7 @@ impl<'a> Operations<'a> {
                 let frees = [x, &y].map(|ty| self.codes.op("free", node, &code, ty, quote!()));
                 let zip = self.codes.op("zip", node, &code, x, quote!(#z, __Cx, #y));
                 Recipe {
+                    group: None,
                     call: Some(self.zip_ignored(node, &zip, &frees[1]).unwrap_or(zip)),
                     free_inputs: if node.may_be_deep() { frees.into() } else { Vec::new() },
                     free_result: node
@@ -330,7 +331,7 @@ fn public(codes: &Codes<'_>, param: usize) -> TokenStream {
             quote!(__p::MapMut for #ty),
             quote! {
                 #[inline]
-                fn __each_mut<__Cx: __p::StepMut<#a>>(&mut self, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> {
+                fn __each_mut<__Cx: for<'__m> __p::Step<__p::Here, &'__m mut #a>>(&mut self, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> {
                     <#owning as __p::EachMut<Self, __Cx>>::each_mut(self, __cx)
                 }
             },

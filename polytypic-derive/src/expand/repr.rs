@@ -1,7 +1,7 @@
 //! The representation of a layer as sums and products, and its embedding-projection pair.
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, quote};
 
 use super::{
     codes::composed,
@@ -11,25 +11,8 @@ use super::{
 };
 use crate::{
     model::{BySort, Container, Form, Item, Leaf, Node, Variant, layer_type},
-    tokens::{list, numbered},
+    tokens::{balanced, list, numbered},
 };
-
-/// Combines `items` pairwise into a tree of logarithmic depth. Nesting to the right would reach the
-/// compiler's recursion limit at about 128 variants.
-fn balanced(
-    items: &[TokenStream],
-    none: &TokenStream,
-    pair: &dyn Fn(TokenStream, TokenStream) -> TokenStream,
-) -> TokenStream {
-    match items {
-        [] => none.clone(),
-        [only] => only.clone(),
-        _ => {
-            let (left, right) = items.split_at(items.len() / 2);
-            pair(balanced(left, none, pair), balanced(right, none, pair))
-        }
-    }
-}
 
 /// `value` as the `index`th of `count` in a balanced sum.
 fn inject(value: TokenStream, index: usize, count: usize) -> TokenStream {
@@ -45,26 +28,16 @@ fn inject(value: TokenStream, index: usize, count: usize) -> TokenStream {
     quote!(__p::repr::Sum::#side(#inner))
 }
 
-/// One variant, as it is on the way to the representation and back.
-struct Case<'v> {
-    variant: &'v Variant<'v>,
-    /// Its representation, made from its fields.
-    embedded: TokenStream,
-    /// The same as a pattern, and the variant made from what that binds.
-    pattern: TokenStream,
-    projected: TokenStream,
-}
-
 /// The bodies of `embed` and `project` for a run of the `layer`'s variants, of which there are `others` too.
 ///
 /// The compiler goes over a sum's whole type wherever it is spelt, so one arm for each variant would take
 /// quadratic time to check. A long run is halved instead, and each half is spelt once.
-fn conversions(cases: &[Case<'_>], layer: &syn::Ident, others: bool, own_frames: bool) -> [TokenStream; 2] {
+fn conversions(variants: &[Variant<'_>], layer: &syn::Ident, others: bool, own_frames: bool) -> [TokenStream; 2] {
     const FEW: usize = 4;
-    let count = cases.len();
+    let count = variants.len();
     if count > FEW {
-        let (left, right) = cases.split_at(count / 2);
-        let paths = left.iter().map(|case| case.variant.path(layer));
+        let (left, right) = variants.split_at(count / 2);
+        let paths = left.iter().map(|variant| variant.path(layer));
         let [[embed_left, project_left], [embed_right, project_right]] =
             [left, right].map(|half| conversions(half, layer, true, own_frames));
         return [
@@ -72,16 +45,22 @@ fn conversions(cases: &[Case<'_>], layer: &syn::Ident, others: bool, own_frames:
             quote!(match __x { __p::repr::Sum::Left(__x) => #project_left, __p::repr::Sum::Right(__x) => #project_right }),
         ];
     }
-    let embedded = cases.iter().enumerate().map(|(index, Case { variant, embedded, .. })| {
-        let (pattern, value) = (matches::bind(variant, layer, "__x"), inject(embedded.clone(), index, count));
-        quote!(#pattern => #value,)
-    });
-    let projected = cases.iter().enumerate().map(|(index, Case { pattern, projected, .. })| {
-        let pattern = inject(pattern.clone(), index, count);
-        quote!(#pattern => #projected,)
-    });
+    let (mut embedded, mut projected) = (Vec::new(), Vec::new());
+    for (index, variant) in variants.iter().enumerate() {
+        let fields: Vec<_> = (0..variant.fields.len()).map(|i| numbered("__x", i).into_token_stream()).collect();
+        let (pairs, spelt) =
+            (balanced(&fields, &quote!(()), &|a, b| quote!((#a, #b))), matches::bind(variant, layer, "__x"));
+        let (value, pattern) =
+            (inject(quote!(__p::Element::wrap(#pairs)), index, count), inject(quote!(__x), index, count));
+        embedded.push(quote!(#spelt => #value,));
+        projected.push(if fields.is_empty() {
+            quote!(#pattern => #spelt,)
+        } else {
+            quote!(#pattern => { let #pairs = __p::Element::unwrap(__x); #spelt })
+        });
+    }
     let otherwise = others.then(|| quote!(_ => __p::other_variant(),));
-    let has_fields = cases.iter().any(|case| !case.variant.fields.is_empty());
+    let has_fields = variants.iter().any(|variant| !variant.fields.is_empty());
     [quote!(match __x { #(#embedded)* #otherwise }), quote!(match __x { #(#projected)* })]
         .map(|body| if own_frames && has_fields { quote!(__p::call(|| #body)) } else { body })
 }
@@ -149,40 +128,20 @@ fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
     }
     let sort = layers.regular_sort(quote!(__R));
     let layer = if layers.exist() { &item.me().layer } else { item.name() };
-    let product =
-        |fields: &[TokenStream]| balanced(fields, &quote!(__p::repr::Unit), &|a, b| quote!(__p::repr::Prod(#a, #b)));
-
-    let (mut types, mut cases) = (Vec::new(), Vec::new());
+    let mut types = Vec::new();
     for (i, variant) in item.variants.iter().enumerate() {
-        let (mut field_types, mut wrapped, mut patterns, mut unwrapped) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut fields = Vec::new();
         for (j, field) in variant.fields.iter().enumerate() {
-            let (ty, x) = (element(item, &field.node, &sort)?, numbered("__x", j));
-            let (wrap, pattern, unwrap) = if has_positions(item, &field.node) || field.node.is_recursive() {
-                (quote!(__p::Element::wrap(#x)), quote!(#x), quote!(__p::Element::unwrap(#x)))
+            let ty = element(item, &field.node, &sort)?;
+            let (i, j) = (Literal::usize_unsuffixed(i), Literal::usize_unsuffixed(j));
+            fields.push(if field.source.ident.is_some() {
+                quote!(__p::repr::Named<__p::FieldOf<__Item, #i, #j>, #ty>)
             } else {
-                (quote!(__p::repr::Const(#x)), quote!(__p::repr::Const(#x)), quote!(#x))
-            };
-            if field.source.ident.is_some() {
-                field_types.push(quote!(__p::repr::Named<__p::FieldOf<__Item, #i, #j>, #ty>));
-                wrapped.push(quote!(__p::repr::Named::new(#wrap)));
-                patterns.push(quote!(__p::repr::Named(#pattern, _)));
-            } else {
-                field_types.push(ty);
-                wrapped.push(wrap);
-                patterns.push(pattern);
-            }
-            unwrapped.push(unwrap);
+                ty
+            });
         }
-        let fields = balanced(&field_types, &quote!(__p::repr::Unit), &|a, b| quote!(__p::repr::Prod<#a, #b>));
+        let fields = balanced(&fields, &quote!(__p::repr::Unit), &|a, b| quote!(__p::repr::Prod<#a, #b>));
         types.push(quote!(__p::repr::Named<__p::ConstructorOf<__Item, #i>, #fields>));
-        let (value, pattern) = (product(&wrapped), product(&patterns));
-        cases.push(Case {
-            variant,
-            embedded: quote!(__p::repr::Named::new(#value)),
-            pattern: quote!(__p::repr::Named(#pattern, _)),
-            projected: matches::spell(variant, layer, unwrapped),
-        });
     }
     let repr = balanced(&types, &quote!(__p::repr::Zero), &|a, b| quote!(__p::repr::Sum<#a, #b>));
     // The type is long and is needed three times. An alias may not have parameters that it does not use.
@@ -191,7 +150,7 @@ fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
     } else {
         (Some(quote!(type __Repr = #repr;)), quote!(__Repr))
     };
-    let [embed, project] = conversions(&cases, layer, false, item.fields.len() > MOVING.above);
+    let [embed, project] = conversions(&item.variants, layer, false, item.fields.len() > MOVING.above);
     let (ty, movable) = (&item.ty, (!layers.exist()).then(|| matches::movable(item)));
     let own_layer = layers.of(quote!(__R));
     let implementation = layers.codes.scope().implement(

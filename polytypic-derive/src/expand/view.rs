@@ -1,5 +1,7 @@
 //! `Walk`, and the view behind it.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
@@ -48,7 +50,7 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
         codes.walk_scope()
     };
     let views: Vec<_> = item.slots().map(|node| codes.view(node, parametric)).collect();
-    let Site { vouches, items, beside } = site::expand(item);
+    let Site { vouches, items, beside } = site::expand(item, &views);
     let (survey, surveyor) = survey(item, &views, &scope, parametric);
     let body = [
         survey,
@@ -100,8 +102,16 @@ fn survey(item: &Item<'_>, views: &[TokenStream], scope: &Scope, parametric: boo
     )
 }
 
+/// A hash of what is declared, and where.
+fn id(item: &Item<'_>) -> u64 {
+    let (mut state, place) = (DefaultHasher::new(), item.name().span().unwrap());
+    (item.name().to_string(), place.line(), place.column()).hash(&mut state);
+    item.slots().for_each(|node| node.text.hash(&mut state));
+    state.finish()
+}
+
 fn facts(item: &Item<'_>, views: &[TokenStream], params: &[(TokenStream, TokenStream)], is_site: bool) -> TokenStream {
-    let (ty, name, variants) = (&item.ty, format!("::{}", item.name()), item.variants.len());
+    let (ty, id, variants) = (&item.ty, id(item), item.variants.len());
     let params: Vec<_> = params.iter().map(|(param, view)| quote!(<#view as __p::View<#param>>)).collect();
     let open = item.nodes(false).any(|node| node.is_unknown() || matches!(node.form, Form::Member(_)));
     let flat = (!open && item.var.is_none() && item.bound.is_none()).then(|| {
@@ -115,6 +125,7 @@ fn facts(item: &Item<'_>, views: &[TokenStream], params: &[(TokenStream, TokenSt
     let site = is_site.then(|| quote!(.site()));
     let first = params.first().map_or_else(|| ty.clone(), |param| quote!(#param::First));
     let last = params.last().map_or_else(|| ty.clone(), |param| quote!(#param::Last));
+    let links = list(params.iter().map(|param| quote!(#param::Links)));
     let apart = item.var.map(|_| {
         quote! {
             #[inline]
@@ -122,12 +133,12 @@ fn facts(item: &Item<'_>, views: &[TokenStream], params: &[(TokenStream, TokenSt
                 -> __p::Result<(), __Cx::Error> where #ty: 'static { __cx.visit::<Self, #ty>(__x) }
         }
     });
-    let place = quote!(::core::concat!(::core::module_path!(), #name, ::core::line!(), ':', ::core::column!()));
     quote! {
         type First = #first;
         type Last = #last;
+        type Links = #links;
 
-        const FACTS: &'static __p::Facts = &__p::Facts::derived(#place, #variants, &[#(#params::FACTS),*]) #flat #term #site;
+        const FACTS: &'static __p::Facts = &__p::Facts::derived(#id, #variants, &[#(#params::FACTS),*]) #flat #term #site;
         #apart
     }
 }
@@ -139,31 +150,36 @@ fn outlives(item: &Item<'_>, lifetime: &TokenStream) -> Option<TokenStream> {
     (!item.scope.params.is_empty()).then(|| quote!(where #ty: #lifetime))
 }
 
+/// The view's methods for the five jobs.
 fn traversals(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
-    let (ty, view) = (&item.ty, |node: &Node| &views[item.field(node.field).slot]);
-    let method = |name: &'static str| {
-        move |node: &Node| {
-            let (view, name) = (view(node), syn::Ident::new(name, at(node.span)));
-            quote_spanned!(at(node.span)=> __Cx::#name::<#view, _>)
+    // The names of the view's method, and of the visitor's.
+    let job = |job, method, visitor: &str| {
+        let view = |node: &Node| &views[item.field(node.field).slot];
+        let call = |node: &Node| {
+            let (view, visitor) = (view(node), syn::Ident::new(visitor, at(node.span)));
+            quote_spanned!(at(node.span)=> __Cx::#visitor::<#view, _>)
+        };
+        let free = |node: &Node| {
+            let view = view(node);
+            quote!(__p::free::<#view, _>)
+        };
+        if jobs::are_shared(item) {
+            jobs::run(item, job, call, free)
+        } else {
+            jobs::walk(item, job, method, call, free)
         }
     };
-    let free = |node: &Node| {
-        let (view, ty) = (view(node), &node.ty);
-        quote!(__p::free::<#view, #ty>)
-    };
-    let lasts = outlives(item, &quote!('__s));
-    let rebuild = jobs::run(item, Job::MapRef, method("rebuild"), free);
-    let zip = jobs::visit(item, Job::ZipRef, method("compare"));
+    let (ty, lasts) = (&item.ty, outlives(item, &quote!('__s)));
+    let (zip, rebuild) = (job(Job::ZipRef, "zip", "compare"), job(Job::MapRef, "rebuild", "rebuild"));
     let free = (!item.borrow_only && !item.slots().all(Node::is_primitive)).then(|| {
-        let body = jobs::free(item, free);
+        let body = job(Job::Free, "free", "free");
         quote! {
             #[inline]
             fn free(__x: #ty) { #body }
         }
     });
     let visits = (!item.slots.is_empty()).then(|| {
-        let (each, each_mut) =
-            (jobs::visit(item, Job::Each, method("visit")), jobs::visit(item, Job::EachMut, method("visit_mut")));
+        let (each, each_mut) = (job(Job::Each, "each", "visit"), job(Job::EachMut, "each_mut", "visit_mut"));
         quote! {
             #[inline]
             fn each<'__a, '__s, __Cx: __p::Visit<'__a, '__s>>(__x: &'__a #ty, __cx: &mut __Cx)

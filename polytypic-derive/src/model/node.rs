@@ -140,6 +140,11 @@ impl Node {
         self.text.starts_with('&')
     }
 
+    /// Whether any of it is marked as a leaf, so that its view is not its type's own.
+    pub(crate) fn is_marked(&self) -> bool {
+        self.any(|node| matches!(node.form, Form::Leaf(_)))
+    }
+
     pub(crate) fn is_ignored(&self) -> bool {
         matches!(self.form, Form::Leaf(Leaf { ignored: true, .. }))
     }

@@ -14,7 +14,7 @@ impl<'a> Reader<'a> {
             Notation::Bare => Some(self.value(ty)?),
             Notation::Range => self.range(ty)?,
             Notation::Duration => nanoseconds(self.word()).map(Owned::new),
-            #[cfg(feature = "std")]
+            #[cfg(feature = "std-types")]
             Notation::SystemTime => self.system_time()?.map(Owned::new),
             Notation::Bytes => Some(Owned::new(self.quoted_bytes("\"", true)?)),
         };
@@ -54,7 +54,7 @@ impl<'a> Reader<'a> {
 
     /// Nanoseconds since 1970, from the form of Unix or that of Windows, which counts tenths of
     /// microseconds since 1601.
-    #[cfg(feature = "std")]
+    #[cfg(feature = "std-types")]
     fn system_time(&mut self) -> Parsed<Option<i128>> {
         const SECOND: i128 = 1_000_000_000;
         self.expect("SystemTime").and_then(|()| self.expect("{"))?;

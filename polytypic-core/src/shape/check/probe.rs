@@ -4,16 +4,14 @@
 //! declaration names: an inherent item of [`Probe`] exists if its bound holds, and otherwise the name
 //! resolves to the default in [`Unprobed`].
 
-#[cfg(target_has_atomic = "ptr")]
-use alloc::sync::Arc;
 use core::{fmt::Debug, hash::Hash, marker::PhantomData};
 
 use crate::shape::{
-    AsLeaf, Auto, Blame, Equals, Fingerprint, FreeAndCopy, HasDrop, Hashes, HashesLeaf, LeafTraits, Local, Need,
-    Orders, Portable, Prints, View, Walk, Whole, copy, enforce, equal, reflect::Type,
+    AllPortable, AsLeaf, Auto, Blame, Equals, Fingerprint, FreeAndCopy, HasDrop, Hashes, HashesLeaf, LeafTraits, Local,
+    Need, Orders, Portable, Prints, View, Walk, Whole, copy, enforce, equal, reflect::Type,
 };
 
-/// The questions about `X`. Only if `ASK` is the compiler asked whether it is `Send`.
+/// The questions about `X`. Only if `ASK` is the compiler asked whether the links in it are `Send`.
 pub struct Probe<X, const ASK: bool = false>(PhantomData<X>);
 
 macro_rules! probes {
@@ -44,6 +42,11 @@ macro_rules! probes {
             /// It is not `Drop`.
             const DROP: () = ();
 
+            /// Its links are not all known to be `Send` and `Sync`.
+            fn vouch(value: Local) -> Result<Portable, Local> {
+                Err(value)
+            }
+
             /// It is not `Walk`, and is dropped natively.
             fn free(_: X) {}
             /// It is not `Walk`, and has nothing inside to check.
@@ -57,21 +60,6 @@ macro_rules! probes {
             /// It is not `Walk`.
             fn structure() -> Option<Type> {
                 None
-            }
-
-            /// It is not known to be `Send` and `Sync`.
-            fn portable_sort(value: Local) -> Result<Portable, Local> {
-                Err(value)
-            }
-
-            /// It is not an `Arc` that is.
-            fn portable_link(value: Local) -> Result<Portable, Local> {
-                Err(value)
-            }
-
-            /// It does not end in an `Arc` that is.
-            fn portable_last(value: Local) -> Result<Portable, Local> {
-                Err(value)
             }
         }
     };
@@ -139,25 +127,9 @@ impl<X: Walk<View: View<X, Last = Y>>, Y: Walk<View = AsLeaf> + Hash + 'static> 
     pub const LAST_HASH: Option<HashesLeaf> = hash_as::<Y>();
 }
 
-impl<X: Send + Sync + 'static> Probe<X, true> {
-    /// Vouches for a value, if it is an `X`.
-    pub fn portable_sort(value: Local) -> Result<Portable, Local> {
-        value.downcast::<X>().map(|value| value as Portable)
-    }
-}
-
-#[cfg(target_has_atomic = "ptr")]
-impl<X: ?Sized + Send + Sync + 'static> Probe<Arc<X>, true> {
-    /// Vouches for a value, if it is this `Arc`.
-    pub fn portable_link(value: Local) -> Result<Portable, Local> {
-        Self::portable_sort(value)
-    }
-}
-
-#[cfg(target_has_atomic = "ptr")]
-impl<X: Walk<View: View<X, Last = Arc<Y>>>, Y: ?Sized + Send + Sync + 'static> Probe<X, true> {
-    /// Vouches for a value, if it is the `Arc` that is [`View::Last`].
-    pub fn portable_last(value: Local) -> Result<Portable, Local> {
-        Probe::<Arc<Y>, true>::portable_sort(value)
+impl<X: AllPortable> Probe<X, true> {
+    /// [`AllPortable::vouch`]
+    pub fn vouch(value: Local) -> Result<Portable, Local> {
+        X::vouch(value)
     }
 }

@@ -5,7 +5,7 @@
 
 use core::{convert::Infallible, marker::PhantomData};
 
-use crate::shape::{Blame, Context, LeafTraits, Need, Opaque, Role, View, Visit, check_fields};
+use crate::shape::{Blame, Context, LeafTraits, Need, Opaque, View, Visit, check_fields};
 
 /// Fails to compile unless each derived type that an `X` can hold meets the need in its fields.
 #[inline]
@@ -44,7 +44,7 @@ impl<'a, 's, N: Need> Visit<'a, 's> for Inspector<N> {
         N::keys::<V, X>();
     }
 
-    fn leaf<L: LeafTraits<X>, X, R: Role>() {
-        R::inspect::<N, L, X>();
+    fn leaf<L: LeafTraits<X>, X>() {
+        L::meet::<N>();
     }
 }

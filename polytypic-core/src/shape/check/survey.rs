@@ -20,12 +20,10 @@ pub struct Found {
     terms: bool,
     /// Whether any field could lead to a value of any depth.
     pub(crate) nests: bool,
-    /// Whether any field has an `Rc` or `Arc`.
-    counted: bool,
 }
 
 impl Found {
-    const NOTHING: Self = Self { types: 0, terms: false, nests: false, counted: false };
+    const NOTHING: Self = Self { types: 0, terms: false, nests: false };
 
     /// A derived type, and the findings at its fields. It `leads_on` if they may hold other derived types.
     pub const fn at(facts: &Facts, leads_on: bool, fields: &[Self]) -> Self {
@@ -40,12 +38,7 @@ impl Found {
     }
 
     const fn and(self, other: Self) -> Self {
-        Self {
-            types: self.types | other.types,
-            terms: self.terms | other.terms,
-            nests: self.nests | other.nests,
-            counted: self.counted | other.counted,
-        }
+        Self { types: self.types | other.types, terms: self.terms | other.terms, nests: self.nests | other.nests }
     }
 }
 
@@ -119,7 +112,7 @@ pub const fn survey<F: Fuel, V: View<X>, X>(place: &str) -> Found {
     if !F::FAULTS.is_empty() {
         report(place, first_fault(F::FAULTS, V::FACTS, false));
     }
-    Found { nests: V::FACTS.leads_away, counted: V::FACTS.has_counted, ..F::Field::<V, X>::FOUND }
+    Found { nests: V::FACTS.leads_away, ..F::Field::<V, X>::FOUND }
 }
 
 /// Fails to compile if an `X` is derived, and one of its fields does not meet the need.
@@ -139,8 +132,8 @@ pub const fn is_inert<V: View<X>, X>() -> bool {
     matches!(complete::<V, X>(), Some(Found { terms: false, .. }))
 }
 
-/// Whether to ask the compiler if an `X`, or an `Arc` in its fields, is `Send`. The answer must be of use,
-/// and an `X` must reach few types, or the compiler may run into its recursion limit.
-pub const fn is_worth_asking<V: View<X>, X>() -> bool {
-    (V::FACTS.var.is_some() || V::Survey::<FieldsOnly>::FOUND.counted) && complete::<V, X>().is_some()
+/// Whether an `X` reaches few types. The compiler may run into its recursion limit if it is asked
+/// whether a larger one is `Send`.
+pub const fn is_small<V: View<X>, X>() -> bool {
+    complete::<V, X>().is_some()
 }

@@ -106,16 +106,10 @@ impl<'a, I, O, X: 'a, Cx: Step<I, &'a X>> Each<'a, X, Cx> for Hole<I, O> {
     }
 }
 
-/// What a context does at a position that it may change.
-pub trait StepMut<X>: Context {
-    /// Does it.
-    fn step_mut(&mut self, x: &mut X) -> Result<(), Self::Error>;
-}
-
-impl<O: FreeAndCopy<X>, X, Cx: StepMut<X>> EachMut<X, Cx> for Hole<Here, O> {
+impl<O: FreeAndCopy<X>, X, Cx: for<'m> Step<Here, &'m mut X>> EachMut<X, Cx> for Hole<Here, O> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_mut(x: &mut X, cx: &mut Cx) -> Result<(), Cx::Error> {
-        cx.step_mut(x)
+        cx.step(x).map(drop)
     }
 }
 

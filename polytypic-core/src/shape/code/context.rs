@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use crate::shape::{After, Context, FreeAndCopy, Here, Mismatch, Plain, Step, StepMut, Trail};
+use crate::shape::{After, Context, FreeAndCopy, Here, Mismatch, Plain, Step, Trail};
 
 /// Calls `f` at each position. `C` frees its results.
 pub(crate) struct Call<F, E, C = Plain> {
@@ -34,13 +34,6 @@ impl<X, Y, F: FnMut(X) -> Result<Y, E>, E, C: FreeAndCopy<Y>> Step<Here, X> for 
 
     #[inline]
     fn step(&mut self, x: X) -> Result<Y, E> {
-        (self.f)(x)
-    }
-}
-
-impl<X, F: FnMut(&mut X) -> Result<(), E>, E> StepMut<X> for Call<F, E> {
-    #[inline]
-    fn step_mut(&mut self, x: &mut X) -> Result<(), E> {
         (self.f)(x)
     }
 }

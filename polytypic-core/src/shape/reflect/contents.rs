@@ -42,7 +42,7 @@ pub enum Notation {
     /// `1.5ms`
     Duration,
     /// `SystemTime { .. }`
-    #[cfg(feature = "std")]
+    #[cfg(feature = "std-types")]
     SystemTime,
     /// `"a\xFF"`
     Bytes,

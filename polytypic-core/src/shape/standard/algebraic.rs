@@ -36,7 +36,7 @@ macro_rules! algebraic {
 
             const FACTS: &'static Facts = &Facts {
                 sole: [$($case),*].len() == 1,
-                ..Facts::container::<spell!($wrap $($X),*)>($name, Holding::Inline, &[$($C::FACTS),*])
+                ..Facts::container::<spell!($wrap $($X),*)>(if $name.is_empty() { '(' } else { '|' }, Holding::Inline, &[$($C::FACTS),*])
             };
 
             #[cfg_attr(not(debug_assertions), inline(always))]

@@ -21,7 +21,7 @@ walk!([X, const N: usize] [X; N], [X] => GenericView<list!(X::View)>);
 impl<X, V: View<X>, const N: usize> View<[X; N]> for GenericView<list!(V)> {
     view_by_codes!([X; N], [V: X]);
 
-    const FACTS: &'static Facts = &Facts::container::<[X; N]>("array", Holding::Inline, &[V::FACTS]);
+    const FACTS: &'static Facts = &Facts::container::<[X; N]>(';', Holding::Inline, &[V::FACTS]);
 
     #[inline]
     fn hash(_: &[X; N], state: &mut impl Hasher) {

@@ -5,7 +5,7 @@ use core::ops::RangeInclusive;
 
 use super::{sequence::dup_items, walk};
 
-use crate::shape::{FreeAndCopy, GenericView, Holding, Policy, Resequence, Sequence, free_all, list};
+use crate::shape::{FreeAndCopy, GenericView, Holding, Policy, Refill, Sequence, free_all, list};
 
 /// A sequence type that cannot derive `Regular`, such as a wrapper around another crate's.
 ///
@@ -99,7 +99,7 @@ container!([const N: usize] smallvec::SmallVec<[X; N]>, smallvec::SmallVec<[U; N
 
 impl<T: Container> Sequence for T {
     type Item = T::Item;
-    type Last<Inner> = Inner;
+    type Links<Inner> = Inner;
 
     const HOLDING: Holding = Holding::Owned;
     const LENGTHS: RangeInclusive<usize> = <T as Container>::LENGTHS;
@@ -140,6 +140,6 @@ impl<T: Container> Sequence for T {
     }
 }
 
-impl<T: Container, Y> Resequence<Y> for T {
+impl<T: Container, Y> Refill<[Y]> for T {
     type Out = T::With<Y>;
 }

@@ -17,6 +17,13 @@ mod value;
 pub(crate) use self::value::unzigzag;
 pub use self::{container::*, pointer::*, scalar::*, sequence::*, table::*};
 
+/// A pointer or a sequence that owns what it holds, and so can be made anew to hold a `Y`, or a `[Y]`. A
+/// reference does not, which is how the operations that change or build positions refuse one.
+pub trait Refill<Y: ?Sized> {
+    /// The same kind of container, of those.
+    type Out;
+}
+
 /// Gives a container its view, and the proof that it is `'static` if its arguments are. One whose first
 /// parameter is a lifetime has no such proof.
 macro_rules! walk {
@@ -76,6 +83,7 @@ macro_rules! view_by_codes {
         type Survey<Left: Fuel> = list!(Left::Item<$V0, $X0> $(, Left::Item<$V, $X>)*);
         type First = <$V0 as View<$X0>>::First;
         type Last = view_by_codes!(@last $V0: $X0 $(, $V: $X)*);
+        type Links = list!(<$V0 as View<$X0>>::Links $(, <$V as View<$X>>::Links)*);
 
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn zip<'a, 's, Cx: Compare<'a, 's>>(x: &'a $ty, y: &'a $ty, cx: &mut Cx) -> Result<(), Cx::Error>

@@ -2,6 +2,7 @@
 
 use core::{hash::Hasher, marker::PhantomData};
 
+use super::Refill;
 use crate::{
     base::hold,
     shape::{
@@ -16,8 +17,8 @@ use crate::{
 pub trait Pointer: Sized {
     /// What it points to.
     type Target;
-    /// [`View::Last`], given the target's.
-    type Last<Inner>;
+    /// [`View::Links`], given the target's.
+    type Links<Inner>;
 
     /// How it holds the target.
     const HOLDING: Holding;
@@ -62,21 +63,16 @@ pub trait Pointer: Sized {
     }
 }
 
-/// A pointer that owns its target, and so can be made anew, to a `Y`.
-pub trait Repoint<Y>: Pointer {
-    /// The same kind of pointer, to a `Y`.
-    type Out: Pointer<Target = Y>;
-}
-
 /// The view of a pointer to a target with view `V`.
 pub struct PointerView<V>(PhantomData<V>);
 
 impl<P: Pointer + Lift<list!(P::Target)>, V: View<P::Target>> View<P> for PointerView<V> {
     type Survey<F: Fuel> = F::Item<V, P::Target>;
     type First = V::First;
-    type Last = P::Last<V::Last>;
+    type Last = V::Last;
+    type Links = P::Links<V::Links>;
 
-    const FACTS: &'static Facts = &Facts { sole: true, ..Facts::container::<P>("pointer", P::HOLDING, &[V::FACTS]) };
+    const FACTS: &'static Facts = &Facts { sole: true, ..Facts::container::<P>('*', P::HOLDING, &[V::FACTS]) };
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each<'a, 's, Cx: Visit<'a, 's>>(x: &'a P, cx: &mut Cx) -> Result<(), Cx::Error>
@@ -196,7 +192,7 @@ impl<'a, P: Pointer, C: Each<'a, P::Target, Cx>, Cx: Context> Each<'a, P, Cx> fo
     }
 }
 
-impl<P: Pointer<Target = X> + Repoint<X>, X, C: EachMut<X, Cx>, Cx: Context> EachMut<P, Cx> for Ptr<C> {
+impl<P: Pointer<Target = X> + Refill<X>, X, C: EachMut<X, Cx>, Cx: Context> EachMut<P, Cx> for Ptr<C> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_mut(x: &mut P, cx: &mut Cx) -> Result<(), Cx::Error> {
         if x.is_shared() && !C::touches(x.get(), cx, false) {
@@ -206,7 +202,7 @@ impl<P: Pointer<Target = X> + Repoint<X>, X, C: EachMut<X, Cx>, Cx: Context> Eac
     }
 }
 
-impl<P: Repoint<C::Out>, X, C: Map<X, Cx>, Cx: Context> Map<P, Cx> for Ptr<C>
+impl<P: Refill<C::Out, Out: Pointer<Target = C::Out>>, X, C: Map<X, Cx>, Cx: Context> Map<P, Cx> for Ptr<C>
 where
     P: Pointer<Target = X>,
 {
@@ -221,7 +217,7 @@ where
 
 impl<'a, P: Pointer<Target = X>, X: 'a, C: MapRef<'a, X, Cx>, Cx: Context> MapRef<'a, P, Cx> for Ptr<C>
 where
-    P: Repoint<C::Out>,
+    P: Refill<C::Out, Out: Pointer<Target = C::Out>>,
 {
     type Out = P::Out;
     type Code = Ptr<C::Code>;
@@ -234,7 +230,7 @@ where
 
 impl<P: Pointer<Target = X>, X, Q: Pointer, C: Zip<X, Q::Target, Cx>, Cx: Mismatch> Zip<P, Q, Cx> for Ptr<C>
 where
-    P: Repoint<C::Out>,
+    P: Refill<C::Out, Out: Pointer<Target = C::Out>>,
 {
     type Out = P::Out;
     type Code = Ptr<C::Code>;
@@ -278,7 +274,7 @@ impl<'a, P: Pointer, C: MapRef<'a, P::Target, Cx>, Cx: Context> MapRef<'a, P, Cx
     }
 }
 
-impl<P: Pointer<Target = C::Out> + Repoint<C::Out>, X, C: Map<X, Cx>, Cx: Context> Map<X, Cx> for Wrap<P, C> {
+impl<P: Pointer<Target = C::Out> + Refill<C::Out>, X, C: Map<X, Cx>, Cx: Context> Map<X, Cx> for Wrap<P, C> {
     type Out = P;
     type Code = Ptr<C::Code>;
 

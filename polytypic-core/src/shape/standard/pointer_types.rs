@@ -8,14 +8,14 @@ use super::walk;
 
 use crate::{
     base::hold,
-    shape::{Allocation, FreeAndCopy, Holding, Pointer, PointerView, Policy, Ptr, Rebuild, Repoint, View, Visit, copy},
+    shape::{Allocation, FreeAndCopy, Holding, Pointer, PointerView, Policy, Ptr, Rebuild, Refill, View, Visit, copy},
 };
 
 walk!([X] Box<X>, [X] => PointerView<X::View>);
 
 impl<X> Pointer for Box<X> {
     type Target = X;
-    type Last<Inner> = Inner;
+    type Links<Inner> = Inner;
 
     const HOLDING: Holding = Holding::Owned;
 
@@ -55,17 +55,17 @@ impl<X> Pointer for Box<X> {
     }
 }
 
-impl<X, Y> Repoint<Y> for Box<X> {
+impl<X, Y> Refill<Y> for Box<X> {
     type Out = Box<Y>;
 }
 
 macro_rules! counted {
-    ($Rc:ident) => {
+    ($Rc:ident, $links:ty) => {
         walk!([X] $Rc<X>, [X] => PointerView<X::View>);
 
         impl<X> Pointer for $Rc<X> {
             type Target = X;
-            type Last<Inner> = Self;
+            type Links<Inner> = $links;
 
             const HOLDING: Holding = Holding::Counted;
 
@@ -130,21 +130,21 @@ macro_rules! counted {
             }
         }
 
-        impl<X, Y> Repoint<Y> for $Rc<X> {
+        impl<X, Y> Refill<Y> for $Rc<X> {
             type Out = $Rc<Y>;
         }
     };
 }
 
-counted!(Rc);
+counted!(Rc, Inner);
 #[cfg(target_has_atomic = "ptr")]
-counted!(Arc);
+counted!(Arc, (crate::shape::Link<Self>, Inner));
 
 walk!(['r, X: Clone] Cow<'r, X>, [X] => PointerView<X::View>);
 
 impl<X: Clone> Pointer for Cow<'_, X> {
     type Target = X;
-    type Last<Inner> = Inner;
+    type Links<Inner> = Inner;
 
     const HOLDING: Holding = Holding::OwnedOnWrite;
 
@@ -184,7 +184,7 @@ impl<X: Clone> Pointer for Cow<'_, X> {
     }
 }
 
-impl<'r, X: Clone, Y: Clone + 'r> Repoint<Y> for Cow<'r, X> {
+impl<'r, X: Clone, Y: Clone + 'r> Refill<Y> for Cow<'r, X> {
     type Out = Cow<'r, Y>;
 }
 
@@ -192,7 +192,7 @@ walk!(['r, X] &'r X, [X] => PointerView<X::View>);
 
 impl<X> Pointer for &X {
     type Target = X;
-    type Last<Inner> = Inner;
+    type Links<Inner> = Inner;
 
     const HOLDING: Holding = Holding::Borrowed;
 

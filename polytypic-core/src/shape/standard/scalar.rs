@@ -38,6 +38,7 @@ macro_rules! atom {
             type Survey<F: Fuel> = ();
             type First = $ty;
             type Last = $ty;
+            type Links = ();
 
             const FACTS: &'static Facts = &Facts { $($facts)* ..Facts::atom(stringify!($ty)) };
 

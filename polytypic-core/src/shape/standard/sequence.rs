@@ -5,6 +5,7 @@ use core::{hash::Hasher, marker::PhantomData, ops::RangeInclusive};
 
 use super::SHORT;
 
+use super::Refill;
 use crate::{
     base::hold,
     shape::{
@@ -21,8 +22,8 @@ use crate::{
 pub trait Sequence: Sized {
     /// What it holds.
     type Item;
-    /// [`View::Last`], given the items'.
-    type Last<Inner>;
+    /// [`View::Links`], given the items'.
+    type Links<Inner>;
 
     /// How it holds them.
     const HOLDING: Holding;
@@ -69,12 +70,6 @@ pub trait Sequence: Sized {
     }
 }
 
-/// A sequence that owns its items, and so can be made anew, of `Y`.
-pub trait Resequence<Y>: Sequence {
-    /// The same kind of sequence, of `Y`.
-    type Out: Sequence<Item = Y>;
-}
-
 /// The [view](Walk::View) of a [`Container`], whose documentation has an example.
 pub struct AsContainer;
 
@@ -83,10 +78,11 @@ macro_rules! view {
     ($V:ty) => {
         type Survey<F: Fuel> = F::Item<$V, <T as Sequence>::Item>;
         type First = <$V as View<<T as Sequence>::Item>>::First;
-        type Last = <T as Sequence>::Last<<$V as View<<T as Sequence>::Item>>::Last>;
+        type Last = <$V as View<<T as Sequence>::Item>>::Last;
+        type Links = <T as Sequence>::Links<<$V as View<<T as Sequence>::Item>>::Links>;
 
         const FACTS: &'static Facts =
-            &Facts::container::<T>("sequence", T::HOLDING, &[<$V as View<<T as Sequence>::Item>>::FACTS]);
+            &Facts::container::<T>('[', T::HOLDING, &[<$V as View<<T as Sequence>::Item>>::FACTS]);
 
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn each<'a, 's, Cx: Visit<'a, 's>>(x: &'a T, cx: &mut Cx) -> Result<(), Cx::Error>
@@ -243,9 +239,7 @@ impl<'a, T: Sequence, L: List<Head: Each<'a, T::Item, Cx>>, Cx: Context> Each<'a
     }
 }
 
-impl<T: Sequence<Item = X> + Resequence<X>, X, L: List<Head: EachMut<X, Cx>>, Cx: Context> EachMut<T, Cx>
-    for Compose<L>
-{
+impl<T: Sequence<Item = X> + Refill<[X]>, X, L: List<Head: EachMut<X, Cx>>, Cx: Context> EachMut<T, Cx> for Compose<L> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_mut(x: &mut T, cx: &mut Cx) -> Result<(), Cx::Error> {
         if x.is_shared() && !x.get().any(|item| L::Head::touches(item, cx, false)) {
@@ -260,7 +254,7 @@ impl<T: Sequence<Item = X> + Resequence<X>, X, L: List<Head: EachMut<X, Cx>>, Cx
 
 impl<T: Sequence<Item = X>, X, L: List<Head = C>, C: Map<X, Cx>, Cx: Context> Map<T, Cx> for Compose<L>
 where
-    T: Resequence<C::Out>,
+    T: Refill<[C::Out], Out: Sequence<Item = C::Out>>,
 {
     type Out = T::Out;
     type Code = Compose1<C::Code>;
@@ -274,7 +268,7 @@ where
 impl<'a, T: Sequence<Item = X>, X: 'a, L: List<Head = C>, C: MapRef<'a, X, Cx>, Cx: Context> MapRef<'a, T, Cx>
     for Compose<L>
 where
-    T: Resequence<C::Out>,
+    T: Refill<[C::Out], Out: Sequence<Item = C::Out>>,
 {
     type Out = T::Out;
     type Code = Compose1<C::Code>;
@@ -288,7 +282,7 @@ where
 impl<T: Sequence<Item = X>, X, U: Sequence, L: List<Head = C>, C, Cx: Mismatch> Zip<T, U, Cx> for Compose<L>
 where
     C: Zip<X, U::Item, Cx>,
-    T: Resequence<C::Out>,
+    T: Refill<[C::Out], Out: Sequence<Item = C::Out>>,
 {
     type Out = T::Out;
     type Code = Compose1<C::Code>;
@@ -325,7 +319,7 @@ free_and_copy_as!([U, C] Convert<U, C> => Compose1<C>);
 
 impl<T: Sequence, U: Sequence<Item = C::Out>, C: Map<T::Item, Cx>, Cx: Context> Map<T, Cx> for Convert<U, C>
 where
-    U: Resequence<C::Out>,
+    U: Refill<[C::Out]>,
 {
     type Out = U;
     type Code = Compose1<C::Code>;

@@ -8,7 +8,7 @@ use super::{sequence::dup_items, walk};
 use crate::{
     base::{as_deep_as, hold, infallible},
     shape::{
-        Allocation, Convert, FreeAndCopy, GenericView, Holding, Lenient, MapRef, Policy, Rebuild, Resequence, Sequence,
+        Allocation, Convert, FreeAndCopy, GenericView, Holding, Lenient, MapRef, Policy, Rebuild, Refill, Sequence,
         Strict, View, Visit, Visited, free_all, list,
     },
 };
@@ -25,7 +25,7 @@ fn at_once<R>(f: impl FnOnce() -> R) -> R {
 /// shared, and two threads that both found one shared would leave the second to drop it natively.
 #[cfg(target_has_atomic = "ptr")]
 fn in_turn<R>(f: impl FnOnce() -> R) -> R {
-    #[cfg(feature = "std")]
+    #[cfg(feature = "std-types")]
     let _turn = {
         static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
         std::thread_local!(static OURS: core::cell::Cell<bool> = const { core::cell::Cell::new(false) });
@@ -37,7 +37,7 @@ fn in_turn<R>(f: impl FnOnce() -> R) -> R {
 
 /// `$alone` runs a closure with no other thread freeing the same slice.
 macro_rules! counted_slice {
-    ($Rc:ident, $move_out:ident, $alone:expr) => {
+    ($Rc:ident, $move_out:ident, $alone:expr, $links:ty) => {
         /// Safe Rust can move items out of a counted slice only by way of a counted array. If there are
         /// other owners, the slice comes back, unless it is to be `given_up`.
         fn $move_out<X>(slice: $Rc<[X]>, given_up: bool) -> Result<Vec<X>, $Rc<[X]>> {
@@ -66,7 +66,7 @@ macro_rules! counted_slice {
 
         impl<X> Sequence for $Rc<[X]> {
             type Item = X;
-            type Last<Inner> = Self;
+            type Links<Inner> = $links;
 
             const HOLDING: Holding = Holding::Counted;
 
@@ -137,21 +137,21 @@ macro_rules! counted_slice {
             }
         }
 
-        impl<X, Y> Resequence<Y> for $Rc<[X]> {
+        impl<X, Y> Refill<[Y]> for $Rc<[X]> {
             type Out = $Rc<[Y]>;
         }
     };
 }
 
-counted_slice!(Rc, move_out_of_rc, at_once);
+counted_slice!(Rc, move_out_of_rc, at_once, Inner);
 #[cfg(target_has_atomic = "ptr")]
-counted_slice!(Arc, move_out_of_arc, in_turn);
+counted_slice!(Arc, move_out_of_arc, in_turn, (crate::shape::Link<Self>, Inner));
 
 walk!(['r, X: Clone] Cow<'r, [X]>, [X] => GenericView<list!(X::View)>);
 
 impl<X: Clone> Sequence for Cow<'_, [X]> {
     type Item = X;
-    type Last<Inner> = Inner;
+    type Links<Inner> = Inner;
 
     const HOLDING: Holding = Holding::OwnedOnWrite;
 
@@ -195,7 +195,7 @@ impl<X: Clone> Sequence for Cow<'_, [X]> {
     }
 }
 
-impl<'r, X: Clone, Y: Clone + 'r> Resequence<Y> for Cow<'r, [X]> {
+impl<'r, X: Clone, Y: Clone + 'r> Refill<[Y]> for Cow<'r, [X]> {
     type Out = Cow<'r, [Y]>;
 }
 
@@ -203,7 +203,7 @@ walk!(['r, X] &'r [X], [X] => GenericView<list!(X::View)>);
 
 impl<X> Sequence for &[X] {
     type Item = X;
-    type Last<Inner> = Inner;
+    type Links<Inner> = Inner;
 
     const HOLDING: Holding = Holding::Borrowed;
 

@@ -5,8 +5,6 @@ use alloc::{ffi::CString, vec::Vec};
 use core::{
     any::TypeId,
     cmp::Ordering,
-    fmt::Debug,
-    hash::Hash,
     net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV6},
     num::{NonZero, Wrapping},
     ops::{Range, RangeInclusive},
@@ -21,48 +19,37 @@ use crate::shape::{
 /// The traits of a standard leaf.
 pub struct Standard;
 
-/// A standard value whose fields are private.
-pub trait StandardLeaf: Clone + Eq + Hash + Debug + 'static {
-    /// Its order, which it need not have of its own.
-    const ORDER: Orders<Self>;
-    /// How to take it apart, if that can be done.
-    const CONTENTS: Option<&'static Contents> = None;
-    /// For a leaf without contents, a value for an `ignore` field.
-    const FILLER: Option<fn() -> Self> = None;
-}
-
-impl<X: StandardLeaf> LeafTraits<X> for Standard {
-    type Blame = Surveyed;
-
-    const HAS: u8 = needs::EQ
-        | needs::CLONE
-        | needs::DEBUG
-        | needs::ORDER
-        | if X::CONTENTS.is_some() { needs::CONTENTS } else { needs::DEFAULT | needs::EPHEMERAL };
-    const EQ: Option<Equals<X>> = Probe::<X>::EQ;
-    const CLONE: Option<fn(&X) -> X> = Probe::<X>::CLONE;
-    const DEBUG: Option<Prints<X>> = Probe::<X>::DEBUG;
-    const HASH: Option<Hashes<X>> = Probe::<X>::HASH;
-    const ORDER: Option<Orders<X>> = Some(X::ORDER);
-    const DEFAULT: Option<fn() -> X> = X::FILLER;
-    const CONTENTS: Option<&'static Contents> = X::CONTENTS;
-
-    #[inline]
-    fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
-        k.proven()
-    }
-}
-
+/// Declares a leaf with an `$order`, which need not be its own. One that has no `$contents` has a `$filler`, for an
+/// `ignore` field.
 macro_rules! leaf {
-    ($ty:ty { $($items:tt)* }) => {
+    ($ty:ty, $order:expr $(, contents: $contents:expr)? $(, filler: $filler:expr)?) => {
         impl Walk for $ty {
             type View = Opaque<Standard>;
         }
 
-        impl StandardLeaf for $ty {
-            $($items)*
+        impl LeafTraits<$ty> for Standard {
+            type Blame = Surveyed;
+
+            const HAS: u8 = traits(<Self as LeafTraits<$ty>>::CONTENTS.is_some());
+            const EQ: Option<Equals<$ty>> = Probe::<$ty>::EQ;
+            const CLONE: Option<fn(&$ty) -> $ty> = Probe::<$ty>::CLONE;
+            const DEBUG: Option<Prints<$ty>> = Probe::<$ty>::DEBUG;
+            const HASH: Option<Hashes<$ty>> = Probe::<$ty>::HASH;
+            const ORDER: Option<Orders<$ty>> = Some($order);
+            $(const CONTENTS: Option<&'static Contents> = Some(&$contents);)?
+            $(const DEFAULT: Option<fn() -> $ty> = Some($filler);)?
+
+            #[inline]
+            fn if_static<K: IfStatic<$ty>>(k: K) -> K::Out {
+                k.proven()
+            }
         }
     };
+}
+
+const fn traits(has_contents: bool) -> u8 {
+    let common = needs::EQ | needs::CLONE | needs::DEBUG | needs::ORDER;
+    common | if has_contents { needs::CONTENTS } else { needs::DEFAULT | needs::EPHEMERAL }
 }
 
 /// The `$ty` that a `$from` stands for.
@@ -96,18 +83,15 @@ macro_rules! standard {
         $ty:ty as $parts:ty: $split:expr, $join:expr, $notation:expr
         $(, samples $samples:expr)? $(, key $key:expr)? $(, order $order:expr)?
     ) => {
-        leaf!($ty {
-            const ORDER: Orders<Self> = standard!(@or [$($order)?] Self::cmp);
-            const CONTENTS: Option<&'static Contents> = Some(&Contents {
-                parts: |value| value.downcast_ref().map(standard!(@split $ty, $parts, $split)).map(Owned::new),
-                from_parts: proxy!($parts => $ty, $join),
-                key: |value| {
-                    let key = standard!(@or [$($key)?] standard!(@split $ty, $parts, $split));
-                    value.downcast_ref::<$ty>().map(key).map(Owned::new)
-                },
-                samples: standard!(@or [$($samples)?] Samples::Like(proxy!($parts => $ty, $join))),
-                notation: $notation,
-            });
+        leaf!($ty, standard!(@or [$($order)?] <$ty>::cmp), contents: Contents {
+            parts: |value| value.downcast_ref().map(standard!(@split $ty, $parts, $split)).map(Owned::new),
+            from_parts: proxy!($parts => $ty, $join),
+            key: |value| {
+                let key = standard!(@or [$($key)?] standard!(@split $ty, $parts, $split));
+                value.downcast_ref::<$ty>().map(key).map(Owned::new)
+            },
+            samples: standard!(@or [$($samples)?] Samples::Like(proxy!($parts => $ty, $join))),
+            notation: $notation,
         });
     };
     (@split $ty:ty, $parts:ty, $split:expr) => { core::convert::identity::<fn(&$ty) -> $parts>($split) };
@@ -126,7 +110,7 @@ macro_rules! ranges {
             |x| (*x.start(), *x.end(), x.is_empty() && x.start() <= x.end()),
             |(start, end, exhausted)| inclusive(start..=end, exhausted),
             Notation::Range,
-            samples Samples::Like(proxy!(($end, $end) => Self, |(start, end)| Some(start..=end))),
+            samples Samples::Like(proxy!(($end, $end) => RangeInclusive<$end>, |(start, end)| Some(start..=end))),
             order |x, y| (x.start(), x.end(), x.is_empty()).cmp(&(y.start(), y.end(), y.is_empty()))
         );
     )*};
@@ -149,7 +133,7 @@ macro_rules! integers {
     ($nth:expr; $($int:ty)*) => {$(
         standard!(
             NonZero<$int> as $int: |x| x.get(), NonZero::new, Notation::Bare,
-            samples numbered!(Self, (u128::MAX >> (u128::BITS - <$int>::BITS)) - 1, |n| NonZero::new($nth(n + 1) as $int))
+            samples numbered!(NonZero<$int>, (u128::MAX >> (u128::BITS - <$int>::BITS)) - 1, |n| NonZero::new($nth(n + 1) as $int))
         );
         standard!(Wrapping<$int> as $int: |x| x.0, |x| Some(Wrapping(x)), Notation::Bare);
         ranges!($int);
@@ -165,7 +149,7 @@ const ORDERINGS: [Ordering; 3] = [Ordering::Less, Ordering::Equal, Ordering::Gre
 standard!(
     Ordering as i8: |x| *x as i8, |x| ORDERINGS.into_iter().find(|order| *order as i8 == x),
     Notation::Word(|word| ORDERINGS.into_iter().find(|order| alloc::format!("{order:?}") == word).map(Owned::new)),
-    samples numbered!(Self, 2, |n| ORDERINGS.get(n as usize).copied())
+    samples numbered!(Ordering, 2, |n| ORDERINGS.get(n as usize).copied())
 );
 
 fn nanoseconds(count: u128) -> Option<Duration> {
@@ -175,44 +159,41 @@ fn nanoseconds(count: u128) -> Option<Duration> {
 
 standard!(
     Duration as u128: Duration::as_nanos, nanoseconds, Notation::Duration,
-    samples numbered!(Self, Duration::MAX.as_nanos(), nanoseconds)
+    samples numbered!(Duration, Duration::MAX.as_nanos(), nanoseconds)
 );
 standard!(
     CString as Vec<u8>: |x| x.as_bytes().into(), |bytes| CString::new(bytes).ok(), Notation::Bytes,
-    samples Samples::Like(proxy!(Vec<NonZero<u8>> => Self, |bytes| Some(bytes.into())))
+    samples Samples::Like(proxy!(Vec<NonZero<u8>> => CString, |bytes| Some(bytes.into())))
 );
 
-standard!(Ipv4Addr as u32: |x| x.to_bits(), |bits| Some(bits.into()), word!(Self));
-standard!(Ipv6Addr as u128: |x| x.to_bits(), |bits| Some(bits.into()), word!(Self));
+standard!(Ipv4Addr as u32: |x| x.to_bits(), |bits| Some(bits.into()), word!(Ipv4Addr));
+standard!(Ipv6Addr as u128: |x| x.to_bits(), |bits| Some(bits.into()), word!(Ipv6Addr));
 standard!(
     IpAddr as Result<Ipv4Addr, Ipv6Addr>:
     |x| match *x {
-        Self::V4(address) => Ok(address),
-        Self::V6(address) => Err(address),
+        IpAddr::V4(address) => Ok(address),
+        IpAddr::V6(address) => Err(address),
     },
-    |parts| Some(parts.map_or_else(Self::V6, Self::V4)),
-    word!(Self)
+    |parts| Some(parts.map_or_else(IpAddr::V6, IpAddr::V4)),
+    word!(IpAddr)
 );
 standard!(
     SocketAddr as Result<(Ipv4Addr, u16), (Ipv6Addr, u16, u32, u32)>:
     |x| match x {
-        Self::V4(x) => Ok((*x.ip(), x.port())),
-        Self::V6(x) => Err((*x.ip(), x.port(), x.flowinfo(), x.scope_id())),
+        SocketAddr::V4(x) => Ok((*x.ip(), x.port())),
+        SocketAddr::V6(x) => Err((*x.ip(), x.port(), x.flowinfo(), x.scope_id())),
     },
-    |parts| Some(parts.map_or_else(|(ip, port, flow, scope)| SocketAddrV6::new(ip, port, flow, scope).into(), Self::from)),
-    word!(Self),
+    |parts| Some(parts.map_or_else(|(ip, port, flow, scope)| SocketAddrV6::new(ip, port, flow, scope).into(), SocketAddr::from)),
+    word!(SocketAddr),
     // The text form has no place for a flow label.
-    samples Samples::Like(proxy!(Result<(Ipv4Addr, u16), (Ipv6Addr, u16, u32)> => Self, |parts| {
-        Some(parts.map_or_else(|(ip, port, scope)| SocketAddrV6::new(ip, port, 0, scope).into(), Self::from))
+    samples Samples::Like(proxy!(Result<(Ipv4Addr, u16), (Ipv6Addr, u16, u32)> => SocketAddr, |parts| {
+        Some(parts.map_or_else(|(ip, port, scope)| SocketAddrV6::new(ip, port, 0, scope).into(), SocketAddr::from))
     }))
 );
 
-leaf!(TypeId {
-    const ORDER: Orders<Self> = Self::cmp;
-    const FILLER: Option<fn() -> Self> = Some(Self::of::<()>);
-});
+leaf!(TypeId, TypeId::cmp, filler: TypeId::of::<()>);
 
-#[cfg(feature = "std")]
+#[cfg(feature = "std-types")]
 mod system {
     use alloc::string::String;
     use std::{
@@ -233,7 +214,7 @@ mod system {
 
     standard!(
         OsString as Vec<u8>: |x| x.as_encoded_bytes().into(), os_string, Notation::Bytes,
-        samples Samples::Like(proxy!(String => Self, |text| Some(text.into())))
+        samples Samples::Like(proxy!(String => OsString, |text| Some(text.into())))
     );
 
     /// `a//b` and `a/b` are the same path.
@@ -249,12 +230,12 @@ mod system {
     }
 
     standard!(
-        PathBuf as Vec<u8>: |x| x.as_os_str().as_encoded_bytes().into(), |bytes| os_string(bytes).map(Self::from),
+        PathBuf as Vec<u8>: |x| x.as_os_str().as_encoded_bytes().into(), |bytes| os_string(bytes).map(PathBuf::from),
         Notation::Bytes,
-        samples Samples::Like(proxy!(String => Self, |text| {
-            Some(Path::new(&text).components().collect::<Self>()).filter(|path| path.as_os_str() == &*text)
+        samples Samples::Like(proxy!(String => PathBuf, |text| {
+            Some(Path::new(&text).components().collect::<PathBuf>()).filter(|path| path.as_os_str() == &*text)
         })),
-        key |path: &Self| components(path)
+        key |path: &PathBuf| components(path)
     );
 
     fn since_epoch(count: i128) -> Option<SystemTime> {
@@ -270,11 +251,8 @@ mod system {
         },
         since_epoch,
         Notation::SystemTime,
-        samples numbered!(Self, Duration::MAX.as_nanos(), |n| since_epoch(unzigzag(n)))
+        samples numbered!(SystemTime, Duration::MAX.as_nanos(), |n| since_epoch(unzigzag(n)))
     );
 
-    leaf!(Instant {
-        const ORDER: Orders<Self> = Self::cmp;
-        const FILLER: Option<fn() -> Self> = Some(Self::now);
-    });
+    leaf!(Instant, Instant::cmp, filler: Instant::now);
 }

@@ -15,6 +15,7 @@ impl<X: Walk> View<X> for Auto {
     type Survey<F: Fuel> = <X::View as View<X>>::Survey<F>;
     type First = <X::View as View<X>>::First;
     type Last = <X::View as View<X>>::Last;
+    type Links = <X::View as View<X>>::Links;
 
     const FACTS: &'static Facts = X::View::FACTS;
     const LEAF_HASHES: LeafHashes = X::View::LEAF_HASHES;

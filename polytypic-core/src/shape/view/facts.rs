@@ -60,61 +60,70 @@ pub struct Facts {
     pub(crate) holding: Holding,
     /// Whether it is a table, whose first argument is its key.
     pub(crate) keyed: bool,
-    /// Whether it, or a standard container in it, is an `Rc` or `Arc`.
-    pub(crate) has_counted: bool,
     /// Whether it, or a standard container in it, keeps elsewhere something that could be recursive. Every
     /// recursion passes through a field that does.
     pub(crate) leads_away: bool,
 }
 
 impl Facts {
+    /// What the others start from. The compiler interprets all of this for each type, so it does little.
+    const NOTHING: Self = Self {
+        id: 0,
+        flat: true,
+        exact: true,
+        ordered: true,
+        sole: false,
+        hollow: true,
+        leaf: None,
+        derived: false,
+        var: None,
+        is_term: false,
+        is_site: false,
+        items: &[],
+        holding: Holding::Inline,
+        keyed: false,
+        leads_away: false,
+    };
+
     /// A type with nothing inside.
     pub(crate) const fn atom(name: &str) -> Self {
-        Self {
-            id: fold_text(0xcbf2_9ce4_8422_2325, name),
-            flat: true,
-            exact: true,
-            ordered: true,
-            sole: false,
-            hollow: true,
-            leaf: None,
-            derived: false,
-            var: None,
-            is_term: false,
-            is_site: false,
-            items: &[],
-            holding: Holding::Inline,
-            keyed: false,
-            has_counted: false,
-            leads_away: false,
+        let (mut id, mut bytes) = (0, name.as_bytes());
+        while let [byte, rest @ ..] = bytes {
+            (id, bytes) = (fold(id, *byte as u64), rest);
         }
+        Self { id, ..Self::NOTHING }
     }
 
-    /// The standard container `X`, of this kind.
-    pub(crate) const fn container<X>(kind: &str, holding: Holding, items: &'static [&'static Self]) -> Self {
-        let mut facts = Self { items, holding, hollow: false, ..Self::atom(kind).with_arguments(items) };
-        facts.id = fold(fold(facts.id, size_of::<X>() as u64), holding as u64);
-        facts.has_counted = matches!(holding, Holding::Counted);
-        facts.leads_away = !matches!(holding, Holding::Inline) && !facts.flat;
-        let mut index = 0;
-        while index < items.len() {
-            facts.has_counted |= items[index].has_counted;
-            facts.leads_away |= items[index].leads_away;
-            index += 1;
+    /// The standard container `X`. A `kind` tells apart those that are otherwise alike.
+    pub(crate) const fn container<X>(kind: char, holding: Holding, items: &'static [&'static Self]) -> Self {
+        let id = (size_of::<X>() as u64) << 16 | (kind as u64) << 8 | holding as u64;
+        let mut facts = Self { id, items, holding, hollow: false, ..Self::NOTHING };
+        let mut left = items;
+        while let [item, rest @ ..] = left {
+            facts.id = fold(facts.id, item.id);
+            facts.flat &= item.flat;
+            facts.leads_away |= item.leads_away;
+            left = rest;
         }
+        facts.leads_away |= !facts.flat && !matches!(holding, Holding::Inline);
         facts
     }
 
-    /// The derived type that is declared at `place`, with so many variants, and these type arguments.
-    pub const fn derived(place: &str, variants: usize, arguments: &[&Self]) -> Self {
-        let facts = Self::atom(place).with_arguments(arguments);
-        Self { derived: true, hollow: false, sole: variants == 1, flat: false, ..facts }
+    /// A derived type, with a hash of its declaration, so many variants, and these type arguments.
+    pub const fn derived(mut id: u64, variants: usize, mut arguments: &[&Self]) -> Self {
+        while let [argument, rest @ ..] = arguments {
+            (id, arguments) = (fold(id, argument.id), rest);
+        }
+        Self { id, derived: true, hollow: false, sole: variants == 1, flat: false, ..Self::NOTHING }
     }
 
     /// The same, but flat if these `parts` of it are.
     #[must_use]
-    pub const fn flat_with(self, parts: &[&Self]) -> Self {
-        Self { flat: Self::atom("").with_arguments(parts).flat, ..self }
+    pub const fn flat_with(self, mut parts: &[&Self]) -> Self {
+        while let [Self { flat: true, .. }, rest @ ..] = parts {
+            parts = rest;
+        }
+        Self { flat: parts.is_empty(), ..self }
     }
 
     /// The same, for a type that has opaque parameters, or variables in the variant `var`.
@@ -129,16 +138,6 @@ impl Facts {
         Self { is_site: true, ..self }
     }
 
-    const fn with_arguments(mut self, arguments: &[&Self]) -> Self {
-        let mut index = 0;
-        while index < arguments.len() {
-            self.id = fold(self.id, arguments[index].id);
-            self.flat &= arguments[index].flat;
-            index += 1;
-        }
-        self
-    }
-
     /// Those of the target, if this is a pointer to one value.
     pub(crate) const fn target(&self) -> Option<&Self> {
         if self.sole && !matches!(self.holding, Holding::Inline) { Some(self.items[0]) } else { None }
@@ -148,12 +147,4 @@ impl Facts {
 /// A step of FNV-1a.
 const fn fold(hash: u64, word: u64) -> u64 {
     (hash.rotate_left(5) ^ word).wrapping_mul(0x100_0000_01b3)
-}
-
-const fn fold_text(mut hash: u64, text: &str) -> u64 {
-    let mut bytes = text.as_bytes();
-    while let [byte, rest @ ..] = bytes {
-        (hash, bytes) = (fold(hash, *byte as u64), rest);
-    }
-    hash
 }

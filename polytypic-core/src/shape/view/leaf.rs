@@ -24,7 +24,7 @@ pub type Orders<X> = fn(&X, &X) -> Ordering;
 
 /// The traits that a leaf of type `X` has. Each is a constant of its own, so that only those in use
 /// are compiled.
-pub trait LeafTraits<X> {
+pub trait LeafTraits<X>: Sized {
     /// Where an error points if one is missing.
     type Blame: Blame;
 
@@ -32,6 +32,8 @@ pub trait LeafTraits<X> {
     const HAS: u8;
     /// Whether it is a leaf because a field is marked, and not by its type.
     const MARKED: bool = false;
+    /// Whether it is never compared.
+    const IGNORED: bool = false;
     /// Its `==`, or else the walk's.
     const EQ: Option<Equals<X>>;
     /// `EQ`, if it is the type's `==` and not a walk.
@@ -48,6 +50,19 @@ pub trait LeafTraits<X> {
     const DEFAULT: Option<fn() -> X> = None;
     /// How to take a standard leaf apart.
     const CONTENTS: Option<&'static Contents> = None;
+
+    /// Whether two count as equal. An ignored leaf overrides this and the next, as the compiler would check both
+    /// sides of an `if`, and so ask for what such a leaf need not have.
+    #[inline]
+    fn equal(x: &X, y: &X) -> bool {
+        Self::Blame::require::<needs::Equating, Opaque<Self>, X>();
+        Self::EQ.is_some_and(|eq| eq(x, y))
+    }
+
+    /// Calls the method of `N` for such a leaf.
+    fn meet<N: Need>() {
+        N::leaf::<Self, X>();
+    }
 
     /// Frees it, by the walk if it has a structure.
     fn free(_: X) {}
@@ -78,63 +93,18 @@ pub trait LeafTraits<X> {
 }
 
 /// The view of a leaf with the traits `L`.
-pub struct Opaque<L, R = Compared>(PhantomData<(L, R)>);
-/// The view of a leaf that is never compared.
-pub type Ignored<L> = Opaque<L, Skipped>;
+pub struct Opaque<L>(PhantomData<L>);
 
-/// Whether a leaf is compared. This is a type, as the compiler would check both sides of an `if`, and
-/// so ask for what an ignored leaf need not have.
-pub trait Role {
-    /// Whether it is not.
-    const IGNORED: bool;
-
-    /// Whether two leaves count as equal.
-    fn equal<L: LeafTraits<X>, X>(x: &X, y: &X) -> bool;
-    /// Calls the method of `N` for such a leaf.
-    fn inspect<N: Need, L: LeafTraits<X>, X>();
-}
-
-/// The role of an `opaque` field.
-pub struct Compared;
-/// The role of an `ignore` field.
-pub struct Skipped;
-
-impl Role for Compared {
-    const IGNORED: bool = false;
-
-    #[inline]
-    fn equal<L: LeafTraits<X>, X>(x: &X, y: &X) -> bool {
-        L::Blame::require::<needs::Equating, Opaque<L>, X>();
-        L::EQ.is_some_and(|eq| eq(x, y))
-    }
-
-    fn inspect<N: Need, L: LeafTraits<X>, X>() {
-        N::leaf::<L, X>();
-    }
-}
-
-impl Role for Skipped {
-    const IGNORED: bool = true;
-
-    #[inline]
-    fn equal<L: LeafTraits<X>, X>(_: &X, _: &X) -> bool {
-        true
-    }
-
-    fn inspect<N: Need, L: LeafTraits<X>, X>() {
-        N::ignored::<L, X>();
-    }
-}
-
-impl<L: LeafTraits<X>, X, R: Role> View<X> for Opaque<L, R> {
+impl<L: LeafTraits<X>, X> View<X> for Opaque<L> {
     type Survey<F: Fuel> = ();
     type First = X;
     type Last = X;
+    type Links = ();
 
     const FACTS: &'static Facts = &Facts {
         leaf: Some(LeafFacts { has: L::HAS, marked: L::MARKED }),
         exact: false,
-        sole: R::IGNORED,
+        sole: L::IGNORED,
         // It is compared, copied and freed through its structure, which may be recursive.
         leads_away: L::HAS & needs::STRUCTURE != 0,
         ..Facts::atom("")
@@ -145,7 +115,7 @@ impl<L: LeafTraits<X>, X, R: Role> View<X> for Opaque<L, R> {
     where
         X: 's,
     {
-        V::leaf::<L, X, R>();
+        V::leaf::<L, X>();
         Ok(())
     }
 
@@ -154,7 +124,7 @@ impl<L: LeafTraits<X>, X, R: Role> View<X> for Opaque<L, R> {
     where
         X: 's,
     {
-        V::require(R::equal::<L, X>(x, y))
+        V::require(L::equal(x, y))
     }
 
     #[inline]
@@ -173,7 +143,7 @@ impl<L: LeafTraits<X>, X, R: Role> View<X> for Opaque<L, R> {
 
     #[inline]
     fn hash(x: &X, state: &mut impl Hasher) {
-        if let (false, Some(hash)) = (R::IGNORED, L::HASH) {
+        if let (false, Some(hash)) = (L::IGNORED, L::HASH) {
             hash(x, state);
         }
     }
@@ -191,7 +161,7 @@ impl<L: LeafTraits<X>, X, R: Role> View<X> for Opaque<L, R> {
             x.downcast_ref().zip(y.downcast_ref())
         }
         Kind::Leaf(Leaf {
-            ignored: R::IGNORED,
+            ignored: L::IGNORED,
             has_default: L::DEFAULT.is_some(),
             contents: L::CONTENTS,
             structure: L::structure(),
@@ -219,12 +189,26 @@ pub const fn prefer<F: Copy>(wanted: bool, first: Option<F>, second: Option<F>) 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __leaf_traits {
+    (@ignored $ty:ty, $($rest:tt)*) => {
+        $crate::__leaf_traits!($ty, $($rest)*);
+
+        const IGNORED: ::core::primitive::bool = true;
+
+        #[inline]
+        fn equal(_: &$ty, _: &$ty) -> ::core::primitive::bool {
+            true
+        }
+
+        fn meet<__N: $crate::__private::Need>() {
+            __N::ignored::<Self, $ty>();
+        }
+    };
     ($ty:ty, $blame:ty, $deep:expr) => {
         type Blame = $blame;
 
-        $crate::__leaf_traits!(@ $ty, $blame, $crate::__private::Probe<$ty>, $deep);
+        $crate::__leaf_traits!(@probed $ty, $blame, $crate::__private::Probe<$ty>, $deep);
     };
-    (@ $ty:ty, $blame:ty, $probe:ty, $deep:expr) => {
+    (@probed $ty:ty, $blame:ty, $probe:ty, $deep:expr) => {
         const MARKED: ::core::primitive::bool = true;
         const HAS: ::core::primitive::u8 = $crate::__private::needs::traits([
             <$probe>::IS_EQ,

@@ -4,6 +4,7 @@
 mod auto;
 mod evidence;
 mod facts;
+mod fields;
 mod fingerprint;
 mod leaf;
 mod site;
@@ -16,7 +17,7 @@ use crate::shape::{
     reflect::{Kind, Owned, Scalar},
 };
 
-pub use self::{auto::*, evidence::*, facts::*, fingerprint::*, leaf::*, site::*, visitors::*};
+pub use self::{auto::*, evidence::*, facts::*, fields::*, fingerprint::*, leaf::*, site::*, visitors::*};
 
 /// A type that traversals can look into, or know to leave alone.
 ///
@@ -63,8 +64,10 @@ pub trait View<X> {
     /// The first of the innermost type arguments of an `X`, or else `X`. With this and `Last`, a declaration
     /// can ask about what an alias or a container hides.
     type First;
-    /// The last of them, or else the first counted pointer on the way to it.
+    /// The last of them.
     type Last;
+    /// The `Arc`s among an `X` and its type arguments, as [`Link`]s in nested pairs.
+    type Links;
 
     /// What is known of an `X`. The next constants repeat the parts that code branches on, so that even an
     /// unoptimised build leaves out the other branch.

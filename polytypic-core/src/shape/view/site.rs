@@ -1,7 +1,7 @@
 //! What a declaration has found out, by a [`Probe`](crate::shape::Probe), about the types that it names.
 
 use alloc::boxed::Box;
-use core::{any::Any, hash::Hasher};
+use core::{any::Any, hash::Hasher, marker::PhantomData};
 
 use crate::shape::View;
 
@@ -47,11 +47,30 @@ impl Nearest {
     }
 }
 
-/// Converts a value by the first of `tries` that is for its type.
-pub fn first_portable(value: Local, tries: &[Vouches]) -> Result<Portable, Local> {
-    let mut value = Err(value);
-    for next in tries {
-        value = value.or_else(next);
+/// Stands for an `X` that a unifier may store apart. It takes up a byte, so that the size of a list says at
+/// little cost whether there are any.
+pub struct Link<X>(pub u8, PhantomData<X>);
+
+/// [`Link`]s in nested pairs, all to types that any thread can use.
+pub trait AllPortable {
+    /// Converts a value, if it is of one of those types.
+    fn vouch(value: Local) -> Result<Portable, Local>;
+}
+
+impl AllPortable for () {
+    fn vouch(value: Local) -> Result<Portable, Local> {
+        Err(value)
     }
-    value
+}
+
+impl<X: Send + Sync + 'static> AllPortable for Link<X> {
+    fn vouch(value: Local) -> Result<Portable, Local> {
+        value.downcast::<X>().map(|value| value as Portable)
+    }
+}
+
+impl<A: AllPortable, B: AllPortable> AllPortable for (A, B) {
+    fn vouch(value: Local) -> Result<Portable, Local> {
+        A::vouch(value).or_else(B::vouch)
+    }
 }

@@ -2,7 +2,7 @@
 
 use core::ops::Deref;
 
-use crate::shape::{Context, LeafTraits, Mismatch, Policy, Role, View};
+use crate::shape::{Context, LeafTraits, Mismatch, Policy, View};
 
 /// What [`View::each`] hands fields to. It recurses, or not, by calling the field's view.
 pub trait Visit<'a, 's>: Context {
@@ -21,7 +21,7 @@ pub trait Visit<'a, 's>: Context {
 
     /// Told the type of a leaf.
     #[inline]
-    fn leaf<L: LeafTraits<X>, X, R: Role>() {}
+    fn leaf<L: LeafTraits<X>, X>() {}
 }
 
 /// What [`View::each_mut`] lends fields to.

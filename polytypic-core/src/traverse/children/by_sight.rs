@@ -7,7 +7,7 @@ use crate::{
     base::{guard, infallible},
     shape::{
         Auto, Blame, Boundary, Context, Each, EachMut, Fault, Fingerprint, Flaw, Here, MapRef, Mismatch, Need, Plain,
-        Step, StepMut, View, Walk, Whole, ZipRef, enforce, free_and_copy_as,
+        Step, View, Walk, Whole, ZipRef, enforce, free_and_copy_as,
     },
     traverse::Selection,
 };
@@ -23,7 +23,7 @@ pub trait Visible<T>: Walk {
         T: 'a;
 
     /// Lends each to the context.
-    fn each_mut<Cx: StepMut<T>>(x: &mut Self, cx: &mut Cx) -> Result<(), Cx::Error>;
+    fn each_mut<Cx: for<'m> Step<Here, &'m mut T>>(x: &mut Self, cx: &mut Cx) -> Result<(), Cx::Error>;
 
     /// A copy, with the context's result in the place of each.
     fn map_ref<'a, Cx: Step<Here, &'a T, Out = T>>(x: &'a Self, cx: &mut Cx) -> Result<Self, Cx::Error>
@@ -65,11 +65,11 @@ impl<'a, T: 'a, X: Visible<T>, Cx: Step<Here, &'a T>> Each<'a, X, Cx> for Member
     }
 }
 
-impl<T, X: Visible<T>, Cx: StepMut<T>> EachMut<X, Cx> for Member<T> {
+impl<T, X: Visible<T>, Cx: for<'m> Step<Here, &'m mut T>> EachMut<X, Cx> for Member<T> {
     #[inline]
     fn each_mut(x: &mut X, cx: &mut Cx) -> Result<(), Cx::Error> {
         if let Some(same) = X::SAME {
-            return cx.step_mut((same.as_mut)(x));
+            return cx.step((same.as_mut)(x)).map(drop);
         }
         guard!(Self::each_mut(x, cx));
         X::each_mut(x, cx)

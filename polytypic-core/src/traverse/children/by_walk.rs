@@ -8,7 +8,7 @@ use crate::{
         Blame, Boundary, Compare, Context, Fingerprint, Mismatch, Rebuild, Site, Strict, Trail, View, Visit, VisitMut,
         Walk, Whole, check_fields, copy, equal, needs,
     },
-    traverse::{Barren, Made, OneSort, PartRef, Selection, may_hold},
+    traverse::{Made, OneSort, PartRef, Selection, may_hold},
 };
 
 #[inline]
@@ -94,7 +94,7 @@ struct Parts<'t, M: Selection, T, E, F> {
 impl<M: Selection, T: Walk + 'static, E, F> Parts<'_, M, T, E, F> {
     #[inline]
     fn new(site: &'static Site, f: F) -> Self {
-        Self { f, shared: false, site, barren: Barren::new(), trail: None, marker: PhantomData }
+        Self { f, shared: false, site, barren: M::Barren::default(), trail: None, marker: PhantomData }
     }
 
     #[inline]
@@ -109,7 +109,7 @@ impl<M: Selection, T: Walk + 'static, E, F> Parts<'_, M, T, E, F> {
         {
             self.shared |= link.shared;
         }
-        self.barren.note_part();
+        M::note_part(&mut self.barren);
         Some(part)
     }
 
@@ -117,9 +117,9 @@ impl<M: Selection, T: Walk + 'static, E, F> Parts<'_, M, T, E, F> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn inside<V: View<X>, X: 'static, R>(&mut self, [x, y]: [&X; 2], look: impl FnOnce(&mut Self) -> R) -> Option<R> {
         if V::COUNTED {
-            let visit = self.barren.enter([V::allocation(x), V::allocation(y)], V::ID)?;
+            let visit = M::enter(&mut self.barren, [V::allocation(x), V::allocation(y)], V::ID)?;
             let result = look(self);
-            self.barren.leave(visit);
+            M::leave(&mut self.barren, visit);
             return Some(result);
         }
         if const { M::FOREIGN && V::FACTS.is_site } {

@@ -1,8 +1,8 @@
 //! Freeing terms without native recursion.
 
 use crate::{
-    base::{guard, hold},
-    shape::{AsContainer, FreeAndCopy, GenericView, PointerView, Walk, Whole},
+    base::guard,
+    shape::{AsContainer, Auto, GenericView, PointerView, Walk, free},
     traverse::{Children, Spares, each_child_mut},
 };
 
@@ -31,15 +31,8 @@ pub trait DropDeep<Why> {
 
 /// It has children.
 pub struct IsTerm;
-/// It is a standard container.
-pub struct IsContainer;
-
-/// The views of standard containers. Those of derived types are others.
-pub trait ContainerView {}
-
-impl<V, L> ContainerView for GenericView<(V, L)> {}
-impl<V> ContainerView for PointerView<V> {}
-impl ContainerView for AsContainer {}
+/// It is a container, with this kind of view. A derived type has none of those below.
+pub struct IsContainer<Kind>(Kind);
 
 #[diagnostic::do_not_recommend]
 impl<T: Children> DropDeep<IsTerm> for T {
@@ -49,9 +42,23 @@ impl<T: Children> DropDeep<IsTerm> for T {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Walk<View: ContainerView>> DropDeep<IsContainer> for T {
+impl<T: Walk<View = GenericView<(V, L)>>, V, L> DropDeep<IsContainer<GenericView<()>>> for T {
     fn free(self) {
-        drop(hold(self, Whole::<T::View>::free));
+        free::<Auto, T>(self);
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Walk<View = PointerView<V>>, V> DropDeep<IsContainer<PointerView<()>>> for T {
+    fn free(self) {
+        free::<Auto, T>(self);
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Walk<View = AsContainer>> DropDeep<IsContainer<AsContainer>> for T {
+    fn free(self) {
+        free::<Auto, T>(self);
     }
 }
 

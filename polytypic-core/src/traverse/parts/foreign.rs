@@ -9,7 +9,7 @@ use crate::{
         Allocation, Fingerprint, FreeAndCopy, Local, Portable, Site, Trail, View, Walk, Whole, copy, reflect::Value,
         shrunk,
     },
-    traverse::{AllSorts, Made, PartRef},
+    traverse::{AllSorts, Made, PartRef, Selection},
 };
 
 /// Says that the callback failed, and has kept the error.
@@ -45,30 +45,20 @@ pub struct ForeignMethods<T> {
     free: fn(Local),
 }
 
-/// What is done with foreign values. Each method that is compiled asks something of their leaves.
-pub trait Handling {
-    /// The methods for an `X`.
-    fn methods<V: View<X>, X: 'static, T: Walk + 'static>() -> &'static ForeignMethods<T>;
-}
-
-/// They are only looked into.
-pub struct Searched;
-/// They are compared and copied too.
-pub struct Stored;
-
 fn typed<X: 'static>(any: &dyn Any) -> &X {
     any.downcast_ref().unwrap_or_else(|| unreachable!("a value keeps its methods"))
 }
 
 impl<T: Walk + 'static> ForeignMethods<T> {
-    const fn searching<C: Handling, V: View<X>, X: 'static>() -> Self {
+    /// Those that only look into an `X`, for the selection `C`.
+    pub(super) const fn searching<C: Selection, V: View<X>, X: 'static>() -> Self {
         Self {
             again: |()| C::methods::<V, X, T>(),
             id: TypeId::of::<X>,
             name: core::any::type_name::<X>,
             is_var: |x| V::FACTS.var.is_some_and(|var| var == V::variant(typed(x))),
             allocation: |x| V::allocation(typed(x)),
-            each: |x, f| by_walk::each::<AllSorts<C>, V, X, T, _>(typed(x.any), x.site, f),
+            each: |x, f| by_walk::each::<C, V, X, T, _>(typed(x.any), x.site, f),
             value: |_| unreachable!("the value is only searched"),
             fingerprint: |_| unreachable!("the value is only searched"),
             zip: |_, _, _| unreachable!("the value is only searched"),
@@ -78,32 +68,21 @@ impl<T: Walk + 'static> ForeignMethods<T> {
             free: drop,
         }
     }
-}
 
-impl Handling for Searched {
-    fn methods<V: View<X>, X: 'static, T: Walk + 'static>() -> &'static ForeignMethods<T> {
-        &const { ForeignMethods::searching::<Self, V, X>() }
-    }
-}
-
-impl Handling for Stored {
-    fn methods<V: View<X>, X: 'static, T: Walk + 'static>() -> &'static ForeignMethods<T> {
-        &const {
-            ForeignMethods {
-                value: |x| Value::viewed::<V, X>(typed(x)),
-                fingerprint: |x| {
-                    let top = by_walk::fingerprint::<AllSorts, V, X, T>(typed(x.any), x.site);
-                    Fingerprint { hash: top.hash ^ V::ID, ..top }
-                },
-                zip: |x, y, f| {
-                    by_walk::zip::<AllSorts, V, X, T, _>(typed(x.any), y.downcast_ref().ok_or(None)?, x.site, f)
-                },
-                map: |x, trail, f| Box::new(by_walk::map::<AllSorts, V, X, T>(typed(x.any), x.site, trail, f)),
-                duplicate: |x| Box::new(copy::<Whole<V>, X>(typed(x))),
-                shrunk: |x| Some(Box::new(shrunk::<V, X>(typed(x))?)),
-                free: |x| x.downcast::<X>().into_iter().for_each(|x| Whole::<V>::free(*x)),
-                ..ForeignMethods::searching::<Self, V, X>()
-            }
+    /// Those that compare and copy it too. Each method that is compiled asks something of its leaves.
+    pub(super) const fn storing<V: View<X>, X: 'static>() -> Self {
+        Self {
+            value: |x| Value::viewed::<V, X>(typed(x)),
+            fingerprint: |x| {
+                let top = by_walk::fingerprint::<AllSorts, V, X, T>(typed(x.any), x.site);
+                Fingerprint { hash: top.hash ^ V::ID, ..top }
+            },
+            zip: |x, y, f| by_walk::zip::<AllSorts, V, X, T, _>(typed(x.any), y.downcast_ref().ok_or(None)?, x.site, f),
+            map: |x, trail, f| Box::new(by_walk::map::<AllSorts, V, X, T>(typed(x.any), x.site, trail, f)),
+            duplicate: |x| Box::new(copy::<Whole<V>, X>(typed(x))),
+            shrunk: |x| Some(Box::new(shrunk::<V, X>(typed(x))?)),
+            free: |x| x.downcast::<X>().into_iter().for_each(|x| Whole::<V>::free(*x)),
+            ..Self::searching::<AllSorts, V, X>()
         }
     }
 }
@@ -119,7 +98,7 @@ impl<T> Copy for Foreign<'_, T> {}
 impl<'a, T> Foreign<'a, T> {
     /// A link belongs to the site `around` it. Anything else is its own.
     #[inline]
-    pub(super) fn new<C: Handling, V: View<X>, X: 'static>(x: &'a X, around: &'static Site) -> Self
+    pub(super) fn new<C: Selection, V: View<X>, X: 'static>(x: &'a X, around: &'static Site) -> Self
     where
         T: Walk + 'static,
     {
@@ -223,14 +202,14 @@ impl<T> Boxed<T> {
     }
 }
 
-#[cfg(feature = "std")]
+#[cfg(feature = "std-types")]
 type ThreadBound = send_wrapper::SendWrapper<Local>;
 
 /// Without `std`, threads cannot be told apart, so this is not `Send`.
-#[cfg(not(feature = "std"))]
+#[cfg(not(feature = "std-types"))]
 struct ThreadBound(Local);
 
-#[cfg(not(feature = "std"))]
+#[cfg(not(feature = "std-types"))]
 impl ThreadBound {
     fn new(value: Local) -> Self {
         Self(value)
@@ -245,7 +224,7 @@ impl ThreadBound {
     }
 }
 
-#[cfg(not(feature = "std"))]
+#[cfg(not(feature = "std-types"))]
 impl core::ops::Deref for ThreadBound {
     type Target = Local;
 

@@ -6,7 +6,7 @@ use super::foreign::Halted;
 use crate::{
     base::{cast, cast_mut},
     shape::{Fingerprint, Site, Trail, Walk},
-    traverse::{AllSorts, Boxed, Children, Foreign, Handling, Made, Stored, TopEq},
+    traverse::{AllSorts, Boxed, Children, Foreign, Made, Selection, TopEq},
 };
 
 /// A part of a `T`.
@@ -42,10 +42,10 @@ impl<'a, T> PartRef<'a, T> {
     where
         T: Walk + 'static,
     {
-        Self::handled::<Stored, X>(x)
+        Self::selected::<AllSorts, X>(x)
     }
 
-    pub(crate) fn handled<C: Handling, X: Walk + 'static>(x: &'a X) -> Self
+    pub(crate) fn selected<C: Selection, X: Walk + 'static>(x: &'a X) -> Self
     where
         T: Walk + 'static,
     {
@@ -106,16 +106,16 @@ impl<'a, T: Children> PartRef<'a, T> {
     /// Calls `f` on each part, and says whether the part may be shared.
     #[inline]
     pub(crate) fn try_each<E>(self, f: impl FnMut(Self, bool) -> Result<(), E>) -> Result<(), E> {
-        self.try_each_handled::<Stored, E>(f)
+        self.try_each_selected::<AllSorts, E>(f)
     }
 
     #[inline]
-    pub(crate) fn try_each_handled<C: Handling, E>(
+    pub(crate) fn try_each_selected<C: Selection, E>(
         self,
         mut f: impl FnMut(Self, bool) -> Result<(), E>,
     ) -> Result<(), E> {
         match self {
-            Self::Term(term) => term.__each_part::<AllSorts<C>, E>(f),
+            Self::Term(term) => term.__each_part::<C, E>(f),
             Self::Other(other) => {
                 let mut result = Ok(());
                 let _ =

@@ -5,18 +5,32 @@ use core::marker::PhantomData;
 use crate::{
     base::Memo,
     shape::{Allocation, Context, Fault, Flaw, Need, Site, View, Visit, Walk, enforce, enforce_in_fields},
-    traverse::{Foreign, Handling, Stored},
+    traverse::{Foreign, ForeignMethods},
 };
 
 /// A choice of parts.
-pub trait Selection {
+pub trait Selection: Sized {
     /// Whether foreign values are parts.
     const FOREIGN: bool = false;
     /// Whether `check` has made sure that keys hold no parts.
     const PLAIN_KEYS: bool = true;
 
-    /// What is remembered of shared pointers.
-    type Barren: Barren;
+    /// The shared pointers in one node that have turned out to hold no part, and need not be entered again.
+    type Barren: Default;
+
+    /// Called at each part.
+    #[inline]
+    fn note_part(_: &mut Self::Barren) {}
+
+    /// `None` if these pointers, of this view, are known to be barren.
+    #[inline]
+    fn enter(_: &mut Self::Barren, _pointers: [Option<Allocation>; 2], _view: u64) -> Option<Entered> {
+        Some(Entered(None))
+    }
+
+    /// Called on coming back out of them.
+    #[inline]
+    fn leave(_: &mut Self::Barren, _: Entered) {}
 
     /// `x` as a foreign part of a `T`, if it is one, in a field of the site `around`.
     #[inline]
@@ -25,6 +39,11 @@ pub trait Selection {
         _around: &'static Site,
     ) -> Option<Foreign<'a, T>> {
         None
+    }
+
+    /// What can be done with a foreign `X`.
+    fn methods<V: View<X>, X: 'static, T: Walk + 'static>() -> &'static ForeignMethods<T> {
+        &const { ForeignMethods::searching::<Self, V, X>() }
     }
 
     /// The site of an `X`. Only a mode with foreign parts has a use for it.
@@ -45,8 +64,10 @@ pub trait Selection {
 pub struct OneSort;
 /// Children only, for nodes that are kept apart from them.
 pub struct Detached;
-/// Children and foreign values. `C` says what can be done with the latter.
-pub struct AllSorts<C = Stored>(C);
+/// Children and foreign values, which can be compared and copied.
+pub struct AllSorts;
+/// The same, but foreign values are only looked into.
+pub struct Searched;
 
 impl Selection for OneSort {
     const PLAIN_KEYS: bool = false;
@@ -57,37 +78,67 @@ impl Selection for OneSort {
 impl Selection for Detached {
     type Barren = Remembered;
 
+    fn note_part(barren: &mut Remembered) {
+        barren.parts += 1;
+    }
+
+    fn enter(barren: &mut Remembered, pointers: [Option<Allocation>; 2], view: u64) -> Option<Entered> {
+        let matters = barren.known.matters(pointers.iter().flatten().any(|pointer| pointer.shared));
+        let key = matters.then(|| (pointers.map(|pointer| pointer.map_or(0, |pointer| pointer.address)), view));
+        key.is_none_or(|key| barren.known.get(&key).is_none()).then(|| Entered(key.map(|key| (key, barren.parts))))
+    }
+
+    fn leave(barren: &mut Remembered, Entered(visit): Entered) {
+        if let Some((key, _)) = visit.filter(|&(_, parts)| parts == barren.parts) {
+            barren.known.insert(key, ());
+        }
+    }
+
     #[inline]
     fn check<T: Walk, V: View<X>, X>() {
         enforce::<PlainKeys<T>, (), V, X>();
     }
 }
 
-impl<C: Handling> Selection for AllSorts<C> {
-    const FOREIGN: bool = true;
+/// Implements a selection that has foreign values, with any further `$methods`.
+macro_rules! with_foreign {
+    ($selection:ty { $($methods:item)* }) => {
+        impl Selection for $selection {
+            const FOREIGN: bool = true;
 
-    type Barren = ();
+            type Barren = ();
 
-    #[inline]
-    fn foreign<'a, V: View<X>, X: 'static, T: Walk + 'static>(x: &'a X, site: &'static Site) -> Option<Foreign<'a, T>> {
-        V::visit_if_apart(x, &mut Capture::<C, T>(site, PhantomData)).err()
-    }
+            $($methods)*
 
-    #[inline]
-    fn site<V: View<X>, X: 'static>() -> &'static Site {
-        Site::of::<V, X>()
-    }
+            #[inline]
+            fn foreign<'a, V: View<X>, X: 'static, T: Walk + 'static>(x: &'a X, site: &'static Site) -> Option<Foreign<'a, T>> {
+                V::visit_if_apart(x, &mut Capture::<Self, T>(site, PhantomData)).err()
+            }
 
-    #[inline]
-    fn check<T: Walk, V: View<X>, X>() {
-        Detached::check::<T, V, X>();
-    }
+            #[inline]
+            fn site<V: View<X>, X: 'static>() -> &'static Site {
+                Site::of::<V, X>()
+            }
 
-    #[inline]
-    fn check_sight<T: Walk>() {
-        enforce_in_fields::<OnlySort<T>, T::View, T>();
-    }
+            #[inline]
+            fn check<T: Walk, V: View<X>, X>() {
+                Detached::check::<T, V, X>();
+            }
+
+            #[inline]
+            fn check_sight<T: Walk>() {
+                enforce_in_fields::<OnlySort<T>, T::View, T>();
+            }
+        }
+    };
 }
+
+with_foreign!(Searched {});
+with_foreign!(AllSorts {
+    fn methods<V: View<X>, X: 'static, T: Walk + 'static>() -> &'static ForeignMethods<T> {
+        &const { ForeignMethods::storing::<V, X>() }
+    }
+});
 
 /// Stops at the first value that it is handed, and gives it as a part in a field of this site.
 struct Capture<'a, C, T>(&'static Site, PhantomData<(C, &'a T)>);
@@ -96,70 +147,26 @@ impl<'a, C, T> Context for Capture<'a, C, T> {
     type Error = Foreign<'a, T>;
 }
 
-impl<'a, C: Handling, T: Walk + 'static> Visit<'a, 'static> for Capture<'a, C, T> {
+impl<'a, C: Selection, T: Walk + 'static> Visit<'a, 'static> for Capture<'a, C, T> {
     #[inline]
     fn visit<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), Foreign<'a, T>> {
         Err(Foreign::new::<C, V, X>(x, self.0))
     }
 }
 
-/// The shared pointers in one node that have turned out to hold no part, and need not be entered again.
-pub trait Barren {
-    /// None yet.
-    fn new() -> Self;
-    /// Called at each part.
-    fn note_part(&mut self);
-    /// `None` if these pointers, of this view, are known to be barren.
-    fn enter(&mut self, pointers: [Option<Allocation>; 2], view: u64) -> Option<Entered>;
-    /// Called on coming back out of them.
-    fn leave(&mut self, visit: Entered);
-}
-
 /// A pointer or a pair that is worth remembering, and the number of parts before it.
 pub struct Entered(Option<(Pointers, usize)>);
 type Pointers = ([usize; 2], u64);
 
-impl Barren for () {
-    #[inline]
-    fn new() {}
-
-    #[inline]
-    fn note_part(&mut self) {}
-
-    #[inline]
-    fn enter(&mut self, _: [Option<Allocation>; 2], _: u64) -> Option<Entered> {
-        Some(Entered(None))
-    }
-
-    #[inline]
-    fn leave(&mut self, _: Entered) {}
-}
-
-/// A [`Barren`] that does remember.
+/// The barren pointers so far, and the number of parts.
 pub struct Remembered {
     known: Memo<Pointers>,
     parts: usize,
 }
 
-impl Barren for Remembered {
-    fn new() -> Self {
+impl Default for Remembered {
+    fn default() -> Self {
         Self { known: Memo::new(), parts: 0 }
-    }
-
-    fn note_part(&mut self) {
-        self.parts += 1;
-    }
-
-    fn enter(&mut self, pointers: [Option<Allocation>; 2], view: u64) -> Option<Entered> {
-        let matters = self.known.matters(pointers.iter().flatten().any(|pointer| pointer.shared));
-        let key = matters.then(|| (pointers.map(|pointer| pointer.map_or(0, |pointer| pointer.address)), view));
-        key.is_none_or(|key| self.known.get(&key).is_none()).then(|| Entered(key.map(|key| (key, self.parts))))
-    }
-
-    fn leave(&mut self, Entered(visit): Entered) {
-        if let Some((key, _)) = visit.filter(|&(_, parts)| parts == self.parts) {
-            self.known.insert(key, ());
-        }
     }
 }
 

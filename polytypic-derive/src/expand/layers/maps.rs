@@ -8,7 +8,7 @@ use super::{Layers, borrowed};
 use crate::{
     expand::{
         codes::{composed, own_code},
-        matches::{self, Recipe, Takes},
+        matches::{self, Recipe, Takes, by_field},
         params::{call_each, position},
     },
     model::{Comp, Container, Field, Form, Member, Node, layer_type},
@@ -69,17 +69,23 @@ impl<'a> Layers<'a> {
                 let vector = layer_of(node);
                 quote!(__p::Convert<#vector, #(#args)*>)
             }
-            (_, [key]) => quote!(__p::Listed<__p::KeyOnly, #key, __p::Whole<__p::Auto>>),
-            _ => quote!(__p::Listed<__p::Pair, #(#args),*>),
+            (_, [key]) => quote!(__p::ListedKeys<#key>),
+            _ => quote!(__p::ListedEntries<#(#args),*>),
         };
-        let body = matches::map(item, item.name(), self.name(takes), takes, |Field { node, .. }| {
-            let code = self.code(node, &payload, &|sorts| quote!(__p::Project<#own, #sorts>), &special);
-            match takes {
-                _ if node.is_recursive() => self.codes.mapping(function, node, &code, &node.ty, &layer_of(node)),
-                Takes::Value => self.codes.moving(node, &code, &node.ty),
-                Takes::Reference => Recipe::default(),
-            }
-        });
+        let body = matches::map(
+            item,
+            item.name(),
+            self.name(takes),
+            takes,
+            &by_field(|Field { node, .. }| {
+                let code = self.code(node, &payload, &|sorts| quote!(__p::Project<#own, #sorts>), &special);
+                match takes {
+                    _ if node.is_recursive() => self.codes.mapping(function, node, &code, &node.ty, &layer_of(node)),
+                    Takes::Value => self.codes.moving(node, &code, &node.ty),
+                    Takes::Reference => Recipe::default(),
+                }
+            }),
+        );
 
         let mut scope = self.codes.scope().with(self.sort_bounds(|sort, code| {
             let (ty, result) = (self.sort_type(sort), results(sort));
@@ -146,16 +152,22 @@ impl<'a> Layers<'a> {
                 }
             }
         };
-        let body = matches::map(item, &self.me.layer, item.name(), Takes::Value, |Field { node, .. }| {
-            let code =
-                self.code(node, &|node| self.payload(node, &plain), &|sorts| quote!(__p::Embed<#sorts>), &special);
-            let from = layer_type(item, node, &seeds, None);
-            if node.is_recursive() {
-                self.codes.mapping("map", node, &code, &from, &node.ty)
-            } else {
-                self.codes.moving(node, &code, &from)
-            }
-        });
+        let body = matches::map(
+            item,
+            &self.me.layer,
+            item.name(),
+            Takes::Value,
+            &by_field(|Field { node, .. }| {
+                let code =
+                    self.code(node, &|node| self.payload(node, &plain), &|sorts| quote!(__p::Embed<#sorts>), &special);
+                let from = layer_type(item, node, &seeds, None);
+                if node.is_recursive() {
+                    self.codes.mapping("map", node, &code, &from, &node.ty)
+                } else {
+                    self.codes.moving(node, &code, &from)
+                }
+            }),
+        );
         let scope = self.codes.scope().with(self.sort_bounds(|sort, code| {
             let (seed, ty) = (seeds(sort), self.sort_type(sort));
             quote!(#code: __p::Map<#seed, __Cx, Out = #ty>)
@@ -193,21 +205,30 @@ impl<'a> Layers<'a> {
         };
         let code = |node: &Node| self.code(node, &payload, &|sorts| quote!(__p::Layered<#sorts>), &special);
         let from = |node: &Node| layer_type(item, node, &seeds, lifetime.as_ref());
-        let map = matches::map(item, name, name, Takes::Value, |Field { node, .. }| match takes {
-            _ if node.is_recursive() => self.codes.mapping(
-                "map",
-                node,
-                &code(node),
-                &from(node),
-                &layer_type(item, node, &results, lifetime.as_ref()),
-            ),
-            Takes::Value => self.codes.moving(node, &code(node), &from(node)),
-            Takes::Reference => Recipe::default(),
-        });
+        let map = matches::map(
+            item,
+            name,
+            name,
+            Takes::Value,
+            &by_field(|Field { node, .. }| match takes {
+                _ if node.is_recursive() => self.codes.mapping(
+                    "map",
+                    node,
+                    &code(node),
+                    &from(node),
+                    &layer_type(item, node, &results, lifetime.as_ref()),
+                ),
+                Takes::Value => self.codes.moving(node, &code(node), &from(node)),
+                Takes::Reference => Recipe::default(),
+            }),
+        );
         // Only a helper's owned layer waits, inside another layer, with terms in it.
         let free = (takes == Takes::Value && !self.me.is_sort).then(|| {
-            let body =
-                matches::free(item, name, |Field { node, .. }| self.codes.freeing(node, &code(node), &from(node)));
+            let body = matches::free(
+                item,
+                name,
+                &by_field(|Field { node, .. }| self.codes.moving(node, &code(node), &from(node))),
+            );
             let layer = self.me.layer_type(&seeds, None);
             quote!(fn free(__x: #layer) { #body })
         });

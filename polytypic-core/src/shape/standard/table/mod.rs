@@ -16,8 +16,8 @@ use self::{
 use crate::{
     base::hold,
     shape::{
-        Compose1, Compose2, Context, Each, EachMut, FreeAndCopy, Map, MapRef, Mismatch, Policy, Zip, ZipRef, collect,
-        free_all, free_and_copy_as, rest,
+        Cloned, Compose1, Compose2, Context, Each, EachMut, FreeAndCopy, Map, MapRef, Mismatch, Policy, Zip, ZipRef,
+        collect, free_all, free_and_copy_as, rest,
     },
 };
 
@@ -246,73 +246,55 @@ where
     }
 }
 
-/// What an entry becomes in a layer that lists it.
-pub trait Pack<K, V, KC, VC> {
-    /// An item of the list.
-    type Out;
-    /// Frees one.
-    type Code: FreeAndCopy<Self::Out>;
-
-    /// Makes one.
-    fn pack(entry: (K, V)) -> Self::Out;
-}
-
-/// A map's entries are listed as pairs.
-pub struct Pair;
-/// A set's are listed as keys.
-pub struct KeyOnly;
-
-impl<K, V, KC: FreeAndCopy<K>, VC: FreeAndCopy<V>> Pack<K, V, KC, VC> for Pair {
-    type Out = (K, V);
-    type Code = Compose2<KC, VC>;
-
-    fn pack(entry: (K, V)) -> (K, V) {
-        entry
-    }
-}
-
-impl<K, V, KC: FreeAndCopy<K>, VC> Pack<K, V, KC, VC> for KeyOnly {
-    type Out = K;
-    type Code = KC;
-
-    fn pack((key, _): (K, V)) -> K {
-        key
-    }
-}
-
-/// A table with recursion in its keys. A layer lists its entries, as results need not be keys.
-pub struct Listed<P, K, V>(PhantomData<(P, K, V)>);
+/// A map with recursion in its keys. A layer lists its entries, as results need not be keys.
+pub struct ListedEntries<K, V>(PhantomData<(K, V)>);
+/// Such a set, whose keys it lists.
+pub struct ListedKeys<K>(PhantomData<K>);
 /// The reverse: a vector of items of code `C` that becomes the table `T`, which `O` owns.
 pub struct Collect<T, C, O>(PhantomData<(T, C, O)>);
 
-free_and_copy_as!([P, K, V] Listed<P, K, V> => Tabled<K, V>);
+free_and_copy_as!([K, V] ListedEntries<K, V> => Tabled<K, V>);
+free_and_copy_as!([K] ListedKeys<K> => Tabled<K, Cloned>);
 free_and_copy_as!([T, C, O] Collect<T, C, O> => Compose1<C>);
 
-impl<T: Table, P, K: Map<T::Key, Cx>, V: Map<T::Value, Cx>, Cx: Context> Map<T, Cx> for Listed<P, K, V>
-where
-    P: Pack<K::Out, V::Out, K::Code, V::Code>,
-{
-    type Out = Vec<P::Out>;
-    type Code = Compose1<P::Code>;
+impl<T: Table, K: Map<T::Key, Cx>, V: Map<T::Value, Cx>, Cx: Context> Map<T, Cx> for ListedEntries<K, V> {
+    type Out = Vec<(K::Out, V::Out)>;
+    type Code = Compose1<Compose2<K::Code, V::Code>>;
 
     fn map(x: T, cx: &mut Cx) -> Result<Self::Out, Cx::Error> {
-        collect::<P::Code, _, _, _>(rest::<Compose2<K, V>, _>(x.into_entries()), |entry| {
-            Compose2::<K, V>::map(entry, cx).map(P::pack)
-        })
+        let entries = rest::<Compose2<K, V>, _>(x.into_entries());
+        collect::<Compose2<K::Code, V::Code>, _, _, _>(entries, |entry| Compose2::<K, V>::map(entry, cx))
     }
 }
 
-impl<'a, T: Table, P, K, V, Cx: Context> MapRef<'a, T, Cx> for Listed<P, K, V>
+impl<'a, T: Table, K, V, Cx: Context> MapRef<'a, T, Cx> for ListedEntries<K, V>
 where
     K: MapRef<'a, T::Key, Cx>,
     V: MapRef<'a, T::Value, Cx>,
-    P: Pack<K::Out, V::Out, K::Code, V::Code>,
 {
-    type Out = Vec<P::Out>;
-    type Code = Compose1<P::Code>;
+    type Out = Vec<(K::Out, V::Out)>;
+    type Code = Compose1<Compose2<K::Code, V::Code>>;
 
     fn map_ref(x: &'a T, cx: &mut Cx) -> Result<Self::Out, Cx::Error> {
-        collect::<P::Code, _, _, _>(x.entries(), |entry| map_entry::<K, V, _, _, _>(entry, cx).map(P::pack))
+        collect::<Compose2<K::Code, V::Code>, _, _, _>(x.entries(), |entry| map_entry::<K, V, _, _, _>(entry, cx))
+    }
+}
+
+impl<T: Table<Value = ()>, K: Map<T::Key, Cx>, Cx: Context> Map<T, Cx> for ListedKeys<K> {
+    type Out = Vec<K::Out>;
+    type Code = Compose1<K::Code>;
+
+    fn map(x: T, cx: &mut Cx) -> Result<Self::Out, Cx::Error> {
+        collect::<K::Code, _, _, _>(rest::<K, _>(x.into_entries().map(|(key, ())| key)), |key| K::map(key, cx))
+    }
+}
+
+impl<'a, T: Table<Value = ()>, K: MapRef<'a, T::Key, Cx>, Cx: Context> MapRef<'a, T, Cx> for ListedKeys<K> {
+    type Out = Vec<K::Out>;
+    type Code = Compose1<K::Code>;
+
+    fn map_ref(x: &'a T, cx: &mut Cx) -> Result<Self::Out, Cx::Error> {
+        collect::<K::Code, _, _, _>(x.entries(), |(key, ())| K::map_ref(key, cx))
     }
 }
 

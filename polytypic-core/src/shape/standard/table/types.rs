@@ -2,9 +2,9 @@
 
 use alloc::collections::{BTreeMap, BTreeSet};
 use core::hash::Hasher;
-#[cfg(any(feature = "std", feature = "indexmap"))]
+#[cfg(any(feature = "std-types", feature = "indexmap"))]
 use core::hash::{BuildHasher, Hash};
-#[cfg(feature = "std")]
+#[cfg(feature = "std-types")]
 use std::collections::{HashMap, HashSet, hash_map::Entry};
 
 #[cfg(feature = "indexmap")]
@@ -38,7 +38,7 @@ macro_rules! table {
             const FACTS: &'static Facts = &Facts {
                 keyed: true,
                 ordered: $sorted,
-                ..Facts::container::<$ty>(stringify!($ty), Holding::Owned, &[KW::FACTS $(, $W::FACTS)?])
+                ..Facts::container::<$ty>('{', Holding::Owned, &[KW::FACTS $(, $W::FACTS)?])
             };
 
             fn hash(x: &$ty, state: &mut impl Hasher) {
@@ -218,7 +218,7 @@ macro_rules! sorted {
     };
 }
 
-#[cfg(any(feature = "std", feature = "indexmap"))]
+#[cfg(any(feature = "std-types", feature = "indexmap"))]
 macro_rules! hashed {
     ($Table:ident $methods:ident [$($V:ident $V2:ident)?] $value:ty, $get:ident $found:expr, { $($items:tt)* }) => {
         impl<K: Hash + Eq, $($V,)? S: BuildHasher + Clone> Table for $Table<K, $($V,)? S> {
@@ -251,7 +251,7 @@ sorted!(BTreeSet set_methods [] ());
 table!(Map, sorted: true, [K, V] [K: Ord, V] BTreeMap<K, V>, [K, W: V] => Tabled<L::Head, Second<L>>);
 table!(Set, sorted: true, [K] [K: Ord] BTreeSet<K>, [K] => Tabled<L::Head, Carried<Cloned>>);
 
-#[cfg(any(feature = "std", feature = "indexmap"))]
+#[cfg(any(feature = "std-types", feature = "indexmap"))]
 macro_rules! hashed_pair {
     ($Map:ident, $Set:ident, $steady:literal $(, $place:item)?) => {
         hashed!($Map map_methods [V V2] V2, get_key_value |entry| entry, { const STEADY: bool = $steady; $($place)? });
@@ -267,7 +267,7 @@ macro_rules! hashed_pair {
     };
 }
 
-#[cfg(feature = "std")]
+#[cfg(feature = "std-types")]
 hashed_pair!(
     HashMap,
     HashSet,

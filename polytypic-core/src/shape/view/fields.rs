@@ -1,0 +1,121 @@
+//! The jobs on several of a constructor's fields at once, each with its own view.
+//!
+//! `Fields2(x0, x1).each(cx)` names no type, and has no test for an error or guard of its own. The compiler
+//! checks it in a third of the time that it takes over a call for each field, and in a large tree that is most of
+//! what the derive costs.
+
+use crate::{
+    base::{Held, hold},
+    shape::{Compare, Rebuild, Visit, VisitMut, Walk, free},
+};
+
+/// What the jobs resolve to if a field is not `Walk`. The derive reports that once, elsewhere, so none of
+/// these is ever in a program.
+pub trait Unwalkable: Sized {
+    /// Stands for `each`.
+    fn each<Cx, E>(self, _: &mut Cx) -> Result<(), E> {
+        unreachable!("rejected at compile time")
+    }
+
+    /// Stands for `each_mut`.
+    fn each_mut<Cx, E>(self, cx: &mut Cx) -> Result<(), E> {
+        self.each(cx)
+    }
+
+    /// Stands for `zip`.
+    fn zip<Cx, E>(self, cx: &mut Cx, _: Self) -> Result<(), E> {
+        self.each(cx)
+    }
+
+    /// Stands for `rebuild`.
+    fn rebuild<Cx, E, Made>(self, _: &mut Cx) -> Result<Made, E> {
+        unreachable!("rejected at compile time")
+    }
+
+    /// Stands for `free`.
+    fn free(self) {}
+
+    /// Stands for `held`.
+    fn held(self) -> Held<Self, fn(Self)> {
+        hold(self, drop)
+    }
+}
+
+/// Declares the types for these fields, and for each shorter list. It has no `?`, which is two real calls in a
+/// debug build.
+macro_rules! fields {
+    () => {};
+    ($Name:ident $Last:ident $last:ident $other:ident $(, $Names:ident $X:ident $x:ident $y:ident)*) => {
+        /// So many fields, or references to them. Each method does to all, in order, what the
+        /// [`View`](crate::shape::View) method of its name does to a layer's.
+        pub struct $Name<$($X,)* $Last>($(pub $X,)* pub $Last);
+
+        impl<$($X,)* $Last> Unwalkable for $Name<$($X,)* $Last> {}
+
+        #[allow(clippy::question_mark)]
+        impl<'a, $($X: Walk + 'static,)* $Last: Walk + 'static> $Name<$(&'a $X,)* &'a $Last> {
+            /// Visits them.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn each<'s, Cx: Visit<'a, 's>>(self, cx: &mut Cx) -> Result<(), Cx::Error> {
+                let Self($($x,)* $last) = self;
+                $(if let error @ Err(_) = cx.visit::<$X::View, $X>($x) { return error; })*
+                cx.visit::<$Last::View, $Last>($last)
+            }
+
+            /// Compares them with others.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn zip<'s, Cx: Compare<'a, 's>>(self, cx: &mut Cx, Self($($y,)* $other): Self) -> Result<(), Cx::Error> {
+                let Self($($x,)* $last) = self;
+                $(if let error @ Err(_) = cx.compare::<$X::View, $X>($x, $y) { return error; })*
+                cx.compare::<$Last::View, $Last>($last, $other)
+            }
+
+            /// Makes those of a copy.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn rebuild<'s, Cx: Rebuild<'a, 's>>(self, cx: &mut Cx) -> Result<$Name<$($X,)* $Last>, Cx::Error> {
+                let Self($($x,)* $last) = self;
+                $(let $x = match cx.rebuild::<$X::View, $X>($x) {
+                    Ok(made) => hold(made, free::<$X::View, $X>),
+                    Err(error) => return Err(error),
+                };)*
+                match cx.rebuild::<$Last::View, $Last>($last) {
+                    Ok(made) => Ok($Name($($x.take(),)* made)),
+                    Err(error) => Err(error),
+                }
+            }
+        }
+
+        #[allow(clippy::question_mark)]
+        impl<$($X: Walk + 'static,)* $Last: Walk + 'static> $Name<$(&mut $X,)* &mut $Last> {
+            /// Visits them mutably.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn each_mut<'s, Cx: VisitMut<'s>>(self, cx: &mut Cx) -> Result<(), Cx::Error> {
+                let Self($($x,)* $last) = self;
+                $(if let error @ Err(_) = cx.visit_mut::<$X::View, $X>($x) { return error; })*
+                cx.visit_mut::<$Last::View, $Last>($last)
+            }
+        }
+
+        impl<$($X: Walk,)* $Last: Walk> $Name<$($X,)* $Last> {
+            /// Frees them all, even if freeing one panics.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn free(self) {
+                let Self($($x,)* $last) = self;
+                drop(($(hold($x, free::<$X::View, $X>),)* hold($last, free::<$Last::View, $Last>),));
+            }
+
+            /// Guards them.
+            #[inline]
+            pub fn held(self) -> Held<Self, impl FnMut(Self)> {
+                hold(self, Self::free)
+            }
+        }
+
+        fields!($($Names $X $x $y),*);
+    };
+}
+
+fields!(
+    Fields8 X8 x8 y8, Fields7 X7 x7 y7, Fields6 X6 x6 y6, Fields5 X5 x5 y5,
+    Fields4 X4 x4 y4, Fields3 X3 x3 y3, Fields2 X2 x2 y2, Fields1 X1 x1 y1
+);
