@@ -51,6 +51,22 @@
 pub use polytypic_core::*;
 pub use polytypic_derive::{Regular, Walk, family};
 
+#[doc(hidden)]
+pub use polytypic_derive::__configured_out;
+
+/// Stands where the layers of a type that shows no recursion would be. Their names stay free for the user, and if
+/// one is missed, the compiler quotes the line of `here`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __no_layers {
+    ($($layer:ident)*) => {
+        $crate::__configured_out! {
+            here // This type shows no recursion. If an alias hides it, add `#[regular(shape = "..")]` to that field.
+            $($layer)*
+        }
+    };
+}
+
 /// The derive, and the traits whose methods it gives a type.
 ///
 /// ```

@@ -44,7 +44,7 @@ pub mod __private {
         convert::Infallible,
         hash::Hash,
         marker::PhantomData,
-        mem::{discriminant, size_of},
+        mem::discriminant,
         option::Option::{self, None, Some},
         prelude::v1::{Clone, Copy, Eq, Fn, FnMut, Ord, PartialEq, Sized},
         primitive::{bool, u64, usize},
@@ -52,7 +52,7 @@ pub mod __private {
     };
 
     pub use crate::{
-        __guard as guard, __leaf_traits as leaf_traits, __no_layers as no_layers, Unify,
+        __guard as guard, __leaf_traits as leaf_traits, Unify,
         base::*,
         repr::{self, parts::*},
         shape::{

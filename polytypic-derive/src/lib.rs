@@ -18,7 +18,7 @@ mod expand;
 mod family;
 
 use proc_macro::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::parse_macro_input;
 
 use crate::model::{Context, Derive};
@@ -86,6 +86,17 @@ pub fn derive_regular(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Walk, attributes(regular))]
 pub fn derive_walk(input: TokenStream) -> TokenStream {
     derive(input, Derive::Walk)
+}
+
+/// Declares each name after the first token behind a `cfg` that is false, and is located at that token. The
+/// compiler would not show a line of the library's if the `cfg` came straight from one of its macros.
+#[doc(hidden)]
+#[proc_macro]
+pub fn __configured_out(input: TokenStream) -> TokenStream {
+    let mut tokens = proc_macro2::TokenStream::from(input).into_iter();
+    let Some(place) = tokens.next() else { return TokenStream::new() };
+    let items = tokens.map(|name| quote_spanned!(name.span().located_at(place.span())=> #[cfg(false)] struct #name;));
+    quote!(#(#items)*).into()
 }
 
 fn derive(input: TokenStream, derive: Derive) -> TokenStream {

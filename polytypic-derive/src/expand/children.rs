@@ -8,7 +8,10 @@ use super::{
     jobs::{self, Job},
     matches, places,
 };
-use crate::model::{Form, Item, Node};
+use crate::{
+    model::{Form, Item, Node},
+    tokens::relocate,
+};
 
 /// How children are found.
 #[derive(PartialEq)]
@@ -152,5 +155,7 @@ fn unify(codes: &Codes<'_>) -> Option<TokenStream> {
         #[inline]
         fn from_var(__var: #var) -> Self { #from_var }
     };
-    Some(scope.plain(quote!(__p::Unify for #ty), body))
+    // All of it is at the field, so that a type that will not do is reported once.
+    let unify = scope.plain(quote!(__p::Unify for #ty), body);
+    Some(if let Some(field) = item.var_field() { relocate(unify, field.span) } else { unify })
 }

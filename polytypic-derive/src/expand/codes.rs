@@ -247,7 +247,8 @@ impl<'a> Codes<'a> {
                 bounds.push(quote!(#param: __p::Clone + __p::PartialEq));
             }
         }
-        bounds.extend(places::projections(item));
+        let projections = item.nodes(false).filter(|node| matches!(node.form, Form::Projection));
+        bounds.extend(projections.map(|Node { ty, .. }| quote!(#ty: __p::Walk)));
         self.scope().with(bounds)
     }
 

@@ -260,16 +260,18 @@ pub(super) fn build(variant: &Variant<'_>, ty: &Ident, inputs: usize, recipes: &
             );
             continue;
         };
-        let result = quote!(match #call { __p::Ok(__v) => __v, __p::Err(__e) => return __p::Err(__e) });
-        if let Some(free) = recipe.free_result.as_ref().filter(|_| last_call != Some(index)) {
-            // The pattern gives a group its type, even if a field's is in error.
-            calls.extend(recipe.group.map(|_| quote!(let #variables = #result;)));
-            let guard = step.hold(if recipe.group.is_some() { &variables } else { &result }, free);
-            calls.extend(quote!(let #held = #guard;));
-            takes.extend(quote!(let #variables = #held.take();));
-        } else {
+        let attempt = |call| quote!(match #call { __p::Ok(__v) => __v, __p::Err(__e) => return __p::Err(__e) });
+        let Some(free) = recipe.free_result.as_ref().filter(|_| last_call != Some(index)) else {
+            let result = attempt(call);
             calls.extend(quote!(let #variables = #result;));
-        }
+            continue;
+        };
+        let guard = match recipe.group {
+            Some(_) => attempt(quote!(#variables.rebuild_held(__cx))),
+            None => step.hold(&attempt(call), free),
+        };
+        calls.extend(quote!(let #held = #guard;));
+        takes.extend(quote!(let #variables = #held.take();));
     }
     let result = bind(variant, ty, "__x");
     quote!(#guards #calls #takes __p::Ok(#result))

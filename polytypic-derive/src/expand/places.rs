@@ -7,7 +7,7 @@ use quote::{quote, quote_spanned};
 
 use crate::{
     model::{Form, Item, Node, distinct},
-    tokens::{at, relocate},
+    tokens::at,
 };
 
 /// The places that an error may point at, of those asked for so far.
@@ -72,27 +72,17 @@ pub(super) fn own_view(item: &Item<'_>, node: &Node) -> TokenStream {
     match doubtful[..] {
         [] => quote!(<#ty as __p::Walk>::View),
         _ if doubtful.iter().any(|node| matches!(node.form, Form::Comp(_))) => {
-            quote!(<#ty as __p::FieldContainer<#label>>::Is)
+            quote!(<#label as __p::FieldOfContainer<#ty>>::View)
         }
-        [Node { ty: part, text, .. }] if *text != node.text => quote!(<#ty as __p::FieldType<#label, #part>>::Is),
-        _ => quote!(<#ty as __p::FieldType<#label>>::Is),
+        [Node { ty: part, text, .. }] if *text != node.text => quote!(<#label as __p::FieldOfType<#ty, #part>>::View),
+        _ => quote!(<#label as __p::FieldOfType<#ty>>::View),
     }
-}
-
-/// The bounds that say that the walk can look into each associated type in the fields.
-pub(super) fn projections(item: &Item<'_>) -> Vec<TokenStream> {
-    let projections = distinct(item.nodes(false).filter(|node| matches!(node.form, Form::Projection)));
-    let bounds = projections.into_iter().map(|node @ Node { ty, .. }| {
-        let label = label(item, node);
-        quote!(#ty: __p::FieldType<#label>)
-    });
-    bounds.collect()
 }
 
 /// The type of a `var` variant's field. If it will not do, the error names the field.
 pub(super) fn variable(item: &Item<'_>, node: &Node) -> TokenStream {
     let (ty, label) = (&node.ty, label(item, node));
-    relocate(quote!(<#ty as __p::Variable<#label>>::Is), node.span)
+    quote!(<#label as __p::FieldOfVariable<#ty>>::Var)
 }
 
 /// A path from the crate's root to a member's name is taken to be that member.

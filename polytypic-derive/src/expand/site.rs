@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::{
-    model::{Form, Item, Node},
+    model::{Form, Item, Node, distinct},
     tokens::balanced,
 };
 
@@ -18,8 +18,7 @@ pub(super) struct Site {
     pub(super) beside: Option<TokenStream>,
 }
 
-/// `views` has the view of each slot.
-pub(super) fn expand(item: &Item<'_>, views: &[TokenStream]) -> Site {
+pub(super) fn expand(item: &Item<'_>) -> Site {
     // The arguments of an unknown type are never spelt here, since a lone name may be a constant's.
     let (ty, unknown) = (&item.ty, item.outermost_unknown());
     let leaves = unknown.iter().map(|Node { ty, form, .. }| {
@@ -31,29 +30,34 @@ pub(super) fn expand(item: &Item<'_>, views: &[TokenStream]) -> Site {
     // The compiler is asked about a small type unbidden. A generic one cannot be measured.
     let mut bounds = item.scope.predicates.iter().flat_map(TokenStream::clone);
     let (says_send, is_generic) = (bounds.any(|token| token.to_string() == "Send"), !item.scope.params.is_empty());
-    let linked = item.slots().zip(views).filter(|(node, _)| node.any(|node| node.is_shared() || node.is_unknown()));
-    let links = linked.map(|(Node { ty, .. }, view)| quote!(<#view as __p::View<#ty>>::Links));
-    let links: Vec<_> = links.collect();
-    if links.is_empty() && item.var.is_none() || is_generic && !says_send {
+    let pointers = distinct(item.nodes(false).filter(|node| node.is_shared()));
+    if pointers.is_empty() && unknown.is_empty() && item.var.is_none() || is_generic && !says_send {
         return Site { vouches: false, items: quote!(#hashes), beside: None };
     }
-    let (mut links, mut beside) = (balanced(&links, &quote!(()), &|a, b| quote!((#a, #b))), None);
-    let small = quote!(__p::is_small::<__Item, #ty>());
-    let (ask_of_links, ask_of_sort) = if says_send {
-        (quote!(true), quote!(true))
+    let links = item.var.iter().map(|_| ty).chain(pointers.iter().map(|node| &node.ty));
+    let links: Vec<_> = links.map(|ty| quote!(__p::Link<#ty>)).collect();
+    let unknown: Vec<_> = unknown.iter().map(|node| node.ty.clone()).collect();
+    let (mut tries, mut beside) = (Vec::new(), None);
+    if says_send {
+        // One by one, since the declaration's bounds may prove only some.
+        tries.extend(links.iter().map(|link| quote!(<__p::Probe<#link, true>>::vouch)));
+        tries.extend(unknown.iter().map(|ty| quote!(<__p::Probe<#ty, true>>::vouch_inside)));
     } else {
-        beside = Some(quote!(type __Links = #links;));
-        links = quote!(__Links);
-        (quote!({ __p::size_of::<__Links>() > 0 && #small }), quote!({ #small }))
-    };
-    let sort = item.var.map(|_| quote!(.or_else(<__p::Probe<__p::Link<#ty>, #ask_of_sort>>::vouch)));
+        let all = |types: &[TokenStream]| balanced(types, &quote!(()), &|a, b| quote!((#a, #b)));
+        let (links, small) = ((!links.is_empty()).then(|| all(&links)), quote!(__p::is_small::<__Item, #ty>()));
+        tries.extend(links.map(|links| quote!(<__p::Probe<#links, { #small }>>::vouch)));
+        beside = (!unknown.is_empty()).then(|| all(&unknown)).map(|unknown| quote!(type __Unknown = #unknown;));
+        let ask = quote!(<__p::Probe<__Unknown>>::HAS_LINKS && #small);
+        tries.extend(beside.iter().map(|_| quote!(<__p::Probe<__Unknown, { #ask }>>::vouch_inside)));
+    }
+    let (first, others) = (&tries[0], &tries[1..]);
     let is_static = is_generic.then(|| quote!(where #ty: 'static));
     let items = quote! {
         #hashes
 
         #[inline]
         fn portable(__x: __p::Local) -> __p::Result<__p::Portable, __p::Local> #is_static {
-            <__p::Probe<#links, #ask_of_links>>::vouch(__x) #sort
+            #first(__x) #(.or_else(#others))*
         }
     };
     Site { vouches: true, items, beside }

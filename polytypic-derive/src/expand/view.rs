@@ -50,7 +50,7 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
         codes.walk_scope()
     };
     let views: Vec<_> = item.slots().map(|node| codes.view(node, parametric)).collect();
-    let Site { vouches, items, beside } = site::expand(item, &views);
+    let Site { vouches, items, beside } = site::expand(item);
     let (survey, surveyor) = survey(item, &views, &scope, parametric);
     let body = [
         survey,

@@ -1,33 +1,32 @@
 //! Checks on a declaration that only the compiler can make, phrased so that each fails with one clear message.
 //!
 //! A message can quote only types. So the derive declares one for each field in question, named as
-//! `field_body_of_Lambda` is, which is the `At` of these traits.
+//! `field_body_of_Lambda` is, and asks these traits of that.
 
 use core::hash::Hash;
 
 use crate::shape::Walk;
 
-/// The type of a field that may not be `Walk`, because of the `Part` of it.
+/// A field of type `X`, which may not be `Walk` because of the `Part` of it.
 #[diagnostic::on_unimplemented(
-    message = "in `{At}`: polytypic cannot tell what is inside `{Part}`",
+    message = "in `{Self}`: polytypic cannot tell what is inside `{Part}`",
     label = "this might hide children",
     note = "if the type is yours, add `#[derive(Regular)]` or `#[derive(Walk)]` to it",
-    note = "if it holds no children, mark the field `#[regular(opaque)]`, or list the type in `#[regular(opaque(..))]`; that hides any that it does hold",
-    note = "listing a parameter does not cover its associated types, which are listed as in `opaque(K, K::Hash)`"
+    note = "if it is a leaf, mark the field `#[regular(opaque)]`, or list the type in `#[regular(opaque(..))]`; that hides any children in it"
 )]
-pub trait FieldType<At, Part: ?Sized = Self>: Walk {
-    /// Its view.
-    type Is;
+pub trait FieldOfType<X, Part: ?Sized = X> {
+    /// The view of `X`.
+    type View;
 }
 
 #[diagnostic::do_not_recommend]
-impl<X: Walk, At, Part: ?Sized> FieldType<At, Part> for X {
-    type Is = X::View;
+impl<Field, X: Walk, Part: ?Sized> FieldOfType<X, Part> for Field {
+    type View = X::View;
 }
 
 /// The same, where the doubt is about a container.
 #[diagnostic::on_unimplemented(
-    message = "in `{At}`: polytypic cannot tell what is inside `{Self}`",
+    message = "in `{Self}`: polytypic cannot tell what is inside `{X}`",
     label = "each type in this must be `Walk`",
     note = "`IndexMap` and `IndexSet` need polytypic's `indexmap` feature, and `SmallVec` its `smallvec` feature",
     note = "for another crate's container, wrap it in a type that implements `polytypic::Container`, and `Walk` with `AsContainer`",
@@ -35,33 +34,43 @@ impl<X: Walk, At, Part: ?Sized> FieldType<At, Part> for X {
     note = "if it asks more of a parameter, as an alias of a map does of its keys, give the bounds, as in `#[regular(bound = \"K: Ord + Walk, V: Walk\")]`",
     note = "`#[regular(opaque)]` on the field would compile, but hides any children in it"
 )]
-pub trait FieldContainer<At> {
-    /// Its view.
-    type Is;
+pub trait FieldOfContainer<X> {
+    /// The view of `X`.
+    type View;
 }
 
 #[diagnostic::do_not_recommend]
-impl<X: Walk, At> FieldContainer<At> for X {
-    type Is = X::View;
+impl<Field, X: Walk> FieldOfContainer<X> for Field {
+    type View = X::View;
 }
 
-/// The type of the field of a `var` variant.
+/// This never applies. With two impls to choose from, the compiler checks the bounds of the first before it uses
+/// it, and so reports a missing one here, and not at each use of the view.
+#[diagnostic::do_not_recommend]
+impl<Field, X> FieldOfContainer<X> for Field
+where
+    [X]: Sized,
+{
+    type View = ();
+}
+
+/// The field of a `var` variant, of type `X`.
 #[diagnostic::on_unimplemented(
-    message = "in `{At}`: a variable must be `Eq`, `Hash` and `Clone`, and `{Self}` is not",
+    message = "in `{Self}`: a variable must be `Eq`, `Hash` and `Clone`, and `{X}` is not",
     label = "variables are told apart by this",
     note = "derive those for it, or use a number or a name"
 )]
-pub trait Variable<At> {
-    /// Itself.
-    type Is: Eq + Hash + Clone;
+pub trait FieldOfVariable<X> {
+    /// `X`.
+    type Var: Eq + Hash + Clone;
 }
 
 #[diagnostic::do_not_recommend]
-impl<X: Eq + Hash + Clone, At> Variable<At> for X {
-    type Is = X;
+impl<Field, X: Eq + Hash + Clone> FieldOfVariable<X> for Field {
+    type Var = X;
 }
 
-/// A path that the derive took to mean the member `T`, and that does.
+/// A path, in the field `At`, that the derive took to mean the member `T`, and that does.
 #[diagnostic::on_unimplemented(
     message = "in `{At}`: `{Self}` has the name of `{T}`, and would be mistaken for it",
     label = "a different type",
@@ -92,14 +101,3 @@ impl<T> Movable<T> for () {}
 /// reporting every field as well.
 #[inline(always)]
 pub fn movable<T>(_: impl Movable<T>) {}
-
-/// Stands where the layers of a type that shows no recursion would be. The names stay free for the user,
-/// and if one is missed, the compiler quotes the line below.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __no_layers {
-    ($($layer:ident)*) => {$(
-        #[cfg(false)] // No field shows recursion. If an alias hides it, add `#[regular(shape = "..")]` to that field.
-        struct $layer;
-    )*};
-}

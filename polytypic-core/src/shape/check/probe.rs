@@ -39,10 +39,17 @@ macro_rules! probes {
             const FIRST_HASH: Option<HashesLeaf> = None;
             /// Nor is its last.
             const LAST_HASH: Option<HashesLeaf> = None;
+            /// It is not `Walk`.
+            const HAS_LINKS: bool = false;
             /// It is not `Drop`.
             const DROP: () = ();
 
-            /// Its links are not all known to be `Send` and `Sync`.
+            /// The links inside it are not all known to be `Send` and `Sync`.
+            fn vouch_inside(value: Local) -> Result<Portable, Local> {
+                Err(value)
+            }
+
+            /// Nor are these.
             fn vouch(value: Local) -> Result<Portable, Local> {
                 Err(value)
             }
@@ -94,6 +101,9 @@ impl<X: Walk> Probe<X> {
     /// Hashes by the walk.
     pub const WALK_HASH: Option<Hashes<X>> = Some(|x, state| state.write_u64(Fingerprint::whole::<Auto, X>(x)));
 
+    /// Whether it has any [`View::Links`].
+    pub const HAS_LINKS: bool = size_of::<<X::View as View<X>>::Links>() > 0;
+
     /// Frees by the walk.
     pub fn free(x: X) {
         Whole::<Auto>::free(x);
@@ -131,5 +141,12 @@ impl<X: AllPortable> Probe<X, true> {
     /// [`AllPortable::vouch`]
     pub fn vouch(value: Local) -> Result<Portable, Local> {
         X::vouch(value)
+    }
+}
+
+impl<X: Walk<View: View<X, Links = L>>, L: AllPortable> Probe<X, true> {
+    /// The same, for its [`View::Links`].
+    pub fn vouch_inside(value: Local) -> Result<Portable, Local> {
+        L::vouch(value)
     }
 }

@@ -138,7 +138,7 @@ macro_rules! counted {
 
 counted!(Rc, Inner);
 #[cfg(target_has_atomic = "ptr")]
-counted!(Arc, (crate::shape::Link<Self>, Inner));
+counted!(Arc, crate::shape::Link<Self>);
 
 walk!(['r, X: Clone] Cow<'r, X>, [X] => PointerView<X::View>);
 

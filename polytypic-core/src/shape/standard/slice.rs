@@ -145,7 +145,7 @@ macro_rules! counted_slice {
 
 counted_slice!(Rc, move_out_of_rc, at_once, Inner);
 #[cfg(target_has_atomic = "ptr")]
-counted_slice!(Arc, move_out_of_arc, in_turn, (crate::shape::Link<Self>, Inner));
+counted_slice!(Arc, move_out_of_arc, in_turn, crate::shape::Link<Self>);
 
 walk!(['r, X: Clone] Cow<'r, [X]>, [X] => GenericView<list!(X::View)>);
 

@@ -32,6 +32,11 @@ pub trait Unwalkable: Sized {
         unreachable!("rejected at compile time")
     }
 
+    /// Stands for `rebuild_held`.
+    fn rebuild_held<Cx, E, Made>(self, cx: &mut Cx) -> Result<Held<Made, fn(Made)>, E> {
+        self.rebuild(cx)
+    }
+
     /// Stands for `free`.
     fn free(self) {}
 
@@ -82,6 +87,15 @@ macro_rules! fields {
                     Ok(made) => Ok($Name($($x.take(),)* made)),
                     Err(error) => Err(error),
                 }
+            }
+
+            /// The same, in a guard.
+            #[inline]
+            pub fn rebuild_held<'s, Cx: Rebuild<'a, 's>>(
+                self,
+                cx: &mut Cx,
+            ) -> Result<Held<$Name<$($X,)* $Last>, impl FnMut($Name<$($X,)* $Last>) + use<'a, 's, Cx, $($X,)* $Last>>, Cx::Error> {
+                self.rebuild(cx).map(<$Name<$($X,)* $Last>>::held)
             }
         }
 

@@ -45,7 +45,8 @@ pub use self::{auto::*, evidence::*, facts::*, fields::*, fingerprint::*, leaf::
     message = "polytypic cannot tell what is inside `{Self}`",
     label = "this type might hide children",
     note = "if `{Self}` is yours, add `#[derive(Regular)]` or `#[derive(Walk)]` to it",
-    note = "if it is a leaf, mark the field `#[regular(opaque)]`, or list the type or type parameter in `#[regular(opaque(..))]` on the type that holds it; that hides any children in it"
+    note = "if it is a leaf, mark the field `#[regular(opaque)]`, or list the type or type parameter in `#[regular(opaque(..))]` on the type that holds it; that hides any children in it",
+    note = "a parameter's associated types are listed apart from it, as in `opaque(K, K::Hash)`"
 )]
 pub trait Walk: Sized {
     /// How to look at the type.
@@ -66,7 +67,7 @@ pub trait View<X> {
     type First;
     /// The last of them.
     type Last;
-    /// The `Arc`s among an `X` and its type arguments, as [`Link`]s in nested pairs.
+    /// The outermost `Arc`s among an `X` and its type arguments, as [`Link`]s in nested pairs.
     type Links;
 
     /// What is known of an `X`. The next constants repeat the parts that code branches on, so that even an

@@ -8,7 +8,7 @@ use super::Layers;
 use crate::expand::{allowances, matches::Takes};
 use crate::{
     model::{Field, layer_type},
-    tokens::{Scope, fresh, name_of, names, relocate},
+    tokens::{Scope, fresh, name_of, names},
 };
 
 impl<'a> Layers<'a> {
@@ -18,8 +18,8 @@ impl<'a> Layers<'a> {
             let (krate, unknown) = (&self.item.krate, self.item.outermost_unknown());
             let names = unknown
                 .first()
-                .map(|node| [&self.me.layer, &self.me.layer_ref].map(|name| relocate(quote!(#name), node.span)));
-            return names.map(|names| quote!(#krate::__private::no_layers! { #(#names)* })).unwrap_or_default();
+                .map(|node| [&self.me.layer, &self.me.layer_ref].map(|name| Ident::new(&name.to_string(), node.span)));
+            return names.map(|names| quote!(#krate::__no_layers! { #(#names)* })).unwrap_or_default();
         }
         let (owned, borrowing) = (self.declaration(Takes::Value), self.declaration(Takes::Reference));
         quote!(#owned #borrowing)

@@ -1,0 +1,10 @@
+use std::collections::LinkedList;
+
+use polytypic::prelude::*;
+
+#[derive(Regular)]
+struct Tree {
+    children: LinkedList<Tree>,
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+#[derive(polytypic::Walk)]
+#[regular(layer = Layer)]
+struct Tree(Vec<Tree>);
+
+fn main() {}
