@@ -4,7 +4,7 @@ use core::{any::Any, marker::PhantomData, ops::ControlFlow};
 
 use crate::{
     base::{cast, cast_mut, make_room, needs_room, note_endless, with_room},
-    shape::{Blame, Context, View, Visit, VisitMut, Walk, check_fields, needs},
+    shape::{Blame, Context, View, Visit, VisitMut, Walk, check_changing, needs},
 };
 
 /// Walks over a value and everything inside it, whatever the types on the way.
@@ -272,6 +272,8 @@ impl<U, C: Control, F> Context for Finder<U, C, F> {
 }
 
 impl<'a, U: 'static, C: Control, F: FnMut(&'a U) -> C> Visit<'a, 'static> for Finder<U, C, F> {
+    const ONLY_SIZE: Option<usize> = Some(size_of::<U>());
+
     #[inline]
     fn visit<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), C::Stop> {
         if V::NESTS && needs_room() {
@@ -283,14 +285,16 @@ impl<'a, U: 'static, C: Control, F: FnMut(&'a U) -> C> Visit<'a, 'static> for Fi
         {
             return Ok(());
         }
-        if V::HOLLOW { Ok(()) } else { V::each(x, self) }
+        V::each(self, x)
     }
 }
 
 impl<U: 'static, C: Control, F: FnMut(&mut U) -> C> VisitMut<'static> for Finder<U, C, F> {
+    const ONLY_SIZE: Option<usize> = Some(size_of::<U>());
+
     #[inline]
     fn visit_mut<V: View<X>, X: 'static>(&mut self, x: &mut X) -> Result<(), C::Stop> {
-        const { check_fields::<needs::Changing, V, X>() };
+        const { check_changing::<V, X>() };
         if V::NESTS {
             note_endless();
             if needs_room() {
@@ -303,7 +307,7 @@ impl<U: 'static, C: Control, F: FnMut(&mut U) -> C> VisitMut<'static> for Finder
         {
             return Ok(());
         }
-        if V::HOLLOW { Ok(()) } else { V::each_mut(x, self) }
+        V::each_mut(self, x)
     }
 
     fn wants<V: View<X>, X: 'static>(&self, x: &X, thorough: bool) -> bool {
@@ -333,7 +337,7 @@ pub(crate) fn may_hold<U: 'static, V: View<X>, X: 'static>(x: &X, thorough: bool
                 }
                 self.0 = self.0.checked_sub(1).ok_or(())?;
             }
-            V::each(x, self)
+            V::each(self, x)
         }
     }
 
@@ -353,7 +357,7 @@ impl<'a, C: Control, F: FnMut(Event<'a>) -> C> Visit<'a, 'static> for Events<C, 
             return resume(self, &mut Pending::<V, _>(x, PhantomData));
         }
         if (self.0)(Event { value: x, entering: true }).verdict()? {
-            V::each(x, self)?;
+            V::each(self, x)?;
         }
         (self.0)(Event { value: x, entering: false }).verdict().map(drop)
     }
@@ -362,7 +366,7 @@ impl<'a, C: Control, F: FnMut(Event<'a>) -> C> Visit<'a, 'static> for Events<C, 
 impl<C: Control, F: FnMut(EventMut<'_>) -> C> VisitMut<'static> for Events<C, F> {
     #[inline]
     fn visit_mut<V: View<X>, X: 'static>(&mut self, x: &mut X) -> Result<(), C::Stop> {
-        const { check_fields::<needs::Changing, V, X>() };
+        const { check_changing::<V, X>() };
         if V::NESTS {
             note_endless();
             if needs_room() {
@@ -370,7 +374,7 @@ impl<C: Control, F: FnMut(EventMut<'_>) -> C> VisitMut<'static> for Events<C, F>
             }
         }
         if (self.0)(EventMut { value: x, entering: true }).verdict()? {
-            V::each_mut(x, self)?;
+            V::each_mut(self, x)?;
         }
         (self.0)(EventMut { value: x, entering: false }).verdict().map(drop)
     }

@@ -181,12 +181,12 @@ fn traversals(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
     let visits = (!item.slots.is_empty()).then(|| {
         let (each, each_mut) = (job(Job::Each, "each", "visit"), job(Job::EachMut, "each_mut", "visit_mut"));
         quote! {
-            #[inline]
-            fn each<'__a, '__s, __Cx: __p::Visit<'__a, '__s>>(__x: &'__a #ty, __cx: &mut __Cx)
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn each<'__a, '__s, __Cx: __p::Visit<'__a, '__s>>(__cx: &mut __Cx, __x: &'__a #ty)
                 -> __p::Result<(), __Cx::Error> #lasts { #each }
 
-            #[inline]
-            fn each_mut<'__s, __Cx: __p::VisitMut<'__s>>(__x: &mut #ty, __cx: &mut __Cx)
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn each_mut<'__s, __Cx: __p::VisitMut<'__s>>(__cx: &mut __Cx, __x: &mut #ty)
                 -> __p::Result<(), __Cx::Error> #lasts { #each_mut }
         }
     });

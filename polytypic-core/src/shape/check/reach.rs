@@ -37,7 +37,7 @@ impl<N> Context for Inspector<N> {
 impl<'a, 's, N: Need> Visit<'a, 's> for Inspector<N> {
     fn visit<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<(), Infallible> {
         const { check_fields::<N, V, X>() };
-        V::each(x, self)
+        V::each(self, x)
     }
 
     fn keys<V: View<X>, X>() {

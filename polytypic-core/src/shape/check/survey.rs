@@ -20,10 +20,12 @@ pub struct Found {
     terms: bool,
     /// Whether any field could lead to a value of any depth.
     pub(crate) nests: bool,
+    /// Whether any field has a reference.
+    lends: bool,
 }
 
 impl Found {
-    const NOTHING: Self = Self { types: 0, terms: false, nests: false };
+    const NOTHING: Self = Self { types: 0, terms: false, nests: false, lends: false };
 
     /// A derived type, and the findings at its fields. It `leads_on` if they may hold other derived types.
     pub const fn at(facts: &Facts, leads_on: bool, fields: &[Self]) -> Self {
@@ -38,7 +40,12 @@ impl Found {
     }
 
     const fn and(self, other: Self) -> Self {
-        Self { types: self.types | other.types, terms: self.terms | other.terms, nests: self.nests | other.nests }
+        Self {
+            types: self.types | other.types,
+            terms: self.terms | other.terms,
+            nests: self.nests | other.nests,
+            lends: self.lends | other.lends,
+        }
     }
 }
 
@@ -112,12 +119,20 @@ pub const fn survey<F: Fuel, V: View<X>, X>(place: &str) -> Found {
     if !F::FAULTS.is_empty() {
         report(place, first_fault(F::FAULTS, V::FACTS, false));
     }
-    Found { nests: V::FACTS.leads_away, ..F::Field::<V, X>::FOUND }
+    Found { nests: V::FACTS.leads_away, lends: V::FACTS.lends, ..F::Field::<V, X>::FOUND }
 }
 
 /// Fails to compile if an `X` is derived, and one of its fields does not meet the need.
 pub(crate) const fn check_fields<N: Need, V: View<X>, X>() {
     let _ = V::Survey::<Checking<N, V, X>>::FOUND;
+}
+
+/// The same for [`Changing`](super::needs::Changing), which every walk that changes anything asks of every type. A type
+/// with no references is spared the second survey.
+pub(crate) const fn check_changing<V: View<X>, X>() {
+    if V::Survey::<FieldsOnly>::FOUND.lends {
+        check_fields::<super::needs::Changing, V, X>();
+    }
 }
 
 /// All that an `X` reaches, unless that is more than about twenty types that hold others. With many

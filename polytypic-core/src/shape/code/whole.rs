@@ -20,7 +20,7 @@ no_positions!(moved [V: View<X>, B: Blame] Whole<V, B>, seen through V, at B);
 /// Frees a value through its view.
 #[inline]
 pub fn free<V: View<X>, X>(x: X) {
-    if V::NESTS {
+    if V::NESTS_OR_IS_LARGE {
         guard!(to free free::<V, X>(x));
     }
     V::free(x);
@@ -83,7 +83,7 @@ impl<'a, 's, P: Policy> Rebuild<'a, 's> for Copier<P> {
 
     #[inline]
     fn rebuild<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<X, P::Error> {
-        if V::NESTS {
+        if V::NESTS_OR_IS_LARGE {
             guard!(self.rebuild::<V, X>(x));
         }
         V::rebuild(x, self)
@@ -164,7 +164,7 @@ impl<'a, 's> Rebuild<'a, 's> for Shrinker {
 
     #[inline]
     fn rebuild<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<X, ()> {
-        if V::NESTS {
+        if V::NESTS_OR_IS_LARGE {
             guard!(self.rebuild::<V, X>(x));
         }
         // A leaf that owns anything may own any amount.

@@ -86,7 +86,7 @@ impl Type {
                     scalar: |x| V::scalar(x.downcast_ref()?),
                     fields: |x| {
                         let mut fields = Fields(Vec::new());
-                        let _ = x.downcast_ref().map(|x| V::each(x, &mut fields));
+                        let _ = x.downcast_ref().map(|x| V::each(&mut fields, x));
                         fields.0
                     },
                     construct: |variant, arguments| V::construct(variant, arguments).map(Owned::viewed::<V, X>),

@@ -3,8 +3,9 @@
 use crate::{
     base::hold,
     shape::{
-        Arguments, Compare, Compose, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, GenericView, Holding, IfStatic,
-        Map, MapRef, Mismatch, Policy, Rebuild, View, Visit, VisitMut, Visited, Whole, Zip, ZipRef, by_arguments, list,
+        Arguments, AtField, Compare, Compose, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, GenericView, Holding,
+        IfStatic, Map, MapRef, Mismatch, Policy, Rebuild, View, Visit, VisitMut, Visited, Whole, Zip, ZipRef,
+        by_arguments, list,
         reflect::{Constructor, Data, Description, Field, Kind, Style, Type},
     },
 };
@@ -40,22 +41,22 @@ macro_rules! algebraic {
             };
 
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn each<'a, 's, Cx: Visit<'a, 's>>(x: &'a spell!($wrap $($X),*), cx: &mut Cx) -> Result<(), Cx::Error>
+            fn each<'a, 's, Cx: Visit<'a, 's>>(cx: &mut Cx, x: &'a spell!($wrap $($X),*)) -> Result<(), Cx::Error>
             where
                 spell!($wrap $($X),*): 's,
             {
                 match x {
-                    $($($open)* $(($($x,)*))? => in_turn!($($(cx.visit::<$c, $t>($x)),*)?),)*
+                    $($($open)* $(($($x,)*))? => in_turn!($($(AtField::<Cx, $c, $t>::VISIT(cx, $x)),*)?),)*
                 }
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn each_mut<'s, Cx: VisitMut<'s>>(x: &mut spell!($wrap $($X),*), cx: &mut Cx) -> Result<(), Cx::Error>
+            fn each_mut<'s, Cx: VisitMut<'s>>(cx: &mut Cx, x: &mut spell!($wrap $($X),*)) -> Result<(), Cx::Error>
             where
                 spell!($wrap $($X),*): 's,
             {
                 match x {
-                    $($($open)* $(($($x,)*))? => in_turn!($($(cx.visit_mut::<$c, $t>($x)),*)?),)*
+                    $($($open)* $(($($x,)*))? => in_turn!($($(AtField::<Cx, $c, $t>::VISIT_MUT(cx, $x)),*)?),)*
                 }
             }
 

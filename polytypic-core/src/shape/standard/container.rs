@@ -120,6 +120,11 @@ impl<T: Container> Sequence for T {
     }
 
     #[inline]
+    fn stays_shared(&self, _: impl FnMut(&T::Item) -> bool) -> bool {
+        false
+    }
+
+    #[inline]
     fn make_mut<C: FreeAndCopy<T::Item>>(&mut self) -> impl Iterator<Item = &mut T::Item> {
         self.items_mut()
     }

@@ -63,7 +63,7 @@ macro_rules! view_by_codes {
         view_by_codes!(direct $ty, [$V0: $X0 $(, $V: $X)*] $(, key: $key)?);
 
         #[cfg_attr(not(debug_assertions), inline(always))]
-        fn each<'a, 's, Cx: Visit<'a, 's>>(x: &'a $ty, cx: &mut Cx) -> Result<(), Cx::Error>
+        fn each<'a, 's, Cx: Visit<'a, 's>>(cx: &mut Cx, x: &'a $ty) -> Result<(), Cx::Error>
         where
             $ty: 's,
         {
@@ -72,7 +72,7 @@ macro_rules! view_by_codes {
         }
 
         #[cfg_attr(not(debug_assertions), inline(always))]
-        fn each_mut<'s, Cx: VisitMut<'s>>(x: &mut $ty, cx: &mut Cx) -> Result<(), Cx::Error>
+        fn each_mut<'s, Cx: VisitMut<'s>>(cx: &mut Cx, x: &mut $ty) -> Result<(), Cx::Error>
         where
             $ty: 's,
         {

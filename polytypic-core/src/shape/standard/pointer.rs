@@ -6,8 +6,8 @@ use super::Refill;
 use crate::{
     base::hold,
     shape::{
-        Allocation, Arguments, Compare, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, Holding, IfStatic, Lift, Map,
-        MapRef, Mismatch, Policy, Rebuild, View, Visit, VisitMut, Visited, Whole, Zip, ZipRef, by_arguments,
+        Allocation, Arguments, AtField, Compare, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, Holding, IfStatic,
+        Lift, Map, MapRef, Mismatch, Policy, Rebuild, View, Visit, VisitMut, Visited, Whole, Zip, ZipRef, by_arguments,
         free_and_copy_as, list,
         reflect::{Kind, Type},
     },
@@ -37,6 +37,13 @@ pub trait Pointer: Sized {
     fn release(self) -> Option<Self::Target>;
     /// A pointer to the same target if it can be shared, and otherwise to a copy.
     fn dup<C: FreeAndCopy<Self::Target>, P: Policy>(&self) -> Result<Self, P::Error>;
+
+    /// Whether it is shared, and `f` of the target says to leave it so. One that is never shared overrides this,
+    /// so that `f` is not even compiled.
+    #[inline]
+    fn stays_shared(&self, f: impl FnOnce(&Self::Target) -> bool) -> bool {
+        self.is_shared() && f(self.get())
+    }
 
     /// [`View::rebuild`]. One that can share its target lets the visitor choose to.
     #[inline]
@@ -75,25 +82,23 @@ impl<P: Pointer + Lift<list!(P::Target)>, V: View<P::Target>> View<P> for Pointe
     const FACTS: &'static Facts = &Facts { sole: true, ..Facts::container::<P>('*', P::HOLDING, &[V::FACTS]) };
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn each<'a, 's, Cx: Visit<'a, 's>>(x: &'a P, cx: &mut Cx) -> Result<(), Cx::Error>
+    fn each<'a, 's, Cx: Visit<'a, 's>>(cx: &mut Cx, x: &'a P) -> Result<(), Cx::Error>
     where
         P: 's,
     {
         let target = follow(x, cx);
-        cx.visit::<V, _>(target)
+        AtField::<Cx, V, P::Target>::VISIT(cx, target)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn each_mut<'s, Cx: VisitMut<'s>>(x: &mut P, cx: &mut Cx) -> Result<(), Cx::Error>
+    fn each_mut<'s, Cx: VisitMut<'s>>(cx: &mut Cx, x: &mut P) -> Result<(), Cx::Error>
     where
         P: 's,
     {
-        if const { matches!(P::HOLDING, Holding::Borrowed) }
-            || const { P::HOLDING.may_share() } && x.is_shared() && !cx.wants::<V, _>(x.get(), false)
-        {
+        if matches!(P::HOLDING, Holding::Borrowed) || x.stays_shared(|target| !cx.wants::<V, _>(target, false)) {
             return Ok(());
         }
-        cx.visit_mut::<V, _>(x.make_mut::<Whole<V>>())
+        AtField::<Cx, V, P::Target>::VISIT_MUT(cx, x.make_mut::<Whole<V>>())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -179,7 +184,7 @@ impl<P: Pointer, C: FreeAndCopy<P::Target>> FreeAndCopy<P> for Ptr<C> {
 
 #[inline]
 fn follow<'a, P: Pointer>(x: &'a P, cx: &mut impl Context) -> &'a P::Target {
-    if const { P::HOLDING.may_share() } && x.is_shared() {
+    if x.is_shared() {
         cx.note_shared();
     }
     x.get()
@@ -195,7 +200,7 @@ impl<'a, P: Pointer, C: Each<'a, P::Target, Cx>, Cx: Context> Each<'a, P, Cx> fo
 impl<P: Pointer<Target = X> + Refill<X>, X, C: EachMut<X, Cx>, Cx: Context> EachMut<P, Cx> for Ptr<C> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_mut(x: &mut P, cx: &mut Cx) -> Result<(), Cx::Error> {
-        if x.is_shared() && !C::touches(x.get(), cx, false) {
+        if x.stays_shared(|target| !C::touches(target, cx, false)) {
             return Ok(());
         }
         C::each_mut(x.make_mut::<C>(), cx)

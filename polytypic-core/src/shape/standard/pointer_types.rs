@@ -35,6 +35,11 @@ impl<X> Pointer for Box<X> {
     }
 
     #[inline]
+    fn stays_shared(&self, _: impl FnOnce(&X) -> bool) -> bool {
+        false
+    }
+
+    #[inline]
     fn make_mut<C>(&mut self) -> &mut X {
         self
     }

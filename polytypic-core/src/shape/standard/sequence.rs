@@ -9,9 +9,9 @@ use super::Refill;
 use crate::{
     base::hold,
     shape::{
-        Allocation, Arguments, Auto, Compare, Compose, Compose1, Container, Context, Each, EachMut, Facts, FreeAndCopy,
-        Fuel, GenericView, Holding, IfStatic, Lift, List, Map, MapRef, Mismatch, Policy, Rebuild, View, Visit,
-        VisitMut, Visited, Walk, Whole, Zip, ZipRef, by_arguments, collect, free_and_copy_as, list, map_all,
+        Allocation, Arguments, AtField, Auto, Compare, Compose, Compose1, Container, Context, Each, EachMut, Facts,
+        FreeAndCopy, Fuel, GenericView, Holding, IfStatic, Lift, List, Map, MapRef, Mismatch, Policy, Rebuild, View,
+        Visit, VisitMut, Visited, Walk, Whole, Zip, ZipRef, by_arguments, collect, free_and_copy_as, list, map_all,
         reflect::{Collection, CollectionStyle, Kind, Type},
         rest,
     },
@@ -44,6 +44,12 @@ pub trait Sequence: Sized {
     fn free<C: FreeAndCopy<Self::Item>>(self);
     /// The same items if they can be shared, and otherwise copies.
     fn dup<C: FreeAndCopy<Self::Item>, P: Policy>(&self) -> Result<Self, P::Error>;
+
+    /// As [`Pointer::stays_shared`], if `f` says so of every item.
+    #[inline]
+    fn stays_shared(&self, f: impl FnMut(&Self::Item) -> bool) -> bool {
+        self.is_shared() && self.get().all(f)
+    }
 
     /// [`View::rebuild`]. One that can share its items lets the visitor choose to.
     #[inline]
@@ -85,33 +91,31 @@ macro_rules! view {
             &Facts::container::<T>('[', T::HOLDING, &[<$V as View<<T as Sequence>::Item>>::FACTS]);
 
         #[cfg_attr(not(debug_assertions), inline(always))]
-        fn each<'a, 's, Cx: Visit<'a, 's>>(x: &'a T, cx: &mut Cx) -> Result<(), Cx::Error>
+        fn each<'a, 's, Cx: Visit<'a, 's>>(cx: &mut Cx, x: &'a T) -> Result<(), Cx::Error>
         where
             T: 's,
         {
-            if const { T::HOLDING.may_share() } && x.is_shared() {
+            if const { !matches!(T::HOLDING, Holding::Owned) } && x.is_shared() {
                 cx.note_shared();
             }
             for item in x.get() {
-                cx.visit::<$V, _>(item)?;
+                AtField::<Cx, $V, <T as Sequence>::Item>::VISIT(cx, item)?;
             }
             Ok(())
         }
 
         #[cfg_attr(not(debug_assertions), inline(always))]
-        fn each_mut<'s, Cx: VisitMut<'s>>(x: &mut T, cx: &mut Cx) -> Result<(), Cx::Error>
+        fn each_mut<'s, Cx: VisitMut<'s>>(cx: &mut Cx, x: &mut T) -> Result<(), Cx::Error>
         where
             T: 's,
         {
             if const { matches!(T::HOLDING, Holding::Borrowed) }
-                || const { T::HOLDING.may_share() }
-                    && x.is_shared()
-                    && !x.get().any(|item| cx.wants::<$V, _>(item, false))
+                || x.stays_shared(|item| !cx.wants::<$V, _>(item, false))
             {
                 return Ok(());
             }
             for item in x.make_mut::<Whole<$V>>() {
-                cx.visit_mut::<$V, _>(item)?;
+                AtField::<Cx, $V, <T as Sequence>::Item>::VISIT_MUT(cx, item)?;
             }
             Ok(())
         }
@@ -203,7 +207,7 @@ fn follow<'a, T: Sequence, Cx: Context>(
     x: &'a T,
     cx: &mut Cx,
 ) -> impl ExactSizeIterator<Item = &'a T::Item> + use<'a, T, Cx> {
-    if const { T::HOLDING.may_share() } && x.is_shared() {
+    if x.is_shared() {
         cx.note_shared();
     }
     x.get()
@@ -242,7 +246,7 @@ impl<'a, T: Sequence, L: List<Head: Each<'a, T::Item, Cx>>, Cx: Context> Each<'a
 impl<T: Sequence<Item = X> + Refill<[X]>, X, L: List<Head: EachMut<X, Cx>>, Cx: Context> EachMut<T, Cx> for Compose<L> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_mut(x: &mut T, cx: &mut Cx) -> Result<(), Cx::Error> {
-        if x.is_shared() && !x.get().any(|item| L::Head::touches(item, cx, false)) {
+        if x.stays_shared(|item| !L::Head::touches(item, cx, false)) {
             return Ok(());
         }
         for item in x.make_mut::<L::Head>() {

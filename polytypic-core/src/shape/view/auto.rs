@@ -21,19 +21,19 @@ impl<X: Walk> View<X> for Auto {
     const LEAF_HASHES: LeafHashes = X::View::LEAF_HASHES;
 
     #[inline]
-    fn each<'a, 's, V: Visit<'a, 's>>(x: &'a X, v: &mut V) -> Result<(), V::Error>
+    fn each<'a, 's, V: Visit<'a, 's>>(v: &mut V, x: &'a X) -> Result<(), V::Error>
     where
         X: 's,
     {
-        X::View::each(x, v)
+        X::View::each(v, x)
     }
 
     #[inline]
-    fn each_mut<'s, V: VisitMut<'s>>(x: &mut X, v: &mut V) -> Result<(), V::Error>
+    fn each_mut<'s, V: VisitMut<'s>>(v: &mut V, x: &mut X) -> Result<(), V::Error>
     where
         X: 's,
     {
-        X::View::each_mut(x, v)
+        X::View::each_mut(v, x)
     }
 
     #[inline]

@@ -15,12 +15,6 @@ pub enum Holding {
     Borrowed,
 }
 
-impl Holding {
-    pub(crate) const fn may_share(self) -> bool {
-        !matches!(self, Self::Inline | Self::Owned)
-    }
-}
-
 #[derive(Clone, Copy)]
 pub(crate) struct LeafFacts {
     /// The bits of [`needs`].
@@ -43,8 +37,6 @@ pub struct Facts {
     pub(crate) ordered: bool,
     /// Whether any two layers are equal, their fields aside, as a struct's are.
     pub(crate) sole: bool,
-    /// Whether it never has fields.
-    pub(crate) hollow: bool,
     pub(crate) leaf: Option<LeafFacts>,
 
     pub(crate) derived: bool,
@@ -63,6 +55,8 @@ pub struct Facts {
     /// Whether it, or a standard container in it, keeps elsewhere something that could be recursive. Every
     /// recursion passes through a field that does.
     pub(crate) leads_away: bool,
+    /// Whether it, or a standard container in it, is a reference to a value or a slice.
+    pub(crate) lends: bool,
 }
 
 impl Facts {
@@ -73,7 +67,6 @@ impl Facts {
         exact: true,
         ordered: true,
         sole: false,
-        hollow: true,
         leaf: None,
         derived: false,
         var: None,
@@ -83,6 +76,7 @@ impl Facts {
         holding: Holding::Inline,
         keyed: false,
         leads_away: false,
+        lends: false,
     };
 
     /// A type with nothing inside.
@@ -97,12 +91,13 @@ impl Facts {
     /// The standard container `X`. A `kind` tells apart those that are otherwise alike.
     pub(crate) const fn container<X>(kind: char, holding: Holding, items: &'static [&'static Self]) -> Self {
         let id = (size_of::<X>() as u64) << 16 | (kind as u64) << 8 | holding as u64;
-        let mut facts = Self { id, items, holding, hollow: false, ..Self::NOTHING };
+        let mut facts = Self { id, items, holding, lends: matches!(holding, Holding::Borrowed), ..Self::NOTHING };
         let mut left = items;
         while let [item, rest @ ..] = left {
             facts.id = fold(facts.id, item.id);
             facts.flat &= item.flat;
             facts.leads_away |= item.leads_away;
+            facts.lends |= item.lends;
             left = rest;
         }
         facts.leads_away |= !facts.flat && !matches!(holding, Holding::Inline);
@@ -114,7 +109,7 @@ impl Facts {
         while let [argument, rest @ ..] = arguments {
             (id, arguments) = (fold(id, argument.id), rest);
         }
-        Self { id, derived: true, hollow: false, sole: variants == 1, flat: false, ..Self::NOTHING }
+        Self { id, derived: true, sole: variants == 1, flat: false, ..Self::NOTHING }
     }
 
     /// The same, but flat if these `parts` of it are.

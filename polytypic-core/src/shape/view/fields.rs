@@ -6,7 +6,7 @@
 
 use crate::{
     base::{Held, hold},
-    shape::{Compare, Rebuild, Visit, VisitMut, Walk, free},
+    shape::{AtField, Compare, Rebuild, Visit, VisitMut, Walk, free},
 };
 
 /// What the jobs resolve to if a field is not `Walk`. The derive reports that once, elsewhere, so none of
@@ -63,8 +63,8 @@ macro_rules! fields {
             #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn each<'s, Cx: Visit<'a, 's>>(self, cx: &mut Cx) -> Result<(), Cx::Error> {
                 let Self($($x,)* $last) = self;
-                $(if let error @ Err(_) = cx.visit::<$X::View, $X>($x) { return error; })*
-                cx.visit::<$Last::View, $Last>($last)
+                $(if let error @ Err(_) = AtField::<Cx, $X::View, $X>::VISIT(cx, $x) { return error; })*
+                AtField::<Cx, $Last::View, $Last>::VISIT(cx, $last)
             }
 
             /// Compares them with others.
@@ -105,8 +105,8 @@ macro_rules! fields {
             #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn each_mut<'s, Cx: VisitMut<'s>>(self, cx: &mut Cx) -> Result<(), Cx::Error> {
                 let Self($($x,)* $last) = self;
-                $(if let error @ Err(_) = cx.visit_mut::<$X::View, $X>($x) { return error; })*
-                cx.visit_mut::<$Last::View, $Last>($last)
+                $(if let error @ Err(_) = AtField::<Cx, $X::View, $X>::VISIT_MUT(cx, $x) { return error; })*
+                AtField::<Cx, $Last::View, $Last>::VISIT_MUT(cx, $last)
             }
         }
 

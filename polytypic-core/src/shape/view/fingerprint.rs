@@ -95,10 +95,10 @@ impl<'s, B: Boundary<'s>> Taker<B> {
             self.leaves = outer.inside(V::LEAF_HASHES);
         }
         if const { V::FACTS.ordered } {
-            let Ok(()) = V::each(x, self);
+            let Ok(()) = V::each(self, x);
         } else {
             let mut entries = Entries { taker: self, key: 0, sum: 0 };
-            let Ok(()) = V::each(x, &mut entries);
+            let Ok(()) = V::each(&mut entries, x);
             entries.taker.state.write_u64(entries.sum);
         }
         self.leaves = outer;

@@ -111,7 +111,7 @@ impl<L: LeafTraits<X>, X> View<X> for Opaque<L> {
     };
 
     #[inline]
-    fn each<'a, 's, V: Visit<'a, 's>>(_: &'a X, _: &mut V) -> Result<(), V::Error>
+    fn each<'a, 's, V: Visit<'a, 's>>(_: &mut V, _: &'a X) -> Result<(), V::Error>
     where
         X: 's,
     {

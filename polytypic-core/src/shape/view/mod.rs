@@ -77,17 +77,17 @@ pub trait View<X> {
     const ID: u64 = Self::FACTS.id;
     /// Whether an `X` is known to hold no recursive type and no variable.
     const FLAT: bool = Self::FACTS.flat;
-    /// Whether an `X` never has fields.
-    const HOLLOW: bool = Self::FACTS.hollow;
     /// Whether an `X` is an `Rc` or `Arc`.
     const COUNTED: bool = matches!(Self::FACTS.holding, Holding::Counted);
-    /// Whether to check the stack at an `X`: a recursion may pass there, or the frames around it are large.
-    const NESTS: bool = Self::Survey::<FieldsOnly>::FOUND.nests || Self::FACTS.derived && size_of::<X>() > 256;
+    /// Whether a recursion may pass through an `X`, and so needs a stack check there.
+    const NESTS: bool = Self::Survey::<FieldsOnly>::FOUND.nests;
+    /// Whether one that moves values does. Its frames grow with them.
+    const NESTS_OR_IS_LARGE: bool = Self::NESTS || Self::FACTS.derived && size_of::<X>() > 256;
     /// The hashes of the declared leaves that the fields of an `X` name.
     const LEAF_HASHES: LeafHashes = &[];
 
     /// Hands each field to the visitor.
-    fn each<'a, 's, Cx: Visit<'a, 's>>(_: &'a X, _: &mut Cx) -> Result<(), Cx::Error>
+    fn each<'a, 's, Cx: Visit<'a, 's>>(_: &mut Cx, _: &'a X) -> Result<(), Cx::Error>
     where
         X: 's,
     {
@@ -95,7 +95,7 @@ pub trait View<X> {
     }
 
     /// Lends each field to the visitor. What is behind a reference is passed over.
-    fn each_mut<'s, Cx: VisitMut<'s>>(_: &mut X, _: &mut Cx) -> Result<(), Cx::Error>
+    fn each_mut<'s, Cx: VisitMut<'s>>(_: &mut Cx, _: &mut X) -> Result<(), Cx::Error>
     where
         X: 's,
     {

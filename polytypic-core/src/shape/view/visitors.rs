@@ -1,11 +1,14 @@
 //! The four kinds of visitor. Each is generic in the type of the field that it is given.
 
-use core::ops::Deref;
+use core::{marker::PhantomData, ops::Deref};
 
 use crate::shape::{Context, LeafTraits, Mismatch, Policy, View};
 
 /// What [`View::each`] hands fields to. It recurses, or not, by calling the field's view.
 pub trait Visit<'a, 's>: Context {
+    /// If the visitor only goes through values that have another size and need no stack check, that size.
+    const ONLY_SIZE: Option<usize> = None;
+
     /// Visits a field.
     fn visit<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<(), Self::Error>;
 
@@ -26,6 +29,9 @@ pub trait Visit<'a, 's>: Context {
 
 /// What [`View::each_mut`] lends fields to.
 pub trait VisitMut<'s>: Context {
+    /// As [`Visit::ONLY_SIZE`].
+    const ONLY_SIZE: Option<usize> = None;
+
     /// Visits a field, and may change it.
     fn visit_mut<V: View<X>, X: 's>(&mut self, x: &mut X) -> Result<(), Self::Error>;
 
@@ -78,4 +84,23 @@ pub trait Rebuild<'a, 's>: Context {
     ) -> Result<P, Self::Error> {
         through(self)
     }
+}
+
+/// What a view calls on a field of type `X` and view `V`: the visitor's method, or the field's own `each` if the
+/// visitor would only go through it. Choosing in a constant, and not with an `if`, keeps the compiler from looking
+/// at the other, and spares an unoptimised build a function for most types.
+pub(crate) struct AtField<'a, 's, Cx, V, X>(PhantomData<(&'a (), &'s (), Cx, V, X)>);
+
+impl<'a, 's, Cx: Visit<'a, 's>, V: View<X>, X: 'a + 's> AtField<'a, 's, Cx, V, X> {
+    pub(crate) const VISIT: fn(&mut Cx, &'a X) -> Result<(), Cx::Error> = match Cx::ONLY_SIZE {
+        Some(size) if size != size_of::<X>() && !V::NESTS => V::each::<Cx>,
+        _ => Cx::visit::<V, X>,
+    };
+}
+
+impl<'s, Cx: VisitMut<'s>, V: View<X>, X: 's> AtField<'_, 's, Cx, V, X> {
+    pub(crate) const VISIT_MUT: fn(&mut Cx, &mut X) -> Result<(), Cx::Error> = match Cx::ONLY_SIZE {
+        Some(size) if size != size_of::<X>() && !V::NESTS => V::each_mut::<Cx>,
+        _ => Cx::visit_mut::<V, X>,
+    };
 }

@@ -6,7 +6,7 @@ use crate::{
     base::{cast, cast_mut, guard, infallible},
     shape::{
         Blame, Boundary, Compare, Context, Fingerprint, Mismatch, Rebuild, Site, Strict, Trail, View, Visit, VisitMut,
-        Walk, Whole, check_fields, copy, equal, needs,
+        Walk, Whole, check_changing, copy, equal, needs,
     },
     traverse::{Made, OneSort, PartRef, Selection, may_hold},
 };
@@ -18,13 +18,13 @@ pub(in crate::traverse) fn each<'a, M: Selection, V: View<X>, X: 'static, T: Wal
     f: impl FnMut(PartRef<'a, T>, bool) -> Result<(), E>,
 ) -> Result<(), E> {
     M::check::<T, V, X>();
-    V::each(x, &mut Parts::<M, T, E, _>::new(site, f))
+    V::each(&mut Parts::<M, T, E, _>::new(site, f), x)
 }
 
 #[inline]
 pub(super) fn each_mut<T: Walk + 'static, E>(term: &mut T, f: impl FnMut(&mut T) -> Result<(), E>) -> Result<(), E> {
-    const { check_fields::<needs::Changing, T::View, T>() };
-    T::View::each_mut(term, &mut Parts::<OneSort, T, E, _>::new(Site::NONE, f))
+    const { check_changing::<T::View, T>() };
+    T::View::each_mut(&mut Parts::<OneSort, T, E, _>::new(Site::NONE, f), term)
 }
 
 #[inline]
@@ -47,7 +47,7 @@ pub(in crate::traverse) fn map<'a, M: Selection, V: View<X>, X: 'static, T: Walk
 ) -> X {
     M::check::<T, V, X>();
     <()>::require::<needs::Changing, V, X>();
-    const { check_fields::<needs::Changing, V, X>() };
+    const { check_changing::<V, X>() };
     infallible(V::rebuild(x, &mut Parts { trail, ..Parts::<M, T, Infallible, _>::new(site, f) }))
 }
 
@@ -171,9 +171,9 @@ where
             guard!(self.visit::<V, X>(x));
         }
         if const { !has_state::<M, V, X>() } {
-            return V::each(x, self);
+            return V::each(self, x);
         }
-        self.inside::<V, X, _>([x; 2], |parts| V::each(x, parts)).unwrap_or(Ok(()))
+        self.inside::<V, X, _>([x; 2], |parts| V::each(parts, x)).unwrap_or(Ok(()))
     }
 
     fn key<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), E> {
@@ -189,7 +189,7 @@ const fn has_state<M: Selection, V: View<X>, X>() -> bool {
 impl<T: Walk + 'static, E, F: FnMut(&mut T) -> Result<(), E>> VisitMut<'static> for Parts<'_, OneSort, T, E, F> {
     #[inline]
     fn visit_mut<V: View<X>, X: 'static>(&mut self, x: &mut X) -> Result<(), E> {
-        const { check_fields::<needs::Changing, V, X>() };
+        const { check_changing::<V, X>() };
         if V::FLAT {
             return Ok(());
         }
@@ -199,7 +199,7 @@ impl<T: Walk + 'static, E, F: FnMut(&mut T) -> Result<(), E>> VisitMut<'static> 
         if V::NESTS {
             guard!(self.visit_mut::<V, X>(x));
         }
-        V::each_mut(x, self)
+        V::each_mut(self, x)
     }
 
     #[inline]
@@ -254,7 +254,7 @@ where
 
     #[inline]
     fn rebuild<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<X, Infallible> {
-        const { check_fields::<needs::Changing, V, X>() };
+        const { check_changing::<V, X>() };
         if V::FLAT {
             return Ok(copy::<Whole<V>, X>(x));
         }
@@ -263,7 +263,7 @@ where
         {
             return Ok(self.make(part).into_part().downcast());
         }
-        if V::NESTS {
+        if V::NESTS_OR_IS_LARGE {
             guard!(self.rebuild::<V, X>(x));
         }
         if const { !has_state::<M, V, X>() } {
