@@ -26,7 +26,7 @@
 //!
 //! | To | See |
 //! |---|---|
-//! | Declare a type | [`Regular`](macro@Regular), [`family`], [`Walk`], [`Container`] |
+//! | Declare a type | [`Regular`](macro@Regular), [`Walk`](macro@Walk), [`family`], the trait [`Walk`](trait@Walk), [`Container`] |
 //! | Fold or unfold it | [`Schemes`], [`Regular`](trait@Regular) |
 //! | Map or zip its parameter | [`ParamsExt`] |
 //! | Visit or change its subterms | [`Children`], [`TopEq`], [`Zipper`], [`drop_deep`] |
@@ -40,7 +40,8 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `std` (default) | A stack that grows, `HashMap` and `HashSet`, and unifiers and errors that are `Send` and `Sync`. Without it the crate needs only `alloc`, and depth is limited by the stack that you have. |
+//! | `std` (default) | A stack that grows, which needs a C compiler, and `std-types`. Without it depth is limited by the stack that you have. |
+//! | `std-types` | `HashMap`, `HashSet`, paths and times, and unifiers and errors that are `Send` and `Sync`. Without it the crate needs only `alloc`. |
 //! | `indexmap`, `smallvec` | Recursion through those crates' containers |
 //! | `proptest` | `generic::arbitrary`, a strategy for any derived type |
 

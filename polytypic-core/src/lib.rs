@@ -52,7 +52,7 @@ pub mod __private {
     };
 
     pub use crate::{
-        __guard as guard, __leaf_traits as leaf_traits, Unify,
+        __guard as guard, __leaf_traits as leaf_traits, __match_in_parts as match_in_parts, Unify,
         base::*,
         repr::{self, parts::*},
         shape::{

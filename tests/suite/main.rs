@@ -1,5 +1,6 @@
 //! The behaviour tests. They are one program, so that they link once; `awkward` is a second, which compiles beside it.
 
+mod architecture;
 mod containers;
 mod depth;
 mod enumeration;
@@ -20,4 +21,5 @@ mod support;
 mod threads;
 mod unification;
 mod walk;
+mod walk_only;
 mod zipper;

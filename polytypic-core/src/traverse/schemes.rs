@@ -60,6 +60,8 @@ pub trait Schemes: Regular {
     /// });
     /// assert_eq!(text, "(5 + -2)");
     /// ```
+    ///
+    /// An algebra that calls a method on a result, as in `l.max(r)`, needs the result's type: `cata_ref::<u32>`.
     #[inline]
     fn cata_ref<'a, R>(&'a self, mut alg: impl FnMut(Self::LayerRef<'a, R>) -> R) -> R {
         infallible(self.try_cata_ref(move |layer| Ok(alg(layer))))

@@ -39,56 +39,82 @@ struct Arm<'v> {
     body: TokenStream,
 }
 
-/// How a long `match` is split among closures. Unoptimised, a frame has room for the fields of all its arms at
-/// once, and no `cfg` says for certain that a crate is optimised.
-#[derive(Clone, Copy)]
-pub(super) struct Split {
-    /// With no more fields than this, it is not.
-    pub(super) above: usize,
-    /// About how many each closure has.
-    each: usize,
-    /// Whether each body names its variant. If not, it follows from the types of the fields.
-    builds: bool,
+/// Unoptimised, a frame has room for the fields of all its arms at once, and no `cfg` says for certain that a crate
+/// is optimised. So a `match` with more fields than this is split among closures.
+pub(super) const MOST_MOVED_FIELDS: usize = 160;
+const MOST_LENT_FIELDS: usize = 640;
+const FIELDS_IN_A_CLOSURE: usize = 64;
+/// Building takes several temporaries for each field, and a recursion passes through the frame. So in a debug
+/// build, that is split further.
+const MOST_BUILT_FIELDS: usize = 24;
+const BUILT_FIELDS_IN_A_CLOSURE: usize = 16;
+
+/// What the arms of a `match` do with the fields.
+#[derive(Clone, Copy, PartialEq)]
+enum Arms {
+    Lend,
+    Move,
+    /// Each body names its variant. Any other follows from the types of the fields.
+    Build,
 }
 
-const LENDING: Split = Split { above: 640, each: 64, builds: false };
-pub(super) const MOVING: Split = Split { above: 160, each: 64, builds: false };
-/// Building takes several temporaries for each field, and a recursion passes through the frame.
-const BUILDING: Split = Split { above: 24, each: 16, builds: true };
+fn count_fields(arms: &[&Arm<'_>]) -> usize {
+    arms.iter().map(|arm| arm.variants[0].fields.len()).sum()
+}
+
+/// Runs of `arms` with about so many fields each, and for each the pattern of its variants.
+fn parts<'a>(arms: &'a [&'a Arm<'a>], ty: &Ident, each: usize) -> Vec<(TokenStream, &'a [&'a Arm<'a>])> {
+    let runs = arms.chunks((arms.len() * each / count_fields(arms).max(1)).max(1)).map(|run| {
+        let paths = run.iter().flat_map(|arm| &arm.variants).map(|variant| variant.path(ty));
+        (quote!(#(#paths { .. })|*), run)
+    });
+    runs.collect()
+}
+
+fn spell_arms(arms: &[&Arm<'_>]) -> TokenStream {
+    arms.iter().map(|Arm { patterns, body, .. }| quote!(#(#patterns)|* => { #body })).collect()
+}
 
 /// `match #on` for `__x`, a `ty`, with these patterns and bodies, and then the arm `otherwise`.
 fn matching<'v>(
     (on, ty): (TokenStream, &Ident),
     all: impl Iterator<Item = (&'v Variant<'v>, TokenStream, TokenStream)>,
     otherwise: Option<TokenStream>,
-    split: Split,
+    kind: Arms,
 ) -> TokenStream {
     let mut arms = Vec::<Arm<'_>>::new();
     let mut places = HashMap::new();
     for (variant, pattern, body) in all {
         let slots: Vec<_> = variant.fields.iter().map(|field| field.slot).collect();
-        let place = if split.builds { arms.len() } else { *places.entry(slots).or_insert(arms.len()) };
+        let place = if kind == Arms::Build { arms.len() } else { *places.entry(slots).or_insert(arms.len()) };
         arms.extend((place == arms.len()).then(|| Arm { variants: Vec::new(), patterns: Vec::new(), body }));
         arms[place].variants.push(variant);
         arms[place].patterns.push(pattern);
     }
-    let spell = |arms: &[&Arm<'_>], otherwise: Option<&TokenStream>| {
-        let arms = arms.iter().map(|Arm { patterns, body, .. }| quote!(#(#patterns)|* => { #body }));
-        quote!(match #on { #(#arms)* #otherwise })
-    };
-    let fields: usize = arms.iter().map(|arm| arm.variants[0].fields.len()).sum();
-    if fields <= split.above || arms.len() == 1 {
-        return spell(&arms.iter().collect::<Vec<_>>(), otherwise.as_ref());
-    }
     let (units, others): (Vec<_>, Vec<_>) = arms.iter().partition(|arm| arm.variants[0].fields.is_empty());
-    let inner_otherwise = otherwise.clone().unwrap_or_else(|| quote!(_ => __p::other_variant(),));
-    let chunks = others.chunks((others.len() * split.each / fields).max(1)).map(|chunk| {
-        let paths = chunk.iter().flat_map(|arm| &arm.variants).map(|variant| variant.path(ty));
-        let inner = spell(chunk, Some(&inner_otherwise));
-        quote!(#(#paths { .. })|* => __p::call(|| #inner),)
+    let last_in_part = otherwise.clone().unwrap_or_else(|| quote!(_ => __p::other_variant(),));
+    let spell = |arms: &[&Arm<'_>], units: &[&Arm<'_>], otherwise: Option<&TokenStream>| {
+        let units = spell_arms(units);
+        if kind == Arms::Build && count_fields(arms) > MOST_BUILT_FIELDS && arms.len() > 1 {
+            let (variants, arms): (Vec<_>, Vec<_>) = parts(arms, ty, BUILT_FIELDS_IN_A_CLOSURE)
+                .into_iter()
+                .map(|(variants, arms)| (variants, spell_arms(arms)))
+                .unzip();
+            return quote!(__p::match_in_parts!(__x #on #([#variants] { #arms } { #last_in_part })* ; { #units } { #last_in_part }));
+        }
+        let arms = spell_arms(arms);
+        quote!(match #on { #arms #units #otherwise })
+    };
+    let most = if kind == Arms::Lend { MOST_LENT_FIELDS } else { MOST_MOVED_FIELDS };
+    if count_fields(&others) <= most || others.len() == 1 {
+        return spell(&others, &units, otherwise.as_ref());
+    }
+    let closures = parts(&others, ty, FIELDS_IN_A_CLOSURE).into_iter().map(|(variants, arms)| {
+        let inner = spell(arms, &[], Some(&last_in_part));
+        quote!(#variants => __p::call(|| #inner),)
     });
-    let rest = spell(&units, Some(&inner_otherwise));
-    quote!(match __x { #(#chunks)* _ => #rest })
+    let rest = spell(&[], &units, Some(&last_in_part));
+    quote!(match __x { #(#closures)* _ => #rest })
 }
 
 /// Matches `__x`, a `ty` with the item's variants. Those that `arm` has nothing for give `otherwise`.
@@ -96,7 +122,7 @@ fn one(
     item: &Item<'_>,
     (ty, takes): (&Ident, Takes),
     otherwise: Option<TokenStream>,
-    split: Split,
+    kind: Arms,
     mut arm: impl FnMut(&Variant<'_>) -> Option<TokenStream>,
 ) -> TokenStream {
     if item.variants.is_empty() && takes == Takes::Reference {
@@ -108,7 +134,7 @@ fn one(
         .filter_map(|variant| arm(variant).map(|body| (variant, bind(variant, ty, "__x"), body)))
         .collect();
     let otherwise = otherwise.filter(|_| arms.len() < item.variants.len()).map(|otherwise| quote!(_ => #otherwise,));
-    let matching = matching((quote!(__x), ty), arms.into_iter(), otherwise, split);
+    let matching = matching((quote!(__x), ty), arms.into_iter(), otherwise, kind);
     let movable = (takes == Takes::Value && ty == item.name()).then(|| movable(item));
     quote!(#movable #matching)
 }
@@ -130,8 +156,8 @@ pub(super) fn two(
         let (body, left, right) = (arm(variant)?, bind(variant, item.name(), "__x"), bind(variant, item.name(), "__y"));
         Some((variant, quote!((#left, #right)), body))
     });
-    let split = if takes == Takes::Value { BUILDING } else { LENDING };
-    matching((quote!((__x, __y)), item.name()), arms, Some(quote!((__x, __y) => { #otherwise })), split)
+    let kind = if takes == Takes::Value { Arms::Build } else { Arms::Lend };
+    matching((quote!((__x, __y)), item.name()), arms, Some(quote!((__x, __y) => { #otherwise })), kind)
 }
 
 /// What a job does with one field, or with several in a `Fields2` or the like.
@@ -204,7 +230,7 @@ pub(super) fn by_field(recipe: impl Fn(&Field<'_>) -> Recipe) -> impl Fn(&Varian
 /// Calls `call(cx, field)` for each field of the borrowed `__x`.
 pub(super) fn each(item: &Item<'_>, recipes: Recipes<'_>) -> TokenStream {
     let done = Some(quote!(__p::Ok(())));
-    one(item, (item.name(), Takes::Reference), done, LENDING, |variant| calls(variant, &["__x"], &recipes(variant)))
+    one(item, (item.name(), Takes::Reference), done, Arms::Lend, |variant| calls(variant, &["__x"], &recipes(variant)))
 }
 
 /// Calls `call(cx, field, field)` for each pair of fields of the borrowed `__x` and `__y`.
@@ -224,7 +250,7 @@ pub(super) fn each_pair(item: &Item<'_>, recipes: Recipes<'_>) -> TokenStream {
 
 /// Frees the fields of `__x`, a `ty`, in order, as a failure would free inputs.
 pub(super) fn free(item: &Item<'_>, ty: &Ident, recipes: Recipes<'_>) -> TokenStream {
-    one(item, (ty, Takes::Value), Some(quote!(())), MOVING, |variant| {
+    one(item, (ty, Takes::Value), Some(quote!(())), Arms::Move, |variant| {
         let recipes = recipes(variant);
         let frees: Vec<_> = steps(&recipes).filter_map(|step| Some((step.0.free_inputs.first()?, step))).collect();
         match &frees[..] {
@@ -279,5 +305,5 @@ pub(super) fn build(variant: &Variant<'_>, ty: &Ident, inputs: usize, recipes: &
 
 /// Matches `__x`, a `from`, and builds the same variant of `to`.
 pub(super) fn map(item: &Item<'_>, from: &Ident, to: &Ident, takes: Takes, recipes: Recipes<'_>) -> TokenStream {
-    one(item, (from, takes), None, BUILDING, |variant| Some(build(variant, to, 1, &recipes(variant))))
+    one(item, (from, takes), None, Arms::Build, |variant| Some(build(variant, to, 1, &recipes(variant))))
 }

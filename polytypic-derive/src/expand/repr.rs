@@ -7,7 +7,7 @@ use super::{
     codes::composed,
     describe::has_positions,
     layers::Layers,
-    matches::{self, MOVING},
+    matches::{self, MOST_MOVED_FIELDS},
 };
 use crate::{
     model::{BySort, Container, Form, Item, Leaf, Node, Variant, layer_type},
@@ -150,7 +150,7 @@ fn represent(layers: &Layers<'_>) -> Option<TokenStream> {
     } else {
         (Some(quote!(type __Repr = #repr;)), quote!(__Repr))
     };
-    let [embed, project] = conversions(&item.variants, layer, false, item.fields.len() > MOVING.above);
+    let [embed, project] = conversions(&item.variants, layer, false, item.fields.len() > MOST_MOVED_FIELDS);
     let (ty, movable) = (&item.ty, (!layers.exist()).then(|| matches::movable(item)));
     let own_layer = layers.of(quote!(__R));
     let implementation = layers.codes.scope().implement(

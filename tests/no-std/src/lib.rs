@@ -1,4 +1,4 @@
-//! Derives and unifies without `std`, and with the dependency under another name.
+//! Derives and unifies without `std`, or with only its types, and with the dependency under another name.
 
 #![no_std]
 
@@ -35,4 +35,16 @@ fn unifies() {
     let function = |from, to| Type::Function(alloc::vec![from], Box::new(to));
     let unified = unified(&function(Type::Var(0), Type::Var(0)), &function(Type::Int, Type::Var(1)));
     assert_eq!(unified, Some(function(Type::Int, Type::Int)));
+}
+
+#[cfg(feature = "std-types")]
+#[test]
+fn a_hash_map_needs_no_stack_that_grows() {
+    extern crate std;
+
+    #[derive(renamed::Walk)]
+    #[regular(crate = renamed)]
+    struct Trie(std::collections::HashMap<char, Trie>);
+
+    assert_eq!(Trie([('a', Trie([].into())), ('b', Trie([].into()))].into()).size(), 3);
 }

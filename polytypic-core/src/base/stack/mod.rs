@@ -39,6 +39,24 @@ macro_rules! __guard {
 }
 pub(crate) use __guard as guard;
 
+/// `match $on` for the value `$x`, with each part of its arms in a closure if the build is for debugging.
+/// Unoptimised, a frame has room for the temporaries of all its arms at once. Optimised, a second `match` costs a
+/// third of a fold's time. The `cfg` is that of the crate that the frame is in, which may not be built as this one is.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __match_in_parts {
+    ($x:ident $on:tt $([$($variants:tt)*] { $($arms:tt)* } { $($last:tt)* })* ; { $($others:tt)* } { $($otherwise:tt)* }) => {{
+        #[cfg(debug_assertions)]
+        let result = match $x {
+            $($($variants)* => $crate::__private::call(|| match $on { $($arms)* $($last)* }),)*
+            _ => match $on { $($others)* $($otherwise)* },
+        };
+        #[cfg(not(debug_assertions))]
+        let result = match $on { $($($arms)*)* $($others)* $($otherwise)* };
+        result
+    }};
+}
+
 /// Gives a closure a frame of its own, unless the build is optimised.
 #[inline]
 pub fn call<R>(f: impl FnOnce() -> R) -> R {

@@ -101,3 +101,10 @@ impl<T> Movable<T> for () {}
 /// reporting every field as well.
 #[inline(always)]
 pub fn movable<T>(_: impl Movable<T>) {}
+
+/// `polytypic` has a macro of this name that explains a missing layer. This serves a derive that is pointed here.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __no_layers {
+    ($($layer:ident)*) => {};
+}

@@ -22,7 +22,7 @@ pub fn drop_deep<T: DropDeep<Why>, Why>(value: T) {
 /// `Why` keeps the two impls apart, and is inferred.
 #[diagnostic::on_unimplemented(
     message = "`drop_deep` cannot take `{Self}` apart",
-    note = "it takes a type that derives `Regular`, or a standard container of such"
+    note = "it takes a type that derives `Regular` or `Walk`, or a standard container of such"
 )]
 pub trait DropDeep<Why> {
     /// Drops it.

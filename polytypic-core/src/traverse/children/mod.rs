@@ -24,12 +24,12 @@ use crate::{
 
 /// A type whose values have children of the same type, and everything that follows from that.
 ///
-/// `#[derive(Regular)]` provides this. Children are found through containers, aliases and other
+/// Either derive provides this. Children are found through containers, aliases and other
 /// derived types. For a type that cannot derive, write the three required methods, which must agree
 /// on the order of the children. [`Unify`](crate::Unify) shows how.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no children that polytypic knows of",
-    note = "add `#[derive(Regular)]` to `{Self}`; its type arguments must derive it too, or be listed in `#[regular(opaque(..))]`"
+    note = "add `#[derive(Regular)]` or `#[derive(Walk)]` to `{Self}`; its type arguments must derive it too, or be listed in `#[regular(opaque(..))]`"
 )]
 pub trait Children: Sized {
     /// Calls `f` on each child, left to right, until it fails.
@@ -277,7 +277,7 @@ pub trait Children: Sized {
 
 /// Equality of one node, children aside, and the equality of terms that follows from it.
 ///
-/// `#[derive(Regular)]` provides this. `ignore` fields are not compared, and maps are compared by key.
+/// Either derive provides this. `ignore` fields are not compared, and maps are compared by key.
 pub trait TopEq: Children {
     /// Whether the nodes are equal apart from their children, of which they have as many.
     ///
