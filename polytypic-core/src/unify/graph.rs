@@ -208,7 +208,7 @@ impl<T: Children> Graph<T> {
         }
     }
 
-    /// A term to hold the place of a node, chosen as [`Spares`](crate::children::Spares) are.
+    /// A term to hold the place of a node, chosen as [`Spares`](crate::traverse::Spares) are.
     pub(super) fn spare(&self, node: NodeId) -> Part<T> {
         let shell = self.shell(node);
         match self.heads.spare(shell.sort()).unwrap_or((shell, false)) {

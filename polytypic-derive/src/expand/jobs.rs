@@ -1,9 +1,9 @@
 //! The five jobs that every type has: visit its fields, visit them mutably, pair them, copy it, free it.
 //!
-//! A job is one `match`, emitted once. If the type has only the walk, that is in the view's method, and hands
-//! each variant's fields to the library. Otherwise the walk, sight and the operations on parameters all need the
-//! job, and differ only in what they call on a field. It is then a function that takes what to call for each
-//! *slot*, a distinct type of field.
+//! A job is one `match`, emitted once. For a type with no type parameter and no lifetime, that is in the view's
+//! method, and hands each variant's fields to the library. Otherwise the walk, sight and the operations on
+//! parameters all need the job, and differ only in what they call on a field. It is then a function that takes
+//! what to call for each *slot*, a distinct type of field.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
@@ -108,7 +108,7 @@ pub(super) fn run(
     let frees = item.slots().filter(|node| job.frees(node)).map(free);
     let (other, context) = ((job == Job::ZipRef).then(|| quote!(__y,)), job.calls().then(|| quote!(__cx,)));
     let name = format_ident!("__{}", job.name());
-    quote!(#name(__x, #other #context #(#calls,)* #(#frees,)*))
+    quote!(#name(__x, #other #context (#(#calls,)* #(#frees,)*)))
 }
 
 /// [`run`] for a job that frees nothing.
@@ -151,10 +151,11 @@ fn shared(codes: &Codes<'_>, job: Job) -> TokenStream {
     let mut parameters: Vec<_> =
         [quote!(__x), quote!(__y)].iter().zip(takes(ty)).map(|(x, ty)| quote!(#x: #ty)).collect();
     parameters.extend(job.calls().then(|| quote!(__cx: &mut __Cx)));
+    let (mut names, mut types) = (Vec::new(), Vec::new());
     let mut declare = |prefix, slot, function: TokenStream| {
-        let name = numbered(prefix, slot);
-        parameters.push(quote!(#name: impl __p::Copy + __p::Fn #function));
-        name.into_token_stream()
+        names.push(numbered(prefix, slot));
+        types.push(quote!(impl __p::Copy + __p::Fn #function));
+        numbered(prefix, slot).into_token_stream()
     };
     let slots = || item.slots().enumerate();
     let calls = slots().map(|(slot, Node { ty, .. })| {
@@ -170,6 +171,7 @@ fn shared(codes: &Codes<'_>, job: Job) -> TokenStream {
     let body =
         job.body(item, &by_field(|&Field { slot, .. }| job.recipe(None, calls[slot].clone(), frees[slot].clone())));
 
+    parameters.push(quote!((#(#names,)*): (#(#types,)*)));
     let scope = codes.scope().with(other.bounds(codes));
     let (name, params, predicates, others) =
         (format_ident!("__{}", job.name()), &scope.params, &scope.predicates, other.declare());

@@ -100,7 +100,9 @@ fn matching<'v>(
                 .into_iter()
                 .map(|(variants, arms)| (variants, spell_arms(arms)))
                 .unzip();
-            return quote!(__p::match_in_parts!(__x #on #([#variants] { #arms } { #last_in_part })* ; { #units } { #last_in_part }));
+            return quote!(
+                __p::match_in_parts!(__x #on #([#variants] { #arms } { #last_in_part })* ; { #units } { #last_in_part })
+            );
         }
         let arms = spell_arms(arms);
         quote!(match #on { #arms #units #otherwise })

@@ -8,6 +8,8 @@ mod layers;
 mod matches;
 mod params;
 mod places;
+mod pmap;
+mod reflect;
 mod renamed;
 mod repr;
 mod site;
@@ -33,7 +35,7 @@ pub(crate) fn all(item: &Item<'_>) -> TokenStream {
         view::expand(&codes),
         children::expand(&codes),
         params::expand(&codes),
-        layers.iter().flat_map(|layers| [layers.impls(), repr::expand(layers)]).collect(),
+        layers.iter().flat_map(|layers| [pmap::expand(&codes), layers.impls(), repr::expand(layers)]).collect(),
         // The others have now asked for all the leaves and places.
         codes.leaves(),
         codes.places.expand().unwrap_or_default(),

@@ -131,6 +131,13 @@ impl Item<'_> {
         self.var.is_some() || !self.opaque_params.is_empty()
     }
 
+    /// `where Item: 'lifetime`, unless that goes without saying. Functions with the same bounds share the
+    /// compiler's caches, so leaving it out makes a large tree quicker to check.
+    pub(crate) fn outlives(&self, lifetime: &TokenStream) -> Option<TokenStream> {
+        let ty = &self.ty;
+        (!self.scope.params.is_empty()).then(|| quote!(where #ty: #lifetime))
+    }
+
     pub(crate) fn borrows(&self) -> bool {
         self.input.generics.lifetimes().next().is_some()
     }

@@ -102,7 +102,7 @@ impl Blame for () {
     }
 }
 
-/// The blame of a type that is declared a leaf. The [`survey`] of each type that holds it reports for it.
+/// The blame of a type that is declared a leaf. The survey of each type that holds it reports for it.
 pub struct Surveyed;
 
 impl Blame for Surveyed {

@@ -86,7 +86,7 @@ impl<X, const ASK: bool> Unprobed<X> for Probe<X, ASK> {}
 
 #[allow(drop_bounds)]
 impl<X: Drop> Probe<X> {
-    /// What [`movable`] refuses.
+    /// What [`movable`](super::movable) refuses.
     pub const DROP: HasDrop = HasDrop;
 }
 

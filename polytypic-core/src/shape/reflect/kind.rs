@@ -23,28 +23,46 @@ pub enum Kind {
 /// Which scalar a type is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum ScalarKind {
+    /// `bool`
     Bool,
+    /// `char`
     Char,
-    Unsigned { bits: u32 },
-    Signed { bits: u32 },
+    /// An unsigned integer.
+    Unsigned {
+        /// Its width.
+        bits: u32,
+    },
+    /// A signed integer.
+    Signed {
+        /// Its width.
+        bits: u32,
+    },
+    /// `f32`
     F32,
+    /// `f64`
     F64,
+    /// Any string.
     Str,
 }
 
 /// The value of a scalar. Integers are widened.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Scalar<'a> {
+    /// A `bool`.
     Bool(bool),
+    /// A `char`.
     Char(char),
+    /// Any unsigned integer.
     Unsigned(u128),
+    /// Any signed integer.
     Signed(i128),
+    /// An `f32`.
     F32(f32),
+    /// An `f64`.
     F64(f64),
+    /// Any string.
     Str(&'a str),
 }
 
@@ -128,10 +146,12 @@ impl Collection {
 /// What a [`Collection`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum CollectionStyle {
+    /// A sequence or an array.
     List,
+    /// Distinct keys.
     Set,
+    /// Distinct keys, each with a value.
     Map,
 }
 

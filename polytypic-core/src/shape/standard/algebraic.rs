@@ -62,7 +62,7 @@ macro_rules! algebraic {
 
             /// None of these types has more than two.
             #[inline]
-            #[allow(unused_variables)]
+            #[allow(unused_variables, clippy::redundant_pattern_matching)]
             fn variant(x: &spell!($wrap $($X),*)) -> usize {
                 usize::from(![$(matches!(x, $($open)* $(($($x,)*))?)),*][0])
             }

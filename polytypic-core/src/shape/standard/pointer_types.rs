@@ -5,6 +5,8 @@ use alloc::sync::Arc;
 use alloc::{borrow::Cow, boxed::Box, rc::Rc};
 
 use super::walk;
+#[cfg(target_has_atomic = "ptr")]
+use crate::shape::Link;
 
 use crate::{
     base::hold,
@@ -143,7 +145,7 @@ macro_rules! counted {
 
 counted!(Rc, Inner);
 #[cfg(target_has_atomic = "ptr")]
-counted!(Arc, crate::shape::Link<Self>);
+counted!(Arc, Link<Self>);
 
 walk!(['r, X: Clone] Cow<'r, X>, [X] => PointerView<X::View>);
 

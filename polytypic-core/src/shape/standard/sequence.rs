@@ -17,7 +17,7 @@ use crate::{
     },
 };
 
-/// A [`Container`], or a slice that may be shared. As with a [`Pointer`], the methods take the items' code, so
+/// A [`Container`], or a slice that may be shared. As with a pointer, the methods take the items' code, so
 /// that only shared slices ask it for copies.
 pub trait Sequence: Sized {
     /// What it holds.
@@ -45,7 +45,7 @@ pub trait Sequence: Sized {
     /// The same items if they can be shared, and otherwise copies.
     fn dup<C: FreeAndCopy<Self::Item>, P: Policy>(&self) -> Result<Self, P::Error>;
 
-    /// As [`Pointer::stays_shared`], if `f` says so of every item.
+    /// As [`Pointer::stays_shared`](super::Pointer::stays_shared), if `f` says so of every item.
     #[inline]
     fn stays_shared(&self, f: impl FnMut(&Self::Item) -> bool) -> bool {
         self.is_shared() && self.get().all(f)

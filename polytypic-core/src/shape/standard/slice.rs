@@ -5,6 +5,8 @@ use alloc::sync::Arc;
 use alloc::{borrow::Cow, rc::Rc, vec::Vec};
 
 use super::{sequence::dup_items, walk};
+#[cfg(target_has_atomic = "ptr")]
+use crate::shape::Link;
 use crate::{
     base::{as_deep_as, hold, infallible},
     shape::{
@@ -145,7 +147,7 @@ macro_rules! counted_slice {
 
 counted_slice!(Rc, move_out_of_rc, at_once, Inner);
 #[cfg(target_has_atomic = "ptr")]
-counted_slice!(Arc, move_out_of_arc, in_turn, crate::shape::Link<Self>);
+counted_slice!(Arc, move_out_of_arc, in_turn, Link<Self>);
 
 walk!(['r, X: Clone] Cow<'r, [X]>, [X] => GenericView<list!(X::View)>);
 

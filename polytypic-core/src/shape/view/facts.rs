@@ -17,13 +17,13 @@ pub enum Holding {
 
 #[derive(Clone, Copy)]
 pub(crate) struct LeafFacts {
-    /// The bits of [`needs`].
+    /// The bits of [`needs`](crate::shape::needs).
     pub(crate) has: u8,
     /// Whether it is a leaf because a field is marked, and not by its type.
     pub(crate) marked: bool,
 }
 
-/// The constants of a [`View`]. They go through standard containers, and stop at a derived type, whose
+/// The constants of a [`View`](super::View). They go through standard containers, and stop at a derived type, whose
 /// fields may lead back to it.
 #[derive(Clone, Copy)]
 pub struct Facts {
@@ -44,7 +44,7 @@ pub struct Facts {
     pub(crate) var: Option<usize>,
     /// Whether it has variables or opaque parameters.
     pub(crate) is_term: bool,
-    /// Whether it has a [`Site`] of its own. A generic container leaves that to the type around it.
+    /// Whether it has a [`Site`](super::Site) of its own. A generic container leaves that to the type around it.
     pub(crate) is_site: bool,
 
     /// Those of a standard container's type arguments.
@@ -127,7 +127,7 @@ impl Facts {
         Self { is_term: true, var, ..self }
     }
 
-    /// The same, for a type that has a [`Site`].
+    /// The same, for a type that has a [`Site`](super::Site).
     #[must_use]
     pub const fn site(self) -> Self {
         Self { is_site: true, ..self }

@@ -9,6 +9,8 @@ use crate::{
     shape::{AtField, Compare, Rebuild, Visit, VisitMut, Walk, free},
 };
 
+type Guard<X> = Held<X, fn(X)>;
+
 /// What the jobs resolve to if a field is not `Walk`. The derive reports that once, elsewhere, so none of
 /// these is ever in a program.
 pub trait Unwalkable: Sized {
@@ -33,7 +35,7 @@ pub trait Unwalkable: Sized {
     }
 
     /// Stands for `rebuild_held`.
-    fn rebuild_held<Cx, E, Made>(self, cx: &mut Cx) -> Result<Held<Made, fn(Made)>, E> {
+    fn rebuild_held<Cx, E, Made>(self, cx: &mut Cx) -> Result<Guard<Made>, E> {
         self.rebuild(cx)
     }
 
@@ -41,7 +43,7 @@ pub trait Unwalkable: Sized {
     fn free(self) {}
 
     /// Stands for `held`.
-    fn held(self) -> Held<Self, fn(Self)> {
+    fn held(self) -> Guard<Self> {
         hold(self, drop)
     }
 }

@@ -274,6 +274,7 @@ impl<X: Clone + PartialEq + Debug + 'static> LeafTraits<X> for Declared {
     }
 }
 
-/// The [view](Walk::View) of a `Clone + PartialEq + Debug` type that holds no terms. It is treated
-/// as an `opaque` field is, and hashed if it is `Hash` and a field's type names it. See [`Walk`] for an example.
+/// The [view](crate::shape::Walk::View) of a `Clone + PartialEq + Debug` type that holds no terms. It is treated
+/// as an `opaque` field is, and hashed if it is `Hash` and a field's type names it. See
+/// [`Walk`](crate::shape::Walk) for an example.
 pub type AsLeaf = Opaque<Declared>;

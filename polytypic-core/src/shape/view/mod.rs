@@ -24,7 +24,7 @@ pub use self::{auto::*, evidence::*, facts::*, fields::*, fingerprint::*, leaf::
 /// `#[derive(Regular)]` and `#[derive(Walk)]` implement this, and so do the standard types.
 /// To use another type of your
 /// own as a field without marking it each time, declare it a leaf with [`AsLeaf`], or a container
-/// with [`AsContainer`]:
+/// with [`AsContainer`](crate::shape::AsContainer):
 ///
 /// ```
 /// use polytypic::{AsLeaf, Walk, prelude::*};
@@ -189,7 +189,7 @@ pub trait View<X> {
     }
 }
 
-/// The view of a generic type whose arguments have the views in the [`List`] `L`.
+/// The view of a generic type whose arguments have the views in the [`List`](crate::shape::List) `L`.
 pub struct GenericView<L>(PhantomData<L>);
 
 /// What is behind a counted pointer.

@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 use core::any::{Any, TypeId};
 
-use super::super::children::by_walk;
+use crate::traverse::children::by_walk;
 use crate::{
     shape::{
         Allocation, Fingerprint, FreeAndCopy, Local, Portable, Site, Trail, View, Walk, Whole, copy, reflect::Value,

@@ -9,7 +9,7 @@ use crate::{
     expand::{
         codes::{composed, own_code},
         matches::{self, Recipe, Takes, by_field},
-        params::{call_each, position},
+        pmap::{call_each, position},
     },
     model::{Comp, Container, Field, Form, Member, Node, layer_type},
     tokens::{Scope, list, numbered},

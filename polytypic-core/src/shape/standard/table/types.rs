@@ -10,8 +10,8 @@ use std::collections::{HashMap, HashSet, hash_map::Entry};
 #[cfg(feature = "indexmap")]
 use indexmap::{IndexMap, IndexSet};
 
-use super::super::{SHORT, view_by_codes, walk};
 use super::pairing::FindsPartners;
+use crate::shape::standard::{SHORT, view_by_codes, walk};
 
 use crate::{
     base::hold,
