@@ -95,9 +95,9 @@ fn visible(codes: &Codes<'_>) -> TokenStream {
     }
     let op = |name, node: &Node, rest| codes.op(name, node, &code(codes, node, &target), &node.ty, rest);
     let [each, each_mut] =
-        [Job::Each, Job::EachMut].map(|job| jobs::visit(item, job, |node| op(job.name(), node, quote!((), __Cx))));
-    let zip_ref = jobs::visit(item, Job::ZipRef, |node @ Node { ty, .. }| op("zip_ref", node, quote!((), __Cx, #ty)));
-    let mapping = |name| move |node @ Node { ty, .. }: &Node| op(name, node, quote!(#ty, __Cx));
+        [Job::Each, Job::EachMut].map(|job| jobs::visit(item, job, |node| op(job.name(), node, quote!(__Cx))));
+    let zip_ref = jobs::visit(item, Job::ZipRef, |node @ Node { ty, .. }| op("zip_ref", node, quote!(__Cx, (), #ty)));
+    let mapping = |name| move |node @ Node { ty, .. }: &Node| op(name, node, quote!(__Cx, #ty));
     let map_ref = jobs::run(item, Job::MapRef, mapping("map_ref"), mapping("free_map_ref"));
     let body = quote! {
         const SAME: __p::Option<__p::Same<Self, #target>> = #same;

@@ -92,9 +92,11 @@ impl<'a> Codes<'a> {
         let has_positions = |node: &Node| node.is_recursive() || node.is_generic();
         let lent = node.descendants(true).into_iter().any(|node| node.is_reference() && has_positions(node));
         let changes = matches!(name, "each_mut" | "map" | "map_ref" | "zip");
-        let need = if lent && changes { quote!(Ownership) } else { quote!(Positions) };
-        let (name, blame) = (syn::Ident::new(name, at(node.span)), self.blame(node));
-        quote_spanned!(at(node.span)=> <__p::Op<(#blame, __p::needs::#need), #code, #ty, #rest>>::#name)
+        // A code always fits a parameter or a scalar.
+        let blame = if matches!(node.form, Form::Param(_) | Form::Scalar) { quote!(()) } else { self.blame(node) };
+        let blame = if lent && changes { quote!(__p::Lent<#blame>) } else { blame };
+        let name = syn::Ident::new(name, at(node.span));
+        quote_spanned!(at(node.span)=> <__p::Op<#blame, #code, #ty, #rest>>::#name)
     }
 
     /// The function that frees a field, if that needs care.
@@ -113,11 +115,11 @@ impl<'a> Codes<'a> {
     ) -> Recipe {
         Recipe {
             group: None,
-            call: Some(self.op(name, node, code, ty, quote!(#out, __Cx))),
+            call: Some(self.op(name, node, code, ty, quote!(__Cx, #out))),
             free_inputs: (name == "map").then(|| self.freeing(node, code, ty)).flatten().into_iter().collect(),
             free_result: node
                 .may_be_deep()
-                .then(|| self.op(&format!("free_{name}"), node, code, ty, quote!(#out, __Cx))),
+                .then(|| self.op(&format!("free_{name}"), node, code, ty, quote!(__Cx, #out))),
         }
     }
 

@@ -124,7 +124,7 @@ impl<'a> Operations<'a> {
         let implement =
             |job: Job, lifetime: TokenStream, operation: &dyn Fn(&TokenStream) -> TokenStream, x: TokenStream| {
                 let (function, this) = (quote::format_ident!("{}", job.name()), operation(ty));
-                let body = jobs::visit(self.item, job, |node| self.op(job.name(), node, quote!((), __Cx)));
+                let body = jobs::visit(self.item, job, |node| self.op(job.name(), node, quote!(__Cx)));
                 let guard = self.guard(quote!(<Self as #this>::#function(__x, __cx)));
                 let body = quote! {
                     #[inline]
@@ -198,14 +198,14 @@ impl<'a> Operations<'a> {
                 let (code, x, y, z) =
                     (self.code(node, Some(out)), &node.ty, other.apply(&node.ty), out.apply(&node.ty));
                 let frees = [x, &y].map(|ty| self.codes.op("free", node, &code, ty, quote!()));
-                let zip = self.codes.op("zip", node, &code, x, quote!(#z, __Cx, #y));
+                let zip = self.codes.op("zip", node, &code, x, quote!(__Cx, #z, #y));
                 Recipe {
                     group: None,
                     call: Some(self.zip_ignored(node, &zip, &frees[1]).unwrap_or(zip)),
                     free_inputs: if node.may_be_deep() { frees.into() } else { Vec::new() },
                     free_result: node
                         .may_be_deep()
-                        .then(|| self.codes.op("free_zip", node, &code, x, quote!(#z, __Cx, #y))),
+                        .then(|| self.codes.op("free_zip", node, &code, x, quote!(__Cx, #z, #y))),
                 }
             });
             Some(matches::build(variant, name, 2, &recipes.collect::<Vec<_>>()))
@@ -249,7 +249,7 @@ impl<'a> Operations<'a> {
             quote!(__p::LeftOnly<#code, #y>)
         };
         let (code, out) = (self.codes.code(node, &left_only, &|ty| self.out.apply(ty)), self.out.apply(&node.ty));
-        let map = self.codes.op("map", node, &code, &node.ty, quote!(#out, __Cx));
+        let map = self.codes.op("map", node, &code, &node.ty, quote!(__Cx, #out));
         (!carried.is_empty()).then(|| {
             quote!((|__cx: &mut __Cx, __l, __r| if #(#carried)&&* { #free_right(__r); #map(__cx, __l) } else { #zip(__cx, __l, __r) }))
         })
@@ -263,7 +263,7 @@ impl<'a> Operations<'a> {
             if node.is_ignored() {
                 quote!(|_, _, _| __p::Ok(()))
             } else {
-                self.op("zip_ref", node, quote!((), __Cx, #y))
+                self.op("zip_ref", node, quote!(__Cx, (), #y))
             }
         });
         let guard = self.guard(quote!(<Self as __p::ZipRef<'__a, #ty, #theirs, __Cx>>::zip_ref(__x, __y, __cx)));

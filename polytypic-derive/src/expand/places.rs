@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
 use crate::{
@@ -22,6 +22,7 @@ impl Places {
         if index == places.len() {
             places.push((name.to_owned(), span));
         }
+        let index = Literal::usize_unsuffixed(index);
         quote!(__Place<#index>)
     }
 

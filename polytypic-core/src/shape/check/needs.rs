@@ -80,14 +80,14 @@ impl Need for Changing {
 }
 
 /// To change the positions in a field that has them behind a reference.
-pub struct Ownership;
+pub(crate) struct Ownership;
 
 impl Need for Ownership {
     const FAULTS: &'static [Fault] = &[Fault(Flaw::Any, BEHIND_A_REFERENCE)];
 }
 
 /// To find the positions in a field whose type is not what it seems.
-pub struct Positions;
+pub(crate) struct Positions;
 
 impl Need for Positions {
     const FAULTS: &'static [Fault] = &[Fault(

@@ -8,15 +8,14 @@
 use core::marker::PhantomData;
 
 use crate::shape::{
-    Atom, Blame, Context, Each, EachMut, FreeAndCopy, Map, MapRef, Mismatch, Need, Policy, Zip, ZipRef,
+    Atom, Blame, Context, Each, EachMut, FreeAndCopy, Map, MapRef, Mismatch, Need, Policy, View, Zip, ZipRef, needs,
 };
 
-/// Code `C` at type `X`, with result `Out`, in context `Cx`, paired with a `Y`. `At` is the field's [`Blame`],
-/// and the [`Need`] that says what is wrong if the code does not fit.
+/// Code `C` at type `X`, in context `Cx`, with result `Out`, paired with a `Y`. `At` is the field's [`Blame`].
 ///
 /// The context comes first in each function, as it does in a visitor's methods, so that generated code can
 /// call either.
-pub struct Op<At, C, X, Out = (), Cx = (), Y = ()>(PhantomData<(At, C, X, Out, Cx, Y)>);
+pub struct Op<At, C, X, Cx = (), Out = (), Y = ()>(PhantomData<(At, C, X, Out, Cx, Y)>);
 
 impl<At, C: FreeAndCopy<X>, X> Op<At, C, X> {
     /// [`FreeAndCopy::free`]
@@ -32,7 +31,7 @@ impl<At, C: FreeAndCopy<X>, X> Op<At, C, X> {
     }
 }
 
-impl<'a, At, C: Each<'a, X, Cx>, X, Cx: Context> Op<At, C, X, (), Cx> {
+impl<'a, At, C: Each<'a, X, Cx>, X, Cx: Context> Op<At, C, X, Cx> {
     /// [`Each::each`]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn each(cx: &mut Cx, x: &'a X) -> Result<(), Cx::Error> {
@@ -40,7 +39,7 @@ impl<'a, At, C: Each<'a, X, Cx>, X, Cx: Context> Op<At, C, X, (), Cx> {
     }
 }
 
-impl<At, C: EachMut<X, Cx>, X, Cx: Context> Op<At, C, X, (), Cx> {
+impl<At, C: EachMut<X, Cx>, X, Cx: Context> Op<At, C, X, Cx> {
     /// [`EachMut::each_mut`]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn each_mut(cx: &mut Cx, x: &mut X) -> Result<(), Cx::Error> {
@@ -48,7 +47,7 @@ impl<At, C: EachMut<X, Cx>, X, Cx: Context> Op<At, C, X, (), Cx> {
     }
 }
 
-impl<At, C: Map<X, Cx, Out = Out>, X, Out, Cx: Context> Op<At, C, X, Out, Cx> {
+impl<At, C: Map<X, Cx, Out = Out>, X, Out, Cx: Context> Op<At, C, X, Cx, Out> {
     /// [`Map::map`]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn map(cx: &mut Cx, x: X) -> Result<Out, Cx::Error> {
@@ -62,7 +61,7 @@ impl<At, C: Map<X, Cx, Out = Out>, X, Out, Cx: Context> Op<At, C, X, Out, Cx> {
     }
 }
 
-impl<'a, At, C: MapRef<'a, X, Cx, Out = Out>, X, Out, Cx: Context> Op<At, C, X, Out, Cx> {
+impl<'a, At, C: MapRef<'a, X, Cx, Out = Out>, X, Out, Cx: Context> Op<At, C, X, Cx, Out> {
     /// [`MapRef::map_ref`]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn map_ref(cx: &mut Cx, x: &'a X) -> Result<Out, Cx::Error> {
@@ -76,7 +75,7 @@ impl<'a, At, C: MapRef<'a, X, Cx, Out = Out>, X, Out, Cx: Context> Op<At, C, X, 
     }
 }
 
-impl<At, C: Zip<X, Y, Cx, Out = Out>, X, Y, Out, Cx: Mismatch> Op<At, C, X, Out, Cx, Y> {
+impl<At, C: Zip<X, Y, Cx, Out = Out>, X, Y, Out, Cx: Mismatch> Op<At, C, X, Cx, Out, Y> {
     /// [`Zip::zip`]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn zip(cx: &mut Cx, x: X, y: Y) -> Result<Out, Cx::Error> {
@@ -90,7 +89,7 @@ impl<At, C: Zip<X, Y, Cx, Out = Out>, X, Y, Out, Cx: Mismatch> Op<At, C, X, Out,
     }
 }
 
-impl<'a, At, C: ZipRef<'a, X, Y, Cx>, X, Y, Cx: Mismatch> Op<At, C, X, (), Cx, Y> {
+impl<'a, At, C: ZipRef<'a, X, Y, Cx>, X, Y, Cx: Mismatch> Op<At, C, X, Cx, (), Y> {
     /// [`ZipRef::zip_ref`]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn zip_ref(cx: &mut Cx, x: &'a X, y: &'a Y) -> Result<(), Cx::Error> {
@@ -98,13 +97,23 @@ impl<'a, At, C: ZipRef<'a, X, Y, Cx>, X, Y, Cx: Mismatch> Op<At, C, X, (), Cx, Y
     }
 }
 
-fn refuse<B: Blame, N: Need>() -> ! {
-    B::require::<N, Atom, ()>();
+/// The blame `B` of a field that has positions behind a reference, for an operation that would change them. That
+/// is then why its code does not fit.
+pub struct Lent<B>(B);
+
+impl<B: Blame> Blame for Lent<B> {
+    fn require<N: Need, V: View<X>, X>() {
+        B::require::<needs::Ownership, V, X>();
+    }
+}
+
+fn refuse<B: Blame>() -> ! {
+    B::require::<needs::Positions, Atom, ()>();
     unreachable!("rejected at compile time")
 }
 
 /// What the functions of [`Op`] are when the code does not fit the type.
-pub trait Unfit<B: Blame, N: Need, X, Out, Cx, Y> {
+pub trait Unfit<B: Blame, X, Out, Cx, Y> {
     /// Drops natively.
     fn free(_: X) {}
     /// Drops natively.
@@ -116,39 +125,39 @@ pub trait Unfit<B: Blame, N: Need, X, Out, Cx, Y> {
 
     /// Fails as the policy says.
     fn dup<P: Policy>(_: &mut (), _: &X) -> Result<X, P::Error> {
-        P::require::<N, B, Atom, ()>();
+        P::require::<needs::Positions, B, Atom, ()>();
         Err(P::missing())
     }
 
     /// Does not compile.
     fn each<E>(_: &mut Cx, _: &X) -> Result<(), E> {
-        refuse::<B, N>()
+        refuse::<B>()
     }
 
     /// Does not compile.
     fn each_mut<E>(_: &mut Cx, _: &mut X) -> Result<(), E> {
-        refuse::<B, N>()
+        refuse::<B>()
     }
 
     /// Does not compile.
     fn map<E>(_: &mut Cx, _: X) -> Result<Out, E> {
-        refuse::<B, N>()
+        refuse::<B>()
     }
 
     /// Does not compile.
     fn map_ref<E>(_: &mut Cx, _: &X) -> Result<Out, E> {
-        refuse::<B, N>()
+        refuse::<B>()
     }
 
     /// Does not compile.
     fn zip<E>(_: &mut Cx, _: X, _: Y) -> Result<Out, E> {
-        refuse::<B, N>()
+        refuse::<B>()
     }
 
     /// Does not compile.
     fn zip_ref<E>(_: &mut Cx, _: &X, _: &Y) -> Result<(), E> {
-        refuse::<B, N>()
+        refuse::<B>()
     }
 }
 
-impl<B: Blame, N: Need, C, X, Out, Cx, Y> Unfit<B, N, X, Out, Cx, Y> for Op<(B, N), C, X, Out, Cx, Y> {}
+impl<B: Blame, C, X, Out, Cx, Y> Unfit<B, X, Out, Cx, Y> for Op<B, C, X, Cx, Out, Y> {}

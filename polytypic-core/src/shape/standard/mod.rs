@@ -116,5 +116,33 @@ macro_rules! view_by_codes {
 }
 use view_by_codes;
 
+/// The items that `Pointer` and `Sequence` have in common, for an `$Rc` whose `View::Links` are `$links`.
+macro_rules! counted_items {
+    ($Rc:ident, $links:ty) => {
+        type Links<Inner> = $links;
+
+        const HOLDING: Holding = Holding::Counted;
+
+        #[inline]
+        fn is_shared(&self) -> bool {
+            $Rc::strong_count(self) > 1
+        }
+
+        #[inline]
+        fn allocation(&self) -> Option<Allocation> {
+            Some(Allocation { address: $Rc::as_ptr(self).addr(), shared: self.is_shared() })
+        }
+
+        #[inline]
+        fn visit_if_apart<'a, W: View<Self>, Cx: Visit<'a, 'static>>(&'a self, cx: &mut Cx) -> Result<(), Cx::Error>
+        where
+            Self: 'static,
+        {
+            cx.visit::<W, Self>(self)
+        }
+    };
+}
+use counted_items;
+
 /// A collection of more entries than this is long.
 const SHORT: usize = 8;

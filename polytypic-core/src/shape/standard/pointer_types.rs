@@ -4,7 +4,7 @@
 use alloc::sync::Arc;
 use alloc::{borrow::Cow, boxed::Box, rc::Rc};
 
-use super::walk;
+use super::{counted_items, walk};
 #[cfg(target_has_atomic = "ptr")]
 use crate::shape::Link;
 
@@ -72,9 +72,8 @@ macro_rules! counted {
 
         impl<X> Pointer for $Rc<X> {
             type Target = X;
-            type Links<Inner> = $links;
 
-            const HOLDING: Holding = Holding::Counted;
+            counted_items!($Rc, $links);
 
             #[inline]
             fn get(&self) -> &X {
@@ -84,11 +83,6 @@ macro_rules! counted {
             #[inline]
             fn new(target: X) -> Self {
                 $Rc::new(target)
-            }
-
-            #[inline]
-            fn is_shared(&self) -> bool {
-                $Rc::strong_count(self) > 1
             }
 
             #[inline]
@@ -121,19 +115,6 @@ macro_rules! counted {
                 Self: 's,
             {
                 cx.counted::<PointerView<V>, Self, V, X>(self, $Rc::new)
-            }
-
-            #[inline]
-            fn allocation(&self) -> Option<Allocation> {
-                Some(Allocation { address: $Rc::as_ptr(self).addr(), shared: self.is_shared() })
-            }
-
-            #[inline]
-            fn visit_if_apart<'a, W: View<Self>, Cx: Visit<'a, 'static>>(&'a self, cx: &mut Cx) -> Result<(), Cx::Error>
-            where
-                Self: 'static,
-            {
-                cx.visit::<W, Self>(self)
             }
         }
 

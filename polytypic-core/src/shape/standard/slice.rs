@@ -4,7 +4,7 @@
 use alloc::sync::Arc;
 use alloc::{borrow::Cow, rc::Rc, vec::Vec};
 
-use super::{sequence::dup_items, walk};
+use super::{counted_items, sequence::dup_items, walk};
 #[cfg(target_has_atomic = "ptr")]
 use crate::shape::Link;
 use crate::{
@@ -68,9 +68,8 @@ macro_rules! counted_slice {
 
         impl<X> Sequence for $Rc<[X]> {
             type Item = X;
-            type Links<Inner> = $links;
 
-            const HOLDING: Holding = Holding::Counted;
+            counted_items!($Rc, $links);
 
             #[inline]
             fn get(&self) -> impl ExactSizeIterator<Item = &X> {
@@ -80,11 +79,6 @@ macro_rules! counted_slice {
             #[inline]
             fn new(items: Vec<X>) -> Self {
                 items.into()
-            }
-
-            #[inline]
-            fn is_shared(&self) -> bool {
-                $Rc::strong_count(self) > 1
             }
 
             fn make_mut<C: FreeAndCopy<X>>(&mut self) -> impl Iterator<Item = &mut X> {
@@ -123,19 +117,6 @@ macro_rules! counted_slice {
             {
                 let through = |cx: &mut Cx| Convert::<Self, Visited<'s, V>>::map_ref(self, cx);
                 cx.pointer(self, |cx| if V::FLAT { Ok(self.clone()) } else { through(cx) })
-            }
-
-            #[inline]
-            fn allocation(&self) -> Option<Allocation> {
-                Some(Allocation { address: $Rc::as_ptr(self).addr(), shared: self.is_shared() })
-            }
-
-            #[inline]
-            fn visit_if_apart<'a, W: View<Self>, Cx: Visit<'a, 'static>>(&'a self, cx: &mut Cx) -> Result<(), Cx::Error>
-            where
-                Self: 'static,
-            {
-                cx.visit::<W, Self>(self)
             }
         }
 
