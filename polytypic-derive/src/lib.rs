@@ -63,7 +63,7 @@ pub fn derive_regular(input: TokenStream) -> TokenStream {
 
 /// Gives a type only the walk, and what follows from it: `Children`, `TopEq`, `WalkExt`, the `generic`
 /// functions, and `unify` if a variant is marked `var`. It has no layers, no `pmap` and no representation, and
-/// takes about half as long to compile.
+/// takes less time to compile.
 ///
 /// This is for the many helper types in a large tree. Either derive's types may hold the other's.
 ///
@@ -81,8 +81,8 @@ pub fn derive_regular(input: TokenStream) -> TokenStream {
 /// ```
 ///
 /// It takes the attributes of [`Regular`](macro@Regular), except `param`, `shared`, `derive` and `layer`. A type
-/// must derive `Regular` if a fold or a `pmap` has to go through it: if it is in a family, or is a generic
-/// container of children or of a parameter.
+/// must derive `Regular` if a fold or a `pmap` has to go through it: as a member of a family, or as a generic
+/// container of children or of a parameter. To a fold, any other is a payload.
 #[proc_macro_derive(Walk, attributes(regular))]
 pub fn derive_walk(input: TokenStream) -> TokenStream {
     derive(input, Derive::Walk)

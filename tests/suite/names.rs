@@ -129,3 +129,43 @@ fn it_must_be_if_they_hold_terms_which_are_then_found() {
     struct Block(Vec<Expr<Name>>);
     assert_eq!(Expr::<Name>::Block(Block(vec![Expr::Name(Name), Expr::Name(Name)])).size(), 3);
 }
+
+/// Declares types of one name at one place, with the same text.
+macro_rules! twins {
+    ($($module:ident: $payload:ty),*) => {$(
+        mod $module {
+            type Payload<'a> = $payload;
+
+            #[derive(polytypic::Regular)]
+            pub struct Expr<'a>(pub Payload<'a>, pub Vec<Self>);
+        }
+    )*};
+}
+
+twins!(inner_twin: &'a str, outer_twin: super::inner_twin::Expr<'a>);
+
+#[test]
+fn twins_in_two_modules_are_told_apart() {
+    let payload = || inner_twin::Expr("", vec![inner_twin::Expr("", vec![])]);
+    assert_eq!(outer_twin::Expr(payload(), vec![outer_twin::Expr(payload(), vec![])]).size(), 2);
+}
+
+#[test]
+#[allow(non_camel_case_types, non_upper_case_globals, dead_code)]
+fn names_that_errors_and_long_matches_use_stay_the_users() {
+    const result: u8 = 0;
+    #[derive(Regular)]
+    struct field_first_of_Pair;
+    #[derive(Regular)]
+    struct Pair {
+        first: Long,
+        second: field_first_of_Pair,
+    }
+    #[derive(Regular)]
+    enum Long {
+        End,
+        Next(Box<Self>, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8),
+        Other(Box<Self>, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8),
+    }
+    assert_eq!(Pair { first: Long::End, second: field_first_of_Pair }.clone_deep().first.size(), 1);
+}

@@ -145,3 +145,35 @@ fn two_threads_free_a_shared_slice_at_once() {
         assert!(witnesses.iter().all(|witness| witness.upgrade().is_none()));
     }
 }
+
+/// No recursion passes through these types, and yet their frames add up.
+#[test]
+fn a_chain_of_wide_enums_inside_one_another_is_checked() {
+    macro_rules! chain {
+        ($last:ident) => {
+            #[derive(polytypic::Walk, Default)]
+            struct $last {}
+        };
+        ($outer:ident $inner:ident $($rest:ident)*) => {
+            chain!(@ $outer $inner: A 1 B 2 C 3 D 4 E 5 F 6 G 7 H 8 I 9 J 10 K 11 L 12 M 13 N 14 O 15 P 16);
+            chain!($inner $($rest)*);
+        };
+        (@ $outer:ident $inner:ident: $($variant:ident $length:literal)*) => {
+            #[derive(polytypic::Walk)]
+            #[allow(dead_code)]
+            enum $outer {
+                Inner($inner),
+                $($variant([u8; $length], u8, u8, u8)),*
+            }
+
+            impl Default for $outer {
+                fn default() -> Self {
+                    Self::Inner($inner::default())
+                }
+            }
+        };
+    }
+    chain!(T0 T1 T2 T3 T4 T5 T6 T7 T8 T9 U0 U1 U2 U3 U4 U5 U6 U7 U8 U9);
+    let compare = || assert!(T0::default().pequal(&T0::default()));
+    std::thread::Builder::new().stack_size(24 << 10).spawn(compare).unwrap().join().unwrap();
+}

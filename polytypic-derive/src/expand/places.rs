@@ -50,13 +50,17 @@ impl Places {
 
 /// The type whose name says, in the compiler's own messages, which field a node is in.
 fn label(item: &Item<'_>, node: &Node) -> Ident {
-    let words = item.field(node.field).place.replace('`', "").replace("::", " ").replace(' ', "_");
+    let mut words = item.field(node.field).place.replace('`', "").replace("::", " ").replace(' ', "_");
+    // It must not hide a type of the user's.
+    while item.slots().any(|field| field.text.contains(&words)) {
+        words.push('_');
+    }
     Ident::new(&words, at(node.span))
 }
 
 /// The declarations of the labels of all the fields that may need one.
 pub(super) fn labels(item: &Item<'_>) -> TokenStream {
-    let needs_one = |node: &Node| node.is_unknown() || node.is_optional() || is_by_path(node);
+    let needs_one = |node: &Node| node.is_unknown() || node.is_optional() || node.is_table() || is_by_path(node);
     let fields = item.slots().filter(|field| field.any(needs_one)).chain(item.var_field());
     let mut labels: Vec<_> = fields.map(|field| label(item, field)).collect();
     // Underscores in the user's names can make two alike.
@@ -71,8 +75,8 @@ pub(super) fn own_view(item: &Item<'_>, node: &Node) -> TokenStream {
     let is_doubtful = |node: &&Node| node.is_unknown() && !matches!(node.form, Form::Projection) || node.is_optional();
     let doubtful = distinct(node.descendants(false).into_iter().filter(is_doubtful));
     match doubtful[..] {
-        [] => quote!(<#ty as __p::Walk>::View),
-        _ if doubtful.iter().any(|node| matches!(node.form, Form::Comp(_))) => {
+        [] if !node.any(Node::is_table) => quote!(<#ty as __p::Walk>::View),
+        _ if doubtful.is_empty() || doubtful.iter().any(|node| matches!(node.form, Form::Comp(_))) => {
             quote!(<#label as __p::FieldOfContainer<#ty>>::View)
         }
         [Node { ty: part, text, .. }] if *text != node.text => quote!(<#label as __p::FieldOfType<#ty, #part>>::View),

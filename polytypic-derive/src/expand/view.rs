@@ -102,16 +102,19 @@ fn survey(item: &Item<'_>, views: &[TokenStream], scope: &Scope, parametric: boo
     )
 }
 
-/// A hash of what is declared, and where.
-fn id(item: &Item<'_>) -> u64 {
-    let (mut state, place) = (DefaultHasher::new(), item.name().span().unwrap());
-    (item.name().to_string(), place.line(), place.column()).hash(&mut state);
+/// With no more fields than this, a type's frames are small enough for dozens to lie between two stack checks.
+const FEW_FIELDS: usize = 8;
+
+/// A hash of what is declared. One macro may declare several types in one place.
+fn declaration(item: &Item<'_>) -> u64 {
+    let mut state = DefaultHasher::new();
+    item.name().to_string().hash(&mut state);
     item.slots().for_each(|node| node.text.hash(&mut state));
     state.finish()
 }
 
 fn facts(item: &Item<'_>, views: &[TokenStream], params: &[(TokenStream, TokenStream)], is_site: bool) -> TokenStream {
-    let (ty, id, variants) = (&item.ty, id(item), item.variants.len());
+    let (ty, declaration, variants) = (&item.ty, declaration(item), item.variants.len());
     let params: Vec<_> = params.iter().map(|(param, view)| quote!(<#view as __p::View<#param>>)).collect();
     let open = item.nodes(false).any(|node| node.is_unknown() || matches!(node.form, Form::Member(_)));
     let flat = (!open && item.var.is_none() && item.bound.is_none()).then(|| {
@@ -122,6 +125,8 @@ fn facts(item: &Item<'_>, views: &[TokenStream], params: &[(TokenStream, TokenSt
         quote!(.flat_with(&[#(#params::FACTS,)* #(#assumed::FACTS,)*]))
     });
     let term = item.is_term().then(|| item.var.map_or(quote!(.term(__p::None)), |var| quote!(.term(__p::Some(#var)))));
+    let wide = (open && item.fields.len() > FEW_FIELDS).then(|| quote!(.wide()));
+    let place = quote!(::core::concat!(::core::module_path!(), ::core::line!(), ':', ::core::column!()));
     let site = is_site.then(|| quote!(.site()));
     let first = params.first().map_or_else(|| ty.clone(), |param| quote!(#param::First));
     let last = params.last().map_or_else(|| ty.clone(), |param| quote!(#param::Last));
@@ -138,7 +143,7 @@ fn facts(item: &Item<'_>, views: &[TokenStream], params: &[(TokenStream, TokenSt
         type Last = #last;
         type Links = #links;
 
-        const FACTS: &'static __p::Facts = &__p::Facts::derived(#id, #variants, &[#(#params::FACTS),*]) #flat #term #site;
+        const FACTS: &'static __p::Facts = &__p::Facts::derived(#place, #declaration, #variants, &[#(#params::FACTS),*]) #flat #wide #term #site;
         #apart
     }
 }

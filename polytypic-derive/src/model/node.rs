@@ -122,6 +122,10 @@ impl Node {
         matches!(self.form, Form::Named | Form::Projection | Form::Comp(Comp { container: Container::Unknown, .. }))
     }
 
+    pub(crate) fn is_table(&self) -> bool {
+        matches!(self.form, Form::Comp(Comp { container: Container::Table { .. }, .. }))
+    }
+
     pub(crate) fn is_optional(&self) -> bool {
         matches!(self.form, Form::Comp(Comp { optional: true, .. }))
     }

@@ -47,13 +47,13 @@ pub(crate) use __guard as guard;
 macro_rules! __match_in_parts {
     ($x:ident $on:tt $([$($variants:tt)*] { $($arms:tt)* } { $($last:tt)* })* ; { $($others:tt)* } { $($otherwise:tt)* }) => {{
         #[cfg(debug_assertions)]
-        let result = match $x {
+        let __result = match $x {
             $($($variants)* => $crate::__private::call(|| match $on { $($arms)* $($last)* }),)*
             _ => match $on { $($others)* $($otherwise)* },
         };
         #[cfg(not(debug_assertions))]
-        let result = match $on { $($($arms)*)* $($others)* $($otherwise)* };
-        result
+        let __result = match $on { $($($arms)*)* $($others)* $($otherwise)* };
+        __result
     }};
 }
 

@@ -24,10 +24,20 @@ impl<Field, X: Walk, Part: ?Sized> FieldOfType<X, Part> for Field {
     type View = X::View;
 }
 
+/// This never applies. With two impls to choose from, the compiler checks the bounds of the first before it uses
+/// it, and so reports a missing one here, and not wherever it leads.
+#[diagnostic::do_not_recommend]
+impl<Field, X, Part: ?Sized> FieldOfType<X, Part> for Field
+where
+    [X]: Sized,
+{
+    type View = ();
+}
+
 /// The same, where the doubt is about a container.
 #[diagnostic::on_unimplemented(
     message = "in `{Self}`: polytypic cannot tell what is inside `{X}`",
-    label = "each type in this must be `Walk`",
+    label = "each type in this must be `Walk`, and keys `Ord`, or `Hash + Eq`",
     note = "`IndexMap` and `IndexSet` need polytypic's `indexmap` feature, and `SmallVec` its `smallvec` feature",
     note = "for another crate's container, wrap it in a type that implements `polytypic::Container`, and `Walk` with `AsContainer`",
     note = "for a type of your own, add `#[derive(Regular)]`",
@@ -44,8 +54,7 @@ impl<Field, X: Walk> FieldOfContainer<X> for Field {
     type View = X::View;
 }
 
-/// This never applies. With two impls to choose from, the compiler checks the bounds of the first before it uses
-/// it, and so reports a missing one here, and not at each use of the view.
+/// As for [`FieldOfType`].
 #[diagnostic::do_not_recommend]
 impl<Field, X> FieldOfContainer<X> for Field
 where

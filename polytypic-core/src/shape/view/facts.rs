@@ -46,6 +46,8 @@ pub struct Facts {
     pub(crate) is_term: bool,
     /// Whether it has a [`Site`](super::Site) of its own. A generic container leaves that to the type around it.
     pub(crate) is_site: bool,
+    /// Whether its frames are large in an unoptimised build, and others' may follow them.
+    pub(crate) is_wide: bool,
 
     /// Those of a standard container's type arguments.
     pub(crate) items: &'static [&'static Facts],
@@ -72,6 +74,7 @@ impl Facts {
         var: None,
         is_term: false,
         is_site: false,
+        is_wide: false,
         items: &[],
         holding: Holding::Inline,
         keyed: false,
@@ -81,11 +84,7 @@ impl Facts {
 
     /// A type with nothing inside.
     pub(crate) const fn atom(name: &str) -> Self {
-        let (mut id, mut bytes) = (0, name.as_bytes());
-        while let [byte, rest @ ..] = bytes {
-            (id, bytes) = (fold(id, *byte as u64), rest);
-        }
-        Self { id, ..Self::NOTHING }
+        Self { id: fold_text(0, name), ..Self::NOTHING }
     }
 
     /// The standard container `X`. A `kind` tells apart those that are otherwise alike.
@@ -104,8 +103,10 @@ impl Facts {
         facts
     }
 
-    /// A derived type, with a hash of its declaration, so many variants, and these type arguments.
-    pub const fn derived(mut id: u64, variants: usize, mut arguments: &[&Self]) -> Self {
+    /// The derived type that is declared at `place`, with a hash of its `declaration`, so many variants, and these
+    /// type arguments.
+    pub const fn derived(place: &str, declaration: u64, variants: usize, mut arguments: &[&Self]) -> Self {
+        let mut id = fold_text(declaration, place);
         while let [argument, rest @ ..] = arguments {
             (id, arguments) = (fold(id, argument.id), rest);
         }
@@ -127,6 +128,12 @@ impl Facts {
         Self { is_term: true, var, ..self }
     }
 
+    /// The same, for a type that has many fields, and may hold other derived types.
+    #[must_use]
+    pub const fn wide(self) -> Self {
+        Self { is_wide: true, ..self }
+    }
+
     /// The same, for a type that has a [`Site`](super::Site).
     #[must_use]
     pub const fn site(self) -> Self {
@@ -139,7 +146,19 @@ impl Facts {
     }
 }
 
-/// A step of FNV-1a.
 const fn fold(hash: u64, word: u64) -> u64 {
-    (hash.rotate_left(5) ^ word).wrapping_mul(0x100_0000_01b3)
+    let mixed = (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    mixed ^ mixed >> 29
+}
+
+/// Folds in eight bytes at a time, which is quicker to interpret.
+const fn fold_text(mut hash: u64, text: &str) -> u64 {
+    let mut bytes = text.as_bytes();
+    while let [a, b, c, d, e, f, g, h, rest @ ..] = bytes {
+        (hash, bytes) = (fold(hash, u64::from_le_bytes([*a, *b, *c, *d, *e, *f, *g, *h])), rest);
+    }
+    while let [byte, rest @ ..] = bytes {
+        (hash, bytes) = (fold(hash, *byte as u64), rest);
+    }
+    hash
 }

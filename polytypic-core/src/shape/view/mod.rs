@@ -79,8 +79,8 @@ pub trait View<X> {
     const FLAT: bool = Self::FACTS.flat;
     /// Whether an `X` is an `Rc` or `Arc`.
     const COUNTED: bool = matches!(Self::FACTS.holding, Holding::Counted);
-    /// Whether a recursion may pass through an `X`, and so needs a stack check there.
-    const NESTS: bool = Self::Survey::<FieldsOnly>::FOUND.nests;
+    /// Whether a visitor checks the stack at an `X`: a recursion may pass through it, or its frames are large.
+    const NESTS: bool = Self::Survey::<FieldsOnly>::FOUND.nests || Self::FACTS.is_wide;
     /// Whether one that moves values does. Its frames grow with them.
     const NESTS_OR_IS_LARGE: bool = Self::NESTS || Self::FACTS.derived && size_of::<X>() > 256;
     /// The hashes of the declared leaves that the fields of an `X` name.

@@ -146,6 +146,6 @@ impl<T: Walk> Step<Here, &T> for NoneHidden<T> {
 impl<T: Walk> Need for NoneHidden<T> {
     const FAULTS: &'static [Fault] = &[Fault(
         Flaw::Is(T::View::ID),
-        "this holds children of a type that borrows, where that type's declaration does not show them, so they cannot be found at run time; declare the types together in a `#[polytypic::family]` module, give an alias a `shape`, or make the types own their data",
+        "this holds children of a type that borrows, where that type's declaration does not show them, so they cannot be found at run time; declare the types together in a `#[polytypic::family]` module, each deriving `Regular`, give an alias a `shape`, or make the types own their data",
     )];
 }
