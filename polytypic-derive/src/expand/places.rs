@@ -60,7 +60,7 @@ fn label(item: &Item<'_>, node: &Node) -> Ident {
 
 /// The declarations of the labels of all the fields that may need one.
 pub(super) fn labels(item: &Item<'_>) -> TokenStream {
-    let needs_one = |node: &Node| node.is_unknown() || node.is_optional() || node.is_table() || is_by_path(node);
+    let needs_one = |node: &Node| node.is_unknown() || node.is_optional() || node.has_conditions() || is_by_path(node);
     let fields = item.slots().filter(|field| field.any(needs_one)).chain(item.var_field());
     let mut labels: Vec<_> = fields.map(|field| label(item, field)).collect();
     // Underscores in the user's names can make two alike.
@@ -75,7 +75,7 @@ pub(super) fn own_view(item: &Item<'_>, node: &Node) -> TokenStream {
     let is_doubtful = |node: &&Node| node.is_unknown() && !matches!(node.form, Form::Projection) || node.is_optional();
     let doubtful = distinct(node.descendants(false).into_iter().filter(is_doubtful));
     match doubtful[..] {
-        [] if !node.any(Node::is_table) => quote!(<#ty as __p::Walk>::View),
+        [] if !node.any(Node::has_conditions) => quote!(<#ty as __p::Walk>::View),
         _ if doubtful.is_empty() || doubtful.iter().any(|node| matches!(node.form, Form::Comp(_))) => {
             quote!(<#label as __p::FieldOfContainer<#ty>>::View)
         }

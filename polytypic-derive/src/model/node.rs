@@ -122,8 +122,10 @@ impl Node {
         matches!(self.form, Form::Named | Form::Projection | Form::Comp(Comp { container: Container::Unknown, .. }))
     }
 
-    pub(crate) fn is_table(&self) -> bool {
-        matches!(self.form, Form::Comp(Comp { container: Container::Table { .. }, .. }))
+    /// Whether it is a standard container that may yet not be `Walk`: a table, for its keys, or a very long tuple.
+    pub(crate) fn has_conditions(&self) -> bool {
+        let Form::Comp(Comp { container, args, .. }) = &self.form else { return false };
+        matches!(container, Container::Table { .. }) || *container == Container::Tuple && args.len() > 12
     }
 
     pub(crate) fn is_optional(&self) -> bool {

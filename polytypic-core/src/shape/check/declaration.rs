@@ -40,7 +40,7 @@ where
     label = "each type in this must be `Walk`, and keys `Ord`, or `Hash + Eq`",
     note = "`IndexMap` and `IndexSet` need polytypic's `indexmap` feature, and `SmallVec` its `smallvec` feature",
     note = "for another crate's container, wrap it in a type that implements `polytypic::Container`, and `Walk` with `AsContainer`",
-    note = "for a type of your own, add `#[derive(Regular)]`",
+    note = "for a type of your own, add `#[derive(Regular)]`; a tuple of more than 12 must become a struct",
     note = "if it asks more of a parameter, as an alias of a map does of its keys, give the bounds, as in `#[regular(bound = \"K: Ord + Walk, V: Walk\")]`",
     note = "`#[regular(opaque)]` on the field would compile, but hides any children in it"
 )]

@@ -12,7 +12,7 @@ use crate::shape::{
 };
 
 /// The questions about `X`. Only if `ASK` is the compiler asked whether the links in it are `Send`.
-pub struct Probe<X, const ASK: bool = false>(PhantomData<X>);
+pub struct Probe<X: ?Sized, const ASK: bool = false>(PhantomData<X>);
 
 macro_rules! probes {
     ($($bound:path: $bit:ident, $name:ident: $ty:ty = $value:expr;)*) => {
@@ -24,7 +24,7 @@ macro_rules! probes {
         })*
 
         /// The answers for a type that lacks the trait in question.
-        pub trait Unprobed<X> {
+        pub trait Unprobed<X: ?Sized> {
             $(
                 /// There is no such method.
                 const $name: Option<$ty> = None;
@@ -55,12 +55,12 @@ macro_rules! probes {
             }
 
             /// It is not `Walk`, and is dropped natively.
-            fn free(_: X) {}
+            fn free(_: X) where X: Sized {}
             /// It is not `Walk`, and has nothing inside to check.
             fn inspect<N, B>() {}
 
             /// It is not `Default`, so a value for it is made from its structure.
-            fn inspect_filler<L: LeafTraits<X>, N: Need>() {
+            fn inspect_filler<L: LeafTraits<X>, N: Need>() where X: Sized {
                 L::inspect::<N>();
             }
 
@@ -82,7 +82,7 @@ probes! {
     Walk: IS_WALK, WALK_EQ: Equals<X> = equal::<Auto, X>;
 }
 
-impl<X, const ASK: bool> Unprobed<X> for Probe<X, ASK> {}
+impl<X: ?Sized, const ASK: bool> Unprobed<X> for Probe<X, ASK> {}
 
 #[allow(drop_bounds)]
 impl<X: Drop> Probe<X> {

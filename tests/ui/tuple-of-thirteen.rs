@@ -1,0 +1,6 @@
+#[derive(polytypic::Walk)]
+struct Row {
+    cells: (u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8),
+}
+
+fn main() {}
