@@ -56,7 +56,7 @@ pub mod __private {
         base::*,
         repr::{self, parts::*},
         shape::{
-            reflect::{Constructor, Data, Description, Field, Kind, Style, Type},
+            reflect::{Data, Description, Kind, Style, Type, tables::*},
             *,
         },
         traverse::*,

@@ -12,29 +12,33 @@ use crate::{
 pub(super) fn expand(item: &Item<'_>) -> TokenStream {
     let name = item.name().unraw().to_string();
     let constructors = item.variants.iter().map(|variant| {
-        let name = variant.name.unwrap_or(item.name()).unraw().to_string();
+        let (name, count) = (variant.name.unwrap_or(item.name()).unraw().to_string(), variant.fields.len());
         let style = match variant.style {
             Fields::Named(_) => quote!(Named),
             Fields::Unnamed(_) => quote!(Tuple),
-            Fields::Unit => return quote!(__p::Constructor::unit(#name)),
+            Fields::Unit => quote!(Unit),
         };
-        let fields = variant.fields.iter().map(|Field { source, node, .. }| {
-            let name = source.ident.as_ref().map(|name| name.unraw().to_string()).unwrap_or_default();
-            let functor = functor(item, node);
-            if !has_positions(item, node) {
-                return quote!(__p::Field::constant(#name, #functor));
-            }
-            let coefficient = coefficient(node).join(" * ");
-            let degree = degree(item, node).map_or(quote!(__p::None), |degree| quote!(__p::Some(#degree)));
-            quote!(__p::Field::new(#name, #functor, #degree, #coefficient))
-        });
-        quote!(__p::Constructor::new(#name, __p::Style::#style, &[#(#fields),*]))
+        quote!((#name, __p::Style::#style, #count))
+    });
+    let all = || item.variants.iter().flat_map(|variant| variant.fields.iter());
+    let fields = all().map(|Field { source, node, .. }| {
+        let name = source.ident.as_ref().map(|name| name.unraw().to_string()).unwrap_or_default();
+        let functor = functor(item, node);
+        quote!((#name, #functor))
+    });
+    let positions = all().enumerate().filter(|(_, field)| has_positions(item, &field.node)).map(|(index, field)| {
+        let coefficient = coefficient(&field.node).join(" * ");
+        let degree = degree(item, &field.node).map_or(quote!(__p::None), |degree| quote!(__p::Some(#degree)));
+        quote!((#index, #degree, #coefficient))
     });
     quote! {
         pub struct __Item;
 
         impl<__T> __p::Described<__T> for __Item {
-            const DESCRIPTION: &'static __p::Description = &__p::Description::new(#name, &[#(#constructors),*]);
+            const DESCRIPTION: &'static __p::Description = &__p::Description::new(
+                #name,
+                &__p::all_constructors([#(#constructors),*], &__p::all_fields([#(#fields),*], &[#(#positions),*])),
+            );
         }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
-use syn::Ident;
+use syn::{Fields, Ident};
 
 use crate::{
     model::{Field, Item, Variant},
@@ -159,7 +159,9 @@ pub(super) fn two(
         Some((variant, quote!((#left, #right)), body))
     });
     let kind = if takes == Takes::Value { Arms::Build } else { Arms::Lend };
-    matching((quote!((__x, __y)), item.name()), arms, Some(quote!((__x, __y) => { #otherwise })), kind)
+    let arms: Vec<_> = arms.collect();
+    let otherwise = (item.variants.len() != 1 || arms.is_empty()).then(|| quote!((__x, __y) => { #otherwise }));
+    matching((quote!((__x, __y)), item.name()), arms.into_iter(), otherwise, kind)
 }
 
 /// What a job does with one field, or with several in a `Fields2` or the like.
@@ -269,6 +271,16 @@ pub(super) fn free(item: &Item<'_>, ty: &Ident, recipes: Recipes<'_>) -> TokenSt
 /// Builds `variant` of `ty`. Values that are alive across a call wait in a guard. The calls get
 /// `inputs` fields each.
 pub(super) fn build(variant: &Variant<'_>, ty: &Ident, inputs: usize, recipes: &[Recipe]) -> TokenStream {
+    if let [recipe @ Recipe { group: Some(count), .. }] = recipes {
+        let (fields, variables) = (Step(recipe, 0).variables("__x"), (0..*count).map(|i| numbered("__x", i)));
+        let make = if let Fields::Unnamed(_) = variant.style {
+            variant.path(ty)
+        } else {
+            let result = bind(variant, ty, "__x");
+            quote!(|#(#variables),*| #result)
+        };
+        return quote!(#fields.rebuild_as(__cx, #make));
+    }
     let first_call = recipes.iter().position(|recipe| recipe.call.is_some());
     let last_call = recipes.iter().rposition(|recipe| recipe.call.is_some());
     let [mut guards, mut calls, mut takes] = [(); 3].map(|()| TokenStream::new());

@@ -5,21 +5,17 @@ use quote::{format_ident, quote};
 
 use super::{matches, places};
 use crate::{
-    model::{Field, Item, Node},
-    tokens::{numbered, replace},
+    model::{Item, Node},
+    tokens::replace,
 };
 
 /// `views` has the view of each slot.
 pub(super) fn expand(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
     let (name, ty) = (item.name(), &item.ty);
-    let slots = item.slots().zip(views).enumerate().map(|(slot, (Node { ty, .. }, view))| {
-        let name = numbered("__t", slot);
-        quote!(let #name = __p::Type::viewed::<#view, #ty>();)
-    });
-    let types = item.variants.iter().map(|variant| {
-        let types = variant.fields.iter().map(|Field { slot, .. }| numbered("__t", *slot));
-        quote!(&[#(#types),*])
-    });
+    let types = item.slots().zip(views).map(|(Node { ty, .. }, view)| quote!(__p::Type::viewed::<#view, #ty>()));
+    let slots = item.variants.iter().flat_map(|variant| variant.fields.iter()).map(|field| field.slot);
+    let counts = item.variants.iter().map(|variant| variant.fields.len());
+    let types = quote!(&__p::by_constructor(const { &__p::all_types([#(#types),*], [#(#slots),*]) }, [#(#counts),*]));
     let is_static = item.outlives(&quote!('static));
     let built = item
         .variants
@@ -42,8 +38,7 @@ pub(super) fn expand(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
         #[inline]
         fn kind() -> __p::Kind #is_static {
             #checks
-            let __types: &[&[__p::Type]] = const { #(#slots)* &[#(#types),*] };
-            __p::Kind::Data(__p::Data::new(<__Item as __p::Described>::DESCRIPTION, __types) #discriminants)
+            __p::Kind::Data(__p::Data::new(<__Item as __p::Described>::DESCRIPTION, const { #types }) #discriminants)
         }
 
         #[inline]

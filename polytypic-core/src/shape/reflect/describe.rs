@@ -113,13 +113,7 @@ fn join(parts: impl Iterator<Item = impl AsRef<str>>, separator: &str, if_none: 
 }
 
 impl Constructor {
-    #[doc(hidden)]
-    pub const fn unit(name: &'static str) -> Self {
-        Self::new(name, Style::Unit, &[])
-    }
-
-    #[doc(hidden)]
-    pub const fn new(name: &'static str, style: Style, fields: &'static [Field]) -> Self {
+    pub(crate) const fn new(name: &'static str, style: Style, fields: &'static [Field]) -> Self {
         Self { name, style, fields }
     }
 
@@ -146,20 +140,13 @@ impl Constructor {
 }
 
 impl Field {
-    #[doc(hidden)]
-    pub const fn new(
+    pub(crate) const fn new(
         name: &'static str,
         functor: &'static str,
         degree: Option<usize>,
         coefficient: &'static str,
     ) -> Self {
         Self { name, functor, degree, coefficient }
-    }
-
-    /// A field whose `functor` is `Const T`.
-    #[doc(hidden)]
-    pub const fn constant(name: &'static str, functor: &'static str) -> Self {
-        Self::new(name, functor, Some(0), functor.split_at("Const ".len()).1)
     }
 
     /// The field's name, unless it is a tuple's.

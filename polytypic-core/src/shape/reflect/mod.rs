@@ -25,6 +25,7 @@
 mod contents;
 mod describe;
 mod kind;
+pub(crate) mod tables;
 
 use alloc::{boxed::Box, vec::Vec};
 use core::{

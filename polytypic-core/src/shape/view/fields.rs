@@ -34,6 +34,11 @@ pub trait Unwalkable: Sized {
         unreachable!("rejected at compile time")
     }
 
+    /// Stands for `rebuild_as`.
+    fn rebuild_as<Cx, E, Made>(self, cx: &mut Cx, _: impl Sized) -> Result<Made, E> {
+        self.rebuild(cx)
+    }
+
     /// Stands for `rebuild_held`.
     fn rebuild_held<Cx, E, Made>(self, cx: &mut Cx) -> Result<Guard<Made>, E> {
         self.rebuild(cx)
@@ -87,6 +92,19 @@ macro_rules! fields {
                 };)*
                 match cx.rebuild::<$Last::View, $Last>($last) {
                     Ok(made) => Ok($Name($($x.take(),)* made)),
+                    Err(error) => Err(error),
+                }
+            }
+
+            /// The same, given to a constructor.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn rebuild_as<'s, Cx: Rebuild<'a, 's>, Made>(
+                self,
+                cx: &mut Cx,
+                make: impl FnOnce($($X,)* $Last) -> Made,
+            ) -> Result<Made, Cx::Error> {
+                match self.rebuild(cx) {
+                    Ok($Name($($x,)* $last)) => Ok(make($($x,)* $last)),
                     Err(error) => Err(error),
                 }
             }
