@@ -23,7 +23,7 @@ RIVALS: dict[str, tuple[str, str]] = {
     "Regular": ("polytypic", "polytypic::Regular"),
     "Walk": ("polytypic", "polytypic::Walk"),
 }
-ROUNDS = 4
+ROUNDS = 6
 
 
 def tree(types: int, derive: str) -> str:
@@ -62,8 +62,9 @@ def tree(types: int, derive: str) -> str:
             bodies.append(f"enum T{i} {{ Empty, {'Own(Box<Self>), ' * own}{variants(i, rng.randint(1, 4), own)} }}")
         else:
             bodies.append(f"enum T{i} {{ {', '.join(f'V{j}' for j in range(rng.randint(2, 6)))} }}")
-    # With any derive, the compiler's drop check needs this to get round a group of 200 types.
-    return '#![recursion_limit = "4096"]\n' + "".join(f"#[derive({derive})]\npub {body}\n" for body in bodies)
+    # With any derive, the compiler's drop check needs the higher limit to get round a group of 200 types.
+    head = '#![recursion_limit = "4096"]\n#![allow(dead_code)]\n'
+    return head + "".join(f"#[derive({derive})]\npub {body}\n" for body in bodies)
 
 
 def cargo(folder: Path, *arguments: str) -> tuple[float, str]:
