@@ -23,6 +23,7 @@ pub mod repr;
 mod unify;
 
 mod rewrite;
+pub mod solve;
 
 pub use base::{with_stack, with_stack_limit};
 pub use rewrite::{Rule, RuleError, Rules, StepLimit, Strategy};

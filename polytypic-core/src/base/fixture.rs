@@ -1,7 +1,7 @@
 //! The types that documentation examples share.
 
-/// Opens a doc example in which the types named, `Expr` or `Term`, and their constructors are declared
-/// out of sight. The front page of `polytypic` shows them.
+/// Opens a doc example in which the types named, `Expr`, `Term` or `Type`, and their constructors are declared
+/// out of sight. The front page of `polytypic` shows the first two, and that of `solve` the last.
 macro_rules! example {
     (@Expr) => {
         r"
@@ -18,6 +18,13 @@ macro_rules! example {
 # use Term::Var;
 # fn app<const N: usize>(name: &str, args: [Term; N]) -> Term { Term::App(name.into(), args.into()) }
 # fn atom(name: &str) -> Term { app(name, []) }"
+    };
+    (@Type) => {
+        r"
+# use polytypic::solve::*;
+# #[derive(Regular, Debug, Clone, PartialEq)]
+# enum Type { #[regular(var)] Var(u32), Int, Error, Pair(Box<Type>, Box<Type>) }
+# fn pair(a: &Type, b: &Type) -> Type { Type::Pair(Box::new(a.clone()), Box::new(b.clone())) }"
     };
     ($($ty:ident),*) => {
         concat!("```\n# use polytypic::prelude::*;", $(example!(@$ty)),*)

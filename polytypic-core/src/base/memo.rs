@@ -25,6 +25,15 @@ impl<K: Hash + Eq, V> Memo<K, V> {
         self.grace == 0 && shared
     }
 
+    #[inline]
+    pub(crate) fn has_started(&self) -> bool {
+        self.grace == 0
+    }
+
+    pub(crate) fn remove(&mut self, key: &K) {
+        self.known.as_mut().map(|known| known.remove(key));
+    }
+
     pub(crate) fn get(&self, key: &K) -> Option<&V> {
         self.known.as_ref()?.get(key)
     }

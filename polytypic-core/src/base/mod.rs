@@ -5,11 +5,12 @@ mod fixture;
 mod held;
 mod memo;
 mod stack;
+mod undo;
 
 use core::{any::Any, convert::Infallible};
 
-pub(crate) use self::memo::*;
 pub use self::{held::*, stack::*};
+pub(crate) use self::{memo::*, undo::*};
 
 /// The value of a result that cannot be an error.
 #[inline]

@@ -30,7 +30,7 @@ use crate::{
 pub struct Zipper<T: Children> {
     /// The root, then the children of each ancestor of the focus. An ancestor holds spares instead.
     terms: Vec<T>,
-    path: Vec<Level>,
+    path: Vec<Tier>,
     /// Leaves that have held places before, and where to get more.
     idle: Vec<T>,
     spares: Spares<T>,
@@ -38,7 +38,7 @@ pub struct Zipper<T: Children> {
 
 /// Where in `terms` an ancestor's children start, and which of them is on the way to the focus.
 #[derive(Clone, Copy)]
-struct Level {
+struct Tier {
     first: usize,
     current: usize,
 }
@@ -50,7 +50,7 @@ impl<T: Children> Zipper<T> {
     }
 
     fn at(&self) -> usize {
-        self.path.last().map_or(0, |level| level.current)
+        self.path.last().map_or(0, |tier| tier.current)
     }
 
     /// The subterm in focus.
@@ -89,13 +89,13 @@ impl<T: Children> Zipper<T> {
         }
         self.terms.extend(self.idle.drain(self.idle.len() - count..));
         self.exchange(at, first);
-        self.path.push(Level { first, current: first });
+        self.path.push(Tier { first, current: first });
         true
     }
 
     /// Moves to the parent.
     pub fn up(&mut self) -> bool {
-        let Some(Level { first, .. }) = self.path.pop() else { return false };
+        let Some(Tier { first, .. }) = self.path.pop() else { return false };
         self.exchange(self.at(), first);
         self.idle.extend(self.terms.drain(first..));
         true
@@ -111,16 +111,12 @@ impl<T: Children> Zipper<T> {
 
     /// Moves to the sibling before.
     pub fn left(&mut self) -> bool {
-        self.path.last_mut().filter(|level| level.current > level.first).map(|level| level.current -= 1).is_some()
+        self.path.last_mut().filter(|tier| tier.current > tier.first).map(|tier| tier.current -= 1).is_some()
     }
 
     /// Moves to the sibling after.
     pub fn right(&mut self) -> bool {
-        self.path
-            .last_mut()
-            .filter(|level| level.current + 1 < self.terms.len())
-            .map(|level| level.current += 1)
-            .is_some()
+        self.path.last_mut().filter(|tier| tier.current + 1 < self.terms.len()).map(|tier| tier.current += 1).is_some()
     }
 
     /// The whole term, with the changes made.
@@ -141,7 +137,7 @@ impl<T: Children> Clone for Zipper<T> {
         let mut copy = Self { terms: Vec::new(), path: Vec::new(), idle: Vec::new(), spares: Spares::new() };
         // The terms of one level, in the order that the copy of their parent has, and the one to go on with.
         let (mut siblings, mut at) = (alloc::vec![0], 0);
-        for (depth, level) in self.path.iter().enumerate() {
+        for (depth, tier) in self.path.iter().enumerate() {
             let mut trail = Trail::default();
             copy.terms.extend(siblings.iter().map(|&index| match &self.terms[index] {
                 parent if index == at => {
@@ -149,11 +145,11 @@ impl<T: Children> Clone for Zipper<T> {
                 }
                 other => other.clone_deep(),
             }));
-            siblings = (level.first..self.path.get(depth + 1).map_or(self.terms.len(), |next| next.first)).collect();
+            siblings = (tier.first..self.path.get(depth + 1).map_or(self.terms.len(), |next| next.first)).collect();
             trail.follow(&mut siblings);
-            at = level.current;
+            at = tier.current;
             let index = siblings.iter().take_while(|&&index| index != at).count();
-            copy.path.push(Level { first: level.first, current: level.first + index });
+            copy.path.push(Tier { first: tier.first, current: tier.first + index });
         }
         copy.terms.extend(siblings.iter().map(|&index| self.terms[index].clone_deep()));
         copy
@@ -162,7 +158,7 @@ impl<T: Children> Clone for Zipper<T> {
 
 impl<T: Children> Debug for Zipper<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let index = self.path.last().map(|level| level.current - level.first);
+        let index = self.path.last().map(|tier| tier.current - tier.first);
         f.debug_struct("Zipper").field("depth", &self.depth()).field("index", &index).finish_non_exhaustive()
     }
 }

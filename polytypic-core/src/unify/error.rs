@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display};
 
-use super::{Export, Graph, Side, Subterm, Unify, export::fill, occurs::Cycle, path::to_clash, solve::Turn};
+use super::{Export, Graph, Side, Subterm, Unify, export::fill, merge::Turn, occurs::Cycle, path::to_clash};
 use crate::traverse::Children;
 
 /// Why there is no unifier. It prints in a few lines, however large the terms are.
@@ -101,17 +101,25 @@ impl<T: Unify> Clone for UnifyError<T> {
 
 impl<T: Unify + Debug> Debug for UnifyError<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const STEPS_SHOWN: usize = 16;
         match self {
             Self::Clash { left, right, path, equation } => {
-                let path = &path[..path.len().min(STEPS_SHOWN)];
                 let mut fields = f.debug_struct("Clash");
-                fields.field("left", left).field("right", right).field("path", &path).field("equation", equation);
-                if path.len() < STEPS_SHOWN { fields.finish() } else { fields.finish_non_exhaustive() }
+                debug_path(fields.field("left", left).field("right", right), path, ("equation", equation))
             }
             Self::Cycle { var, term } => f.debug_struct("Cycle").field("var", var).field("term", term).finish(),
         }
     }
+}
+
+/// Ends an error's fields with the beginning of its path, and the `last`.
+pub(crate) fn debug_path(
+    fields: &mut fmt::DebugStruct<'_, '_>,
+    path: &[usize],
+    last: (&str, &dyn Debug),
+) -> fmt::Result {
+    const STEPS_SHOWN: usize = 16;
+    fields.field("path", &&path[..path.len().min(STEPS_SHOWN)]).field(last.0, last.1);
+    if path.len() < STEPS_SHOWN { fields.finish() } else { fields.finish_non_exhaustive() }
 }
 
 impl<T: Unify + Debug> Display for UnifyError<T> {

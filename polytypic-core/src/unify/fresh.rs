@@ -2,7 +2,9 @@
 
 use alloc::{format, string::String};
 
-/// A type of variables of which a [`Unifier`](crate::Unifier) can make new ones.
+use super::Unify;
+
+/// A type of variables of which a [`Unifier`](crate::Unifier) or [`Solver`](crate::solve::Solver) can make new ones.
 ///
 /// ```
 /// #[derive(Clone, PartialEq, Eq, Hash)]
@@ -38,5 +40,17 @@ integers!(u32 u64 u128 usize i32 i64 i128 isize);
 impl Fresh for String {
     fn nth(index: u32) -> Self {
         format!("_{index}")
+    }
+}
+
+/// The next variable in the supply that is not `seen`.
+#[inline]
+pub(crate) fn unseen<S: Unify<Var: Fresh>>(next: &mut u32, step: i32, seen: impl Fn(&S) -> bool) -> S {
+    loop {
+        let var = S::from_var(Fresh::nth(*next));
+        *next = next.wrapping_add_signed(step);
+        if !seen(&var) {
+            return var;
+        }
     }
 }

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::{HeadId, Unify, heads::Heads, var_index::VarIndex};
 use crate::{
-    base::{Memo, guard},
+    base::{Memo, UndoMark, Undoable, guard},
     shape::{Fingerprint, Trail},
     traverse::{Address, Children, Part, PartRef, nearby_leaf},
 };
@@ -14,14 +14,14 @@ use crate::{
 pub(crate) type NodeId = u32;
 
 /// No node. As an arity, a variable.
-pub(super) const NONE: u32 = u32::MAX;
+pub(crate) const NONE: u32 = u32::MAX;
 
 /// The [`Class::level`] of a term without variables, and of a variable that no node refers to.
 pub(super) const GROUND: i64 = i64::MIN;
 const UNREFERENCED: i64 = i64::MAX;
 
 #[inline]
-pub(super) fn id(index: usize) -> u32 {
+pub(crate) fn id(index: usize) -> u32 {
     assert!(index < NONE as usize, "a unifier holds fewer than 2^32 nodes");
     index as u32
 }
@@ -94,10 +94,9 @@ impl Class {
 /// A state that the graph can go back to.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mark {
-    nodes: usize,
+    nodes: UndoMark,
     edges: usize,
     heads: usize,
-    log: usize,
 }
 
 /// The nodes of the shared terms that have been stored.
@@ -105,14 +104,11 @@ pub(crate) type Sharing = Memo<Address, NodeId>;
 
 pub(crate) struct Graph<T: Children> {
     pub(crate) heads: Heads<T>,
-    nodes: Vec<GraphNode>,
+    nodes: Undoable<GraphNode>,
     edges: Vec<NodeId>,
     /// The variable nodes, oldest first, and the same by variable.
     vars: Vec<NodeId>,
     index: VarIndex,
-    /// Classes as they were before they changed. Nodes from `fence` on are newer than every mark.
-    log: Vec<(NodeId, Class)>,
-    fence: usize,
     next_level: i64,
     /// The children of the nodes that are being stored.
     pending: Vec<NodeId>,
@@ -130,7 +126,6 @@ impl<T: Children> Clone for Graph<T> {
             edges,
             vars: self.vars.clone(),
             index: self.index.clone(),
-            log: self.log.clone(),
             pending: Vec::new(),
             ..*self
         }
@@ -141,12 +136,10 @@ impl<T: Children> Graph<T> {
     pub(crate) fn new() -> Self {
         Self {
             heads: Heads::new(),
-            nodes: Vec::new(),
+            nodes: Undoable::new(),
             edges: Vec::new(),
             vars: Vec::new(),
             index: VarIndex::default(),
-            log: Vec::new(),
-            fence: 0,
             next_level: 0,
             pending: Vec::new(),
         }
@@ -329,16 +322,12 @@ impl<T: Unify> Graph<T> {
     /// A class, for a change that is undone before anything can go back to a mark.
     #[inline]
     pub(super) fn unlogged(&mut self, root: NodeId) -> &mut Class {
-        &mut self.nodes[root as usize].class
+        &mut self.nodes.unlogged()[root as usize].class
     }
 
     #[inline]
     pub(super) fn change(&mut self, root: NodeId) -> &mut Class {
-        let class = &mut self.nodes[root as usize].class;
-        if (root as usize) < self.fence {
-            self.log.push((root, *class));
-        }
-        class
+        &mut self.nodes.change(root as usize).class
     }
 
     #[inline]
@@ -372,7 +361,7 @@ impl<T: Unify> Graph<T> {
     /// variables are plain leaves.
     pub(super) fn freeze(&mut self) {
         self.edges = self.edges.iter().map(|&child| self.representative(child)).collect();
-        for (node, entry) in (0..).zip(&mut self.nodes) {
+        for (node, entry) in (0..).zip(self.nodes.unlogged()) {
             let (schema, var) = if entry.arity == NONE { (NONE, node) } else { (node, NONE) };
             entry.class = Class { parent: node, schema, var, ..entry.class };
         }
@@ -383,27 +372,21 @@ impl<T: Unify> Graph<T> {
 
     #[inline]
     pub(crate) fn mark(&mut self) -> Mark {
-        self.fence = self.nodes.len();
-        Mark { nodes: self.nodes.len(), edges: self.edges.len(), heads: self.heads.len(), log: self.log.len() }
+        Mark { nodes: self.nodes.mark(), edges: self.edges.len(), heads: self.heads.len() }
     }
 
     #[inline]
     pub(crate) fn forget_marks(&mut self) {
-        self.log.clear();
-        self.fence = 0;
+        self.nodes.forget_marks();
     }
 
     pub(crate) fn back_to(&mut self, mark: Mark) {
-        for (node, class) in self.log.drain(mark.log..).rev() {
-            self.nodes[node as usize].class = class;
-        }
-        while let Some(var) = self.vars.pop_if(|var| *var as usize >= mark.nodes) {
+        while let Some(var) = self.vars.pop_if(|var| *var as usize >= mark.nodes.len) {
             self.index.remove(self.heads.get(self.nodes[var as usize].head), var);
         }
-        self.nodes.truncate(mark.nodes);
+        self.nodes.back_to(mark.nodes);
         self.edges.truncate(mark.edges);
         self.heads.truncate(mark.heads);
         self.pending.clear();
-        self.fence = mark.nodes;
     }
 }

@@ -1,7 +1,7 @@
 //! First-order unification, over any type with the three capabilities of Jansson and Jeuring's
 //! *Polytypic Unification*: children, top-level equality and a variable check.
 //!
-//! Terms are stored in a `graph`, whose nodes `solve` merges by union-find. `occurs` then checks for
+//! Terms are stored in a `graph`, whose nodes `merge` joins by union-find. `occurs` then checks for
 //! cycles, once for each call, and `export` turns nodes back into terms.
 
 mod brief;
@@ -12,12 +12,12 @@ mod generalise;
 mod graph;
 mod heads;
 mod matching;
+mod merge;
 mod occurs;
 mod open;
 mod pairing;
 mod path;
 mod snapshot;
-mod solve;
 mod subst;
 mod subterm;
 mod unifier;
@@ -27,10 +27,14 @@ use core::hash::Hash;
 
 pub(crate) use self::{
     brief::StoredTerm,
+    error::debug_path,
     export::export_in_order,
-    graph::{Graph, NodeId, Sharing},
+    fresh::unseen,
+    graph::{Graph, NONE, NodeId, Sharing, id},
     heads::HeadId,
     pairing::{Pairing, pair},
+    snapshot::Snapshots,
+    var_index::VarIndex,
 };
 pub use self::{
     error::UnifyError,
@@ -47,7 +51,7 @@ use self::{
     export::Export,
     graph::{Key, Side},
 };
-use crate::traverse::{PartRef, TopEq};
+use crate::traverse::{Part, PartRef, TopEq};
 
 /// A type of terms with variables.
 ///
@@ -131,5 +135,11 @@ impl<T: Unify> PartRef<'_, T> {
             Self::Term(term) => term.as_var().is_some(),
             Self::Other(other) => other.is_var(),
         }
+    }
+
+    /// A copy of a variable.
+    #[inline]
+    pub(crate) fn bare_var(self) -> Part<T> {
+        self.own().and_then(T::as_var).map_or_else(|| self.duplicate(), |var| Part::Term(T::from_var(var.clone())))
     }
 }

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Graph, Key, Side, Unify, solve::Turn};
+use super::{Graph, Key, Side, Unify, merge::Turn};
 use crate::base::{FastMap, guard};
 
 /// The innermost pair that is not of links, and the path to it. `way` is from the inside out.

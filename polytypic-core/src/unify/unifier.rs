@@ -8,9 +8,8 @@ use core::{
 };
 
 use super::{
-    Export, Fresh, Graph, NodeId, Side, StoredTerm, Subst, Subterm, Unify, UnifyError, occurs,
-    snapshot::{Snapshot, Snapshots},
-    solve::Solver,
+    Export, Fresh, Graph, NodeId, Side, Snapshot, Snapshots, StoredTerm, Subst, Subterm, Unify, UnifyError,
+    graph::Mark, merge::Merger, occurs, unseen,
 };
 use crate::{
     base::{Memo, guard, with_room},
@@ -38,7 +37,7 @@ use crate::{
 /// ```
 pub struct Unifier<T: Children, Terms = Finite> {
     graph: Graph<T>,
-    snapshots: Snapshots,
+    snapshots: Snapshots<Mark>,
     /// The next index for `fresh`, which counts up, and for `head`, which counts down.
     supply: [u32; 2],
     suspects: Vec<NodeId>,
@@ -83,7 +82,7 @@ impl<T: Children> Deref for Head<'_, T> {
 
 /// Goes back to its mark unless it is defused, so that even a panic in the user's `Hash`, `Eq` or
 /// `Clone` changes nothing.
-struct Attempt<'g, T: Unify>(&'g mut Graph<T>, Option<super::graph::Mark>);
+struct Attempt<'g, T: Unify>(&'g mut Graph<T>, Option<Mark>);
 
 impl<T: Unify> Drop for Attempt<'_, T> {
     #[inline]
@@ -97,7 +96,7 @@ impl<T: Unify> Drop for Attempt<'_, T> {
 impl<T: Unify, Terms: Finiteness> Default for Unifier<T, Terms> {
     fn default() -> Self {
         let supply = [0, i32::MAX.cast_unsigned()];
-        Self { graph: Graph::new(), snapshots: Snapshots::default(), supply, suspects: Vec::new(), terms: PhantomData }
+        Self { graph: Graph::new(), snapshots: Snapshots::new(), supply, suspects: Vec::new(), terms: PhantomData }
     }
 }
 
@@ -274,16 +273,16 @@ impl<T: Unify, Terms: Finiteness> Unifier<T, Terms> {
         }
         let mark = self.graph.mark();
         let mut attempt = Attempt(&mut self.graph, Some(mark));
-        let mut solver = Solver::new(attempt.0, &mut self.suspects, explain);
+        let mut merger = Merger::new(attempt.0, &mut self.suspects, explain);
         with_room(|| {
             for (index, (left, right)) in equations.into_iter().enumerate() {
-                if solver.terms(left, right, true).is_err() {
-                    return Err(solver.way.as_ref().and_then(|way| UnifyError::clash(solver.graph, way, index)));
+                if merger.terms(left, right, true).is_err() {
+                    return Err(merger.way.as_ref().and_then(|way| UnifyError::clash(merger.graph, way, index)));
                 }
             }
-            if Terms::OCCURS_CHECK && !solver.suspects.is_empty() {
-                let checked = occurs::check(solver.graph, solver.suspects);
-                checked.map_err(|cycle| explain.then(|| UnifyError::cycle(solver.graph, cycle)))?;
+            if Terms::OCCURS_CHECK && !merger.suspects.is_empty() {
+                let checked = occurs::check(merger.graph, merger.suspects);
+                checked.map_err(|cycle| explain.then(|| UnifyError::cycle(merger.graph, cycle)))?;
             }
             Ok(())
         })?;
@@ -396,17 +395,6 @@ impl<T: Unify, Terms: Finiteness> Unifier<T, Terms> {
     /// ```
     pub fn commit(&mut self, snapshot: Snapshot) {
         self.snapshots.close(snapshot);
-    }
-}
-
-/// The next variable in the supply that is not `seen`.
-fn unseen<S: Unify<Var: Fresh>>(next: &mut u32, step: i32, seen: impl Fn(&S) -> bool) -> S {
-    loop {
-        let var = S::from_var(Fresh::nth(*next));
-        *next = next.wrapping_add_signed(step);
-        if !seen(&var) {
-            return var;
-        }
     }
 }
 

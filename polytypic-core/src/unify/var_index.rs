@@ -13,7 +13,7 @@ use super::{NodeId, Unify, graph::NONE};
 use crate::traverse::PartRef;
 
 #[derive(Clone, Default)]
-pub(super) struct VarIndex {
+pub(crate) struct VarIndex {
     by_number: Vec<NodeId>,
     by_hash: HashTable<(u32, NodeId)>,
     hasher: RandomState,
@@ -21,7 +21,7 @@ pub(super) struct VarIndex {
 
 impl VarIndex {
     #[inline]
-    pub(super) fn find<'g, T: Unify + 'g>(
+    pub(crate) fn find<'g, T: Unify + 'g>(
         &self,
         var: PartRef<'_, T>,
         stored: impl Fn(NodeId) -> PartRef<'g, T>,
@@ -45,7 +45,7 @@ impl VarIndex {
 
     /// Adds a variable that is not there, and makes `count` with it.
     #[inline]
-    pub(super) fn insert<T: Unify>(&mut self, var: PartRef<'_, T>, node: NodeId, count: usize) {
+    pub(crate) fn insert<T: Unify>(&mut self, var: PartRef<'_, T>, node: NodeId, count: usize) {
         let (number, dense) = (number(var), 8 * count + 256);
         if (self.by_number.len()..dense).contains(&number) {
             self.by_number.resize(2 * number + 16, NONE);
@@ -59,7 +59,7 @@ impl VarIndex {
         }
     }
 
-    pub(super) fn remove<T: Unify>(&mut self, var: PartRef<'_, T>, node: NodeId) {
+    pub(crate) fn remove<T: Unify>(&mut self, var: PartRef<'_, T>, node: NodeId) {
         match self.by_number.get_mut(number(var)) {
             Some(slot) if *slot == node => *slot = NONE,
             _ => {

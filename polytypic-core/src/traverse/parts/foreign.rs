@@ -21,7 +21,7 @@ type Maker<'f, 'a, T> = &'f mut dyn FnMut(PartRef<'a, T>) -> Made<T>;
 
 /// A value that is inside a `T`, or has a `T` inside.
 pub struct Foreign<'a, T> {
-    pub(super) any: &'a dyn Any,
+    pub(crate) any: &'a dyn Any,
     methods: &'a ForeignMethods<T>,
     site: &'static Site,
 }
@@ -147,8 +147,7 @@ impl<'a, T> Foreign<'a, T> {
     }
 
     fn like(self, value: Local) -> Boxed<T> {
-        let value = (self.site.portable)(value).map_err(ThreadBound::new);
-        Boxed { value, methods: self.methods.again, site: self.site }
+        Boxed::at(self.site, self.methods.again, value)
     }
 }
 
@@ -164,6 +163,18 @@ pub struct Boxed<T> {
 }
 
 impl<T> Boxed<T> {
+    pub(super) fn new<X: Walk + 'static>(x: X) -> Self
+    where
+        T: Walk + 'static,
+    {
+        let Foreign { methods, site, .. } = Foreign::<T>::new::<AllSorts, X::View, X>(&x, Site::NONE);
+        Self::at(site, methods.again, Box::new(x))
+    }
+
+    fn at(site: &'static Site, methods: fn(&()) -> &ForeignMethods<T>, value: Local) -> Self {
+        Self { value: (site.portable)(value).map_err(ThreadBound::new), methods, site }
+    }
+
     pub(super) fn is_portable(&self) -> bool {
         self.value.is_ok()
     }

@@ -70,6 +70,20 @@ impl<'a, T> PartRef<'a, T> {
         }
     }
 
+    /// The `T` that this is known to be: a part is only ever replaced by one of its own sort.
+    #[inline]
+    pub(crate) fn same_sort(self) -> &'a T {
+        self.own().unwrap_or_else(|| unreachable!("a part keeps its sort"))
+    }
+
+    /// The `X` that this is known to be.
+    pub(crate) fn same_type<X: 'static>(self) -> &'a X
+    where
+        T: 'static,
+    {
+        self.downcast().unwrap_or_else(|| unreachable!("a part keeps its sort"))
+    }
+
     #[inline]
     pub(crate) fn sort(self) -> Option<TypeId> {
         match self {
@@ -193,6 +207,16 @@ impl<T: TopEq> PartRef<'_, T> {
 }
 
 impl<T> Part<T> {
+    /// `x`, which may be a `T` or anything else.
+    pub(crate) fn new<X: Walk + 'static>(x: X) -> Self
+    where
+        T: Walk + 'static,
+    {
+        let mut x = Some(x);
+        let term = cast_mut::<Option<T>>(&mut x).and_then(Option::take).map(Self::Term);
+        term.or_else(|| x.map(|x| Self::Other(Boxed::new(x)))).unwrap_or_else(|| unreachable!("it is one or the other"))
+    }
+
     /// Whether any thread can use it, provided that it can use a `T`.
     pub(crate) fn is_portable(&self) -> bool {
         !matches!(self, Self::Other(other) if !other.is_portable())

@@ -10,7 +10,7 @@ use crate::{
     traverse::PartRef,
 };
 
-pub(super) struct Solver<'g, 'a, T: Unify> {
+pub(super) struct Merger<'g, 'a, T: Unify> {
     pub(super) graph: &'g mut Graph<T>,
     /// The bindings that might have made a cycle.
     pub(super) suspects: &'g mut Vec<NodeId>,
@@ -29,8 +29,8 @@ pub(super) type Turn<'a, T> = ([Side<'a, T>; 2], usize);
 type Failed = Option<usize>;
 type Solved = Result<(), ()>;
 
-impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
-    /// A solver that records the way to a clash only if it is to `explain` it.
+impl<'g, 'a, T: Unify> Merger<'g, 'a, T> {
+    /// One that records the way to a clash only if it is to `explain` it.
     #[inline]
     pub(super) fn new(graph: &'g mut Graph<T>, suspects: &'g mut Vec<NodeId>, explain: bool) -> Self {
         suspects.clear();
@@ -46,7 +46,7 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
             let node = self.graph.intern_var(right);
             self.mixed(node, left, shared, true)
         } else if self.agreed.matters(shared) {
-            self.once([Side::Term(left), Side::Term(right)], |solver| solver.structures(left, right))
+            self.once([Side::Term(left), Side::Term(right)], |merger| merger.structures(left, right))
         } else {
             self.structures(left, right)
         }
@@ -74,7 +74,7 @@ impl<'g, 'a, T: Unify> Solver<'g, 'a, T> {
     fn mixed(&mut self, node: NodeId, term: PartRef<'a, T>, shared: bool, flipped: bool) -> Solved {
         match self.graph.class(self.graph.find(node)).schema().filter(|_| !term.is_var()) {
             Some(schema) if self.agreed.matters(shared) => {
-                self.once([Side::Node(schema), Side::Term(term)], |solver| solver.in_place(schema, term, flipped))
+                self.once([Side::Node(schema), Side::Term(term)], |merger| merger.in_place(schema, term, flipped))
             }
             Some(schema) => self.in_place(schema, term, flipped),
             None => self.storing(node, term, shared, flipped),

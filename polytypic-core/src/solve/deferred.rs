@@ -1,0 +1,231 @@
+//! Pairs that wait for a variable to be bound.
+
+use alloc::vec::Vec;
+
+use super::{
+    Clash, Related, Relation, Solver, Theory,
+    stock::{TermId, Terms},
+    variables::{Status, VarId},
+};
+use crate::{
+    base::{Memo, UndoMark, Undoable},
+    shape::Walk,
+    traverse::{Part, PartRef},
+    unify::{NONE, Subterm, Unify, id},
+};
+
+/// Each of its lists only grows, so that going back is cutting it short.
+#[derive(Clone)]
+pub(super) struct Agenda<Mode> {
+    /// Every pair that has been deferred, and whether it still is.
+    pairs: Vec<Deferred<Mode>>,
+    waits: Undoable<bool>,
+    /// The variables' waiting lists, as a pair and the next entry.
+    lists: Vec<(u32, u32)>,
+    /// No pair before this one waits.
+    first: usize,
+}
+
+#[derive(Clone)]
+struct Deferred<Mode> {
+    terms: [TermId; 2],
+    mode: Mode,
+    /// How many retries in one call have led to it.
+    generation: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct AgendaMark {
+    waits: UndoMark,
+    lists: usize,
+}
+
+impl<Mode> Agenda<Mode> {
+    pub(super) fn new() -> Self {
+        Self { pairs: Vec::new(), waits: Undoable::new(), lists: Vec::new(), first: 0 }
+    }
+
+    /// The pairs on a list, newest first.
+    fn list(&self, first: u32) -> impl Iterator<Item = usize> {
+        let entry = |at: u32| self.lists.get(at as usize);
+        core::iter::successors(entry(first), move |&&(_, next)| entry(next)).map(|&(pair, _)| pair as usize)
+    }
+
+    pub(super) fn is_waiting(&self, list: u32) -> bool {
+        self.list(list).any(|pair| self.waits[pair])
+    }
+
+    #[inline]
+    pub(super) fn mark(&mut self) -> AgendaMark {
+        AgendaMark { waits: self.waits.mark(), lists: self.lists.len() }
+    }
+
+    #[inline]
+    pub(super) fn forget_marks(&mut self) {
+        self.waits.forget_marks();
+    }
+
+    pub(super) fn back_to(&mut self, mark: AgendaMark) {
+        self.first = 0;
+        self.waits.back_to(mark.waits);
+        self.lists.truncate(mark.lists);
+        self.pairs.truncate(mark.waits.len);
+    }
+}
+
+impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
+    /// Puts a pair aside. When a variable in it is bound, or two become one, the call that did so relates it again.
+    /// Until then, [`Solver::take_deferred`], which has an example, can take it out.
+    ///
+    /// # Errors
+    ///
+    /// None: it returns `Ok`, so that it can end a hook.
+    pub fn defer(&mut self, left: &'a T, right: &'a T, mode: Th::Mode) -> Related {
+        self.put_aside([left, right].map(PartRef::Term), mode)
+    }
+
+    /// [`defer`](Self::defer) for another sort.
+    ///
+    /// # Errors
+    ///
+    /// None.
+    pub fn defer_in<S: Walk + 'static>(&mut self, left: &'a S, right: &'a S, mode: Th::Mode) -> Related
+    where
+        T: Walk + 'static,
+    {
+        self.put_aside([left, right].map(PartRef::new), mode)
+    }
+
+    fn put_aside(&mut self, pair: [PartRef<'a, T>; 2], mode: Th::Mode) -> Related {
+        let (mut found, mut seen) = (Vec::new(), Memo::new());
+        let mut note = |part: PartRef<'a, T>, shared| {
+            found.extend(part.is_var().then_some(part));
+            !seen.repeats(shared, || part.identity())
+        };
+        pair.into_iter().for_each(|term| self.bindings().explore(term, false, &mut note));
+        let index = id(self.agenda.pairs.len());
+        for var in found {
+            let root = self.variables.intern(var);
+            let class = self.variables.class(root);
+            if class.status == Status::Free && self.agenda.list(class.waiting).next() != Some(index as usize) {
+                self.agenda.lists.push((index, class.waiting));
+                self.variables.change(root).waiting = id(self.agenda.lists.len() - 1);
+            }
+        }
+        let (retried, generation) =
+            self.retrying.map_or((None, 0), |(terms, generation)| (Some(terms), generation + 1));
+        // A pair that is put aside again need not be stored again.
+        let terms = pair.map(|term| {
+            let known = retried.into_iter().flatten().find(|&known| self.terms.get(known).place() == term.place());
+            known.unwrap_or_else(|| self.terms.borrow(term))
+        });
+        self.agenda.pairs.push(Deferred { terms, mode, generation });
+        self.agenda.waits.push(true);
+        Ok(())
+    }
+
+    /// Marks for retrying the pairs that wait for a class, which is about to stop being a free root.
+    #[inline]
+    pub(super) fn wake(&mut self, root: VarId) {
+        let list = self.variables.class(root).waiting;
+        if list != NONE {
+            self.woken.extend(self.agenda.list(list));
+        }
+    }
+
+    /// Retries the pairs that have been woken, from the `first` on, and those that they wake in turn.
+    #[inline(never)]
+    pub(super) fn retry(&mut self, first: usize) -> Related {
+        let outer = self.retrying;
+        let mut result = Ok(());
+        while result.is_ok()
+            && self.woken.len() > first
+            && let Some(pair) = self.woken.pop()
+        {
+            if self.agenda.waits[pair] {
+                result = self.retry_one(pair);
+            }
+        }
+        self.retrying = outer;
+        result
+    }
+
+    fn retry_one(&mut self, pair: usize) -> Related {
+        *self.agenda.waits.change(pair) = false;
+        let Deferred { terms, mode, generation } = self.agenda.pairs[pair].clone();
+        let generation = if pair < self.start.agenda.waits.len { 0 } else { generation };
+        self.retrying = Some((terms, generation));
+        // This pair may be remembered as related, because it was deferred.
+        self.related = Memo::new();
+        let ([left, right], first) = (terms.map(|term| self.terms.get(term)), self.failures.len());
+        // Each generation needs a variable of its own, so an endless line of them must be making variables.
+        let result = if generation > self.nesting.limit.saturating_add(self.start.variables.classes.len) {
+            self.give_up();
+            self.report(first, Err(Clash), [left, right], [left, right])
+        } else {
+            self.pair(left, right, &mode, true)
+        };
+        self.failures[first..].iter_mut().for_each(|failure| failure.retried = true);
+        result
+    }
+}
+
+impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
+    /// Takes out the pairs that are still deferred, oldest first and resolved, each with its mode.
+    ///
+    #[doc = example!(Type)]
+    /// /// Nothing is learnt from two variables.
+    /// struct Patient;
+    ///
+    /// impl Theory<Type> for Patient {
+    ///     type Data = ();
+    ///     type Mode = ();
+    ///     type Error = std::convert::Infallible;
+    ///     const SEES_VARIABLES: bool = true;
+    ///
+    ///     fn relate<'a>(&self, cx: &mut Relation<'a, Type, Self>, left: &'a Type, right: &'a Type, _: ()) -> Related {
+    ///         match (left, right) {
+    ///             (Type::Var(_), Type::Var(_)) => cx.defer(left, right, ()),
+    ///             _ => cx.structurally(left, right, ()),
+    ///         }
+    ///     }
+    /// }
+    ///
+    /// let mut solver = Solver::with_theory(Patient);
+    /// let [a, b, c, d] = [(); 4].map(|()| solver.fresh());
+    /// solver.unify(&pair(&a, &c), &pair(&b, &d)).unwrap();
+    /// solver.unify(&a, &Type::Int).unwrap();
+    /// assert_eq!(solver.resolve(&b), Type::Int);
+    /// assert_eq!(solver.take_deferred(), [(c, d, ())]);
+    /// assert_eq!(solver.take_deferred_in::<Type>(), []);
+    /// ```
+    pub fn take_deferred(&mut self) -> Vec<(T, T, Th::Mode)> {
+        self.take(|term| term.own().is_some(), Part::own)
+    }
+
+    /// [`take_deferred`](Self::take_deferred) for the pairs of the sort `S`.
+    pub fn take_deferred_in<S: 'static>(&mut self) -> Vec<(S, S, Th::Mode)>
+    where
+        T: 'static,
+    {
+        self.take(|term| term.downcast::<S>().is_some(), Part::downcast)
+    }
+
+    fn take<S>(&mut self, is_wanted: fn(PartRef<'_, T>) -> bool, typed: fn(Part<T>) -> S) -> Vec<(S, S, Th::Mode)> {
+        let (agenda, terms) = (&self.known.agenda, Terms::at_rest(&self.known.stock));
+        let waiting = (agenda.first..agenda.pairs.len()).filter(|&pair| agenda.waits[pair]);
+        let wanted: Vec<_> = waiting.filter(|&pair| is_wanted(terms.get(agenda.pairs[pair].terms[0]))).collect();
+        let resolved = |&pair: &usize| {
+            let Deferred { terms: pair, mode, .. } = &agenda.pairs[pair];
+            (pair.map(|term| self.resolved(terms.get(term))).map(Subterm::new), mode.clone())
+        };
+        let taken: Vec<_> = wanted.iter().map(resolved).collect();
+        let agenda = &mut self.known.agenda;
+        wanted.into_iter().for_each(|pair| *agenda.waits.change(pair) = false);
+        agenda.first += agenda.waits[agenda.first..].iter().take_while(|&&waits| !waits).count();
+        taken
+            .into_iter()
+            .map(|([left, right], mode)| (typed(left.into_part()), typed(right.into_part()), mode))
+            .collect()
+    }
+}

@@ -1,0 +1,234 @@
+//! Let-polymorphism by Rémy's levels.
+//!
+//! A variable is at the outermost level that mentions it, which binding keeps true (`occurs`). So those that can be
+//! generalised are found without a look at the environment.
+//!
+//! A level's number is its place in the order of entry, not its depth. Then what a level leaves behind without
+//! generalising it, as under the value restriction, counts as being outside each level that is entered later.
+
+use alloc::vec::Vec;
+use core::{
+    fmt::{self, Debug},
+    marker::PhantomData,
+};
+
+use super::{
+    Solver, Theory, Variables,
+    bindings::Bindings,
+    deferred::Agenda,
+    stock::{Stock, Terms},
+    substitute::substitute,
+    variables::{Mint, Roll, Status, VarId},
+};
+use crate::{
+    base::{Memo, guard},
+    shape::Walk,
+    traverse::{Address, Children, Part, PartRef},
+    unify::{NONE, Subterm, Unify, id},
+};
+
+/// A scope for variables, such as the definition in a `let`. [`Solver::generalize`] has an example.
+#[derive(Clone, Copy, Debug)]
+#[must_use = "a level should be given to `leave_level`"]
+pub struct Level {
+    number: u32,
+    outer: u32,
+}
+
+/// A term in which some variables are replaced by new ones at each use. [`Solver::generalize`] has an example.
+///
+/// `Data` is the theory's, and `S` is the type of the term, if that is not `T`.
+pub struct TypeScheme<T: Children, Data = (), S = T> {
+    body: Subterm<T>,
+    generic: Roll<T>,
+    /// How to make an instance of each generic variable.
+    instances: Vec<(Mint<T>, Option<Data>)>,
+    sort: PhantomData<fn() -> S>,
+}
+
+impl<T: Unify, Data> Variables<T, Data> {
+    /// Enters a new level, inside the present one. [`Solver::generalize`] has an example.
+    #[inline]
+    pub fn enter_level(&mut self) -> Level {
+        self.last_level = id(self.last_level as usize + 1);
+        Level { number: self.last_level, outer: core::mem::replace(&mut self.level, self.last_level) }
+    }
+
+    /// Leaves a level, and any that have been entered since. [`Solver::generalize`] has an example.
+    #[inline]
+    pub fn leave_level(&mut self, level: Level) {
+        self.level = self.level.min(level.outer);
+    }
+
+    /// The scheme's term, with a new variable for each generic one. It has a clone of that one's data, and is not rigid.
+    /// [`Solver::generalize`] has an example.
+    pub fn instantiate(&mut self, scheme: &TypeScheme<T, Data>) -> T
+    where
+        Data: Clone,
+    {
+        self.instance(scheme).own()
+    }
+
+    /// [`instantiate`](Self::instantiate) for any value that holds terms. [`Solver::generalize_in`] has an example.
+    pub fn instantiate_in<S: 'static>(&mut self, scheme: &TypeScheme<T, Data, S>) -> S
+    where
+        T: 'static,
+        Data: Clone,
+    {
+        self.instance(scheme).downcast()
+    }
+
+    fn instance<S>(&mut self, scheme: &TypeScheme<T, Data, S>) -> Part<T>
+    where
+        Data: Clone,
+    {
+        if scheme.instances.is_empty() {
+            return scheme.body.as_part().duplicate();
+        }
+        let mut new = Stock::new();
+        scheme.instances.iter().for_each(|(mint, data)| new.push(self.make(*mint, Status::Free, data.clone())));
+        substitute(scheme.body.as_part(), |var| Some(new.get(scheme.generic.find(var)?)))
+    }
+}
+
+impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
+    /// Makes generic the free and rigid variables of `term` that nothing outside `level` has a claim on.
+    /// The cost is that of the part of the term that has any.
+    ///
+    /// A variable that a deferred pair is waiting for is not generalised. To put such a constraint in the scheme,
+    /// [take it out](Self::take_deferred) first, and use [`generalize_in`](Self::generalize_in).
+    ///
+    #[doc = example!(Type)]
+    /// let mut solver = Solver::new();
+    /// let outer = solver.fresh();
+    ///
+    /// let level = solver.enter_level();
+    /// let (a, b) = (solver.fresh(), solver.fresh());
+    /// solver.unify(&outer, &pair(&b, &b)).unwrap();
+    /// solver.leave_level(level);
+    ///
+    /// let scheme = solver.generalize(level, &pair(&a, &b));
+    /// assert!(scheme.variables().eq([a.as_var().unwrap()]));
+    /// assert_eq!(scheme.body(), &pair(&a, &b));
+    /// assert_eq!(solver.instantiate(&scheme), pair(&Type::Var(3), &b));
+    /// # use polytypic::Unify;
+    /// ```
+    pub fn generalize(&mut self, level: Level, term: &T) -> TypeScheme<T, Th::Data> {
+        self.scheme(level, PartRef::Term(term))
+    }
+
+    /// [`generalize`](Self::generalize) for any value that holds terms.
+    ///
+    #[doc = example!(Type)]
+    /// let mut solver = Solver::<Type>::new();
+    /// let level = solver.enter_level();
+    /// let a = solver.fresh();
+    /// solver.leave_level(level);
+    ///
+    /// let scheme = solver.generalize_in(level, &vec![a.clone(), a]);
+    /// assert_eq!(solver.instantiate_in(&scheme), [Type::Var(1), Type::Var(1)]);
+    /// ```
+    pub fn generalize_in<S: Walk + 'static>(&mut self, level: Level, value: &S) -> TypeScheme<T, Th::Data, S>
+    where
+        T: Walk + 'static,
+    {
+        self.scheme(level, PartRef::new(value))
+    }
+
+    fn scheme<S>(&mut self, level: Level, term: PartRef<'_, T>) -> TypeScheme<T, Th::Data, S> {
+        let (terms, agenda) = (&Terms::at_rest(&self.known.stock), &self.known.agenda);
+        let (variables, generic, instances) = (&mut self.known.variables, Roll::new(), Vec::new());
+        let mut search = Generics { variables, terms, agenda, level, generic, instances, seen: Memo::new() };
+        search.part(term, false);
+        let Generics { variables, generic, instances, .. } = search;
+        let bindings = Bindings { variables, terms };
+        let is_inside = |&root: &VarId| bindings.variables.class(root).reach.level >= level.number;
+        let body = substitute(term, |var| bindings.of_class(bindings.variables.root_of(var).filter(is_inside)?));
+        TypeScheme { body: Subterm::new(body), generic, instances, sort: PhantomData }
+    }
+}
+
+/// Finds the generic variables. It leaves each bound variable that has none at a level further out.
+struct Generics<'r, T: Unify, Data, Mode> {
+    variables: &'r mut Variables<T, Data>,
+    terms: &'r Terms<'r, T>,
+    agenda: &'r Agenda<Mode>,
+    level: Level,
+    generic: Roll<T>,
+    instances: Vec<(Mint<T>, Option<Data>)>,
+    seen: Memo<Address, u32>,
+}
+
+impl<T: Unify, Data: Clone, Mode> Generics<'_, T, Data, Mode> {
+    /// Returns the innermost level of a variable in the part.
+    fn part(&mut self, part: PartRef<'_, T>, shared: bool) -> u32 {
+        guard!(self.part(part, shared));
+        if let Some(root) = self.variables.root_of(part) {
+            return self.class(root, part);
+        }
+        let key = self.seen.matters(shared).then(|| part.identity());
+        key.and_then(|key| self.seen.get(&key).copied()).unwrap_or_else(|| {
+            let mut level = 0;
+            part.each(|part, shared| level = level.max(self.part(part, shared)));
+            key.into_iter().for_each(|key| self.seen.insert(key, level));
+            level
+        })
+    }
+
+    fn class(&mut self, root: VarId, var: PartRef<'_, T>) -> u32 {
+        let class = *self.variables.class(root);
+        if class.reach.level < self.level.number {
+            return class.reach.level;
+        }
+        let term = if class.term == NONE { var } else { self.terms.get(class.term) };
+        let level = match class.status {
+            Status::Bound => self.part(term, true),
+            _ if self.agenda.is_waiting(class.waiting) => self.level.outer,
+            _ => {
+                // Only a variable that the solver made can be inside a level.
+                if let (None, Some(mint)) = (self.generic.find(term), self.variables.mint(term)) {
+                    self.generic.add(term);
+                    self.instances.push((mint, self.variables.data_of(root).cloned()));
+                }
+                return class.reach.level;
+            }
+        };
+        self.variables.change(root).reach.level = level;
+        level
+    }
+}
+
+impl<T: Unify, Data, S> TypeScheme<T, Data, S> {
+    /// The generic variables of `T`, from left to right.
+    pub fn variables(&self) -> impl Iterator<Item = &T::Var> {
+        (0..id(self.instances.len())).filter_map(|var| self.generic.terms.get(var).own()?.as_var())
+    }
+}
+
+impl<T: Unify, Data> TypeScheme<T, Data> {
+    /// The term. Its other variables are still the solver's, and may be bound.
+    pub fn body(&self) -> &T {
+        self.body.as_term().unwrap_or_else(|| unreachable!("it is the scheme of a `T`"))
+    }
+}
+
+/// The scheme with no generic variables, as of a function's parameter.
+impl<T: Unify, Data> From<T> for TypeScheme<T, Data> {
+    fn from(term: T) -> Self {
+        Self { body: Subterm::new(Part::Term(term)), generic: Roll::new(), instances: Vec::new(), sort: PhantomData }
+    }
+}
+
+impl<T: Children, Data: Clone, S> Clone for TypeScheme<T, Data, S> {
+    fn clone(&self) -> Self {
+        Self { body: self.body.clone(), generic: self.generic.clone(), instances: self.instances.clone(), ..*self }
+    }
+}
+
+/// Prints the generic variables, and the beginning of the term.
+impl<T: Unify + Debug, Data, S> Debug for TypeScheme<T, Data, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let generic = (0..id(self.instances.len())).map(|var| Subterm::new(self.generic.terms.get(var).duplicate()));
+        f.debug_struct("TypeScheme").field("variables", &generic.collect::<Vec<_>>()).field("body", &self.body).finish()
+    }
+}

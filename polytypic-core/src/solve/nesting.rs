@@ -1,0 +1,81 @@
+//! Telling a theory that expands for ever from one that is working through a very deep term.
+//!
+//! Both nest hooks without any fixed bound, but only the second makes its terms smaller. So at intervals on the way
+//! down the pair is measured, and it must be smaller than it was the time before. An interval is long enough to
+//! pay for the measuring.
+
+use super::{Cause, Clash, Related, Relation, Theory};
+use crate::{base::FastMap, traverse::PartRef, unify::Unify};
+
+#[derive(Clone, Copy)]
+pub(super) struct Nesting {
+    /// The shortest interval.
+    pub(super) limit: usize,
+    /// How many more hooks can be nested before a pair is measured. It is negative once the call has given up.
+    room: isize,
+    last_size: usize,
+}
+
+impl Nesting {
+    #[inline]
+    pub(super) fn new(limit: usize) -> Self {
+        Self { limit, room: interval(limit), last_size: usize::MAX }
+    }
+
+    pub(super) fn has_given_up(self) -> bool {
+        self.room < 0
+    }
+}
+
+#[inline]
+fn interval(hooks: usize) -> isize {
+    hooks.min(usize::MAX >> 2).cast_signed()
+}
+
+impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
+    /// Runs a hook about `pair`.
+    #[inline]
+    pub(super) fn nested(&mut self, pair: [PartRef<'a, T>; 2], hook: impl FnOnce(&mut Self) -> Related) -> Related {
+        if self.nesting.room <= 0 {
+            return self.measured(pair, hook);
+        }
+        self.nesting.room -= 1;
+        let result = hook(self);
+        self.nesting.room += 1;
+        result
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn measured(&mut self, pair: [PartRef<'a, T>; 2], hook: impl FnOnce(&mut Self) -> Related) -> Related {
+        let outer = self.nesting;
+        if outer.has_given_up() {
+            return Err(Clash);
+        }
+        let size = self.distinct_parts(pair);
+        if size >= outer.last_size {
+            self.give_up();
+            return Err(Clash);
+        }
+        self.nesting = Nesting { room: interval(outer.limit.max(size / 4)), last_size: size, ..outer };
+        let result = hook(self);
+        if !self.nesting.has_given_up() {
+            self.nesting = outer;
+        }
+        result
+    }
+
+    fn distinct_parts(&self, pair: [PartRef<'a, T>; 2]) -> usize {
+        let mut seen = FastMap::default();
+        for term in pair {
+            self.bindings().explore(term, false, &mut |part, _| seen.insert(part.identity(), ()).is_none());
+        }
+        seen.len()
+    }
+
+    /// Fails the call, even if it was to gather errors or a hook would try something else.
+    pub(super) fn give_up(&mut self) {
+        self.note_failure(Cause::Endless);
+        (self.nesting.room, self.gathering) = (isize::MIN, false);
+    }
+}

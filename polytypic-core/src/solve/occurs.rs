@@ -1,0 +1,131 @@
+//! The pass over a term that is about to be bound: the occurs check, and the lowering of levels.
+//!
+//! Each variable has a [`Reach`]. That of a bound one is at least that of every unbound variable in its term, so
+//! the pass need not enter a bound variable whose reach is below that of the one being bound. It leaves all that it
+//! visits below that, and so enters none twice.
+//!
+//! A variable gets an *order* when a bound term first mentions it. Each time that it is met again it sinks much
+//! further, so that a large term is soon out of the way of later passes.
+
+use super::{
+    Variables,
+    stock::Terms,
+    variables::{Status, VarId},
+};
+use crate::{
+    base::{Memo, guard},
+    traverse::{Address, PartRef},
+    unify::Unify,
+};
+
+#[derive(Clone, Copy)]
+#[repr(Rust, packed(4))]
+pub(super) struct Reach {
+    pub(super) level: u32,
+    order: i64,
+}
+
+const UNMENTIONED: i64 = i64::MAX;
+
+impl Reach {
+    const GROUND: Self = Self { level: 0, order: i64::MIN };
+
+    #[inline]
+    pub(super) fn of_new(status: Status, level: u32) -> Self {
+        Self { level, order: if status == Status::Free { UNMENTIONED } else { Self::GROUND.order } }
+    }
+
+    /// Whether a variable with the reach `var` can be bound to a term with this one, with nothing to check or lower.
+    #[inline]
+    pub(super) fn is_below(self, var: Self) -> bool {
+        self.level <= var.level && self.order < var.order
+    }
+
+    #[inline]
+    pub(super) fn min(self, other: Self) -> Self {
+        Self { level: self.level.min(other.level), order: self.order.min(other.order) }
+    }
+
+    #[inline]
+    fn max(self, other: Self) -> Self {
+        Self { level: self.level.max(other.level), order: self.order.max(other.order) }
+    }
+}
+
+/// The pass for the free variable `var`. It fails with what stands in the way: `var` itself, or a rigid variable.
+pub(super) struct Occurs<'r, 'a, T: Unify, Data> {
+    variables: &'r mut Variables<T, Data>,
+    terms: &'r Terms<'a, T>,
+    var: VarId,
+    limit: Reach,
+    seen: Memo<Address, Reach>,
+}
+
+impl<'r, 'a, T: Unify, Data> Occurs<'r, 'a, T, Data> {
+    #[inline]
+    pub(super) fn new(variables: &'r mut Variables<T, Data>, terms: &'r Terms<'a, T>, var: VarId) -> Self {
+        Self { limit: variables.class(var).reach, variables, terms, var, seen: Memo::new() }
+    }
+
+    /// Whether the pass has been a long one.
+    #[inline]
+    pub(super) fn was_long(&self) -> bool {
+        self.seen.has_started()
+    }
+
+    #[inline]
+    pub(super) fn structure(&mut self, term: PartRef<'_, T>) -> Result<Reach, VarId> {
+        let mut reach = Reach::GROUND;
+        term.try_each(|part, shared| self.part(part, shared).map(|below| reach = reach.max(below)))?;
+        Ok(reach)
+    }
+
+    fn part(&mut self, part: PartRef<'_, T>, shared: bool) -> Result<Reach, VarId> {
+        guard!(self.part(part, shared));
+        let remember = self.seen.matters(shared);
+        if part.is_var() {
+            let root = self.variables.intern(part);
+            self.class(root)
+        } else if remember {
+            self.once(part)
+        } else {
+            self.structure(part)
+        }
+    }
+
+    #[inline(never)]
+    fn once(&mut self, term: PartRef<'_, T>) -> Result<Reach, VarId> {
+        match self.seen.get(&term.identity()) {
+            Some(&reach) => Ok(reach),
+            None => self.structure(term).inspect(|&reach| self.seen.insert(term.identity(), reach)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn class(&mut self, root: VarId) -> Result<Reach, VarId> {
+        let class = self.variables.class(root);
+        match class.status {
+            _ if class.reach.is_below(self.limit) => Ok(class.reach),
+            Status::Bound => {
+                let term = self.terms.get(class.term);
+                self.part(term, false).inspect(|&reach| self.variables.change(root).reach = reach)
+            }
+            Status::Free if root != self.var => Ok(self.lower(root)),
+            Status::Free | Status::Rigid => Err(root),
+        }
+    }
+
+    #[inline]
+    fn lower(&mut self, root: VarId) -> Reach {
+        const MOST_BITS: u8 = 24;
+        self.variables.last_order += 1;
+        let (next, floor) = (self.variables.last_order, self.limit.order);
+        let class = self.variables.change(root);
+        class.reach = class.reach.min(Reach { order: next, ..self.limit });
+        if class.reach.order >= floor {
+            class.reach.order = floor.saturating_sub(1 << class.sunk);
+            class.sunk = MOST_BITS.min(class.sunk + 8);
+        }
+        class.reach
+    }
+}

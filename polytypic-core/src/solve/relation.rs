@@ -1,0 +1,225 @@
+//! One call to the solver, as a hook sees it.
+
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
+
+use super::{
+    Cause, Clash, Related, Theory, Variables,
+    bindings::Bindings,
+    deferred::Agenda,
+    kept::Keeper,
+    nesting::Nesting,
+    report::Unrelated,
+    solver::SolverMark,
+    stock::{TermId, Terms},
+    within::Within,
+};
+use crate::{
+    base::Memo,
+    shape::Walk,
+    traverse::{Address, Part, PartRef},
+    unify::Unify,
+};
+
+/// Two terms, and the mode in which they have been related.
+type RelatedPair<Mode> = ([Address; 2], Mode);
+
+/// What a [`Theory`]'s hooks work through. It has the methods of [`Variables`] too.
+///
+/// Every term that it relates must last for the call, `'a`. Those that a hook is given do, and so do their children
+/// and what the theory holds. For one that the hook makes, there is [`keep`](Self::keep).
+///
+/// A failure fails the whole call, even if the hook goes on and returns `Ok`. To try something that may
+/// fail, use [`attempt`](Self::attempt).
+///
+#[doc = example!(Type)]
+/// /// The order in a pair does not matter, and `Int` is short for a pair of errors.
+/// struct Odd;
+///
+/// impl Theory<Type> for Odd {
+///     type Data = ();
+///     type Mode = ();
+///     type Error = &'static str;
+///
+///     fn relate<'a>(&self, cx: &mut Relation<'a, Type, Self>, left: &'a Type, right: &'a Type, _: ()) -> Related {
+///         match (left, right) {
+///             (Type::Pair(a, b), Type::Pair(c, d)) => {
+///                 if cx.attempt(|cx| cx.structurally(left, right, ())) {
+///                     return Ok(());
+///                 }
+///                 cx.relate(a, d, ())?;
+///                 cx.relate(b, c, ())
+///             }
+///             (Type::Int, Type::Pair(a, _)) if cx.shallow(a) == &Type::Int => cx.fail("that is too deep"),
+///             (Type::Int, Type::Pair(..)) => cx.relate(cx.keep(pair(&Type::Error, &Type::Error)), right, ()),
+///             _ => cx.structurally(left, right, ()),
+///         }
+///     }
+/// }
+///
+/// let mut solver = Solver::with_theory(Odd);
+/// let (a, b) = (solver.fresh(), solver.fresh());
+/// solver.unify(&pair(&a, &Type::Int), &pair(&Type::Int, &Type::Error)).unwrap();
+/// solver.unify(&Type::Int, &pair(&a, &b)).unwrap();
+/// assert_eq!(solver.resolve(&b), Type::Error);
+/// let error = solver.unify(&Type::Int, &pair(&Type::Int, &b)).unwrap_err();
+/// assert_eq!(error.to_string(), "cannot unify Int with Pair(Int, Error): that is too deep");
+/// ```
+pub struct Relation<'a, T: Unify, Th: Theory<T>> {
+    pub(super) theory: &'a Th,
+    pub(super) variables: &'a mut Variables<T, Th::Data>,
+    pub(super) agenda: &'a mut Agenda<Th::Mode>,
+    pub(super) terms: Terms<'a, T>,
+    pub(super) keeper: Keeper<'a, T>,
+    /// The solver's state before the call.
+    pub(super) start: &'a SolverMark,
+    pub(super) failures: Vec<Unrelated<'a, T, Th::Error>>,
+    pub(super) gathering: bool,
+    /// The shared pairs that have been related, and those of them that an attempt may take back.
+    pub(super) related: Memo<RelatedPair<Th::Mode>>,
+    pub(super) tentative: Option<Vec<RelatedPair<Th::Mode>>>,
+    /// The deferred pairs to retry, last first, and the one that is being retried, with its generation.
+    pub(super) woken: Vec<usize>,
+    pub(super) retrying: Option<([TermId; 2], usize)>,
+    pub(super) within: Within,
+    pub(super) nesting: Nesting,
+}
+
+/// A state that a call can go back to.
+#[derive(Clone, Copy)]
+pub(super) struct CallMark {
+    variables: super::variables::VariablesMark,
+    agenda: super::deferred::AgendaMark,
+    loans: usize,
+    exchanges: usize,
+    woken: usize,
+}
+
+impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
+    /// Relates two more terms, by the theory's rules.
+    ///
+    /// # Errors
+    ///
+    /// If they cannot be related, unless the call is [gathering](super::Solver::gather) its errors.
+    #[inline]
+    pub fn relate(&mut self, left: &'a T, right: &'a T, mode: Th::Mode) -> Related {
+        self.pair(PartRef::Term(left), PartRef::Term(right), &mode, true)
+    }
+
+    /// Does what the solver does without a theory: binds a free variable, or else compares the tops of the terms, and
+    /// [relates](Self::relate) each pair of their children in `mode`. Of two variables, the right stands for both.
+    ///
+    /// # Errors
+    ///
+    /// If any of that fails.
+    #[inline]
+    pub fn structurally(&mut self, left: &'a T, right: &'a T, mode: Th::Mode) -> Related {
+        self.by_structure(PartRef::Term(left), PartRef::Term(right), &mode)
+    }
+
+    /// Fails with the theory's own error. The solver adds the pair that the hook was called for, and its path.
+    ///
+    /// # Errors
+    ///
+    /// Always.
+    pub fn fail<R>(&mut self, error: Th::Error) -> Result<R, Clash> {
+        Err(self.note_failure(Cause::Theory(error)))
+    }
+
+    /// Runs `f`, and says whether it succeeded. If not, all that it did is undone, and its failure is forgotten.
+    pub fn attempt(&mut self, f: impl FnOnce(&mut Self) -> Related) -> bool {
+        let (mark, first, gathering) = (self.mark(), self.failures.len(), core::mem::take(&mut self.gathering));
+        let outer = self.tentative.as_ref().map(Vec::len);
+        self.tentative.get_or_insert_default();
+        let succeeded = f(self).and_then(|()| self.retry(mark.woken)).is_ok() && self.failures.len() == first;
+        if self.nesting.has_given_up() {
+            return false;
+        }
+        if !succeeded {
+            self.back_to(mark);
+            self.failures.truncate(first);
+            let related = self.tentative.iter_mut().flat_map(|tentative| tentative.drain(outer.unwrap_or(0)..));
+            related.for_each(|pair| self.related.remove(&pair));
+        }
+        self.tentative.take_if(|_| outer.is_none());
+        self.gathering = gathering;
+        succeeded
+    }
+
+    /// Keeps a term that the hook has made until the call is over, so that it can be related.
+    pub fn keep(&self, term: T) -> &'a T {
+        self.keeper.keep(Part::Term(term)).same_sort()
+    }
+
+    /// What `term` is bound to, if it is a variable, and otherwise `term`. It copies nothing.
+    pub fn shallow(&self, term: &'a T) -> &'a T {
+        self.bindings().shallow(PartRef::Term(term)).same_sort()
+    }
+
+    /// `term`, with all that is known of its variables put in.
+    pub fn resolve(&self, term: &T) -> T {
+        self.bindings().resolve(PartRef::Term(term)).own()
+    }
+
+    #[inline]
+    pub(super) fn bindings(&self) -> Bindings<'_, 'a, T, Th::Data> {
+        Bindings { variables: self.variables, terms: &self.terms }
+    }
+
+    pub(super) fn mark(&mut self) -> CallMark {
+        let (variables, agenda) = (self.variables.mark(), self.agenda.mark());
+        let (loans, exchanges) = (self.terms.on_loan.len(), self.within.exchanges.len());
+        CallMark { variables, agenda, loans, exchanges, woken: self.woken.len() }
+    }
+
+    pub(super) fn back_to(&mut self, mark: CallMark) {
+        self.variables.back_to(mark.variables);
+        self.agenda.back_to(mark.agenda);
+        self.terms.on_loan.truncate(mark.loans);
+        self.within.exchanges.truncate(mark.exchanges);
+        self.woken.truncate(mark.woken);
+    }
+}
+
+/// The same for the other sorts inside a `T`, and any value that holds terms. `docs/theories.md` has an example.
+#[allow(clippy::missing_errors_doc)]
+impl<'a, T: Unify + Walk + 'static, Th: Theory<T>> Relation<'a, T, Th> {
+    /// [`relate`](Self::relate) for two values of the type `S`.
+    pub fn relate_in<S: Walk + 'static>(&mut self, left: &'a S, right: &'a S, mode: Th::Mode) -> Related {
+        self.pair(PartRef::new(left), PartRef::new(right), &mode, true)
+    }
+
+    /// [`structurally`](Self::structurally) for two values of the type `S`.
+    pub fn structurally_in<S: Walk + 'static>(&mut self, left: &'a S, right: &'a S, mode: Th::Mode) -> Related {
+        self.by_structure(PartRef::new(left), PartRef::new(right), &mode)
+    }
+
+    /// [`keep`](Self::keep) for a value of the type `S`.
+    pub fn keep_in<S: Walk + 'static>(&self, value: S) -> &'a S {
+        self.keeper.keep(Part::new(value)).same_type()
+    }
+
+    /// [`shallow`](Self::shallow) for a term of the sort `S`.
+    pub fn shallow_in<S: Walk + 'static>(&self, term: &'a S) -> &'a S {
+        self.bindings().shallow(PartRef::new(term)).same_type()
+    }
+
+    /// [`resolve`](Self::resolve) for a value of the type `S`.
+    pub fn resolve_in<S: Walk + 'static>(&self, value: &S) -> S {
+        self.bindings().resolve(PartRef::new(value)).downcast()
+    }
+}
+
+impl<T: Unify, Th: Theory<T>> Deref for Relation<'_, T, Th> {
+    type Target = Variables<T, Th::Data>;
+
+    fn deref(&self) -> &Self::Target {
+        self.variables
+    }
+}
+
+impl<T: Unify, Th: Theory<T>> DerefMut for Relation<'_, T, Th> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        self.variables
+    }
+}

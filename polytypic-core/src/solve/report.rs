@@ -1,0 +1,120 @@
+//! Finding out where a failure is, on the way back up from it. None of this costs a call that succeeds anything.
+
+use alloc::vec::Vec;
+
+use super::{Cause, Clash, Related, Relation, SolveError, Theory};
+use crate::{
+    base::{FastMap, guard},
+    traverse::{Address, Children, PartRef},
+    unify::Unify,
+};
+
+/// An error whose terms have not been copied, since an attempt may yet discard it.
+pub(super) struct Unrelated<'a, T: Children, E> {
+    cause: Cause<T, E>,
+    /// The pair, once the hook that failed has returned.
+    pair: Option<[PartRef<'a, T>; 2]>,
+    /// From the pair out to the terms at `outermost`.
+    path: Vec<usize>,
+    outermost: [Address; 2],
+    /// Whether those are a deferred pair, where the path starts.
+    pub(super) retried: bool,
+}
+
+impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
+    #[cold]
+    pub(super) fn note_failure(&mut self, cause: Cause<T, Th::Error>) -> Clash {
+        if !self.nesting.has_given_up() {
+            self.failures.push(Unrelated {
+                cause,
+                pair: None,
+                path: Vec::new(),
+                outermost: [(0, None); 2],
+                retried: false,
+            });
+        }
+        Clash
+    }
+
+    /// Locates the failures from the `first` on, which came of relating the `given` terms, with these `tops`.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn report(
+        &mut self,
+        first: usize,
+        result: Related,
+        given: [PartRef<'a, T>; 2],
+        tops: [PartRef<'a, T>; 2],
+    ) -> Related {
+        // While errors are gathered, an `Err` cannot have come from a pair further in.
+        let explains = |last: &Unrelated<'a, T, Th::Error>| !self.gathering || last.pair.is_none();
+        if result.is_err() && !self.failures[first..].last().is_some_and(explains) {
+            self.note_failure(Cause::Clash);
+        }
+        let mut steps = None;
+        for failure in self.failures[first..].iter_mut().filter(|failure| !failure.retried) {
+            match failure.pair {
+                None => failure.pair = Some(tops),
+                Some(_) => failure.path.extend(steps.get_or_insert_with(|| Steps::of(tops)).to(failure.outermost)),
+            }
+            failure.outermost = given.map(PartRef::place);
+        }
+        if self.gathering { Ok(()) } else { Err(Clash) }
+    }
+
+    #[cold]
+    pub(super) fn errors(&mut self, given: [PartRef<'a, T>; 2], all: bool) -> Vec<SolveError<T, Th::Error>> {
+        let failures = core::mem::take(&mut self.failures);
+        let skipped = if all { 0 } else { failures.len().saturating_sub(1) };
+        let error = |Unrelated { cause, pair, mut path, retried, .. }| {
+            let [left, right] = pair.unwrap_or(given).map(|term| self.bindings().shown(term));
+            path.reverse();
+            SolveError { cause, left, right, path, retried }
+        };
+        failures.into_iter().skip(skipped).map(error).collect()
+    }
+}
+
+/// The index of each pair of parts in a pair of terms. Links are not counted, but what is beyond them is.
+#[derive(Default)]
+struct Steps {
+    indices: FastMap<[Address; 2], usize>,
+    /// How many parts are beyond each pair of links.
+    widths: FastMap<[Address; 2], usize>,
+}
+
+impl Steps {
+    /// A rule may pair children in any way, so each is also paired with itself.
+    fn of<T: Unify>([left, right]: [PartRef<'_, T>; 2]) -> Self {
+        let mut steps = Self::default();
+        for pair in [[left, right], [left, left], [right, right]] {
+            steps.note(pair, &mut 0);
+            steps.widths.clear();
+        }
+        steps
+    }
+
+    fn note<T: Unify>(&mut self, [left, right]: [PartRef<'_, T>; 2], next: &mut usize) {
+        guard!(self.note([left, right], next));
+        let _ = left.zip::<()>(right, |left, right, _| {
+            let (pair, first) = ([left, right], *next);
+            if !left.is_link() {
+                self.indices.entry(pair.map(PartRef::place)).or_insert(first);
+                *next = first.saturating_add(1);
+            } else if let Some(&width) = self.widths.get(&pair.map(PartRef::identity)) {
+                *next = first.saturating_add(width);
+            } else {
+                self.note(pair, next);
+                self.widths.insert(pair.map(PartRef::identity), *next - first);
+            }
+            Ok(())
+        });
+    }
+
+    fn to(&self, [left, right]: [Address; 2]) -> Option<usize> {
+        [[left, right], [right, left], [left, left], [right, right]]
+            .iter()
+            .find_map(|pair| self.indices.get(pair))
+            .copied()
+    }
+}

@@ -1,0 +1,388 @@
+//! The solver between calls, and the beginning and end of each.
+
+use alloc::vec::Vec;
+use core::{
+    fmt::{self, Debug},
+    ops::{Deref, DerefMut},
+};
+
+use super::{
+    Relation, SolveError, Theory, Variables,
+    bindings::Bindings,
+    deferred::{Agenda, AgendaMark},
+    kept::Kept,
+    nesting::Nesting,
+    stock::{LoanBuffer, Stock, Terms},
+    variables::VariablesMark,
+    within::{Exchange, Within},
+};
+use crate::{
+    base::{Memo, with_room},
+    shape::Walk,
+    traverse::{Part, PartRef},
+    unify::{Snapshot, Snapshots, Subterm, Unify, id},
+};
+
+/// Relates terms by the rules of a [`Theory`], one pair after another, and can take them back. It has the methods of
+/// [`Variables`] too.
+///
+/// It keeps no borrow of the terms it is given. A call that fails or panics leaves it exactly as it was. Variables
+/// of other sorts inside a `T` are solved too; the methods that end in `_in` take a term of such a sort, or any other
+/// value that holds terms.
+///
+#[doc = example!(Type)]
+/// let mut solver = Solver::new();
+/// let (a, b) = (solver.fresh(), solver.fresh());
+/// solver.unify(&a, &pair(&b, &b)).unwrap();
+///
+/// let before = solver.snapshot();
+/// solver.relate(&b, &Type::Int, ()).unwrap();
+/// assert_eq!(solver.shallow(&a), &pair(&b, &b));
+/// assert_eq!(solver.resolve(&a), pair(&Type::Int, &Type::Int));
+///
+/// solver.rollback_to(before);
+/// assert_eq!(solver.resolve(&a), pair(&b, &b));
+/// ```
+pub struct Solver<T: Unify, Th: Theory<T> = ()> {
+    theory: Th,
+    pub(super) known: Knowledge<T, Th::Data, Th::Mode>,
+    snapshots: Snapshots<SolverMark>,
+    expansion_limit: usize,
+    loans: LoanBuffer,
+}
+
+/// All that a call can change.
+pub(super) struct Knowledge<T: Unify, Data, Mode> {
+    pub(super) variables: Variables<T, Data>,
+    pub(super) agenda: Agenda<Mode>,
+    pub(super) stock: Stock<T>,
+    /// The subterms that have been moved since the oldest mark.
+    exchanges: Vec<Exchange>,
+    /// Copies of what a call has borrowed, on their way to the stock.
+    copies: Stock<T>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct SolverMark {
+    pub(super) variables: VariablesMark,
+    pub(super) agenda: AgendaMark,
+    stock: usize,
+    exchanges: usize,
+}
+
+impl<T: Unify, Data, Mode> Knowledge<T, Data, Mode> {
+    #[inline]
+    fn mark(&mut self) -> SolverMark {
+        let (variables, agenda) = (self.variables.mark(), self.agenda.mark());
+        SolverMark { variables, agenda, stock: self.stock.len(), exchanges: self.exchanges.len() }
+    }
+
+    #[inline]
+    fn forget_marks(&mut self) {
+        self.variables.classes.forget_marks();
+        self.agenda.forget_marks();
+        if !self.exchanges.is_empty() {
+            self.exchanges.clear();
+        }
+    }
+
+    fn back_to(&mut self, mark: SolverMark) {
+        self.variables.back_to(mark.variables);
+        self.agenda.back_to(mark.agenda);
+        self.exchanges.drain(mark.exchanges..).rev().for_each(|exchange| exchange.make(&mut self.stock));
+        self.stock.truncate(mark.stock);
+        self.copies.truncate(0);
+    }
+}
+
+/// Goes back to its mark unless it is defused, so that a panic changes nothing.
+struct Transaction<'k, T: Unify, Data, Mode>(&'k mut Knowledge<T, Data, Mode>, Option<&'k SolverMark>);
+
+impl<T: Unify, Data, Mode> Drop for Transaction<'_, T, Data, Mode> {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(&mark) = self.1 {
+            self.0.back_to(mark);
+        }
+    }
+}
+
+impl<T: Unify> Solver<T> {
+    /// A solver with no theory, which does syntactic unification with levels.
+    pub fn new() -> Self {
+        Self::with_theory(())
+    }
+}
+
+#[allow(clippy::missing_errors_doc)]
+impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
+    /// A solver that knows nothing yet. The [module](super) has an example.
+    pub fn with_theory(theory: Th) -> Self {
+        let (variables, agenda) = (Variables::new(), Agenda::new());
+        let known = Knowledge { variables, agenda, stock: Stock::new(), exchanges: Vec::new(), copies: Stock::new() };
+        Self { theory, known, snapshots: Snapshots::new(), expansion_limit: 1000, loans: LoanBuffer::default() }
+    }
+
+    /// Sets how many hooks may surely run inside one another while their terms get no smaller, as when one alias
+    /// expands to the next. Some way beyond that, a call ends in [`Cause::Endless`](super::Cause::Endless). The
+    /// default is 1,000. It puts no limit on the depth of terms. `docs/theories.md` has an example.
+    #[must_use]
+    pub fn with_expansion_limit(self, hooks: usize) -> Self {
+        Self { expansion_limit: hooks, ..self }
+    }
+
+    /// The theory.
+    pub fn theory(&self) -> &Th {
+        &self.theory
+    }
+
+    /// The theory, to add to between calls, as when an alias is declared. A rollback does not undo that.
+    pub fn theory_mut(&mut self) -> &mut Th {
+        &mut self.theory
+    }
+
+    /// [`relate`](Self::relate) in the default mode. The [type](Solver) has an example.
+    #[inline]
+    pub fn unify(&mut self, left: &T, right: &T) -> Result<(), SolveError<T, Th::Error>>
+    where
+        Th::Mode: Default,
+    {
+        self.relate(left, right, Th::Mode::default())
+    }
+
+    /// Relates two terms, and retries the deferred pairs that this wakes. The [type](Solver) has an example.
+    ///
+    /// # Errors
+    ///
+    /// The first pair that cannot be related.
+    #[inline]
+    pub fn relate(&mut self, left: &T, right: &T, mode: Th::Mode) -> Result<(), SolveError<T, Th::Error>> {
+        self.call([left, right].map(PartRef::Term), mode, false).map_err(only)
+    }
+
+    /// [`relate`](Self::relate), going on past each failure.
+    ///
+    /// # Errors
+    ///
+    /// Each pair that cannot be related, in the order that they were met. One that is shared may be listed only once.
+    ///
+    #[doc = example!(Type)]
+    /// let (ints, errors) = (pair(&Type::Int, &Type::Int), pair(&Type::Error, &Type::Error));
+    /// let found = Solver::new().gather(&ints, &errors, ()).unwrap_err();
+    /// assert!(found.iter().map(|error| &error.path).eq([&[0], &[1]]));
+    /// ```
+    pub fn gather(&mut self, left: &T, right: &T, mode: Th::Mode) -> Result<(), Vec<SolveError<T, Th::Error>>> {
+        self.call([left, right].map(PartRef::Term), mode, true)
+    }
+
+    /// What `term` is bound to, if it is a variable, and otherwise `term`. It copies nothing, and the children of
+    /// the result may be variables that are bound. The [type](Solver) has an example.
+    pub fn shallow<'a>(&'a self, term: &'a T) -> &'a T {
+        self.top(PartRef::Term(term)).same_sort()
+    }
+
+    /// `term`, with all that is known of its variables put in. The [type](Solver) has an example.
+    ///
+    /// With `Rc` or `Arc` children the result shares its repeated subterms, and takes linear memory.
+    /// With `Box` children it can be exponentially larger than the equations were.
+    pub fn resolve(&self, term: &T) -> T {
+        self.resolved(PartRef::Term(term)).own()
+    }
+
+    /// Remembers the present state: bindings, data, levels and deferred pairs. Snapshots nest, as a
+    /// [`Unifier`](crate::Unifier)'s do. The [type](Solver) has an example.
+    pub fn snapshot(&mut self) -> Snapshot {
+        self.snapshots.open(self.known.mark())
+    }
+
+    /// Forgets all that was learnt since the snapshot, and closes it along with any newer ones.
+    pub fn rollback_to(&mut self, snapshot: Snapshot) {
+        if let Some(mark) = self.snapshots.close(snapshot) {
+            self.known.back_to(mark);
+        }
+    }
+
+    /// Keeps all that was learnt since the snapshot, and closes it along with any newer ones.
+    pub fn commit(&mut self, snapshot: Snapshot) {
+        self.snapshots.close(snapshot);
+    }
+
+    fn top<'a>(&'a self, term: PartRef<'a, T>) -> PartRef<'a, T> {
+        Bindings { variables: &self.known.variables, terms: &Terms::at_rest(&self.known.stock) }.shallow(term)
+    }
+
+    pub(super) fn resolved(&self, term: PartRef<'_, T>) -> Part<T> {
+        Bindings { variables: &self.known.variables, terms: &Terms::at_rest(&self.known.stock) }.resolve(term)
+    }
+
+    #[inline]
+    fn call(
+        &mut self,
+        pair: [PartRef<'_, T>; 2],
+        mode: Th::Mode,
+        gathering: bool,
+    ) -> Result<(), Vec<SolveError<T, Th::Error>>> {
+        if self.snapshots.is_empty() {
+            self.known.forget_marks();
+        }
+        let start = &self.known.mark();
+        let mut transaction = Transaction(&mut self.known, Some(start));
+        with_room(|| {
+            let (Knowledge { variables, agenda, stock, exchanges, copies }, kept) = (&mut *transaction.0, Kept::new());
+            let mut cx = Relation {
+                theory: &self.theory,
+                variables,
+                agenda,
+                terms: Terms::new(stock, core::mem::take(&mut self.loans)),
+                keeper: kept.keeper(),
+                start,
+                failures: Vec::new(),
+                gathering,
+                related: Memo::new(),
+                tentative: None,
+                woken: Vec::new(),
+                retrying: None,
+                within: Within::new(),
+                nesting: Nesting::new(self.expansion_limit),
+            };
+            if cx.pair(pair[0], pair[1], &mode, false).is_ok() && !cx.woken.is_empty() {
+                let _ = cx.retry(0);
+            }
+            if !cx.failures.is_empty() {
+                return Err(cx.errors(pair, gathering));
+            }
+            cx.variables.level = start.variables.level;
+            cx.copy_loans(copies);
+            let Relation { terms, within, .. } = { cx };
+            self.loans = terms.into_buffer();
+            stock.append(copies);
+            for exchange in within.exchanges {
+                exchange.make(stock);
+                exchanges.push(exchange);
+            }
+            Ok(())
+        })?;
+        transaction.1 = None;
+        Ok(())
+    }
+}
+
+impl<T: Unify, Th: Theory<T>> Relation<'_, T, Th> {
+    /// A term that is to be moved starts out as its variable.
+    #[inline]
+    fn copy_loans(&self, copies: &mut Stock<T>) {
+        let mut exchanges = self.within.exchanges.iter().peekable();
+        for (term, part) in (self.terms.stock.len()..).zip(&self.terms.on_loan) {
+            let moved = exchanges.next_if(|exchange| exchange.term as usize == term);
+            copies.push(moved.map_or(*part, |exchange| self.variables.roll.terms.get(exchange.var)).duplicate());
+        }
+    }
+}
+
+#[cold]
+fn only<X>(mut errors: Vec<X>) -> X {
+    errors.pop().unwrap_or_else(|| unreachable!("a call that fails has an error"))
+}
+
+/// The same for the other sorts inside a `T`, and any value that holds terms.
+///
+#[doc = example!(Type)]
+/// #[derive(Regular, Debug, PartialEq)]
+/// enum Row { #[regular(var)] Rest(u32), End, Field(Type, Box<Row>) }
+/// let field = |ty| Row::Field(ty, Box::new(Row::End));
+///
+/// let mut solver = Solver::<Type>::new();
+/// let (a, row) = (solver.fresh(), solver.fresh_in::<Row>(None));
+/// solver.unify_in(&row, &field(a.clone())).unwrap();
+/// solver.relate_in(&row, &field(Type::Int), ()).unwrap();
+/// assert_eq!(solver.shallow_in(&row), &field(a));
+/// assert_eq!(solver.resolve_in(&row), field(Type::Int));
+/// assert_eq!(solver.gather_in(&row, &Row::End, ()).unwrap_err().len(), 1);
+/// ```
+#[allow(clippy::missing_errors_doc)]
+impl<T: Unify + Walk + 'static, Th: Theory<T>> Solver<T, Th> {
+    /// [`unify`](Self::unify) for two values of the type `S`.
+    pub fn unify_in<S: Walk + 'static>(&mut self, left: &S, right: &S) -> Result<(), SolveError<T, Th::Error>>
+    where
+        Th::Mode: Default,
+    {
+        self.relate_in(left, right, Th::Mode::default())
+    }
+
+    /// [`relate`](Self::relate) for two values of the type `S`.
+    pub fn relate_in<S: Walk + 'static>(
+        &mut self,
+        left: &S,
+        right: &S,
+        mode: Th::Mode,
+    ) -> Result<(), SolveError<T, Th::Error>> {
+        self.call([left, right].map(PartRef::new), mode, false).map_err(only)
+    }
+
+    /// [`gather`](Self::gather) for two values of the type `S`.
+    pub fn gather_in<S: Walk + 'static>(
+        &mut self,
+        left: &S,
+        right: &S,
+        mode: Th::Mode,
+    ) -> Result<(), Vec<SolveError<T, Th::Error>>> {
+        self.call([left, right].map(PartRef::new), mode, true)
+    }
+
+    /// [`shallow`](Self::shallow) for a term of the sort `S`.
+    pub fn shallow_in<'a, S: Walk + 'static>(&'a self, term: &'a S) -> &'a S {
+        self.top(PartRef::new(term)).same_type()
+    }
+
+    /// [`resolve`](Self::resolve) for a value of the type `S`.
+    pub fn resolve_in<S: Walk + 'static>(&self, value: &S) -> S {
+        self.resolved(PartRef::new(value)).downcast()
+    }
+}
+
+impl<T: Unify, Th: Theory<T>> Deref for Solver<T, Th> {
+    type Target = Variables<T, Th::Data>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.known.variables
+    }
+}
+
+impl<T: Unify, Th: Theory<T>> DerefMut for Solver<T, Th> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.known.variables
+    }
+}
+
+impl<T: Unify, Th: Theory<T> + Default> Default for Solver<T, Th> {
+    fn default() -> Self {
+        Self::with_theory(Th::default())
+    }
+}
+
+impl<T: Unify, Th: Theory<T> + Clone> Clone for Solver<T, Th> {
+    fn clone(&self) -> Self {
+        let Knowledge { variables, agenda, stock, exchanges, .. } = &self.known;
+        let (variables, agenda, stock, exchanges) =
+            (variables.duplicate(), agenda.clone(), stock.clone(), exchanges.clone());
+        let known = Knowledge { variables, agenda, stock, exchanges, copies: Stock::new() };
+        Self {
+            theory: self.theory.clone(),
+            known,
+            snapshots: self.snapshots.clone(),
+            loans: LoanBuffer::default(),
+            ..*self
+        }
+    }
+}
+
+/// Prints the bound variables, each with the beginning of its term.
+impl<T: Unify + Debug, Th: Theory<T>> Debug for Solver<T, Th> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (variables, terms) = (&self.known.variables, &Terms::at_rest(&self.known.stock));
+        let (bindings, all) =
+            (Bindings { variables, terms }, (0..id(variables.classes.len())).map(|var| variables.roll.terms.get(var)));
+        let bound = all.filter_map(|var| Some((var, bindings.follow(var).filter(|&term| !term.top_eq(var))?)));
+        f.debug_map().entries(bound.map(|(var, term)| (Subterm::new(var.duplicate()), bindings.shown(term)))).finish()
+    }
+}

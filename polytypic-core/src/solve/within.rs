@@ -1,0 +1,140 @@
+//! Binding a variable to a subterm of a large term that is bound already.
+//!
+//! Passing over the subterm and copying it would make it quadratic to take a term apart one level at a time.
+//! So the subterm is looked for near the top of the terms that the solver is inside. If it is there, their reach
+//! holds for it too. And when the call is over it is moved rather than copied: it changes places with the variable.
+
+use alloc::{vec, vec::Vec};
+
+use super::{
+    Variables,
+    stock::{Stock, TermId, Terms},
+    variables::VarId,
+};
+use crate::{
+    base::{FastMap, Memo, guard},
+    traverse::{Address, Children, PartRef},
+    unify::{NONE, Unify},
+};
+
+/// Where a subterm is.
+pub(super) struct Whereabouts {
+    /// The innermost variable whose term has it.
+    pub(super) owner: VarId,
+    /// The children to take from there, or `None` if the subterm cannot be moved. Only a `T` can be lent mutably, and
+    /// a hash table may change its order.
+    pub(super) path: Option<Vec<usize>>,
+}
+
+/// A term in the stock, and the subterm of another that it changes places with.
+#[derive(Clone)]
+pub(super) struct Exchange {
+    pub(super) var: VarId,
+    pub(super) term: TermId,
+    pub(super) owner: TermId,
+    pub(super) path: Vec<usize>,
+}
+
+impl Exchange {
+    /// Doing it again undoes it.
+    pub(super) fn make<T: Children>(&self, stock: &mut Stock<T>) {
+        fn swap<T: Children>(term: &mut T, owner: &mut T, path: &[usize]) {
+            guard!(swap(term, owner, path));
+            let Some((&(mut index), path)) = path.split_first() else { return core::mem::swap(term, owner) };
+            let _ = owner.try_each_child_mut(|child| {
+                index = index.checked_sub(1).ok_or_else(|| swap(term, child, path))?;
+                Ok::<(), ()>(())
+            });
+        }
+        if let Some([term, owner]) = stock.both_mut([self.term, self.owner]) {
+            swap(term, owner, &self.path);
+        }
+    }
+}
+
+/// The large terms that one call is inside, and what it will move out of them.
+pub(super) struct Within {
+    /// The innermost such variable on each side.
+    pub(super) owners: [VarId; 2],
+    pub(super) exchanges: Vec<Exchange>,
+    /// The index in `exchanges` by the subterm's place. An entry may be left from an attempt that failed.
+    places: Option<FastMap<Address, usize>>,
+}
+
+/// A subterm that a search has come to, as a child of the one at `parent`, or as the term of a variable.
+struct Visited<'a, T> {
+    part: PartRef<'a, T>,
+    from: Result<(usize, usize), VarId>,
+}
+
+impl Within {
+    #[inline]
+    pub(super) fn new() -> Self {
+        Self { owners: [NONE; 2], exchanges: Vec::new(), places: None }
+    }
+
+    pub(super) fn plan(&mut self, place: Address, exchange: Exchange) {
+        self.places.get_or_insert_default().insert(place, self.exchanges.len());
+        self.exchanges.push(exchange);
+    }
+
+    /// Searches breadth first, for no longer than it would take to pass over `target`, which must be large.
+    pub(super) fn find<'a, T: Unify, Data>(
+        &self,
+        target: PartRef<'a, T>,
+        variables: &Variables<T, Data>,
+        terms: &Terms<'a, T>,
+    ) -> Option<Whereabouts> {
+        const SMALL: usize = 64;
+        let tops = self.owners.into_iter().filter(|&owner| owner != NONE);
+        let top = |owner| Visited { part: terms.get(variables.class(owner).term), from: Err(owner) };
+        let (mut visited, mut next) = (tops.map(top).collect::<Vec<_>>(), 0);
+        let (mut uncounted, mut counted, mut seen) = (vec![target], 0, Memo::new());
+        let mut has_more_parts_than = |count: usize| {
+            while counted <= count {
+                uncounted.pop()?.each(|part, shared| {
+                    counted += 1;
+                    uncounted.extend((!seen.repeats(shared, || part.identity())).then_some(part));
+                });
+            }
+            Some(())
+        };
+        has_more_parts_than(SMALL)?;
+        loop {
+            let part = visited.get(next)?.part;
+            let claim = self.places.as_ref().and_then(|places| self.exchanges.get(*places.get(&part.place())?));
+            if let Some(claim) = claim.filter(|claim| terms.get(claim.term).place() == part.place()) {
+                visited[next].from = Err(claim.var);
+            }
+            if part.place() == target.place() {
+                return Some(retrace(&visited, next));
+            }
+            let first = visited.len();
+            let visit = |part, _| {
+                visited.push(Visited { part, from: Ok((next, visited.len() - first)) });
+                has_more_parts_than(visited.len()).ok_or(())
+            };
+            part.try_each(visit).ok()?;
+            next += 1;
+        }
+    }
+}
+
+fn retrace<T: Unify>(visited: &[Visited<'_, T>], mut at: usize) -> Whereabouts {
+    let (mut path, mut movable) = (Vec::new(), true);
+    loop {
+        match visited[at].from {
+            Ok((parent, index)) => {
+                let node = visited[parent].part;
+                let has_only_children = node.try_each(|part, _| part.own().map(drop).ok_or(())).is_ok();
+                movable &= node.own().is_some() && has_only_children && node.fingerprint().ordered;
+                path.push(index);
+                at = parent;
+            }
+            Err(owner) => {
+                path.reverse();
+                return Whereabouts { owner, path: movable.then_some(path) };
+            }
+        }
+    }
+}
