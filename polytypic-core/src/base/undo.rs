@@ -28,7 +28,7 @@ impl<X: Copy> Undoable<X> {
         self.items.push(item);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn change(&mut self, index: usize) -> &mut X {
         let item = &mut self.items[index];
         if index < self.fence {

@@ -2,9 +2,11 @@
 
 use super::{
     Cause, Clash, Related, Relation, Theory,
+    handle::Handle,
     occurs::{Occurs, Reach},
     pairs::Top,
-    variables::{Status, VarId},
+    roll::VarId,
+    variables::Status,
     within::{Exchange, Whereabouts},
 };
 use crate::{
@@ -13,63 +15,66 @@ use crate::{
 };
 
 impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
-    /// For two classes, or a class and a term, of which at least one is free.
-    #[inline]
-    pub(super) fn variable(&mut self, left: Top<'a, T>, right: Top<'a, T>, mode: &Th::Mode) -> Related {
-        let (var, term) = if left.is_free { (left, right) } else { (right, left) };
+    /// Binds `var`, which is free. If `term` is too, it must be the one on the right.
+    #[inline(never)]
+    pub(super) fn variable<H: Handle<'a, T>>(&mut self, var: Top<H>, term: Top<H>, mode: &Th::Mode) -> Related {
         if self.variables.class(var.root).data != NONE {
             self.with_data(var, term, mode)
-        } else if term.is_free {
-            self.union(var, term, self.variables.class(term.root).data);
+        } else if self.is_free_class(term) {
+            self.union(var.root, term, self.variables.class(term.root).data);
             Ok(())
         } else {
             self.bind(var.root, term)
         }
     }
 
+    #[inline]
+    fn is_free_class<H>(&self, top: Top<H>) -> bool {
+        top.root != NONE && self.variables.class(top.root).status == Status::Free
+    }
+
     #[inline(never)]
-    fn with_data(&mut self, var: Top<'a, T>, term: Top<'a, T>, mode: &Th::Mode) -> Related {
+    fn with_data<H: Handle<'a, T>>(&mut self, var: Top<H>, term: Top<H>, mode: &Th::Mode) -> Related {
         let mark = self.gathering.then(|| self.mark());
-        let result = self.nested([var.part, term.part], |cx| {
-            if term.is_free { cx.merge(var, term, mode) } else { cx.check(var, term) }
+        let result = self.nested(var.term, term.term, mode, |cx, _, _, mode| {
+            if cx.is_free_class(term) { cx.merge(var, term, mode) } else { cx.check(var.root, term) }
         });
         // A binding that the theory has refused would cause more errors.
         mark.filter(|_| result.is_err()).into_iter().for_each(|mark| self.back_to(mark));
         result
     }
 
-    fn check(&mut self, var: Top<'a, T>, term: Top<'a, T>) -> Related {
-        let data = self.variables.data_of(var.root).cloned();
-        self.bind(var.root, term)?;
-        data.map_or(Ok(()), |data| match term.part {
+    fn check<H: Handle<'a, T>>(&mut self, var: VarId, term: Top<H>) -> Related {
+        let data = self.variables.data_of(var).cloned();
+        self.bind(var, term)?;
+        data.map_or(Ok(()), |data| match term.term.part() {
             PartRef::Term(term) => self.theory.check(self, data, term),
             PartRef::Other(term) => self.theory.check_in(self, data, term.any),
         })
     }
 
-    fn merge(&mut self, left: Top<'a, T>, right: Top<'a, T>, mode: &Th::Mode) -> Related {
-        let state = |cx: &Self| {
-            [left, right].map(|top| cx.variables.class(top.root)).map(|class| (class.parent, class.status, class.data))
-        };
+    fn merge<H: Handle<'a, T>>(&mut self, left: Top<H>, right: Top<H>, mode: &Th::Mode) -> Related {
+        let roots = [left.root, right.root];
+        let state = |cx: &Self| roots.map(|root| cx.variables.class(root)).map(|c| (c.parent, c.status, c.data));
         let before @ [(.., mut data), _] = state(self);
-        if let [Some(ours), Some(theirs)] = [left, right].map(|top| self.variables.data_of(top.root).cloned()) {
+        if let [Some(ours), Some(theirs)] = roots.map(|root| self.variables.data_of(root).cloned()) {
             let merged = self.theory.merge(self, ours, theirs)?;
             if state(self) != before {
                 // The hook has related these very variables, so its answer is out of date.
-                return self.pair(left.part, right.part, mode, false);
+                return self.pair(left.term, right.term, mode, false);
             }
             data = self.variables.add_data(merged);
         }
-        self.union(left, right, data);
+        self.union(left.root, right, data);
         Ok(())
     }
 
     /// The right variable stands for both.
-    #[inline]
-    fn union(&mut self, left: Top<'a, T>, right: Top<'a, T>, data: u32) {
-        let (ours, theirs) = (*self.variables.class(left.root), *self.variables.class(right.root));
-        let (root, child) = if ours.rank > theirs.rank { (left.root, right.root) } else { (right.root, left.root) };
-        let term = if theirs.term == NONE { self.terms.borrow(right.part) } else { theirs.term };
+    #[inline(never)]
+    fn union<H: Handle<'a, T>>(&mut self, left: VarId, right: Top<H>, data: u32) {
+        let (ours, theirs) = (*self.variables.class(left), *self.variables.class(right.root));
+        let (root, child) = if ours.rank > theirs.rank { (left, right.root) } else { (right.root, left) };
+        let term = if theirs.term == NONE { self.terms.borrow(right.term.part()) } else { theirs.term };
         self.link(child, root);
         let class = self.variables.change(root);
         (class.term, class.data) = (term, data);
@@ -77,73 +82,75 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         class.rank += u8::from(ours.rank == theirs.rank);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn link(&mut self, child: VarId, root: VarId) {
-        self.wake(child);
-        self.variables.change(child).parent = root;
+        let class = self.variables.change(child);
+        class.parent = root;
+        self.agenda.wake(class.waiting);
     }
 
-    #[inline]
-    fn bind(&mut self, var: VarId, term: Top<'a, T>) -> Related {
-        if term.root != NONE {
-            return self.join(var, term.root, term.part);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bind<H: Handle<'a, T>>(&mut self, var: VarId, Top { term, root }: Top<H>) -> Related {
+        if root != NONE {
+            self.join(var, root, term)
+        } else if self.within.owners != [NONE; 2] {
+            self.bind_within(var, term)
+        } else {
+            self.pass(var, term).map(|(reach, status)| self.set(var, term, reach, status))
         }
-        if self.within.owners != [NONE; 2]
-            && let Some(found) = self.within.find(term.part, self.variables, &self.terms)
-        {
-            return self.bind_within(var, term.part, found);
-        }
-        let (reach, large) = self.pass(var, term.part)?;
-        self.set(var, term.part, reach, large);
-        Ok(())
     }
 
     /// Joins a class that is bound or rigid. It stays a root for good, so this needs no ranks.
-    #[inline]
-    fn join(&mut self, var: VarId, root: VarId, term: PartRef<'a, T>) -> Related {
-        Occurs::new(self.variables, &self.terms, var).class(root).map_err(|obstacle| self.blocked(var, obstacle))?;
-        if self.variables.class(root).term == NONE {
-            self.variables.change(root).term = self.terms.borrow(term);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn join<H: Handle<'a, T>>(&mut self, var: VarId, root: VarId, term: H) -> Related {
+        let class = self.variables.class(root);
+        if class.term == NONE || !class.reach.is_below(self.variables.class(var).reach) {
+            let passed = Occurs::new(self.variables, &self.terms, var).class(root);
+            passed.map_err(|obstacle| self.blocked(var, obstacle))?;
+            if self.variables.class(root).term == NONE {
+                self.variables.change(root).term = self.terms.borrow(term.part());
+            }
         }
         self.link(var, root);
         Ok(())
     }
 
+    #[cold]
     #[inline(never)]
-    fn bind_within(&mut self, var: VarId, term: PartRef<'a, T>, Whereabouts { owner, path }: Whereabouts) -> Related {
+    fn bind_within<H: Handle<'a, T>>(&mut self, var: VarId, term: H) -> Related {
+        let Some(Whereabouts { owner, path }) = self.within.find(term.part(), self.variables, &self.terms) else {
+            return self.pass(var, term).map(|(reach, status)| self.set(var, term, reach, status));
+        };
         if path.as_ref().is_some_and(|path| path.is_empty()) {
             return self.join(var, owner, term);
         }
-        let owner = *self.variables.class(owner);
-        let reach =
-            if owner.reach.is_below(self.variables.class(var).reach) { owner.reach } else { self.pass(var, term)?.0 };
-        self.set(var, term, reach, true);
+        let (owner, limit) = (*self.variables.class(owner), self.variables.class(var).reach);
+        let reach = if owner.reach.is_below(limit) { owner.reach } else { self.pass(var, term)?.0 };
+        self.set(var, term, reach, Status::BoundToLarge);
         if let Some(path) = path {
-            self.within
-                .plan(term.place(), Exchange { var, term: self.variables.class(var).term, owner: owner.term, path });
+            let exchange = Exchange { var, term: self.variables.class(var).term, owner: owner.term, path };
+            self.within.plan(term.part().place(), exchange);
         }
         Ok(())
     }
 
-    /// The term's reach, and whether it is large.
-    #[inline]
-    fn pass(&mut self, var: VarId, term: PartRef<'a, T>) -> Result<(Reach, bool), Clash> {
-        let mut occurs = Occurs::new(self.variables, &self.terms, var);
-        let result = occurs.structure(term).map(|reach| (reach, occurs.was_long()));
-        drop(occurs);
+    /// The term's reach, and what the variable's status will be.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pass<H: Handle<'a, T>>(&mut self, var: VarId, term: H) -> Result<(Reach, Status), Clash> {
+        let result = Occurs::new(self.variables, &self.terms, var).whole(term);
         result.map_err(|obstacle| self.blocked(var, obstacle))
     }
 
-    #[inline]
-    fn set(&mut self, var: VarId, term: PartRef<'a, T>, reach: Reach, large: bool) {
-        self.wake(var);
-        let (term, class) = (self.terms.borrow(term), self.variables.change(var));
-        (class.status, class.term, class.data, class.reach, class.large) = (Status::Bound, term, NONE, reach, large);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn set<H: Handle<'a, T>>(&mut self, var: VarId, term: H, reach: Reach, status: Status) {
+        let (term, class) = (self.terms.borrow(term.part()), self.variables.change(var));
+        (class.status, class.term, class.data, class.reach) = (status, term, NONE, reach);
+        self.agenda.wake(class.waiting);
     }
 
     #[cold]
     fn blocked(&mut self, var: VarId, obstacle: VarId) -> Clash {
-        let rigid = || Subterm::in_error(self.variables.roll.terms.get(obstacle).duplicate());
+        let rigid = || Subterm::in_error(self.variables.roll.term(obstacle));
         self.note_failure(if obstacle == var { Cause::Cycle } else { Cause::Escape(rigid()) })
     }
 }

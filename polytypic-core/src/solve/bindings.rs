@@ -1,11 +1,6 @@
 //! Reading terms through the variables that are bound.
 
-use super::{
-    Variables,
-    stock::Terms,
-    substitute::substitute,
-    variables::{Status, VarId},
-};
+use super::{Variables, roll::VarId, stock::Terms, substitute::substitute};
 use crate::{
     base::guard,
     traverse::{Part, PartRef},
@@ -57,7 +52,7 @@ impl<'a, T: Unify, Data> Bindings<'_, 'a, T, Data> {
     /// for which it returns `true`. Variables that are not bound are leaves.
     pub(super) fn explore(&self, term: PartRef<'a, T>, shared: bool, f: &mut impl FnMut(PartRef<'a, T>, bool) -> bool) {
         guard!(self.explore(term, shared, f));
-        let bound = self.variables.root_of(term).filter(|&root| self.variables.class(root).status == Status::Bound);
+        let bound = self.variables.root_of(term).filter(|&root| self.variables.class(root).status.is_bound());
         let (term, shared) = bound.and_then(|root| self.of_class(root)).map_or((term, shared), |term| (term, true));
         if f(term, shared) {
             term.each(|part, shared| self.explore(part, shared, f));

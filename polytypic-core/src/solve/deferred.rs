@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::{
     Clash, Related, Relation, Solver, Theory,
     stock::{TermId, Terms},
-    variables::{Status, VarId},
+    variables::Status,
 };
 use crate::{
     base::{Memo, UndoMark, Undoable},
@@ -24,6 +24,8 @@ pub(super) struct Agenda<Mode> {
     lists: Vec<(u32, u32)>,
     /// No pair before this one waits.
     first: usize,
+    /// During a call, the pairs to retry, last first.
+    pub(super) woken: Vec<usize>,
 }
 
 #[derive(Clone)]
@@ -38,26 +40,34 @@ struct Deferred<Mode> {
 pub(super) struct AgendaMark {
     waits: UndoMark,
     lists: usize,
+    pub(super) woken: usize,
 }
 
 impl<Mode> Agenda<Mode> {
     pub(super) fn new() -> Self {
-        Self { pairs: Vec::new(), waits: Undoable::new(), lists: Vec::new(), first: 0 }
+        Self { pairs: Vec::new(), waits: Undoable::new(), lists: Vec::new(), first: 0, woken: Vec::new() }
     }
 
-    /// The pairs on a list, newest first.
-    fn list(&self, first: u32) -> impl Iterator<Item = usize> {
-        let entry = |at: u32| self.lists.get(at as usize);
-        core::iter::successors(entry(first), move |&&(_, next)| entry(next)).map(|&(pair, _)| pair as usize)
+    /// Marks for retrying the pairs that wait for a class, which is no longer a free root.
+    #[inline(always)]
+    pub(super) fn wake(&mut self, list: u32) {
+        if list != NONE {
+            self.wake_all(list);
+        }
+    }
+
+    #[inline(never)]
+    fn wake_all(&mut self, list: u32) {
+        self.woken.extend(pairs_on(&self.lists, list));
     }
 
     pub(super) fn is_waiting(&self, list: u32) -> bool {
-        self.list(list).any(|pair| self.waits[pair])
+        pairs_on(&self.lists, list).any(|pair| self.waits[pair])
     }
 
     #[inline]
     pub(super) fn mark(&mut self) -> AgendaMark {
-        AgendaMark { waits: self.waits.mark(), lists: self.lists.len() }
+        AgendaMark { waits: self.waits.mark(), lists: self.lists.len(), woken: self.woken.len() }
     }
 
     #[inline]
@@ -67,10 +77,17 @@ impl<Mode> Agenda<Mode> {
 
     pub(super) fn back_to(&mut self, mark: AgendaMark) {
         self.first = 0;
+        self.woken.truncate(mark.woken);
         self.waits.back_to(mark.waits);
         self.lists.truncate(mark.lists);
         self.pairs.truncate(mark.waits.len);
     }
+}
+
+/// The pairs on a list, newest first.
+fn pairs_on(lists: &[(u32, u32)], first: u32) -> impl Iterator<Item = usize> {
+    let entry = |at: u32| lists.get(at as usize);
+    core::iter::successors(entry(first), move |&&(_, next)| entry(next)).map(|&(pair, _)| pair as usize)
 }
 
 impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
@@ -107,7 +124,9 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         for var in found {
             let root = self.variables.intern(var);
             let class = self.variables.class(root);
-            if class.status == Status::Free && self.agenda.list(class.waiting).next() != Some(index as usize) {
+            if class.status == Status::Free
+                && pairs_on(&self.agenda.lists, class.waiting).next() != Some(index as usize)
+            {
                 self.agenda.lists.push((index, class.waiting));
                 self.variables.change(root).waiting = id(self.agenda.lists.len() - 1);
             }
@@ -124,23 +143,14 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         Ok(())
     }
 
-    /// Marks for retrying the pairs that wait for a class, which is about to stop being a free root.
-    #[inline]
-    pub(super) fn wake(&mut self, root: VarId) {
-        let list = self.variables.class(root).waiting;
-        if list != NONE {
-            self.woken.extend(self.agenda.list(list));
-        }
-    }
-
     /// Retries the pairs that have been woken, from the `first` on, and those that they wake in turn.
     #[inline(never)]
     pub(super) fn retry(&mut self, first: usize) -> Related {
         let outer = self.retrying;
         let mut result = Ok(());
         while result.is_ok()
-            && self.woken.len() > first
-            && let Some(pair) = self.woken.pop()
+            && self.agenda.woken.len() > first
+            && let Some(pair) = self.agenda.woken.pop()
         {
             if self.agenda.waits[pair] {
                 result = self.retry_one(pair);

@@ -16,14 +16,15 @@ use super::{
     Solver, Theory, Variables,
     bindings::Bindings,
     deferred::Agenda,
+    roll::{Roll, VarId},
     stock::{Stock, Terms},
     substitute::substitute,
-    variables::{Mint, Roll, Status, VarId},
+    variables::{Mint, Status},
 };
 use crate::{
     base::{Memo, guard},
     shape::Walk,
-    traverse::{Address, Children, Part, PartRef},
+    traverse::{Address, Part, PartRef},
     unify::{NONE, Subterm, Unify, id},
 };
 
@@ -38,7 +39,7 @@ pub struct Level {
 /// A term in which some variables are replaced by new ones at each use. [`Solver::generalize`] has an example.
 ///
 /// `Data` is the theory's, and `S` is the type of the term, if that is not `T`.
-pub struct TypeScheme<T: Children, Data = (), S = T> {
+pub struct TypeScheme<T: Unify, Data = (), S = T> {
     body: Subterm<T>,
     generic: Roll<T>,
     /// How to make an instance of each generic variable.
@@ -182,7 +183,7 @@ impl<T: Unify, Data: Clone, Mode> Generics<'_, T, Data, Mode> {
         }
         let term = if class.term == NONE { var } else { self.terms.get(class.term) };
         let level = match class.status {
-            Status::Bound => self.part(term, true),
+            status if status.is_bound() => self.part(term, true),
             _ if self.agenda.is_waiting(class.waiting) => self.level.outer,
             _ => {
                 // Only a variable that the solver made can be inside a level.
@@ -201,7 +202,7 @@ impl<T: Unify, Data: Clone, Mode> Generics<'_, T, Data, Mode> {
 impl<T: Unify, Data, S> TypeScheme<T, Data, S> {
     /// The generic variables of `T`, from left to right.
     pub fn variables(&self) -> impl Iterator<Item = &T::Var> {
-        (0..id(self.instances.len())).filter_map(|var| self.generic.terms.get(var).own()?.as_var())
+        self.generic.own()
     }
 }
 
@@ -219,7 +220,7 @@ impl<T: Unify, Data> From<T> for TypeScheme<T, Data> {
     }
 }
 
-impl<T: Children, Data: Clone, S> Clone for TypeScheme<T, Data, S> {
+impl<T: Unify, Data: Clone, S> Clone for TypeScheme<T, Data, S> {
     fn clone(&self) -> Self {
         Self { body: self.body.clone(), generic: self.generic.clone(), instances: self.instances.clone(), ..*self }
     }
@@ -228,7 +229,7 @@ impl<T: Children, Data: Clone, S> Clone for TypeScheme<T, Data, S> {
 /// Prints the generic variables, and the beginning of the term.
 impl<T: Unify + Debug, Data, S> Debug for TypeScheme<T, Data, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let generic = (0..id(self.instances.len())).map(|var| Subterm::new(self.generic.terms.get(var).duplicate()));
+        let generic = self.generic.terms();
         f.debug_struct("TypeScheme").field("variables", &generic.collect::<Vec<_>>()).field("body", &self.body).finish()
     }
 }

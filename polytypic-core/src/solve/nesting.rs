@@ -4,7 +4,7 @@
 //! down the pair is measured, and it must be smaller than it was the time before. An interval is long enough to
 //! pay for the measuring.
 
-use super::{Cause, Clash, Related, Relation, Theory};
+use super::{Cause, Clash, Related, Relation, Theory, handle::Handle};
 use crate::{base::FastMap, traverse::PartRef, unify::Unify};
 
 #[derive(Clone, Copy)]
@@ -33,32 +33,44 @@ fn interval(hooks: usize) -> isize {
 }
 
 impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
-    /// Runs a hook about `pair`.
-    #[inline]
-    pub(super) fn nested(&mut self, pair: [PartRef<'a, T>; 2], hook: impl FnOnce(&mut Self) -> Related) -> Related {
+    /// Runs a hook about a pair, which is passed on to it so that it need capture nothing.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn nested<H: Handle<'a, T>>(
+        &mut self,
+        left: H,
+        right: H,
+        mode: &Th::Mode,
+        hook: impl FnOnce(&mut Self, H, H, &Th::Mode) -> Related,
+    ) -> Related {
         if self.nesting.room <= 0 {
-            return self.measured(pair, hook);
+            return self.measured(left, right, mode, hook);
         }
         self.nesting.room -= 1;
-        let result = hook(self);
+        let result = hook(self, left, right, mode);
         self.nesting.room += 1;
         result
     }
 
     #[cold]
     #[inline(never)]
-    fn measured(&mut self, pair: [PartRef<'a, T>; 2], hook: impl FnOnce(&mut Self) -> Related) -> Related {
+    fn measured<H: Handle<'a, T>>(
+        &mut self,
+        left: H,
+        right: H,
+        mode: &Th::Mode,
+        hook: impl FnOnce(&mut Self, H, H, &Th::Mode) -> Related,
+    ) -> Related {
         let outer = self.nesting;
         if outer.has_given_up() {
             return Err(Clash);
         }
-        let size = self.distinct_parts(pair);
+        let size = self.distinct_parts([left, right].map(H::part));
         if size >= outer.last_size {
             self.give_up();
             return Err(Clash);
         }
         self.nesting = Nesting { room: interval(outer.limit.max(size / 4)), last_size: size, ..outer };
-        let result = hook(self);
+        let result = hook(self, left, right, mode);
         if !self.nesting.has_given_up() {
             self.nesting = outer;
         }

@@ -7,11 +7,7 @@
 //! A variable gets an *order* when a bound term first mentions it. Each time that it is met again it sinks much
 //! further, so that a large term is soon out of the way of later passes.
 
-use super::{
-    Variables,
-    stock::Terms,
-    variables::{Status, VarId},
-};
+use super::{Variables, handle::Handle, roll::VarId, stock::Terms, variables::Status};
 use crate::{
     base::{Memo, guard},
     traverse::{Address, PartRef},
@@ -67,48 +63,59 @@ impl<'r, 'a, T: Unify, Data> Occurs<'r, 'a, T, Data> {
         Self { limit: variables.class(var).reach, variables, terms, var, seen: Memo::new() }
     }
 
-    /// Whether the pass has been a long one.
-    #[inline]
-    pub(super) fn was_long(&self) -> bool {
-        self.seen.has_started()
+    /// The reach of a term that is no variable, and the status of a variable that is bound to it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn whole<H: Handle<'a, T>>(mut self, term: H) -> Result<(Reach, Status), VarId> {
+        let reach = self.structure(term)?;
+        Ok((reach, if self.seen.has_started() { Status::BoundToLarge } else { Status::Bound }))
     }
 
-    #[inline]
-    pub(super) fn structure(&mut self, term: PartRef<'_, T>) -> Result<Reach, VarId> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn structure<H: Handle<'a, T>>(&mut self, term: H) -> Result<Reach, VarId> {
         let mut reach = Reach::GROUND;
-        term.try_each(|part, shared| self.part(part, shared).map(|below| reach = reach.max(below)))?;
+        term.part().try_each(|part, shared| self.of_any_sort(part, shared).map(|below| reach = reach.max(below)))?;
         Ok(reach)
     }
 
-    fn part(&mut self, part: PartRef<'_, T>, shared: bool) -> Result<Reach, VarId> {
-        guard!(self.part(part, shared));
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn of_any_sort(&mut self, part: PartRef<'a, T>, shared: bool) -> Result<Reach, VarId> {
+        match part {
+            PartRef::Term(term) => self.part(term, shared),
+            PartRef::Other(_) => self.part(part, shared),
+        }
+    }
+
+    fn part<H: Handle<'a, T>>(&mut self, term: H, shared: bool) -> Result<Reach, VarId> {
+        guard!(self.part(term, shared));
         let remember = self.seen.matters(shared);
-        if part.is_var() {
-            let root = self.variables.intern(part);
+        if term.part().is_var() {
+            let root = self.variables.intern(term);
             self.class(root)
         } else if remember {
-            self.once(part)
+            self.once(term)
         } else {
-            self.structure(part)
+            self.structure(term)
         }
     }
 
+    #[cold]
     #[inline(never)]
-    fn once(&mut self, term: PartRef<'_, T>) -> Result<Reach, VarId> {
-        match self.seen.get(&term.identity()) {
-            Some(&reach) => Ok(reach),
-            None => self.structure(term).inspect(|&reach| self.seen.insert(term.identity(), reach)),
-        }
+    fn once<H: Handle<'a, T>>(&mut self, term: H) -> Result<Reach, VarId> {
+        let key = term.part().identity();
+        self.seen
+            .get(&key)
+            .copied()
+            .map_or_else(|| self.structure(term).inspect(|&reach| self.seen.insert(key, reach)), Ok)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn class(&mut self, root: VarId) -> Result<Reach, VarId> {
         let class = self.variables.class(root);
         match class.status {
             _ if class.reach.is_below(self.limit) => Ok(class.reach),
-            Status::Bound => {
+            Status::Bound | Status::BoundToLarge => {
                 let term = self.terms.get(class.term);
-                self.part(term, false).inspect(|&reach| self.variables.change(root).reach = reach)
+                self.of_any_sort(term, false).inspect(|&reach| self.variables.change(root).reach = reach)
             }
             Status::Free if root != self.var => Ok(self.lower(root)),
             Status::Free | Status::Rigid => Err(root),

@@ -1,9 +1,6 @@
 //! Relating one pair.
 
-use super::{
-    Clash, Related, Relation, Theory,
-    variables::{Status, VarId},
-};
+use super::{Clash, Related, Relation, Theory, handle::Handle, roll::VarId, variables::Status};
 use crate::{
     base::guard,
     traverse::PartRef,
@@ -11,71 +8,62 @@ use crate::{
 };
 
 /// A term with the variable at its top looked through.
-pub(super) struct Top<'a, T> {
-    pub(super) part: PartRef<'a, T>,
+#[derive(Clone, Copy)]
+pub(super) struct Top<H> {
+    pub(super) term: H,
     /// The class of that variable, or `NONE`.
     pub(super) root: VarId,
-    pub(super) is_free: bool,
-    is_large: bool,
 }
-
-impl<T> Clone for Top<'_, T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<T> Copy for Top<'_, T> {}
 
 impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
+    /// Also gives the status of the class. A term that is no variable counts as rigid.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn top(&mut self, part: PartRef<'a, T>) -> Top<'a, T> {
-        if !part.is_var() {
-            return Top { part, root: NONE, is_free: false, is_large: false };
+    fn top<H: Handle<'a, T>>(&mut self, term: H) -> (Top<H>, Status) {
+        if !term.part().is_var() {
+            return (Top { term, root: NONE }, Status::Rigid);
         }
-        let root = self.variables.intern(part);
+        let root = self.variables.intern(term);
         let class = self.variables.class(root);
-        let part = if class.term == NONE { part } else { self.terms.get(class.term) };
-        Top { part, root, is_free: class.status == Status::Free, is_large: class.large }
+        (Top { term: if class.term == NONE { term } else { H::of(self.terms.get(class.term)) }, root }, class.status)
     }
 
     /// Relates two terms, and locates any failures. If it is gathering them, it returns `Ok`.
-    pub(super) fn pair(
-        &mut self,
-        left: PartRef<'a, T>,
-        right: PartRef<'a, T>,
-        mode: &Th::Mode,
-        shared: bool,
-    ) -> Related {
+    pub(super) fn pair<H: Handle<'a, T>>(&mut self, left: H, right: H, mode: &Th::Mode, shared: bool) -> Related {
         guard!(self.pair(left, right, mode, shared));
-        let (ours, theirs, first) = (self.top(left), self.top(right), self.failures.len());
-        if ours.root == theirs.root && ours.root != NONE {
+        let ((ours, our_status), (theirs, their_status)) = (self.top(left), self.top(right));
+        let (through_variable, first) = (ours.root & theirs.root != NONE, self.failures.len());
+        let result = if through_variable && ours.root == theirs.root {
             return Ok(());
-        }
-        let result = if !Th::SEES_VARIABLES && (ours.is_free || theirs.is_free) {
+        } else if !Th::SEES_VARIABLES && our_status == Status::Free {
             self.variable(ours, theirs, mode)
-        } else if self.related.matters(shared || ours.root != NONE || theirs.root != NONE)
-            || ours.is_large
-            || theirs.is_large
+        } else if !Th::SEES_VARIABLES && their_status == Status::Free {
+            self.variable(theirs, ours, mode)
+        } else if self.related.matters(shared || through_variable)
+            || our_status == Status::BoundToLarge
+            || their_status == Status::BoundToLarge
         {
             self.with_care(ours, theirs, mode)
         } else {
-            self.by_theory(ours.part, theirs.part, mode)
+            self.by_theory(ours.term, theirs.term, mode)
         };
         if result.is_ok() && self.failures.len() == first {
             return Ok(());
         }
-        self.report(first, result, [left, right], [ours.part, theirs.part])
+        self.report(first, result, [left, right], [ours.term, theirs.term])
     }
 
     /// `by_theory` for terms that may be shared or large.
+    #[cold]
     #[inline(never)]
-    fn with_care(&mut self, left: Top<'a, T>, right: Top<'a, T>, mode: &Th::Mode) -> Related {
+    fn with_care<H: Handle<'a, T>>(&mut self, left: Top<H>, right: Top<H>, mode: &Th::Mode) -> Related {
         let outer = self.within.owners;
-        for (owner, top) in self.within.owners.iter_mut().zip([left, right]).filter(|(_, top)| top.is_large) {
-            *owner = top.root;
+        for (owner, root) in self.within.owners.iter_mut().zip([left.root, right.root]) {
+            if root != NONE && self.variables.class(root).status == Status::BoundToLarge {
+                *owner = root;
+            }
         }
-        let result = self.once([left.part, right.part], mode, |cx| cx.by_theory(left.part, right.part, mode));
+        let result =
+            self.once([left.term, right.term].map(H::part), mode, |cx| cx.by_theory(left.term, right.term, mode));
         self.within.owners = outer;
         result
     }
@@ -100,47 +88,47 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn by_theory(&mut self, left: PartRef<'a, T>, right: PartRef<'a, T>, mode: &Th::Mode) -> Related {
-        let theory = self.theory;
-        self.nested([left, right], |cx| match (left, right) {
-            (PartRef::Term(left), PartRef::Term(right)) => theory.relate(cx, left, right, mode.clone()),
-            (PartRef::Other(ours), PartRef::Other(theirs)) => theory
-                .relate_in(cx, ours.any, theirs.any, mode.clone())
-                .unwrap_or_else(|| cx.by_structure(left, right, mode)),
+    fn by_theory<H: Handle<'a, T>>(&mut self, left: H, right: H, mode: &Th::Mode) -> Related {
+        self.nested(left, right, mode, |cx, left, right, mode| match (left.part(), right.part()) {
+            (PartRef::Term(left), PartRef::Term(right)) => cx.theory.relate(cx, left, right, mode.clone()),
+            (PartRef::Other(ours), PartRef::Other(theirs)) => {
+                let by_rule = cx.theory.relate_in(cx, ours.any, theirs.any, mode.clone());
+                by_rule.unwrap_or_else(|| cx.by_structure(left, right, mode))
+            }
             _ => Err(Clash),
         })
     }
 
-    #[inline]
-    pub(super) fn by_structure(&mut self, left: PartRef<'a, T>, right: PartRef<'a, T>, mode: &Th::Mode) -> Related {
-        if left.is_var() || right.is_var() {
-            self.through_variables(left, right, mode)
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn by_structure<H: Handle<'a, T>>(&mut self, left: H, right: H, mode: &Th::Mode) -> Related {
+        if left.part().is_var() || right.part().is_var() || self.gathering {
+            self.by_tops(left, right, mode)
         } else {
             self.parts(left, right, mode)
         }
     }
 
     #[inline(never)]
-    fn through_variables(&mut self, left: PartRef<'a, T>, right: PartRef<'a, T>, mode: &Th::Mode) -> Related {
+    fn by_tops<H: Handle<'a, T>>(&mut self, left: H, right: H, mode: &Th::Mode) -> Related {
         match (self.top(left), self.top(right)) {
-            (left, right) if left.root == right.root => Ok(()),
-            (left, right) if left.is_free || right.is_free => self.variable(left, right, mode),
-            (left, right) => self.parts(left.part, right.part, mode),
+            ((left, _), (right, _)) if left.root == right.root && left.root != NONE => Ok(()),
+            ((var, Status::Free), (term, _)) | ((term, _), (var, Status::Free)) => self.variable(var, term, mode),
+            ((left, _), (right, _)) if self.gathering && !same_tops(left.term, right.term) => Err(Clash),
+            ((left, _), (right, _)) => self.parts(left.term, right.term, mode),
         }
     }
 
     /// `zip` may come to a part before it finds that the tops differ. Then only that is reported.
-    #[inline]
-    fn parts(&mut self, left: PartRef<'a, T>, right: PartRef<'a, T>, mode: &Th::Mode) -> Related {
-        if self.gathering && !same_tops(left, right) {
-            return Err(Clash);
-        }
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn parts<H: Handle<'a, T>>(&mut self, left: H, right: H, mode: &Th::Mode) -> Related {
         let first = self.failures.len();
-        let result = left.zip(right, |left, right, shared| {
-            if left.is_link() { self.links(left, right, mode, shared) } else { self.pair(left, right, mode, shared) }
+        let result = left.part().zip(right.part(), |left, right, shared| match (left, right) {
+            (PartRef::Term(left), PartRef::Term(right)) => self.pair(left, right, mode, shared),
+            _ if left.is_link() => self.links(left, right, mode, shared),
+            _ => self.pair(left, right, mode, shared),
         });
-        if result.is_err() && self.failures.len() > first && !self.nesting.has_given_up() && !same_tops(left, right) {
-            self.failures.truncate(first);
+        if result.is_err() && self.failures.len() > first && !same_tops(left, right) {
+            self.forget_failures(first);
         }
         result
     }
@@ -149,14 +137,14 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     fn links(&mut self, left: PartRef<'a, T>, right: PartRef<'a, T>, mode: &Th::Mode, shared: bool) -> Related {
         guard!(self.links(left, right, mode, shared));
         if self.related.matters(shared) {
-            self.once([left, right], mode, |cx| cx.parts(left, right, mode))
+            self.once([left, right], mode, |cx| cx.by_structure(left, right, mode))
         } else {
-            self.parts(left, right, mode)
+            self.by_structure(left, right, mode)
         }
     }
 }
 
 #[cold]
-fn same_tops<T: Unify>(left: PartRef<'_, T>, right: PartRef<'_, T>) -> bool {
-    left.top_eq(right)
+fn same_tops<'a, T: Unify + 'a, H: Handle<'a, T>>(left: H, right: H) -> bool {
+    left.part().top_eq(right.part())
 }

@@ -78,8 +78,7 @@ pub struct Relation<'a, T: Unify, Th: Theory<T>> {
     /// The shared pairs that have been related, and those of them that an attempt may take back.
     pub(super) related: Memo<RelatedPair<Th::Mode>>,
     pub(super) tentative: Option<Vec<RelatedPair<Th::Mode>>>,
-    /// The deferred pairs to retry, last first, and the one that is being retried, with its generation.
-    pub(super) woken: Vec<usize>,
+    /// The deferred pair that is being retried, and its generation.
     pub(super) retrying: Option<([TermId; 2], usize)>,
     pub(super) within: Within,
     pub(super) nesting: Nesting,
@@ -92,7 +91,6 @@ pub(super) struct CallMark {
     agenda: super::deferred::AgendaMark,
     loans: usize,
     exchanges: usize,
-    woken: usize,
 }
 
 impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
@@ -103,7 +101,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     /// If they cannot be related, unless the call is [gathering](super::Solver::gather) its errors.
     #[inline]
     pub fn relate(&mut self, left: &'a T, right: &'a T, mode: Th::Mode) -> Related {
-        self.pair(PartRef::Term(left), PartRef::Term(right), &mode, true)
+        self.pair(left, right, &mode, true)
     }
 
     /// Does what the solver does without a theory: binds a free variable, or else compares the tops of the terms, and
@@ -112,9 +110,9 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     /// # Errors
     ///
     /// If any of that fails.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn structurally(&mut self, left: &'a T, right: &'a T, mode: Th::Mode) -> Related {
-        self.by_structure(PartRef::Term(left), PartRef::Term(right), &mode)
+        self.by_structure(left, right, &mode)
     }
 
     /// Fails with the theory's own error. The solver adds the pair that the hook was called for, and its path.
@@ -131,7 +129,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         let (mark, first, gathering) = (self.mark(), self.failures.len(), core::mem::take(&mut self.gathering));
         let outer = self.tentative.as_ref().map(Vec::len);
         self.tentative.get_or_insert_default();
-        let succeeded = f(self).and_then(|()| self.retry(mark.woken)).is_ok() && self.failures.len() == first;
+        let succeeded = f(self).and_then(|()| self.retry(mark.agenda.woken)).is_ok() && self.failures.len() == first;
         if self.nesting.has_given_up() {
             return false;
         }
@@ -169,7 +167,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     pub(super) fn mark(&mut self) -> CallMark {
         let (variables, agenda) = (self.variables.mark(), self.agenda.mark());
         let (loans, exchanges) = (self.terms.on_loan.len(), self.within.exchanges.len());
-        CallMark { variables, agenda, loans, exchanges, woken: self.woken.len() }
+        CallMark { variables, agenda, loans, exchanges }
     }
 
     pub(super) fn back_to(&mut self, mark: CallMark) {
@@ -177,7 +175,6 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         self.agenda.back_to(mark.agenda);
         self.terms.on_loan.truncate(mark.loans);
         self.within.exchanges.truncate(mark.exchanges);
-        self.woken.truncate(mark.woken);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Cause, Clash, Related, Relation, SolveError, Theory};
+use super::{Cause, Clash, Related, Relation, SolveError, Theory, handle::Handle};
 use crate::{
     base::{FastMap, guard},
     traverse::{Address, Children, PartRef},
@@ -36,16 +36,25 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         Clash
     }
 
+    /// Forgets the failures from the `first` on, unless the call has given up.
+    #[cold]
+    pub(super) fn forget_failures(&mut self, first: usize) {
+        if !self.nesting.has_given_up() {
+            self.failures.truncate(first);
+        }
+    }
+
     /// Locates the failures from the `first` on, which came of relating the `given` terms, with these `tops`.
     #[cold]
     #[inline(never)]
-    pub(super) fn report(
+    pub(super) fn report<H: Handle<'a, T>>(
         &mut self,
         first: usize,
         result: Related,
-        given: [PartRef<'a, T>; 2],
-        tops: [PartRef<'a, T>; 2],
+        given: [H; 2],
+        tops: [H; 2],
     ) -> Related {
+        let (given, tops) = (given.map(H::part), tops.map(H::part));
         // While errors are gathered, an `Err` cannot have come from a pair further in.
         let explains = |last: &Unrelated<'a, T, Th::Error>| !self.gathering || last.pair.is_none();
         if result.is_err() && !self.failures[first..].last().is_some_and(explains) {

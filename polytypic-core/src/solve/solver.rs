@@ -20,7 +20,7 @@ use crate::{
     base::{Memo, with_room},
     shape::Walk,
     traverse::{Part, PartRef},
-    unify::{Snapshot, Snapshots, Subterm, Unify, id},
+    unify::{Snapshot, Snapshots, Subterm, Unify},
 };
 
 /// Relates terms by the rules of a [`Theory`], one pair after another, and can take them back. It has the methods of
@@ -240,12 +240,15 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
                 gathering,
                 related: Memo::new(),
                 tentative: None,
-                woken: Vec::new(),
                 retrying: None,
                 within: Within::new(),
                 nesting: Nesting::new(self.expansion_limit),
             };
-            if cx.pair(pair[0], pair[1], &mode, false).is_ok() && !cx.woken.is_empty() {
+            let related = match pair {
+                [PartRef::Term(left), PartRef::Term(right)] => cx.pair(left, right, &mode, false),
+                [left, right] => cx.pair(left, right, &mode, false),
+            };
+            if related.is_ok() && !cx.agenda.woken.is_empty() {
                 let _ = cx.retry(0);
             }
             if !cx.failures.is_empty() {
@@ -253,10 +256,11 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
             }
             cx.variables.level = start.variables.level;
             cx.copy_loans(copies);
-            let Relation { terms, within, .. } = { cx };
-            self.loans = terms.into_buffer();
+            self.loans = cx.terms.take_buffer();
+            let planned = core::mem::take(&mut cx.within.exchanges);
+            drop(cx);
             stock.append(copies);
-            for exchange in within.exchanges {
+            for exchange in planned {
                 exchange.make(stock);
                 exchanges.push(exchange);
             }
@@ -273,8 +277,10 @@ impl<T: Unify, Th: Theory<T>> Relation<'_, T, Th> {
     fn copy_loans(&self, copies: &mut Stock<T>) {
         let mut exchanges = self.within.exchanges.iter().peekable();
         for (term, part) in (self.terms.stock.len()..).zip(&self.terms.on_loan) {
-            let moved = exchanges.next_if(|exchange| exchange.term as usize == term);
-            copies.push(moved.map_or(*part, |exchange| self.variables.roll.terms.get(exchange.var)).duplicate());
+            match exchanges.next_if(|exchange| exchange.term as usize == term) {
+                Some(exchange) => copies.push(self.variables.roll.term(exchange.var)),
+                None => copies.push_copy(*part),
+            }
         }
     }
 }
@@ -380,9 +386,11 @@ impl<T: Unify, Th: Theory<T> + Clone> Clone for Solver<T, Th> {
 impl<T: Unify + Debug, Th: Theory<T>> Debug for Solver<T, Th> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (variables, terms) = (&self.known.variables, &Terms::at_rest(&self.known.stock));
-        let (bindings, all) =
-            (Bindings { variables, terms }, (0..id(variables.classes.len())).map(|var| variables.roll.terms.get(var)));
-        let bound = all.filter_map(|var| Some((var, bindings.follow(var).filter(|&term| !term.top_eq(var))?)));
-        f.debug_map().entries(bound.map(|(var, term)| (Subterm::new(var.duplicate()), bindings.shown(term)))).finish()
+        let bindings = Bindings { variables, terms };
+        let with_term = |var: Subterm<T>| {
+            let term = bindings.follow(var.as_part()).filter(|term| !term.top_eq(var.as_part()))?;
+            Some((var, bindings.shown(term)))
+        };
+        f.debug_map().entries(variables.roll.terms().filter_map(with_term)).finish()
     }
 }

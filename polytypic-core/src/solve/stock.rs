@@ -3,6 +3,7 @@
 use alloc::{boxed::Box, vec::Vec};
 
 use crate::{
+    base::with_room_to_free,
     traverse::{Children, Part, PartRef},
     unify::id,
 };
@@ -29,7 +30,7 @@ impl<T: Children> Stock<T> {
         self.0.len()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn get(&self, term: TermId) -> PartRef<'_, T> {
         match &self.0[term as usize] {
             Stocked::Term(term) => PartRef::Term(term),
@@ -45,12 +46,19 @@ impl<T: Children> Stock<T> {
         }
     }
 
-    #[inline]
     pub(super) fn push(&mut self, part: Part<T>) {
         self.0.push(match part {
             Part::Term(term) => Stocked::Term(term),
             other => Stocked::Other(Box::new(other)),
         });
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push_copy(&mut self, part: PartRef<'_, T>) {
+        match part {
+            PartRef::Term(term) => self.0.push(Stocked::Term(term.clone_deep())),
+            other => self.push(other.duplicate()),
+        }
     }
 
     #[inline]
@@ -59,17 +67,20 @@ impl<T: Children> Stock<T> {
     }
 
     pub(super) fn truncate(&mut self, len: usize) {
-        self.0.drain(len..).for_each(|stocked| match stocked {
-            Stocked::Term(term) => term.drop_deep(),
-            Stocked::Other(other) => other.free(),
-        });
+        let free = |stocked| match stocked {
+            Stocked::Term(term) => T::drop_deep(term),
+            Stocked::Other(other) => Part::free(*other),
+        };
+        if len < self.len() {
+            with_room_to_free(|| self.0.drain(len..).for_each(free));
+        }
     }
 }
 
 impl<T: Children> Clone for Stock<T> {
     fn clone(&self) -> Self {
         let mut copy = Self::new();
-        (0..id(self.len())).for_each(|term| copy.push(self.get(term).duplicate()));
+        (0..id(self.len())).for_each(|term| copy.push_copy(self.get(term)));
         copy
     }
 }
@@ -103,11 +114,11 @@ impl<'a, T: Children> Terms<'a, T> {
     }
 
     #[inline]
-    pub(super) fn into_buffer(self) -> LoanBuffer {
-        LoanBuffer(recycled(self.on_loan))
+    pub(super) fn take_buffer(&mut self) -> LoanBuffer {
+        LoanBuffer(recycled(core::mem::take(&mut self.on_loan)))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn get(&self, term: TermId) -> PartRef<'a, T> {
         match (term as usize).checked_sub(self.stock.len()) {
             Some(loan) => self.on_loan[loan],
@@ -115,7 +126,7 @@ impl<'a, T: Children> Terms<'a, T> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn borrow(&mut self, term: PartRef<'a, T>) -> TermId {
         self.on_loan.push(term);
         id(self.stock.len() + self.on_loan.len() - 1)

@@ -6,59 +6,31 @@ use alloc::vec::Vec;
 use core::any::TypeId;
 
 use super::{
+    handle::Handle,
     occurs::Reach,
-    stock::{Stock, TermId},
+    roll::{Roll, VarId},
+    stock::TermId,
 };
 use crate::{
     base::{UndoMark, Undoable},
     shape::Walk,
-    traverse::{Children, Part, PartRef},
-    unify::{Fresh, NONE, Unify, VarIndex, id, unseen},
+    traverse::{Part, PartRef},
+    unify::{Fresh, NONE, Unify, id, unseen},
 };
-
-pub(super) type VarId = u32;
-
-/// Variables of any sort, numbered in the order that they were added.
-pub(super) struct Roll<T: Children> {
-    pub(super) terms: Stock<T>,
-    index: VarIndex,
-}
-
-impl<T: Unify> Roll<T> {
-    pub(super) fn new() -> Self {
-        Self { terms: Stock::new(), index: VarIndex::default() }
-    }
-
-    #[inline]
-    pub(super) fn find(&self, var: PartRef<'_, T>) -> Option<VarId> {
-        self.index.find(var, |var| self.terms.get(var))
-    }
-
-    #[inline]
-    pub(super) fn add(&mut self, var: PartRef<'_, T>) -> VarId {
-        let added = id(self.terms.len());
-        self.terms.push(var.bare_var());
-        self.index.insert(var, added, self.terms.len());
-        added
-    }
-
-    fn truncate(&mut self, len: usize) {
-        (id(len)..id(self.terms.len())).for_each(|var| self.index.remove(self.terms.get(var), var));
-        self.terms.truncate(len);
-    }
-}
-
-impl<T: Children> Clone for Roll<T> {
-    fn clone(&self) -> Self {
-        Self { terms: self.terms.clone(), index: self.index.clone() }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Status {
     Free,
     Rigid,
     Bound,
+    /// To a term that is worth looking for a later binding `within`.
+    BoundToLarge,
+}
+
+impl Status {
+    pub(super) fn is_bound(self) -> bool {
+        matches!(self, Self::Bound | Self::BoundToLarge)
+    }
 }
 
 /// A variable's place in the union-find. All but `parent` means something only at a root.
@@ -75,8 +47,6 @@ pub(super) struct Variable {
     pub(super) rank: u8,
     /// For `occurs`, which explains it.
     pub(super) sunk: u8,
-    /// Whether the term is large enough to be worth looking for a binding `within`.
-    pub(super) large: bool,
 }
 
 /// Makes the next unseen variable of one sort.
@@ -103,7 +73,7 @@ pub(super) type Mint<T> = fn(&mut u32, &Roll<T>) -> Part<T>;
 /// assert!(solver.is_free(&a) && !solver.is_free(&rigid));
 /// assert!(solver.unify(&rigid, &Type::Int).is_err());
 /// ```
-pub struct Variables<T: Children, Data> {
+pub struct Variables<T: Unify, Data> {
     pub(super) roll: Roll<T>,
     pub(super) classes: Undoable<Variable>,
     /// It only grows, so that going back is cutting it short.
@@ -113,7 +83,8 @@ pub struct Variables<T: Children, Data> {
     pub(super) last_level: u32,
     pub(super) last_order: i64,
     supply: u32,
-    /// One for each sort of which a variable has been made.
+    /// For `T` and the other sorts, once a variable of theirs has been made.
+    own_mint: Option<Mint<T>>,
     mints: Vec<(Option<TypeId>, Mint<T>)>,
 }
 
@@ -133,7 +104,7 @@ impl<T: Unify, Data> Variables<T, Data> {
     where
         T::Var: Fresh,
     {
-        self.make(mint_term, Status::Free, None).own()
+        self.make_term(Status::Free, None)
     }
 
     /// A [`fresh`](Self::fresh) variable that carries `data`.
@@ -141,7 +112,7 @@ impl<T: Unify, Data> Variables<T, Data> {
     where
         T::Var: Fresh,
     {
-        self.make(mint_term, Status::Free, Some(data)).own()
+        self.make_term(Status::Free, Some(data))
     }
 
     /// A new variable of the sort `S`.
@@ -168,7 +139,7 @@ impl<T: Unify, Data> Variables<T, Data> {
     where
         T::Var: Fresh,
     {
-        self.make(mint_term, Status::Rigid, data).own()
+        self.make_term(Status::Rigid, data)
     }
 
     /// [`rigid`](Self::rigid) for another sort. [`fresh_in`](Self::fresh_in) has an example.
@@ -211,40 +182,40 @@ impl<T: Unify, Data> Variables<T, Data> {
 
     pub(super) fn new() -> Self {
         let (roll, classes, data, mints) = (Roll::new(), Undoable::new(), Vec::new(), Vec::new());
-        Self { roll, classes, data, level: 0, last_level: 0, last_order: 0, supply: 0, mints }
+        Self { roll, classes, data, level: 0, last_level: 0, last_order: 0, supply: 0, own_mint: None, mints }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn make_term(&mut self, status: Status, data: Option<Data>) -> T
+    where
+        T::Var: Fresh,
+    {
+        self.own_mint = Some(|supply, roll| Part::Term(unseen_term(supply, roll)));
+        let var = unseen_term(&mut self.supply, &self.roll);
+        self.add(PartRef::Term(&var), status, self.level, data);
+        var
+    }
+
     pub(super) fn make(&mut self, mint: Mint<T>, status: Status, data: Option<Data>) -> Part<T> {
         let var = mint(&mut self.supply, &self.roll);
         if self.mint(var.as_ref()).is_none() {
             self.mints.push((var.as_ref().sort(), mint));
         }
-        let data = data.map_or(NONE, |data| self.add_data(data));
         self.add(var.as_ref(), status, self.level, data);
         var
     }
 
     /// How to make more variables of this one's sort.
-    #[inline]
     pub(super) fn mint(&self, var: PartRef<'_, T>) -> Option<Mint<T>> {
-        self.mints.iter().find(|(sort, _)| *sort == var.sort()).map(|&(_, mint)| mint)
+        let listed = || self.mints.iter().find(|(sort, _)| *sort == var.sort()).map(|&(_, mint)| mint);
+        var.own().and(self.own_mint).or_else(listed)
     }
 
-    #[inline]
-    fn add(&mut self, var: PartRef<'_, T>, status: Status, level: u32, data: u32) -> VarId {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn add(&mut self, var: PartRef<'_, T>, status: Status, level: u32, data: Option<Data>) -> VarId {
+        let data = data.map_or(NONE, |data| self.add_data(data));
         let (parent, reach) = (self.roll.add(var), Reach::of_new(status, level));
-        self.classes.push(Variable {
-            parent,
-            status,
-            term: NONE,
-            data,
-            waiting: NONE,
-            reach,
-            rank: 0,
-            sunk: 0,
-            large: false,
-        });
+        self.classes.push(Variable { parent, status, term: NONE, data, waiting: NONE, reach, rank: 0, sunk: 0 });
         parent
     }
 
@@ -264,17 +235,21 @@ impl<T: Unify, Data> Variables<T, Data> {
     }
 
     /// The root of a variable, which is added if it has not been seen.
-    #[inline]
-    pub(super) fn intern(&mut self, var: PartRef<'_, T>) -> VarId {
-        match self.roll.find(var) {
-            Some(var) => self.root(var),
-            None => self.add_unseen(var),
-        }
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn intern<'a, H: Handle<'a, T>>(&mut self, var: H) -> VarId
+    where
+        T: 'a,
+    {
+        let var = self.roll.find_in_place(var.part()).unwrap_or_else(|| self.find_or_add(var));
+        self.root(var)
     }
 
     #[inline(never)]
-    fn add_unseen(&mut self, var: PartRef<'_, T>) -> VarId {
-        self.add(var, Status::Free, 0, NONE)
+    fn find_or_add<'a, H: Handle<'a, T>>(&mut self, var: H) -> VarId
+    where
+        T: 'a,
+    {
+        self.roll.find(var.part()).unwrap_or_else(|| self.add(var.part(), Status::Free, 0, None))
     }
 
     #[inline]
@@ -290,7 +265,7 @@ impl<T: Unify, Data> Variables<T, Data> {
         &self.classes[root as usize]
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn change(&mut self, root: VarId) -> &mut Variable {
         self.classes.change(root as usize)
     }
@@ -308,9 +283,9 @@ impl<T: Unify, Data> Variables<T, Data> {
     }
 }
 
-#[inline]
-fn mint_term<T: Unify<Var: Fresh>>(supply: &mut u32, roll: &Roll<T>) -> Part<T> {
-    Part::Term(unseen(supply, 1, |var| roll.find(PartRef::Term(var)).is_some()))
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn unseen_term<T: Unify<Var: Fresh>>(supply: &mut u32, roll: &Roll<T>) -> T {
+    unseen(supply, 1, |var| roll.find(PartRef::Term(var)).is_some())
 }
 
 fn mint_other<T: Unify + Walk + 'static, S: Unify<Var: Fresh> + Walk + 'static>(
@@ -320,7 +295,7 @@ fn mint_other<T: Unify + Walk + 'static, S: Unify<Var: Fresh> + Walk + 'static>(
     Part::new(unseen::<S>(supply, 1, |var| roll.find(PartRef::new(var)).is_some()))
 }
 
-impl<T: Children, Data: Clone> Variables<T, Data> {
+impl<T: Unify, Data: Clone> Variables<T, Data> {
     /// Not `Clone`, which would let a hook put an older copy in its place.
     pub(super) fn duplicate(&self) -> Self {
         let (roll, classes, data, mints) =

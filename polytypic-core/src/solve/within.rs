@@ -8,8 +8,8 @@ use alloc::{vec, vec::Vec};
 
 use super::{
     Variables,
+    roll::VarId,
     stock::{Stock, TermId, Terms},
-    variables::VarId,
 };
 use crate::{
     base::{FastMap, Memo, guard},

@@ -44,7 +44,7 @@ impl Fresh for String {
 }
 
 /// The next variable in the supply that is not `seen`.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn unseen<S: Unify<Var: Fresh>>(next: &mut u32, step: i32, seen: impl Fn(&S) -> bool) -> S {
     loop {
         let var = S::from_var(Fresh::nth(*next));

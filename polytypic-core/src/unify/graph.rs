@@ -223,7 +223,10 @@ impl<T: Unify> Graph<T> {
     /// The node of a variable, if it has one.
     #[inline]
     pub(crate) fn lookup(&self, var: PartRef<'_, T>) -> Option<NodeId> {
-        self.index.find(var, |node| self.shell(node))
+        self.index.find(var, move |node| match (self.shell(node), var) {
+            (PartRef::Term(known), PartRef::Term(var)) => known.as_var() == var.as_var(),
+            (known, var) => known.top_eq(var),
+        })
     }
 
     #[inline]

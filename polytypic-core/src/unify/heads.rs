@@ -73,7 +73,9 @@ impl<T: Unify> Heads<T> {
 
     #[inline]
     pub(super) fn add_var(&mut self, var: PartRef<'_, T>) -> HeadId {
-        self.push(Shell { part: var.bare_var(), exact: false, ordered: true }, true)
+        let part =
+            var.own().and_then(T::as_var).map_or_else(|| var.duplicate(), |var| Part::Term(T::from_var(var.clone())));
+        self.push(Shell { part, exact: false, ordered: true }, true)
     }
 
     #[inline]

@@ -34,7 +34,7 @@ pub(crate) use self::{
     heads::HeadId,
     pairing::{Pairing, pair},
     snapshot::Snapshots,
-    var_index::VarIndex,
+    var_index::{VarIndex, var_number},
 };
 pub use self::{
     error::UnifyError,
@@ -51,7 +51,7 @@ use self::{
     export::Export,
     graph::{Key, Side},
 };
-use crate::traverse::{Part, PartRef, TopEq};
+use crate::traverse::{PartRef, TopEq};
 
 /// A type of terms with variables.
 ///
@@ -135,11 +135,5 @@ impl<T: Unify> PartRef<'_, T> {
             Self::Term(term) => term.as_var().is_some(),
             Self::Other(other) => other.is_var(),
         }
-    }
-
-    /// A copy of a variable.
-    #[inline]
-    pub(crate) fn bare_var(self) -> Part<T> {
-        self.own().and_then(T::as_var).map_or_else(|| self.duplicate(), |var| Part::Term(T::from_var(var.clone())))
     }
 }

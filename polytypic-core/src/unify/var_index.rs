@@ -20,33 +20,32 @@ pub(crate) struct VarIndex {
 }
 
 impl VarIndex {
+    /// Whether there is surely nothing in it.
     #[inline]
-    pub(crate) fn find<'g, T: Unify + 'g>(
-        &self,
-        var: PartRef<'_, T>,
-        stored: impl Fn(NodeId) -> PartRef<'g, T>,
-    ) -> Option<NodeId> {
-        match self.by_number.get(number(var)) {
-            Some(&node) if node != NONE && same(stored(node), var) => Some(node),
+    pub(crate) fn is_unused(&self) -> bool {
+        self.by_number.is_empty() && self.by_hash.is_empty()
+    }
+
+    /// The node for which `is_it` holds.
+    #[inline]
+    pub(crate) fn find<T: Unify>(&self, var: PartRef<'_, T>, is_it: impl Fn(NodeId) -> bool) -> Option<NodeId> {
+        match self.by_number.get(var_number(var)) {
+            Some(&node) if node != NONE && is_it(node) => Some(node),
             _ if self.by_hash.is_empty() => None,
-            _ => self.find_by_hash(var, stored),
+            _ => self.find_by_hash(var, is_it),
         }
     }
 
     #[inline(never)]
-    fn find_by_hash<'g, T: Unify + 'g>(
-        &self,
-        var: PartRef<'_, T>,
-        stored: impl Fn(NodeId) -> PartRef<'g, T>,
-    ) -> Option<NodeId> {
+    fn find_by_hash<T: Unify>(&self, var: PartRef<'_, T>, is_it: impl Fn(NodeId) -> bool) -> Option<NodeId> {
         let hash = self.hash(var);
-        self.by_hash.find(widen(hash), |&(known, node)| known == hash && same(stored(node), var)).map(|&(_, node)| node)
+        self.by_hash.find(widen(hash), |&(known, node)| known == hash && is_it(node)).map(|&(_, node)| node)
     }
 
     /// Adds a variable that is not there, and makes `count` with it.
     #[inline]
     pub(crate) fn insert<T: Unify>(&mut self, var: PartRef<'_, T>, node: NodeId, count: usize) {
-        let (number, dense) = (number(var), 8 * count + 256);
+        let (number, dense) = (var_number(var), 8 * count + 256);
         if (self.by_number.len()..dense).contains(&number) {
             self.by_number.resize(2 * number + 16, NONE);
         }
@@ -60,7 +59,7 @@ impl VarIndex {
     }
 
     pub(crate) fn remove<T: Unify>(&mut self, var: PartRef<'_, T>, node: NodeId) {
-        match self.by_number.get_mut(number(var)) {
+        match self.by_number.get_mut(var_number(var)) {
             Some(slot) if *slot == node => *slot = NONE,
             _ => {
                 _ = self
@@ -86,17 +85,9 @@ fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
-#[inline]
-fn same<T: Unify>(left: PartRef<'_, T>, right: PartRef<'_, T>) -> bool {
-    match (left, right) {
-        (PartRef::Term(left), PartRef::Term(right)) => left.as_var() == right.as_var(),
-        _ => left.top_eq(right),
-    }
-}
-
 /// The last integer that a variable of the main sort hashes, or else `usize::MAX`.
 #[inline]
-fn number<T: Unify>(var: PartRef<'_, T>) -> usize {
+pub(crate) fn var_number<T: Unify>(var: PartRef<'_, T>) -> usize {
     struct Last(u64);
 
     impl Hasher for Last {
