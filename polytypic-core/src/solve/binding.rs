@@ -93,7 +93,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     fn bind<H: Handle<'a, T>>(&mut self, var: VarId, Top { term, root }: Top<H>) -> Related {
         if root != NONE {
             self.join(var, root, term)
-        } else if self.within.owners != [NONE; 2] {
+        } else if self.within.is_some() {
             self.bind_within(var, term)
         } else {
             self.pass(var, term).map(|(reach, status)| self.set(var, term, reach, status))
@@ -118,7 +118,8 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     #[cold]
     #[inline(never)]
     fn bind_within<H: Handle<'a, T>>(&mut self, var: VarId, term: H) -> Related {
-        let Some(Whereabouts { owner, path }) = self.within.find(term.part(), self.variables, &self.terms) else {
+        let found = self.within.as_ref().and_then(|within| within.find(term.part(), self.variables, &self.terms));
+        let Some(Whereabouts { owner, path }) = found else {
             return self.pass(var, term).map(|(reach, status)| self.set(var, term, reach, status));
         };
         if path.as_ref().is_some_and(|path| path.is_empty()) {
@@ -127,9 +128,9 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         let (owner, limit) = (*self.variables.class(owner), self.variables.class(var).reach);
         let reach = if owner.reach.is_below(limit) { owner.reach } else { self.pass(var, term)?.0 };
         self.set(var, term, reach, Status::BoundToLarge);
-        if let Some(path) = path {
+        if let (Some(within), Some(path)) = (&mut self.within, path) {
             let exchange = Exchange { var, term: self.variables.class(var).term, owner: owner.term, path };
-            self.within.plan(term.part().place(), exchange);
+            within.plan(term.part().place(), exchange);
         }
         Ok(())
     }

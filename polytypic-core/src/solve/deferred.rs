@@ -173,7 +173,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
             self.give_up();
             self.report(first, Err(Clash), [left, right], [left, right])
         } else {
-            self.pair(left, right, &mode, true)
+            self.any_pair(left, right, &mode, true)
         };
         self.failures[first..].iter_mut().for_each(|failure| failure.retried = true);
         result

@@ -2,7 +2,7 @@
 //!
 //! Each variable has a [`Reach`]. That of a bound one is at least that of every unbound variable in its term, so
 //! the pass need not enter a bound variable whose reach is below that of the one being bound. It leaves all that it
-//! visits below that, and so enters none twice.
+//! visits below that.
 //!
 //! A variable gets an *order* when a bound term first mentions it. Each time that it is met again it sinks much
 //! further, so that a large term is soon out of the way of later passes.
@@ -15,16 +15,17 @@ use crate::{
 };
 
 #[derive(Clone, Copy)]
-#[repr(Rust, packed(4))]
 pub(super) struct Reach {
     pub(super) level: u32,
-    order: i64,
+    order: i32,
 }
 
-const UNMENTIONED: i64 = i64::MAX;
+const UNMENTIONED: i32 = i32::MAX;
+/// A variable that has sunk this far is never out of the way, which costs time but is safe.
+const LOWEST: i32 = i32::MIN + 1;
 
 impl Reach {
-    const GROUND: Self = Self { level: 0, order: i64::MIN };
+    const GROUND: Self = Self { level: 0, order: i32::MIN };
 
     #[inline]
     pub(super) fn of_new(status: Status, level: u32) -> Self {
@@ -115,7 +116,7 @@ impl<'r, 'a, T: Unify, Data> Occurs<'r, 'a, T, Data> {
             _ if class.reach.is_below(self.limit) => Ok(class.reach),
             Status::Bound | Status::BoundToLarge => {
                 let term = self.terms.get(class.term);
-                self.of_any_sort(term, false).inspect(|&reach| self.variables.change(root).reach = reach)
+                self.of_any_sort(term, true).inspect(|&reach| self.variables.change(root).reach = reach)
             }
             Status::Free if root != self.var => Ok(self.lower(root)),
             Status::Free | Status::Rigid => Err(root),
@@ -124,15 +125,18 @@ impl<'r, 'a, T: Unify, Data> Occurs<'r, 'a, T, Data> {
 
     #[inline]
     fn lower(&mut self, root: VarId) -> Reach {
-        const MOST_BITS: u8 = 24;
-        self.variables.last_order += 1;
-        let (next, floor) = (self.variables.last_order, self.limit.order);
+        const MOST_BITS: u8 = 20;
+        let (mut reach, floor) = (self.variables.class(root).reach, self.limit.order);
+        if reach.order == UNMENTIONED {
+            self.variables.last_order = (UNMENTIONED - 1).min(self.variables.last_order + 1);
+            reach.order = self.variables.last_order;
+        }
         let class = self.variables.change(root);
-        class.reach = class.reach.min(Reach { order: next, ..self.limit });
-        if class.reach.order >= floor {
-            class.reach.order = floor.saturating_sub(1 << class.sunk);
+        if reach.order >= floor {
+            reach.order = LOWEST.max(floor.saturating_sub(1 << class.sunk));
             class.sunk = MOST_BITS.min(class.sunk + 8);
         }
+        class.reach = reach.min(self.limit);
         class.reach
     }
 }

@@ -1,6 +1,6 @@
 //! Relating one pair.
 
-use super::{Clash, Related, Relation, Theory, handle::Handle, roll::VarId, variables::Status};
+use super::{Clash, Related, Relation, Theory, handle::Handle, roll::VarId, variables::Status, within::Within};
 use crate::{
     base::guard,
     traverse::PartRef,
@@ -52,19 +52,33 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         self.report(first, result, [left, right], [ours.term, theirs.term])
     }
 
+    /// `pair`, by the fastest handle.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn any_pair(
+        &mut self,
+        left: PartRef<'a, T>,
+        right: PartRef<'a, T>,
+        mode: &Th::Mode,
+        shared: bool,
+    ) -> Related {
+        match (left, right) {
+            (PartRef::Term(left), PartRef::Term(right)) => self.pair(left, right, mode, shared),
+            _ => self.pair(left, right, mode, shared),
+        }
+    }
+
     /// `by_theory` for terms that may be shared or large.
     #[cold]
     #[inline(never)]
     fn with_care<H: Handle<'a, T>>(&mut self, left: Top<H>, right: Top<H>, mode: &Th::Mode) -> Related {
-        let outer = self.within.owners;
-        for (owner, root) in self.within.owners.iter_mut().zip([left.root, right.root]) {
-            if root != NONE && self.variables.class(root).status == Status::BoundToLarge {
-                *owner = root;
-            }
+        let is_large = |root| root != NONE && self.variables.class(root).status == Status::BoundToLarge;
+        let outer = self.within.as_ref().map_or([NONE; 2], |within| within.owners);
+        for (side, root) in [left.root, right.root].into_iter().enumerate().filter(|&(_, root)| is_large(root)) {
+            self.within.get_or_insert_with(Within::new).owners[side] = root;
         }
         let result =
             self.once([left.term, right.term].map(H::part), mode, |cx| cx.by_theory(left.term, right.term, mode));
-        self.within.owners = outer;
+        self.within.iter_mut().for_each(|within| within.owners = outer);
         result
     }
 
@@ -122,10 +136,12 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn parts<H: Handle<'a, T>>(&mut self, left: H, right: H, mode: &Th::Mode) -> Related {
         let first = self.failures.len();
-        let result = left.part().zip(right.part(), |left, right, shared| match (left, right) {
-            (PartRef::Term(left), PartRef::Term(right)) => self.pair(left, right, mode, shared),
-            _ if left.is_link() => self.links(left, right, mode, shared),
-            _ => self.pair(left, right, mode, shared),
+        let result = left.part().zip(right.part(), |left, right, shared| {
+            if left.is_link() {
+                self.links(left, right, mode, shared)
+            } else {
+                self.any_pair(left, right, mode, shared)
+            }
         });
         if result.is_err() && self.failures.len() > first && !same_tops(left, right) {
             self.forget_failures(first);

@@ -1,6 +1,6 @@
 //! One call to the solver, as a hook sees it.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::ops::{Deref, DerefMut};
 
 use super::{
@@ -80,7 +80,7 @@ pub struct Relation<'a, T: Unify, Th: Theory<T>> {
     pub(super) tentative: Option<Vec<RelatedPair<Th::Mode>>>,
     /// The deferred pair that is being retried, and its generation.
     pub(super) retrying: Option<([TermId; 2], usize)>,
-    pub(super) within: Within,
+    pub(super) within: Option<Box<Within>>,
     pub(super) nesting: Nesting,
 }
 
@@ -166,7 +166,8 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
 
     pub(super) fn mark(&mut self) -> CallMark {
         let (variables, agenda) = (self.variables.mark(), self.agenda.mark());
-        let (loans, exchanges) = (self.terms.on_loan.len(), self.within.exchanges.len());
+        let (loans, exchanges) =
+            (self.terms.on_loan.len(), self.within.as_ref().map_or(0, |within| within.exchanges.len()));
         CallMark { variables, agenda, loans, exchanges }
     }
 
@@ -174,7 +175,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         self.variables.back_to(mark.variables);
         self.agenda.back_to(mark.agenda);
         self.terms.on_loan.truncate(mark.loans);
-        self.within.exchanges.truncate(mark.exchanges);
+        self.within.iter_mut().for_each(|within| within.exchanges.truncate(mark.exchanges));
     }
 }
 
@@ -183,7 +184,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
 impl<'a, T: Unify + Walk + 'static, Th: Theory<T>> Relation<'a, T, Th> {
     /// [`relate`](Self::relate) for two values of the type `S`.
     pub fn relate_in<S: Walk + 'static>(&mut self, left: &'a S, right: &'a S, mode: Th::Mode) -> Related {
-        self.pair(PartRef::new(left), PartRef::new(right), &mode, true)
+        self.any_pair(PartRef::new(left), PartRef::new(right), &mode, true)
     }
 
     /// [`structurally`](Self::structurally) for two values of the type `S`.

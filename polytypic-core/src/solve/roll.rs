@@ -23,7 +23,7 @@ impl<T: Unify> Roll<T> {
         Self { names: Vec::new(), others: Stock::new(), index: VarIndex::default() }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn find(&self, var: PartRef<'_, T>) -> Option<VarId> {
         self.find_in_place(var).or_else(|| if self.index.is_unused() { None } else { self.find_in_index(var) })
     }

@@ -10,11 +10,12 @@ use super::{
     Relation, SolveError, Theory, Variables,
     bindings::Bindings,
     deferred::{Agenda, AgendaMark},
+    handle::Handle,
     kept::Kept,
     nesting::Nesting,
     stock::{LoanBuffer, Stock, Terms},
     variables::VariablesMark,
-    within::{Exchange, Within},
+    within::Exchange,
 };
 use crate::{
     base::{Memo, with_room},
@@ -157,7 +158,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     /// The first pair that cannot be related.
     #[inline]
     pub fn relate(&mut self, left: &T, right: &T, mode: Th::Mode) -> Result<(), SolveError<T, Th::Error>> {
-        self.call([left, right].map(PartRef::Term), mode, false).map_err(only)
+        self.call(left, right, mode, false).map_err(only)
     }
 
     /// [`relate`](Self::relate), going on past each failure.
@@ -172,7 +173,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     /// assert!(found.iter().map(|error| &error.path).eq([&[0], &[1]]));
     /// ```
     pub fn gather(&mut self, left: &T, right: &T, mode: Th::Mode) -> Result<(), Vec<SolveError<T, Th::Error>>> {
-        self.call([left, right].map(PartRef::Term), mode, true)
+        self.call(left, right, mode, true)
     }
 
     /// What `term` is bound to, if it is a variable, and otherwise `term`. It copies nothing, and the children of
@@ -216,19 +217,35 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     }
 
     #[inline]
-    fn call(
+    fn call<'g, H: Handle<'g, T>>(
         &mut self,
-        pair: [PartRef<'_, T>; 2],
+        left: H,
+        right: H,
         mode: Th::Mode,
         gathering: bool,
-    ) -> Result<(), Vec<SolveError<T, Th::Error>>> {
+    ) -> Result<(), Errors<T, Th>>
+    where
+        T: 'g,
+    {
+        with_room(move || self.call_with_room(left.part(), right.part(), &mode, gathering))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn call_with_room(
+        &mut self,
+        left: PartRef<'_, T>,
+        right: PartRef<'_, T>,
+        mode: &Th::Mode,
+        gathering: bool,
+    ) -> Result<(), Errors<T, Th>> {
         if self.snapshots.is_empty() {
             self.known.forget_marks();
         }
         let start = &self.known.mark();
         let mut transaction = Transaction(&mut self.known, Some(start));
-        with_room(|| {
-            let (Knowledge { variables, agenda, stock, exchanges, copies }, kept) = (&mut *transaction.0, Kept::new());
+        let Knowledge { variables, agenda, stock, exchanges, copies } = &mut *transaction.0;
+        let moves = {
+            let kept = Kept::new();
             let mut cx = Relation {
                 theory: &self.theory,
                 variables,
@@ -241,49 +258,33 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
                 related: Memo::new(),
                 tentative: None,
                 retrying: None,
-                within: Within::new(),
+                within: None,
                 nesting: Nesting::new(self.expansion_limit),
             };
-            let related = match pair {
-                [PartRef::Term(left), PartRef::Term(right)] => cx.pair(left, right, &mode, false),
-                [left, right] => cx.pair(left, right, &mode, false),
-            };
-            if related.is_ok() && !cx.agenda.woken.is_empty() {
+            if cx.any_pair(left, right, mode, false).is_ok() && !cx.agenda.woken.is_empty() {
                 let _ = cx.retry(0);
             }
             if !cx.failures.is_empty() {
-                return Err(cx.errors(pair, gathering));
+                return Err(cx.errors([left, right], gathering));
             }
             cx.variables.level = start.variables.level;
-            cx.copy_loans(copies);
-            self.loans = cx.terms.take_buffer();
-            let planned = core::mem::take(&mut cx.within.exchanges);
-            drop(cx);
-            stock.append(copies);
-            for exchange in planned {
-                exchange.make(stock);
-                exchanges.push(exchange);
+            match &cx.within {
+                Some(within) => within.copy_loans(cx.variables, &cx.terms, copies),
+                None => cx.terms.on_loan.iter().for_each(|&term| copies.push_copy(term)),
             }
-            Ok(())
-        })?;
+            self.loans = cx.terms.take_buffer();
+            cx.within.take()
+        };
+        stock.append(copies);
+        if let Some(within) = moves {
+            within.make_exchanges(stock, exchanges);
+        }
         transaction.1 = None;
         Ok(())
     }
 }
 
-impl<T: Unify, Th: Theory<T>> Relation<'_, T, Th> {
-    /// A term that is to be moved starts out as its variable.
-    #[inline]
-    fn copy_loans(&self, copies: &mut Stock<T>) {
-        let mut exchanges = self.within.exchanges.iter().peekable();
-        for (term, part) in (self.terms.stock.len()..).zip(&self.terms.on_loan) {
-            match exchanges.next_if(|exchange| exchange.term as usize == term) {
-                Some(exchange) => copies.push(self.variables.roll.term(exchange.var)),
-                None => copies.push_copy(*part),
-            }
-        }
-    }
-}
+type Errors<T, Th> = Vec<SolveError<T, <Th as Theory<T>>::Error>>;
 
 #[cold]
 fn only<X>(mut errors: Vec<X>) -> X {
@@ -322,7 +323,7 @@ impl<T: Unify + Walk + 'static, Th: Theory<T>> Solver<T, Th> {
         right: &S,
         mode: Th::Mode,
     ) -> Result<(), SolveError<T, Th::Error>> {
-        self.call([left, right].map(PartRef::new), mode, false).map_err(only)
+        self.call(PartRef::new(left), PartRef::new(right), mode, false).map_err(only)
     }
 
     /// [`gather`](Self::gather) for two values of the type `S`.
@@ -332,7 +333,7 @@ impl<T: Unify + Walk + 'static, Th: Theory<T>> Solver<T, Th> {
         right: &S,
         mode: Th::Mode,
     ) -> Result<(), Vec<SolveError<T, Th::Error>>> {
-        self.call([left, right].map(PartRef::new), mode, true)
+        self.call(PartRef::new(left), PartRef::new(right), mode, true)
     }
 
     /// [`shallow`](Self::shallow) for a term of the sort `S`.

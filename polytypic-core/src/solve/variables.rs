@@ -15,7 +15,7 @@ use crate::{
     base::{UndoMark, Undoable},
     shape::Walk,
     traverse::{Part, PartRef},
-    unify::{Fresh, NONE, Unify, id, unseen},
+    unify::{Fresh, NONE, Unify, id, unseen, unseen_var},
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -81,7 +81,7 @@ pub struct Variables<T: Unify, Data> {
     /// The present level, and the last that was entered. See `levels`.
     pub(super) level: u32,
     pub(super) last_level: u32,
-    pub(super) last_order: i64,
+    pub(super) last_order: i32,
     supply: u32,
     /// For `T` and the other sorts, once a variable of theirs has been made.
     own_mint: Option<Mint<T>>,
@@ -190,10 +190,10 @@ impl<T: Unify, Data> Variables<T, Data> {
     where
         T::Var: Fresh,
     {
-        self.own_mint = Some(|supply, roll| Part::Term(unseen_term(supply, roll)));
-        let var = unseen_term(&mut self.supply, &self.roll);
-        self.add(PartRef::Term(&var), status, self.level, data);
-        var
+        self.own_mint = Some(mint_term);
+        let var = unseen_var::<T>(&mut self.supply, 1, |var| self.roll.find(PartRef::Term(var)).is_some());
+        self.add(PartRef::Term(&T::from_var(var.clone())), status, self.level, data);
+        T::from_var(var)
     }
 
     pub(super) fn make(&mut self, mint: Mint<T>, status: Status, data: Option<Data>) -> Part<T> {
@@ -283,9 +283,8 @@ impl<T: Unify, Data> Variables<T, Data> {
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn unseen_term<T: Unify<Var: Fresh>>(supply: &mut u32, roll: &Roll<T>) -> T {
-    unseen(supply, 1, |var| roll.find(PartRef::Term(var)).is_some())
+fn mint_term<T: Unify<Var: Fresh>>(supply: &mut u32, roll: &Roll<T>) -> Part<T> {
+    Part::Term(unseen(supply, 1, |var| roll.find(PartRef::Term(var)).is_some()))
 }
 
 fn mint_other<T: Unify + Walk + 'static, S: Unify<Var: Fresh> + Walk + 'static>(

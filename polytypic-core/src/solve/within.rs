@@ -4,7 +4,7 @@
 //! So the subterm is looked for near the top of the terms that the solver is inside. If it is there, their reach
 //! holds for it too. And when the call is over it is moved rather than copied: it changes places with the variable.
 
-use alloc::{vec, vec::Vec};
+use alloc::{boxed::Box, vec, vec::Vec};
 
 use super::{
     Variables,
@@ -58,7 +58,7 @@ pub(super) struct Within {
     pub(super) owners: [VarId; 2],
     pub(super) exchanges: Vec<Exchange>,
     /// The index in `exchanges` by the subterm's place. An entry may be left from an attempt that failed.
-    places: Option<FastMap<Address, usize>>,
+    places: FastMap<Address, usize>,
 }
 
 /// A subterm that a search has come to, as a child of the one at `parent`, or as the term of a variable.
@@ -68,14 +68,35 @@ struct Visited<'a, T> {
 }
 
 impl Within {
-    #[inline]
-    pub(super) fn new() -> Self {
-        Self { owners: [NONE; 2], exchanges: Vec::new(), places: None }
+    pub(super) fn new() -> Box<Self> {
+        Box::new(Self { owners: [NONE; 2], exchanges: Vec::new(), places: FastMap::default() })
     }
 
     pub(super) fn plan(&mut self, place: Address, exchange: Exchange) {
-        self.places.get_or_insert_default().insert(place, self.exchanges.len());
+        self.places.insert(place, self.exchanges.len());
         self.exchanges.push(exchange);
+    }
+
+    /// Copies the terms that are on loan. One that is to be moved starts out as its variable.
+    pub(super) fn copy_loans<T: Unify, Data>(
+        &self,
+        variables: &Variables<T, Data>,
+        terms: &Terms<'_, T>,
+        copies: &mut Stock<T>,
+    ) {
+        let mut exchanges = self.exchanges.iter().peekable();
+        for (term, &part) in (terms.stock.len()..).zip(&terms.on_loan) {
+            let moved = exchanges.next_if(|exchange| exchange.term as usize == term);
+            copies.push(moved.map_or_else(|| part.duplicate(), |exchange| variables.roll.term(exchange.var)));
+        }
+    }
+
+    #[cold]
+    pub(super) fn make_exchanges<T: Children>(self: Box<Self>, stock: &mut Stock<T>, made: &mut Vec<Exchange>) {
+        for exchange in self.exchanges {
+            exchange.make(stock);
+            made.push(exchange);
+        }
     }
 
     /// Searches breadth first, for no longer than it would take to pass over `target`, which must be large.
@@ -102,7 +123,7 @@ impl Within {
         has_more_parts_than(SMALL)?;
         loop {
             let part = visited.get(next)?.part;
-            let claim = self.places.as_ref().and_then(|places| self.exchanges.get(*places.get(&part.place())?));
+            let claim = self.places.get(&part.place()).and_then(|&exchange| self.exchanges.get(exchange));
             if let Some(claim) = claim.filter(|claim| terms.get(claim.term).place() == part.place()) {
                 visited[next].from = Err(claim.var);
             }

@@ -44,12 +44,16 @@ impl Fresh for String {
 }
 
 /// The next variable in the supply that is not `seen`.
-#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn unseen<S: Unify<Var: Fresh>>(next: &mut u32, step: i32, seen: impl Fn(&S) -> bool) -> S {
+    S::from_var(unseen_var(next, step, seen))
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn unseen_var<S: Unify<Var: Fresh>>(next: &mut u32, step: i32, seen: impl Fn(&S) -> bool) -> S::Var {
     loop {
-        let var = S::from_var(Fresh::nth(*next));
+        let var = S::Var::nth(*next);
         *next = next.wrapping_add_signed(step);
-        if !seen(&var) {
+        if !seen(&S::from_var(var.clone())) {
             return var;
         }
     }

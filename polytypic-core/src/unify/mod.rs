@@ -29,7 +29,7 @@ pub(crate) use self::{
     brief::StoredTerm,
     error::debug_path,
     export::export_in_order,
-    fresh::unseen,
+    fresh::{unseen, unseen_var},
     graph::{Graph, NONE, NodeId, Sharing, id},
     heads::HeadId,
     pairing::{Pairing, pair},

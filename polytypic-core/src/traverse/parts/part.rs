@@ -123,7 +123,7 @@ impl<'a, T: Children> PartRef<'a, T> {
         self.try_each_selected::<AllSorts, E>(f)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn try_each_selected<C: Selection, E>(
         self,
         mut f: impl FnMut(Self, bool) -> Result<(), E>,
