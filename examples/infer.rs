@@ -6,14 +6,19 @@
 
 mod common;
 
-use std::{collections::HashSet, rc::Rc};
+use std::{collections::HashMap, rc::Rc};
 
 use common::{
     Failure,
     lambda::{self, Expr},
     source::Source,
 };
-use polytypic::{Subst, Unifier, UnifyError, drop_deep, prelude::*, variables, with_stack};
+use polytypic::{
+    drop_deep,
+    prelude::*,
+    solve::{Cause, Solver, TypeScheme},
+    with_stack,
+};
 
 #[derive(Regular, Clone, Debug)]
 enum Type {
@@ -23,13 +28,11 @@ enum Type {
     Function(Rc<Type>, Rc<Type>),
 }
 
-/// A type, and those of its variables that each use replaces with new ones.
-struct Scheme(Vec<u32>, Type);
-
 struct Checker<'s> {
     source: &'s Source,
-    unifier: Unifier<Type>,
-    scope: Vec<(&'s str, Scheme)>,
+    solver: Solver<Type>,
+    /// The meanings of each name, innermost last.
+    scope: HashMap<&'s str, Vec<TypeScheme<Type>>>,
 }
 
 fn main() -> std::process::ExitCode {
@@ -42,7 +45,8 @@ fn run(arguments: &[&str]) -> Result<String, Failure> {
     };
     let source = Source::new("input", text);
     let expr = lambda::parse(&source)?;
-    let mut checker = Checker { source: &source, unifier: Unifier::new(), scope: built_ins() };
+    let mut solver = Solver::new();
+    let mut checker = Checker { source: &source, scope: built_ins(&mut solver), solver };
     let inferred = checker.infer(&expr).map(|ty| checker.show([&ty]).concat() + "\n");
     drop_deep(expr);
     inferred
@@ -53,57 +57,48 @@ impl<'s> Checker<'s> {
         with_stack(|| match expr {
             Expr::Name(name) if name.bytes().all(|byte| byte.is_ascii_digit()) => Ok(named("Int", [])),
             Expr::Name(name) => {
-                let found = self.scope.iter().rfind(|(bound, _)| bound == name);
-                let (_, Scheme(generic, ty)) =
-                    found.ok_or_else(|| self.error(expr, format!("`{name}` is not defined")))?;
-                Ok(generic.iter().map(|&var| (var, self.unifier.fresh())).collect::<Subst<Type>>().apply(ty))
+                let found = self.scope.get(name).and_then(|meanings| meanings.last());
+                let scheme = found.ok_or_else(|| self.error(expr, format!("`{name}` is not defined")))?;
+                Ok(self.solver.instantiate(scheme))
             }
             Expr::Lambda(name, body) => {
-                let parameter = self.unifier.fresh();
-                Ok(function([parameter.clone()], self.infer_with(name, Scheme(Vec::new(), parameter), body)?))
+                let parameter = self.solver.fresh();
+                Ok(function([parameter.clone()], self.infer_with(name, parameter.into(), body)?))
             }
             Expr::Apply(callee, argument) => {
-                let (parameter, result) = (self.unifier.fresh(), self.unifier.fresh());
+                let (parameter, result) = (self.solver.fresh(), self.solver.fresh());
                 self.check(callee, &function([parameter.clone()], result.clone()))?;
                 self.check(argument, &parameter)?;
                 Ok(result)
             }
             Expr::Let(name, value, body) => {
+                let level = self.solver.enter_level();
                 let ty = self.infer(value)?;
-                let scheme = self.generalise(&ty);
+                self.solver.leave_level(level);
+                let scheme = self.solver.generalize(level, &ty);
+                drop_deep(ty);
                 self.infer_with(name, scheme, body)
             }
         })
     }
 
-    fn infer_with(&mut self, name: &'s str, scheme: Scheme, body: &Expr<'s>) -> Result<Type, Failure> {
-        self.scope.push((name, scheme));
+    fn infer_with(&mut self, name: &'s str, scheme: TypeScheme<Type>, body: &Expr<'s>) -> Result<Type, Failure> {
+        self.scope.entry(name).or_default().push(scheme);
         let ty = self.infer(body);
-        self.scope.pop();
+        self.scope.entry(name).or_default().pop();
         ty
-    }
-
-    /// Makes generic the variables that no parameter in scope has a claim on.
-    fn generalise(&self, ty: &Type) -> Scheme {
-        let mut claimed = HashSet::new();
-        for (_, Scheme(_, ty)) in self.scope.iter().filter(|(_, Scheme(generic, _))| generic.is_empty()) {
-            claimed.extend(variables(&self.unifier.resolve(ty)).into_iter().copied());
-        }
-        let ty = self.unifier.resolve(ty);
-        Scheme(variables(&ty).into_iter().copied().filter(|var| !claimed.contains(var)).collect(), ty)
     }
 
     fn check(&mut self, expr: &Expr<'s>, expected: &Type) -> Result<(), Failure> {
         let found = self.infer(expr)?;
-        let Err(error) = self.unifier.unify(expected, &found) else { return Ok(()) };
+        let Err(error) = self.solver.unify(expected, &found) else { return Ok(()) };
         // The failed call changed nothing, so the types can be shown as they were before it.
-        let (UnifyError::Clash { left, right, .. } | UnifyError::Cycle { var: left, term: right, .. }) = &error else {
-            return Err(self.error(expr, error.to_string()));
-        };
-        let [expected, found, left, right] =
-            self.show([expected, &found, left.as_term().unwrap_or(expected), right.as_term().unwrap_or(&found)]);
-        let detail = match error {
-            UnifyError::Cycle { .. } => format!(": `{left}` would have to contain itself, as `{right}`"),
+        let (left, right) = (error.left.as_term().unwrap_or(expected), error.right.as_term().unwrap_or(&found));
+        let is_var = matches!(left, Type::Var(_));
+        let [expected, found, left, right] = self.show([expected, &found, left, right]);
+        let detail = match error.cause {
+            Cause::Cycle if is_var => format!(": `{left}` would have to contain itself, as `{right}`"),
+            Cause::Cycle => format!(": `{right}` would have to contain itself, as `{left}`"),
             _ if left != expected => format!(": `{left}` is not `{right}`"),
             _ => String::new(),
         };
@@ -118,7 +113,7 @@ impl<'s> Checker<'s> {
     fn show<const N: usize>(&self, types: [&Type; N]) -> [String; N] {
         let mut seen = Vec::new();
         types.map(|ty| {
-            let ty = self.unifier.resolve(ty);
+            let ty = self.solver.resolve(ty);
             let text = ty.para_ref(|layer: TypeRefF<'_, (&Type, String)>| match layer {
                 TypeRefF::Var(&var) => common::variable_name(&mut seen, var),
                 TypeRefF::Named(name, arguments) => {
@@ -147,8 +142,11 @@ fn function<const N: usize>(parameters: [Type; N], result: Type) -> Type {
     parameters.into_iter().rfold(result, |to, from| Type::Function(Rc::new(from), Rc::new(to)))
 }
 
-fn built_ins() -> Vec<(&'static str, Scheme)> {
-    let (a, b, int, bool) = (|| Type::Var(0), || Type::Var(1), || named("Int", []), || named("Bool", []));
+fn built_ins(solver: &mut Solver<Type>) -> HashMap<&'static str, Vec<TypeScheme<Type>>> {
+    let level = solver.enter_level();
+    let (a, b) = (solver.fresh(), solver.fresh());
+    solver.leave_level(level);
+    let (a, b, int, bool) = (|| a.clone(), || b.clone(), || named("Int", []), || named("Bool", []));
     let (pair, list) = (|| named("Pair", [a(), b()]), || named("List", [a()]));
     let types = [
         ("true", bool()),
@@ -163,7 +161,7 @@ fn built_ins() -> Vec<(&'static str, Scheme)> {
         ("cons", function([a(), list()], list())),
         ("fix", function([function([a()], a())], a())),
     ];
-    types.map(|(name, ty)| (name, Scheme(vec![0, 1], ty))).into()
+    types.map(|(name, ty)| (name, vec![solver.generalize(level, &ty)])).into()
 }
 
 #[test]

@@ -32,9 +32,13 @@ pub fn main(run: fn(&[&str]) -> Result<String, Failure>) -> ExitCode {
     ExitCode::from(code)
 }
 
-/// A name for a variable by its place among those `seen`: `a` to `z`, then `a1` and so on.
+/// A name for a variable by its place among those `seen`.
 pub fn variable_name(seen: &mut Vec<u32>, var: u32) -> String {
-    let index = seen.iter().position(|&known| known == var).unwrap_or_else(|| (seen.len(), seen.push(var)).0);
+    nth_name(seen.iter().position(|&known| known == var).unwrap_or_else(|| (seen.len(), seen.push(var)).0))
+}
+
+/// `a` to `z`, then `a1` and so on.
+pub fn nth_name(index: usize) -> String {
     let letter = char::from(b'a' + (index % 26) as u8);
     if index < 26 { letter.into() } else { format!("{letter}{}", index / 26) }
 }

@@ -1,0 +1,93 @@
+//! All that this language adds to unification.
+
+use std::{collections::BTreeMap, rc::Rc};
+
+use polytypic::solve::{Clash, Related, Relation, Theory};
+
+use crate::types::{Label, Type};
+
+pub struct Rules;
+
+#[derive(Clone)]
+pub enum Kind {
+    /// The type of an integer literal, which may become `Int` or `Float`.
+    Number,
+    /// A variable of an annotation, with its name for messages.
+    Written(Rc<str>),
+}
+
+/// A field that one of two records has, and the other cannot have.
+pub enum Missing {
+    OnLeft(Label),
+    OnRight(Label),
+}
+
+type Context<'a> = Relation<'a, Type, Rules>;
+
+impl Theory<Type> for Rules {
+    type Data = Kind;
+    type Mode = ();
+    type Error = Missing;
+
+    // So that `a` can equal an alias such as `Id a`.
+    const SEES_VARIABLES: bool = true;
+
+    fn relate<'a>(&self, cx: &mut Context<'a>, left: &'a Type, right: &'a Type, (): ()) -> Related {
+        let has_variable = cx.is_free(left) || cx.is_free(right);
+        let has_alias = matches!((left, right), (Type::Alias(..), _) | (_, Type::Alias(..)));
+        match (left, right) {
+            // A variable is bound to the alias itself if it can be, which keeps the name for messages.
+            _ if has_variable && has_alias && cx.attempt(|cx| cx.structurally(left, right, ())) => Ok(()),
+            (Type::Alias(.., meaning), _) => cx.relate(meaning, right, ()),
+            (_, Type::Alias(.., meaning)) => cx.relate(left, meaning, ()),
+            _ if has_variable => cx.structurally(left, right, ()),
+            (Type::Error, _) | (_, Type::Error) => Ok(()),
+            (Type::Record(..), Type::Record(..)) => records(cx, left, right),
+            _ => cx.structurally(left, right, ()),
+        }
+    }
+
+    fn check<'a>(&self, cx: &mut Context<'a>, kind: Kind, term: &'a Type) -> Related {
+        match (&kind, term) {
+            (Kind::Written(_), _) | (Kind::Number, Type::Named("Int" | "Float", _) | Type::Error) => Ok(()),
+            (Kind::Number, Type::Alias(.., meaning)) => {
+                let number = cx.fresh_with(kind);
+                cx.relate(cx.keep(number), meaning, ())
+            }
+            (Kind::Number, _) => Err(Clash),
+        }
+    }
+
+    fn merge(&self, _: &mut Context<'_>, left: Kind, right: Kind) -> Result<Kind, Clash> {
+        Ok(if let Kind::Number = left { left } else { right })
+    }
+}
+
+/// The fields that both have must agree. Each record's rest is then the fields that only the other has.
+fn records<'a>(cx: &mut Context<'a>, left: &'a Type, right: &'a Type) -> Related {
+    let [(mut ours, our_rest), (mut theirs, their_rest)] = [left, right].map(|ty| ty.fields(|rest| cx.shallow(rest)));
+    let mut common = Vec::new();
+    ours.retain(|label, ours| theirs.remove(label).map(|theirs| common.push((*ours, theirs))).is_none());
+    let is_closed = |rest| !cx.is_free(rest) && !matches!(rest, Type::Error);
+    let rests = match (ours.keys().next(), theirs.keys().next()) {
+        (Some(&label), _) if is_closed(their_rest) => Err(Missing::OnRight(label.clone())),
+        (_, Some(&label)) if is_closed(our_rest) => Err(Missing::OnLeft(label.clone())),
+        (None, _) => Ok(cx.relate(our_rest, extended(cx, theirs, their_rest), ())?),
+        (_, None) => Ok(cx.relate(extended(cx, ours, our_rest), their_rest, ())?),
+        _ => {
+            let rest = cx.fresh();
+            let rest = cx.keep(rest);
+            cx.relate(our_rest, extended(cx, theirs, rest), ())?;
+            Ok(cx.relate(extended(cx, ours, rest), their_rest, ())?)
+        }
+    };
+    common.into_iter().try_for_each(|(ours, theirs)| cx.relate(ours, theirs, ()))?;
+    rests.or_else(|missing| cx.fail(missing))
+}
+
+fn extended<'a>(cx: &Context<'a>, fields: BTreeMap<&Label, &Type>, rest: &'a Type) -> &'a Type {
+    if fields.is_empty() {
+        return rest;
+    }
+    cx.keep(Type::record(fields.into_iter().map(|(label, ty)| (label.clone(), ty.clone())), rest.clone()))
+}
