@@ -32,6 +32,7 @@
 //! | Visit or change its subterms | [`Children`], [`TopEq`], [`Zipper`], [`drop_deep`] |
 //! | Visit or change values of any type inside it | [`WalkExt`] |
 //! | Unify or match terms | [`unify`], [`Unifier`], [`Subst`], [`match_pattern`], [`Open`] |
+//! | Check types, with rules of your own and let-polymorphism | [`solve`] |
 //! | Rewrite them by rules | [`Rules`] |
 //! | Print, parse, encode, compare or enumerate them | [`generic`] |
 //! | Write such a function yourself | [`repr`], [`reflect`] |
@@ -101,6 +102,7 @@ mod manual {
         papers: "docs/papers.md",
         performance: "docs/performance.md",
         stack: "docs/stack.md",
+        theories: "docs/theories.md",
         tutorial: "docs/tutorial.md",
         types: "docs/types.md",
         unification: "docs/unification.md",

@@ -36,6 +36,7 @@ impl Theory<Type> for Rules {
         let has_variable = cx.is_free(left) || cx.is_free(right);
         let has_alias = matches!((left, right), (Type::Alias(..), _) | (_, Type::Alias(..)));
         match (left, right) {
+            _ if std::ptr::eq(left, right) => Ok(()),
             // A variable is bound to the alias itself if it can be, which keeps the name for messages.
             _ if has_variable && has_alias && cx.attempt(|cx| cx.structurally(left, right, ())) => Ok(()),
             (Type::Alias(.., meaning), _) => cx.relate(meaning, right, ()),
@@ -68,21 +69,21 @@ fn records<'a>(cx: &mut Context<'a>, left: &'a Type, right: &'a Type) -> Related
     let [(mut ours, our_rest), (mut theirs, their_rest)] = [left, right].map(|ty| ty.fields(|rest| cx.shallow(rest)));
     let mut common = Vec::new();
     ours.retain(|label, ours| theirs.remove(label).map(|theirs| common.push((*ours, theirs))).is_none());
-    let is_closed = |rest| !cx.is_free(rest) && !matches!(rest, Type::Error);
-    let rests = match (ours.keys().next(), theirs.keys().next()) {
-        (Some(&label), _) if is_closed(their_rest) => Err(Missing::OnRight(label.clone())),
-        (_, Some(&label)) if is_closed(our_rest) => Err(Missing::OnLeft(label.clone())),
-        (None, _) => Ok(cx.relate(our_rest, extended(cx, theirs, their_rest), ())?),
-        (_, None) => Ok(cx.relate(extended(cx, ours, our_rest), their_rest, ())?),
+    let [we_are_closed, they_are_closed] =
+        [our_rest, their_rest].map(|rest| !cx.is_free(rest) && !matches!(rest, Type::Error));
+    common.into_iter().try_for_each(|(ours, theirs)| cx.relate(ours, theirs, ()))?;
+    match (ours.keys().next(), theirs.keys().next()) {
+        (Some(&label), _) if they_are_closed => cx.fail(Missing::OnRight(label.clone())),
+        (_, Some(&label)) if we_are_closed => cx.fail(Missing::OnLeft(label.clone())),
+        (None, _) => cx.relate(our_rest, extended(cx, theirs, their_rest), ()),
+        (_, None) => cx.relate(extended(cx, ours, our_rest), their_rest, ()),
         _ => {
             let rest = cx.fresh();
             let rest = cx.keep(rest);
             cx.relate(our_rest, extended(cx, theirs, rest), ())?;
-            Ok(cx.relate(extended(cx, ours, rest), their_rest, ())?)
+            cx.relate(extended(cx, ours, rest), their_rest, ())
         }
-    };
-    common.into_iter().try_for_each(|(ours, theirs)| cx.relate(ours, theirs, ()))?;
-    rests.or_else(|missing| cx.fail(missing))
+    }
 }
 
 fn extended<'a>(cx: &Context<'a>, fields: BTreeMap<&Label, &Type>, rest: &'a Type) -> &'a Type {

@@ -195,7 +195,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     ///
     ///     fn relate<'a>(&self, cx: &mut Relation<'a, Type, Self>, left: &'a Type, right: &'a Type, _: ()) -> Related {
     ///         match (left, right) {
-    ///             (Type::Var(_), Type::Var(_)) => cx.defer(left, right, ()),
+    ///             (Type::Var(a), Type::Var(b)) if a != b => cx.defer(left, right, ()),
     ///             _ => cx.structurally(left, right, ()),
     ///         }
     ///     }

@@ -32,7 +32,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         guard!(self.pair(left, right, mode, shared));
         let ((ours, our_status), (theirs, their_status)) = (self.top(left), self.top(right));
         let (through_variable, first) = (ours.root & theirs.root != NONE, self.failures.len());
-        let result = if through_variable && ours.root == theirs.root {
+        let result = if !Th::SEES_VARIABLES && through_variable && ours.root == theirs.root {
             return Ok(());
         } else if !Th::SEES_VARIABLES && our_status == Status::Free {
             self.variable(ours, theirs, mode)

@@ -10,7 +10,7 @@ use crate::unify::Unify;
 ///
 /// A hook gets real terms, with any bound variable at the top already looked through. It does its work through
 /// `cx`, and the solver undoes all of that if the call fails or panics. It may not be asked about a pair that
-/// it has already related in the same call and mode, and is never asked about a variable and itself.
+/// it has already related in the same call and mode.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a theory of `{T}`",
     note = "implement `Theory<{T}>` for it; `Solver::new()` makes a solver that needs no theory"
@@ -27,8 +27,8 @@ pub trait Theory<T: Unify>: Sized {
     /// What a hook can [`fail`](Relation::fail) with. Use `Infallible` if [`Clash`] says enough.
     type Error;
 
-    /// Whether [`relate`](Self::relate) also gets the pairs in which a side is a free variable, so that it can
-    /// defer them, or leave the variable unbound. [`Relation::structurally`] then does the binding.
+    /// Whether [`relate`](Self::relate) also gets the pairs in which a side is a free variable, or both are the same
+    /// variable. It can then defer them, or leave the variable unbound; [`Relation::structurally`] does the binding.
     const SEES_VARIABLES: bool = false;
 
     /// Relates two terms that are not free variables. A rigid variable counts as a constant.
