@@ -4,7 +4,8 @@ use std::{cell::Cell, collections::HashMap};
 
 use allocation_counter::measure;
 use polytypic::{
-    AsLeaf, Open, Rule, Rules, Strategy, Subst, Unifier, Unify, Walk, Zipper, anti_unify, generic, prelude::*, unify,
+    AsLeaf, Open, Rule, Rules, Strategy, Subst, Unifier, Unify, Walk, Zipper, anti_unify, generic, prelude::*,
+    solve::Solver, unify,
 };
 
 /// The most bytes that `f` holds at once.
@@ -242,4 +243,92 @@ fn the_variables_of_another_sort_are_hashed() {
         let list = |from| Node(Kind::List((from..from + n).map(|i| Node(Kind::Var(Symbol(i)))).collect()));
         [comparisons(|| unify(&list(0), &list(n)).unwrap())]
     });
+}
+
+thread_local! {
+    static LOOKS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// A variable that counts how often it is compared.
+#[derive(Clone, Debug, Eq)]
+struct Watched(u32);
+
+impl PartialEq for Watched {
+    fn eq(&self, other: &Self) -> bool {
+        LOOKS.set(LOOKS.get() + 1);
+        self.0 == other.0
+    }
+}
+
+impl std::hash::Hash for Watched {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
+impl polytypic::Fresh for Watched {
+    fn nth(index: u32) -> Self {
+        Self(index)
+    }
+}
+
+#[derive(Regular, Clone, Debug)]
+enum Type {
+    #[regular(var)]
+    Var(Watched),
+    Pair(Box<Type>, Box<Type>),
+}
+
+fn pair(a: &Type, b: &Type) -> Type {
+    Type::Pair(Box::new(a.clone()), Box::new(b.clone()))
+}
+
+/// The bytes that `f` allocates, and its looks at variables, given a solver and so many variables.
+fn solver_costs(count: usize, f: impl FnOnce(&mut Solver<Type>, &[Type])) -> [u64; 2] {
+    let mut solver = Solver::new();
+    let variables: Vec<_> = (0..count).map(|_| solver.fresh()).collect();
+    LOOKS.set(0);
+    [measure(|| f(&mut solver, &variables)).bytes_total, LOOKS.get()]
+}
+
+#[test]
+fn a_bound_term_is_not_read_or_copied_each_time_that_it_is_taken_apart() {
+    let take_apart = |solver: &mut Solver<Type>, variables: &[Type]| {
+        let [z, mentions @ .., _] = variables else { panic!() };
+        let (mentions, variables) = mentions.split_at(mentions.len() / 2);
+        mentions.iter().zip(variables.iter().rev()).for_each(|(a, b)| solver.unify(a, &pair(b, b)).unwrap());
+        let deep = variables.iter().fold(z.clone(), |below, _| Type::Pair(Box::new(below), Box::new(z.clone())));
+        solver.unify(&variables[0], &deep).unwrap();
+        let before = solver.snapshot();
+        variables.windows(2).for_each(|next| solver.unify(&next[0], &pair(&next[1], z)).unwrap());
+        solver.rollback_to(before);
+        assert!(solver.shallow(&variables[0]).pequal(&deep));
+        deep.drop_deep();
+    };
+    is_linear(2000, |size| solver_costs(size, take_apart));
+}
+
+#[test]
+fn a_type_that_is_built_from_the_inside_is_not_read_at_each_step() {
+    let build = |solver: &mut Solver<Type>, variables: &[Type]| {
+        let (outside, inside) = variables.split_at(variables.len() / 2);
+        outside.iter().zip(inside).for_each(|(a, b)| solver.unify(a, &pair(b, b)).unwrap());
+        inside.iter().zip(&outside[1..]).rev().for_each(|(a, b)| solver.unify(a, b).unwrap());
+    };
+    is_linear(1000, |size| solver_costs(size, build));
+}
+
+#[test]
+fn generalising_does_not_read_the_environment() {
+    let nest = |solver: &mut Solver<Type>, variables: &[Type]| {
+        for next in variables.windows(2) {
+            solver.unify(&next[1], &pair(&next[0], &variables[0])).unwrap();
+            let level = solver.enter_level();
+            let ty = pair(&solver.fresh(), &next[1]);
+            solver.leave_level(level);
+            let scheme = solver.generalize(level, &ty);
+            assert_eq!(solver.instantiate(&scheme).size(), 3);
+        }
+    };
+    is_linear(500, |size| solver_costs(size, nest));
 }

@@ -7,7 +7,7 @@ use std::{
 
 use polytypic::{
     Open, Rule, Rules, Strategy, Unifier, Unify, UnifyError, Zipper, anti_unify, generic, is_variant, match_pattern,
-    prelude::*, rename_apart, unify, variables,
+    prelude::*, rename_apart, solve::Solver, unify, variables,
 };
 use proptest::{collection::vec, prelude::Strategy as Generate, prop_oneof};
 
@@ -119,6 +119,21 @@ fn zippers<T: Awkward>() {
     });
 }
 
+fn solving<T: Awkward>() {
+    check_few(vec(pairs(), 1..4), |equations| {
+        let (mut solver, mut model) = (Solver::new(), Model::default());
+        for (index, (a, b)) in (100..).zip(&equations) {
+            // The left side is stored first, and the right is given.
+            let expected = model.clone().unify(a, b);
+            solver.unify(&T::var(index), &T::of(a)).unwrap();
+            assert_eq!(solver.clone().gather(&T::var(index), &T::of(b), ()).is_ok(), expected.is_some());
+            assert_eq!(solver.unify(&T::var(index), &T::of(b)).is_ok(), expected.is_some());
+            model = expected.unwrap_or(model);
+            assert_eq!(canonical(&solver.resolve(&T::var(index)).plain()), canonical(&model.resolve(a)));
+        }
+    });
+}
+
 fn unification<T: Awkward>() {
     check_few(vec(pairs(), 1..4), |equations| {
         let (mut unifier, mut model) = (Unifier::new(), Model::default());
@@ -213,7 +228,7 @@ macro_rules! laws {
     ($($module:ident: $ty:ty, $($extra:ident)*;)*) => {$(
         mod $module {
             use super::*;
-            laws!(@each $ty, traversals zippers unification matching rewriting $($extra)*);
+            laws!(@each $ty, traversals zippers unification solving matching rewriting $($extra)*);
         }
     )*};
     (@each $ty:ty, $($law:ident)*) => {$(

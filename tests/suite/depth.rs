@@ -10,7 +10,9 @@ use std::{
     sync::{Arc, LazyLock},
 };
 
-use polytypic::{Next, Open, Rule, Rules, Strategy, Subst, Unifier, Zipper, drop_deep, generic, prelude::*, unify};
+use polytypic::{
+    Next, Open, Rule, Rules, Strategy, Subst, Unifier, Zipper, drop_deep, generic, prelude::*, solve::*, unify,
+};
 
 /// A tenth of a million overflows native recursion just as surely, and saves some minutes.
 static DEEP: LazyLock<usize> =
@@ -189,6 +191,25 @@ fn even<A>(bottom: Even<A>) -> Even<A> {
     (0..*DEEP / 2).fold(bottom, |below, _| Even::Next(Box::new(Odd::Next(below))))
 }
 
+/// It goes down through `Not` by a rule of its own, and defers a `Leaf` against anything else.
+struct Descending;
+
+impl Theory<T> for Descending {
+    type Data = ();
+    type Mode = ();
+    type Error = ();
+
+    fn relate<'a>(&self, cx: &mut Relation<'a, T, Self>, left: &'a T, right: &'a T, (): ()) -> Related {
+        match (left, right) {
+            (Not(left), Not(right)) => cx.relate(left, right, ()),
+            (Leaf(Counted(1)), _) => cx.relate(cx.keep(chain()), right, ()).and_then(|()| bail()),
+            (Leaf(Counted(2)), _) => cx.relate(left, right, ()),
+            (Leaf(_), Not(_)) => cx.defer(left, right, ()),
+            _ => cx.structurally(left, right, ()),
+        }
+    }
+}
+
 deep_tests! {
     fn folds() {
         let t = chain();
@@ -339,6 +360,32 @@ deep_tests! {
         assert!(rational.unifies(&Var(0), &open) && rational.resolve(&Var(0)).is_err());
         assert!(format!("{:?}", rational.unify(&open, &other).unwrap_err()).len() < 1000);
         drop_deep((open, other));
+    }
+
+    fn the_solver() {
+        let mut solver = Solver::with_theory(Descending);
+        let level = solver.enter_level();
+        let (whole, open, ground) = (solver.fresh(), above(solver.fresh()), chain());
+        solver.unify(&whole, &open).unwrap();
+        solver.leave_level(level);
+        let scheme = solver.generalize(level, &whole);
+        is_deep(solver.instantiate(&scheme));
+        solver.unify(&leaf(0), &whole).unwrap();
+        let before = solver.snapshot();
+        solver.unify(&whole, &ground).unwrap();
+        solver.rollback_to(before);
+        solver.take_deferred().into_iter().for_each(|(_, deep, ())| is_deep(deep));
+        drop_deep((open, ground));
+    }
+
+    fn the_solver_when_it_fails() {
+        let (open, endless, mut solver) = (above(Var(0)), above(leaf(2)), Solver::with_theory(Descending));
+        solver.unify(&Var(1), &endless).unwrap();
+        let error = solver.unify(&Var(1), &endless).unwrap_err();
+        assert!(matches!(error.cause, Cause::Endless) && error.path.len() == *DEEP - 1);
+        assert!(format!("{:?}", solver.gather(&Var(0), &open, ()).unwrap_err()).len() < 1000);
+        panics(|| solver.unify(&leaf(1), &open));
+        drop_deep((open, endless));
     }
 
     fn matching() {

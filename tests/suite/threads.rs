@@ -7,7 +7,12 @@ use std::{
     thread,
 };
 
-use polytypic::{Open, Rule, RuleError, Rules, StepLimit, Subst, Unifier, Unify, UnifyError, prelude::*, unify};
+use polytypic::{
+    Open, Rule, RuleError, Rules, StepLimit, Subst, Unifier, Unify, UnifyError,
+    prelude::*,
+    solve::{SolveError, Solver},
+    unify,
+};
 
 #[derive(Regular, Clone, Debug, PartialEq)]
 struct Node {
@@ -41,7 +46,8 @@ fn elsewhere<R: Send>(f: impl FnOnce() -> R + Send) -> R {
 fn errors_go_into_a_box_that_is_send() {
     type Failure = Box<dyn Error + Send + Sync>;
     fn boxed<E: Into<Failure>>() {}
-    let _: [fn(); 3] = [boxed::<UnifyError<Node>>, boxed::<RuleError<Node>>, boxed::<StepLimit<Node>>];
+    let _: [fn(); 4] =
+        [boxed::<SolveError<Node>>, boxed::<UnifyError<Node>>, boxed::<RuleError<Node>>, boxed::<StepLimit<Node>>];
     let solve = || Ok::<_, Failure>(unify(&call('f', []), &call('g', []))?);
     let error = elsewhere(solve).unwrap_err();
     assert_eq!(error.to_string(), "cannot unify Call('f', []) with Call('g', [])");
@@ -58,6 +64,17 @@ fn rules_live_in_a_static() {
     });
     let normalize = || RULES.normalize(&call('-', [call('-', [call('1', [])])])).unwrap();
     assert_eq!([elsewhere(normalize), normalize()], [(); 2].map(|()| call('+', [call('1', [])])));
+}
+
+#[test]
+fn a_solver_and_its_schemes_move() {
+    let mut solver = Solver::<Node>::new();
+    let level = solver.enter_level();
+    let [a, b] = [(); 2].map(|()| Node { line: 0, kind: Arc::new(solver.fresh_in(None)) });
+    solver.unify(&a, &call('f', [b])).unwrap();
+    solver.leave_level(level);
+    let scheme = solver.generalize(level, &a);
+    assert_eq!(elsewhere(move || solver.instantiate(&scheme)), call('f', [var(2)]));
 }
 
 #[test]
