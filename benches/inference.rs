@@ -5,7 +5,7 @@
 macro_rules! inference {
     ($($module:ident $Ptr:ty),*) => {$(
         mod $module {
-            use std::rc::Rc;
+            use std::{hint::black_box, rc::Rc};
 
             use divan::Bencher;
             use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
@@ -268,7 +268,7 @@ macro_rules! inference {
                             match step {
                                 Step::Enter => level += 1,
                                 Step::Leave => level -= 1,
-                                Step::Fresh => _ = unifier.0.new_key(Value::Free { level }),
+                                Step::Fresh => drop(black_box(Type::Var(unifier.0.new_key(Value::Free { level }).0))),
                                 Step::Unify(index) => assert!(unifier.attempt(&program.equations[index])),
                             }
                         }
@@ -284,7 +284,7 @@ macro_rules! inference {
                             match step {
                                 Step::Enter => levels.push(solver.enter_level()),
                                 Step::Leave => solver.leave_level(levels.pop().unwrap()),
-                                Step::Fresh => _ = solver.fresh(),
+                                Step::Fresh => drop(black_box(solver.fresh())),
                                 Step::Unify(index) => {
                                     let (left, right) = &program.equations[index];
                                     assert!(solver.unify(left, right).is_ok());

@@ -9,6 +9,8 @@ enum Type {
 
 struct Rules;
 
-fn check(_: Solver<Type, Rules>) {}
+struct Checker {
+    solver: Solver<Type, Rules>,
+}
 
 fn main() {}

@@ -7,25 +7,21 @@
 //! generalising it, as under the value restriction, counts as being outside each level that is entered later.
 
 use alloc::vec::Vec;
-use core::{
-    fmt::{self, Debug},
-    marker::PhantomData,
-};
 
 use super::{
-    Solver, Theory, Variables,
+    Solver, Theory, TypeScheme, Variables,
     bindings::Bindings,
     deferred::Agenda,
     roll::{Roll, VarId},
-    stock::{Stock, Terms},
+    stock::Terms,
     substitute::substitute,
-    variables::{Mint, Status},
+    variables::Mint,
 };
 use crate::{
     base::{Memo, guard},
     shape::Walk,
-    traverse::{Address, Part, PartRef},
-    unify::{NONE, Subterm, Unify, id},
+    traverse::{Address, PartRef},
+    unify::{NONE, Unify, id},
 };
 
 /// A scope for variables, such as the definition in a `let`. [`Solver::generalize`] has an example.
@@ -34,17 +30,6 @@ use crate::{
 pub struct Level {
     number: u32,
     outer: u32,
-}
-
-/// A term in which some variables are replaced by new ones at each use. [`Solver::generalize`] has an example.
-///
-/// `Data` is the theory's, and `S` is the type of the term, if that is not `T`.
-pub struct TypeScheme<T: Unify, Data = (), S = T> {
-    body: Subterm<T>,
-    generic: Roll<T>,
-    /// How to make an instance of each generic variable.
-    instances: Vec<(Mint<T>, Option<Data>)>,
-    sort: PhantomData<fn() -> S>,
 }
 
 impl<T: Unify, Data> Variables<T, Data> {
@@ -59,36 +44,6 @@ impl<T: Unify, Data> Variables<T, Data> {
     #[inline]
     pub fn leave_level(&mut self, level: Level) {
         self.level = self.level.min(level.outer);
-    }
-
-    /// The scheme's term, with a new variable for each generic one. It has a clone of that one's data, and is not rigid.
-    /// [`Solver::generalize`] has an example.
-    pub fn instantiate(&mut self, scheme: &TypeScheme<T, Data>) -> T
-    where
-        Data: Clone,
-    {
-        self.instance(scheme).own()
-    }
-
-    /// [`instantiate`](Self::instantiate) for any value that holds terms. [`Solver::generalize_in`] has an example.
-    pub fn instantiate_in<S: 'static>(&mut self, scheme: &TypeScheme<T, Data, S>) -> S
-    where
-        T: 'static,
-        Data: Clone,
-    {
-        self.instance(scheme).downcast()
-    }
-
-    fn instance<S>(&mut self, scheme: &TypeScheme<T, Data, S>) -> Part<T>
-    where
-        Data: Clone,
-    {
-        if scheme.instances.is_empty() {
-            return scheme.body.as_part().duplicate();
-        }
-        let mut new = Stock::new();
-        scheme.instances.iter().for_each(|(mint, data)| new.push(self.make(*mint, Status::Free, data.clone())));
-        substitute(scheme.body.as_part(), |var| Some(new.get(scheme.generic.find(var)?)))
     }
 }
 
@@ -145,7 +100,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
         let bindings = Bindings { variables, terms };
         let is_inside = |&root: &VarId| bindings.variables.class(root).reach.level >= level.number;
         let body = substitute(term, |var| bindings.of_class(bindings.variables.root_of(var).filter(is_inside)?));
-        TypeScheme { body: Subterm::new(body), generic, instances, sort: PhantomData }
+        TypeScheme::new(body, generic, instances)
     }
 }
 
@@ -196,40 +151,5 @@ impl<T: Unify, Data: Clone, Mode> Generics<'_, T, Data, Mode> {
         };
         self.variables.change(root).reach.level = level;
         level
-    }
-}
-
-impl<T: Unify, Data, S> TypeScheme<T, Data, S> {
-    /// The generic variables of `T`, from left to right.
-    pub fn variables(&self) -> impl Iterator<Item = &T::Var> {
-        self.generic.own()
-    }
-}
-
-impl<T: Unify, Data> TypeScheme<T, Data> {
-    /// The term. Its other variables are still the solver's, and may be bound.
-    pub fn body(&self) -> &T {
-        self.body.as_term().unwrap_or_else(|| unreachable!("it is the scheme of a `T`"))
-    }
-}
-
-/// The scheme with no generic variables, as of a function's parameter.
-impl<T: Unify, Data> From<T> for TypeScheme<T, Data> {
-    fn from(term: T) -> Self {
-        Self { body: Subterm::new(Part::Term(term)), generic: Roll::new(), instances: Vec::new(), sort: PhantomData }
-    }
-}
-
-impl<T: Unify, Data: Clone, S> Clone for TypeScheme<T, Data, S> {
-    fn clone(&self) -> Self {
-        Self { body: self.body.clone(), generic: self.generic.clone(), instances: self.instances.clone(), ..*self }
-    }
-}
-
-/// Prints the generic variables, and the beginning of the term.
-impl<T: Unify + Debug, Data, S> Debug for TypeScheme<T, Data, S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let generic = self.generic.terms();
-        f.debug_struct("TypeScheme").field("variables", &generic.collect::<Vec<_>>()).field("body", &self.body).finish()
     }
 }

@@ -34,21 +34,10 @@
 //!
 //! The other examples in this module use that `Type`, with `pair` taking references.
 
-// One call, as `solver.unify(&a, &b)`:
-//
-// | `solver`   | makes a `Relation`, which borrows the solver until the call is over.
-// | `pairs`    | looks through the variables on each side. It gives two non-variables to the theory, whose default
-// |            | is to come back here for each pair of children.
-// | `binding`  | binds a free variable, once `occurs` has passed over the term. The binding only borrows the term.
-// | `deferred` | retries the pairs that were waiting for that variable.
-// | `report`   | locates each failure on the way back up. The solver then goes back to its mark.
-// | `stock`    | takes ownership of the borrowed terms, if nothing failed.
-//
-// Terms are never taken apart into nodes, as a `Unifier`'s are, so a rule always sees the user's own. Bound terms
-// are never merged either, since a theory's relation need not be an equivalence.
-
+// `docs/architecture.md` traces one call through these modules.
 mod binding;
 mod bindings;
+mod call;
 mod deferred;
 mod error;
 mod handle;
@@ -60,6 +49,7 @@ mod pairs;
 mod relation;
 mod report;
 mod roll;
+mod scheme;
 mod solver;
 mod stock;
 mod substitute;
@@ -69,8 +59,9 @@ mod within;
 
 pub use self::{
     error::{Cause, Clash, Related, SolveError},
-    levels::{Level, TypeScheme},
+    levels::Level,
     relation::Relation,
+    scheme::TypeScheme,
     solver::Solver,
     theory::Theory,
     variables::Variables,

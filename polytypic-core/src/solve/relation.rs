@@ -6,12 +6,13 @@ use core::ops::{Deref, DerefMut};
 use super::{
     Cause, Clash, Related, Theory, Variables,
     bindings::Bindings,
-    deferred::Agenda,
+    call::SolverMark,
+    deferred::{Agenda, AgendaMark},
     kept::Keeper,
     nesting::Nesting,
     report::Unrelated,
-    solver::SolverMark,
     stock::{TermId, Terms},
+    variables::VariablesMark,
     within::Within,
 };
 use crate::{
@@ -87,8 +88,8 @@ pub struct Relation<'a, T: Unify, Th: Theory<T>> {
 /// A state that a call can go back to.
 #[derive(Clone, Copy)]
 pub(super) struct CallMark {
-    variables: super::variables::VariablesMark,
-    agenda: super::deferred::AgendaMark,
+    variables: VariablesMark,
+    agenda: AgendaMark,
     loans: usize,
     exchanges: usize,
 }
@@ -180,7 +181,6 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
 }
 
 /// The same for the other sorts inside a `T`, and any value that holds terms. `docs/theories.md` has an example.
-#[allow(clippy::missing_errors_doc)]
 impl<'a, T: Unify + Walk + 'static, Th: Theory<T>> Relation<'a, T, Th> {
     /// [`relate`](Self::relate) for two values of the type `S`.
     pub fn relate_in<S: Walk + 'static>(&mut self, left: &'a S, right: &'a S, mode: Th::Mode) -> Related {

@@ -1,4 +1,4 @@
-//! The solver between calls, and the beginning and end of each.
+//! The solver as its user sees it, between calls.
 
 use alloc::vec::Vec;
 use core::{
@@ -7,18 +7,12 @@ use core::{
 };
 
 use super::{
-    Relation, SolveError, Theory, Variables,
+    SolveError, Theory, Variables,
     bindings::Bindings,
-    deferred::{Agenda, AgendaMark},
-    handle::Handle,
-    kept::Kept,
-    nesting::Nesting,
-    stock::{LoanBuffer, Stock, Terms},
-    variables::VariablesMark,
-    within::Exchange,
+    call::{Knowledge, SolverMark},
+    stock::{LoanBuffer, Terms},
 };
 use crate::{
-    base::{Memo, with_room},
     shape::Walk,
     traverse::{Part, PartRef},
     unify::{Snapshot, Snapshots, Subterm, Unify},
@@ -45,67 +39,11 @@ use crate::{
 /// assert_eq!(solver.resolve(&a), pair(&b, &b));
 /// ```
 pub struct Solver<T: Unify, Th: Theory<T> = ()> {
-    theory: Th,
+    pub(super) theory: Th,
     pub(super) known: Knowledge<T, Th::Data, Th::Mode>,
-    snapshots: Snapshots<SolverMark>,
-    expansion_limit: usize,
-    loans: LoanBuffer,
-}
-
-/// All that a call can change.
-pub(super) struct Knowledge<T: Unify, Data, Mode> {
-    pub(super) variables: Variables<T, Data>,
-    pub(super) agenda: Agenda<Mode>,
-    pub(super) stock: Stock<T>,
-    /// The subterms that have been moved since the oldest mark.
-    exchanges: Vec<Exchange>,
-    /// Copies of what a call has borrowed, on their way to the stock.
-    copies: Stock<T>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct SolverMark {
-    pub(super) variables: VariablesMark,
-    pub(super) agenda: AgendaMark,
-    stock: usize,
-    exchanges: usize,
-}
-
-impl<T: Unify, Data, Mode> Knowledge<T, Data, Mode> {
-    #[inline]
-    fn mark(&mut self) -> SolverMark {
-        let (variables, agenda) = (self.variables.mark(), self.agenda.mark());
-        SolverMark { variables, agenda, stock: self.stock.len(), exchanges: self.exchanges.len() }
-    }
-
-    #[inline]
-    fn forget_marks(&mut self) {
-        self.variables.classes.forget_marks();
-        self.agenda.forget_marks();
-        if !self.exchanges.is_empty() {
-            self.exchanges.clear();
-        }
-    }
-
-    fn back_to(&mut self, mark: SolverMark) {
-        self.variables.back_to(mark.variables);
-        self.agenda.back_to(mark.agenda);
-        self.exchanges.drain(mark.exchanges..).rev().for_each(|exchange| exchange.make(&mut self.stock));
-        self.stock.truncate(mark.stock);
-        self.copies.truncate(0);
-    }
-}
-
-/// Goes back to its mark unless it is defused, so that a panic changes nothing.
-struct Transaction<'k, T: Unify, Data, Mode>(&'k mut Knowledge<T, Data, Mode>, Option<&'k SolverMark>);
-
-impl<T: Unify, Data, Mode> Drop for Transaction<'_, T, Data, Mode> {
-    #[inline]
-    fn drop(&mut self) {
-        if let Some(&mark) = self.1 {
-            self.0.back_to(mark);
-        }
-    }
+    pub(super) snapshots: Snapshots<SolverMark>,
+    pub(super) expansion_limit: usize,
+    pub(super) loans: LoanBuffer,
 }
 
 impl<T: Unify> Solver<T> {
@@ -115,12 +53,10 @@ impl<T: Unify> Solver<T> {
     }
 }
 
-#[allow(clippy::missing_errors_doc)]
 impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     /// A solver that knows nothing yet. The [module](super) has an example.
     pub fn with_theory(theory: Th) -> Self {
-        let (variables, agenda) = (Variables::new(), Agenda::new());
-        let known = Knowledge { variables, agenda, stock: Stock::new(), exchanges: Vec::new(), copies: Stock::new() };
+        let known = Knowledge::new();
         Self { theory, known, snapshots: Snapshots::new(), expansion_limit: 1000, loans: LoanBuffer::default() }
     }
 
@@ -215,76 +151,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     pub(super) fn resolved(&self, term: PartRef<'_, T>) -> Part<T> {
         Bindings { variables: &self.known.variables, terms: &Terms::at_rest(&self.known.stock) }.resolve(term)
     }
-
-    #[inline]
-    fn call<'g, H: Handle<'g, T>>(
-        &mut self,
-        left: H,
-        right: H,
-        mode: Th::Mode,
-        gathering: bool,
-    ) -> Result<(), Errors<T, Th>>
-    where
-        T: 'g,
-    {
-        with_room(move || self.call_with_room(left.part(), right.part(), &mode, gathering))
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn call_with_room(
-        &mut self,
-        left: PartRef<'_, T>,
-        right: PartRef<'_, T>,
-        mode: &Th::Mode,
-        gathering: bool,
-    ) -> Result<(), Errors<T, Th>> {
-        if self.snapshots.is_empty() {
-            self.known.forget_marks();
-        }
-        let start = &self.known.mark();
-        let mut transaction = Transaction(&mut self.known, Some(start));
-        let Knowledge { variables, agenda, stock, exchanges, copies } = &mut *transaction.0;
-        let moves = {
-            let kept = Kept::new();
-            let mut cx = Relation {
-                theory: &self.theory,
-                variables,
-                agenda,
-                terms: Terms::new(stock, core::mem::take(&mut self.loans)),
-                keeper: kept.keeper(),
-                start,
-                failures: Vec::new(),
-                gathering,
-                related: Memo::new(),
-                tentative: None,
-                retrying: None,
-                within: None,
-                nesting: Nesting::new(self.expansion_limit),
-            };
-            if cx.any_pair(left, right, mode, false).is_ok() && !cx.agenda.woken.is_empty() {
-                let _ = cx.retry(0);
-            }
-            if !cx.failures.is_empty() {
-                return Err(cx.errors([left, right], gathering));
-            }
-            cx.variables.level = start.variables.level;
-            match &cx.within {
-                Some(within) => within.copy_loans(cx.variables, &cx.terms, copies),
-                None => cx.terms.on_loan.iter().for_each(|&term| copies.push_copy(term)),
-            }
-            self.loans = cx.terms.take_buffer();
-            cx.within.take()
-        };
-        stock.append(copies);
-        if let Some(within) = moves {
-            within.make_exchanges(stock, exchanges);
-        }
-        transaction.1 = None;
-        Ok(())
-    }
 }
-
-type Errors<T, Th> = Vec<SolveError<T, <Th as Theory<T>>::Error>>;
 
 #[cold]
 fn only<X>(mut errors: Vec<X>) -> X {
@@ -306,7 +173,6 @@ fn only<X>(mut errors: Vec<X>) -> X {
 /// assert_eq!(solver.resolve_in(&row), field(Type::Int));
 /// assert_eq!(solver.gather_in(&row, &Row::End, ()).unwrap_err().len(), 1);
 /// ```
-#[allow(clippy::missing_errors_doc)]
 impl<T: Unify + Walk + 'static, Th: Theory<T>> Solver<T, Th> {
     /// [`unify`](Self::unify) for two values of the type `S`.
     pub fn unify_in<S: Walk + 'static>(&mut self, left: &S, right: &S) -> Result<(), SolveError<T, Th::Error>>
@@ -369,10 +235,7 @@ impl<T: Unify, Th: Theory<T> + Default> Default for Solver<T, Th> {
 
 impl<T: Unify, Th: Theory<T> + Clone> Clone for Solver<T, Th> {
     fn clone(&self) -> Self {
-        let Knowledge { variables, agenda, stock, exchanges, .. } = &self.known;
-        let (variables, agenda, stock, exchanges) =
-            (variables.duplicate(), agenda.clone(), stock.clone(), exchanges.clone());
-        let known = Knowledge { variables, agenda, stock, exchanges, copies: Stock::new() };
+        let known = self.known.clone();
         Self {
             theory: self.theory.clone(),
             known,

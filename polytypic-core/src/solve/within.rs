@@ -92,7 +92,7 @@ impl Within {
     }
 
     #[cold]
-    pub(super) fn make_exchanges<T: Children>(self: Box<Self>, stock: &mut Stock<T>, made: &mut Vec<Exchange>) {
+    pub(super) fn make_exchanges<T: Children>(self, stock: &mut Stock<T>, made: &mut Vec<Exchange>) {
         for exchange in self.exchanges {
             exchange.make(stock);
             made.push(exchange);
