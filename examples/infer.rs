@@ -47,7 +47,7 @@ fn run(arguments: &[&str]) -> Result<String, Failure> {
     let expr = lambda::parse(&source)?;
     let mut solver = Solver::new();
     let mut checker = Checker { source: &source, scope: built_ins(&mut solver), solver };
-    let inferred = checker.infer(&expr).map(|ty| checker.show([&ty]).concat() + "\n");
+    let inferred = checker.infer(&expr).map(|ty| checker.show([&ty], usize::MAX).concat() + "\n");
     drop_deep(expr);
     inferred
 }
@@ -95,7 +95,7 @@ impl<'s> Checker<'s> {
         // The failed call changed nothing, so the types can be shown as they were before it.
         let (left, right) = (error.left.as_term().unwrap_or(expected), error.right.as_term().unwrap_or(&found));
         let is_var = matches!(left, Type::Var(_));
-        let [expected, found, left, right] = self.show([expected, &found, left, right]);
+        let [expected, found, left, right] = self.show([expected, &found, left, right], 100);
         let detail = match error.cause {
             Cause::Cycle if is_var => format!(": `{left}` would have to contain itself, as `{right}`"),
             Cause::Cycle => format!(": `{right}` would have to contain itself, as `{left}`"),
@@ -109,11 +109,18 @@ impl<'s> Checker<'s> {
         Failure::No(self.source.point(self.source.offset(expr.start()), message))
     }
 
+    /// The beginning of a type, with all that is known put in.
+    fn resolved(&self, ty: &Type, nodes_left: &mut usize) -> Type {
+        let Some(fewer) = nodes_left.checked_sub(1) else { return named("…", []) };
+        *nodes_left = fewer;
+        with_stack(|| self.solver.shallow(ty).map_children(|child| self.resolved(child, nodes_left)))
+    }
+
     /// Prints types, naming their variables `a`, `b`, .. in order of appearance.
-    fn show<const N: usize>(&self, types: [&Type; N]) -> [String; N] {
+    fn show<const N: usize>(&self, types: [&Type; N], most_nodes: usize) -> [String; N] {
         let mut seen = Vec::new();
         types.map(|ty| {
-            let ty = self.solver.resolve(ty);
+            let ty = self.resolved(ty, &mut { most_nodes });
             let text = ty.para_ref(|layer: TypeRefF<'_, (&Type, String)>| match layer {
                 TypeRefF::Var(&var) => common::variable_name(&mut seen, var),
                 TypeRefF::Named(name, arguments) => {

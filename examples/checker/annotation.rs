@@ -1,16 +1,16 @@
 //! From types as they are written to types.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use polytypic::{Subst, Unify, with_stack};
+use polytypic::{solve::TypeScheme, variables, with_stack};
 
 use crate::{infer::Checker, syntax::Written, theory::Kind, types::Type};
 
 /// What a capitalised name means.
 pub enum Constructor {
     BuiltIn(&'static str, usize),
-    /// Its parameters, which are variables in its definition.
-    Alias(Vec<Type>, Type),
+    /// The alias at its own parameters, and for each of those, whether the meaning has it.
+    Alias(TypeScheme<Type, Kind>, Vec<bool>),
 }
 
 /// A name in lower case. It is a type, or else the rest of a record that has these fields.
@@ -31,19 +31,25 @@ impl<'s> Checker<'s> {
         result
     }
 
-    pub fn alias(&mut self, parameters: &[&'s str], definition: &Written<'s>) -> Constructor {
-        let outer = std::mem::take(&mut self.type_variables);
-        let mut declare = |&name| {
-            let ty = self.solver.fresh();
+    pub fn alias(&mut self, name: &'s str, names: &[&'s str], definition: &Written<'s>) -> Constructor {
+        let (outer, level) = (std::mem::take(&mut self.type_variables), self.solver.enter_level());
+        let (parameters, mut mistake): (Vec<_>, _) = (names.iter().map(|_| self.solver.fresh()).collect(), None);
+        for (&name, ty) in names.iter().zip(&parameters) {
             if self.type_variables.insert(name, TypeVariable { ty: ty.clone(), after: None }).is_some() {
-                self.error(name, format!("there are two parameters `{name}`"));
+                mistake = Some(self.error(name, format!("there are two parameters `{name}`")));
             }
-            ty
-        };
-        let alias =
-            Constructor::Alias(parameters.iter().map(&mut declare).collect(), self.convert(definition, &mut None));
+        }
+        let (meaning, var) = (self.convert(definition, &mut None), self.solver.fresh());
+        let meaning = self.bind(var, mistake.unwrap_or(meaning));
+        self.solver.leave_level(level);
         self.type_variables = outer;
-        alias
+        let used: HashSet<_> = self.solver.generalize(level, &meaning).variables().copied().collect();
+        let used =
+            parameters.iter().map(|parameter| matches!(parameter, Type::Var(var) if used.contains(var))).collect();
+        Constructor::Alias(
+            self.solver.generalize(level, &Type::Alias(name.into(), parameters.into(), meaning.into())),
+            used,
+        )
     }
 
     /// Variables that are not in scope are declared and listed in `new`, if there is such a list.
@@ -72,17 +78,29 @@ impl<'s> Checker<'s> {
             Some(&Constructor::BuiltIn(name, arity)) if arity == arguments.len() => {
                 return Type::Named(name, arguments.into());
             }
-            Some(Constructor::Alias(parameters, definition)) if parameters.len() == arguments.len() => {
-                let parameters = parameters.iter().filter_map(Type::as_var).copied();
-                let meaning = parameters.zip(arguments.iter().cloned()).collect::<Subst<Type>>();
-                let meaning = if meaning.is_empty() { definition.clone() } else { meaning.apply(definition) };
-                return Type::Alias(name.into(), arguments.into(), meaning.into());
+            Some(Constructor::Alias(scheme, used)) if used.len() == arguments.len() => {
+                let (alias, used) = (self.solver.instantiate(scheme), used.clone());
+                return self.instance(alias, &used, arguments);
             }
             Some(Constructor::BuiltIn(_, arity)) => *arity,
-            Some(Constructor::Alias(parameters, _)) => parameters.len(),
+            Some(Constructor::Alias(_, used)) => used.len(),
         };
         let plural = if wanted == 1 { "" } else { "s" };
         self.error(name, format!("`{name}` takes {wanted} argument{plural}, not {}", arguments.len()))
+    }
+
+    /// An argument that is not used is kept only if it has no variables, or it would count in the occurs check.
+    fn instance(&mut self, alias: Type, used: &[bool], arguments: Vec<Type>) -> Type {
+        let Type::Alias(name, parameters, meaning) = alias else { return alias };
+        let mut shown = Vec::new();
+        for ((parameter, &used), argument) in parameters.iter().zip(used).zip(arguments) {
+            shown.push(match used {
+                true => self.bind(parameter.clone(), argument),
+                false if variables(&argument).is_empty() => argument,
+                false => Type::Error,
+            });
+        }
+        Type::Alias(name, shown.into(), meaning)
     }
 
     /// The rest of a record always comes after the same fields, so that it cannot be given one of them again.

@@ -77,11 +77,7 @@ impl<'s> Checker<'s> {
                 self.with(|checker| &mut checker.values, name, scheme, body)
             }
             Expr::Record(_, fields) => Type::record(self.fields(fields, Self::infer), Type::NoMore),
-            Expr::Select(record, label) => {
-                let (found, field) = (self.infer(record), self.solver.fresh());
-                let expected = Type::record([((*label).into(), field.clone())], self.solver.fresh());
-                if self.agree(label, &expected, found) { field } else { Type::Error }
-            }
+            Expr::Select(record, label) => self.select(record, label),
             Expr::Annotated(expr, written) => {
                 let scheme = self.generalized(|checker| {
                     checker.with_written(written, |checker, expected| {
@@ -93,19 +89,26 @@ impl<'s> Checker<'s> {
                 self.solver.instantiate(&scheme)
             }
             Expr::Alias { name, parameters, definition, body } => {
-                let alias = self.alias(parameters, definition);
+                let alias = self.alias(name, parameters, definition);
                 self.with(|checker| &mut checker.constructors, name, alias, body)
             }
         })
     }
 
+    /// The type goes behind a variable, so that if it is not generic, no use of it has to read it.
     fn generalized(&mut self, infer: impl FnOnce(&mut Self) -> Type) -> TypeScheme<Type, Kind> {
         let level = self.solver.enter_level();
-        let ty = infer(self);
+        let (ty, var) = (infer(self), self.solver.fresh());
+        let ty = self.bind(var, ty);
         self.solver.leave_level(level);
-        let scheme = self.solver.generalize(level, &ty);
+        self.solver.generalize(level, &ty)
+    }
+
+    /// The new variable `var`, bound to `ty`, unless that is an error.
+    pub fn bind(&mut self, var: Type, ty: Type) -> Type {
+        let is_bound = !matches!(ty, Type::Error) && self.solver.unify(&var, &ty).is_ok();
         drop_deep(ty);
-        scheme
+        if is_bound { var } else { Type::Error }
     }
 
     /// The type of `body`, in which `name` has a new meaning.
@@ -124,22 +127,35 @@ impl<'s> Checker<'s> {
     }
 
     fn apply(&mut self, callee: &Expr<'s>, argument: &Expr<'s>) -> Type {
-        let found = self.infer(callee);
-        let (from, to) = match self.meaning(&found) {
-            Type::Function(from, to) => (Type::clone(from), Type::clone(to)),
-            _ => {
-                let (from, to) = (self.solver.fresh(), self.solver.fresh());
-                let agrees = self.agree(callee.start(), &Type::function(from.clone(), to.clone()), found.clone());
-                if agrees { (from, to) } else { (Type::Error, Type::Error) }
-            }
+        let (function, found) = (self.infer(callee), self.infer(argument));
+        let Type::Function(from, to) = self.meaning(&function) else {
+            let (parameter, result) = (self.solver.fresh(), self.solver.fresh());
+            self.bind(parameter.clone(), found);
+            let agrees = self.agree(callee.start(), &Type::function(parameter, result.clone()), function);
+            return if agrees { result } else { Type::Error };
         };
-        drop_deep(found);
-        let found = self.infer(argument);
+        let (from, to) = (Type::clone(from), Type::clone(to));
+        drop_deep(function);
         if self.agree(argument.start(), &from, found) {
             return to;
         }
         // What the result would have learnt from this argument is not known, but the rest of it can still be checked.
         variables(&from).into_iter().map(|&var| (var, Type::Error)).collect::<Subst<Type>>().apply(&to)
+    }
+
+    /// The record's known fields are searched first, which spares the rule a copy of all the others.
+    fn select(&mut self, record: &Expr<'s>, label: &'s str) -> Type {
+        let found = self.infer(record);
+        let mut rest = self.meaning(&found);
+        while let Type::Record(fields, more) = rest {
+            if let Some(field) = fields.get(label) {
+                return (field.clone(), drop_deep(found)).0;
+            }
+            rest = self.solver.shallow(more);
+        }
+        let (found, field) = (if self.solver.is_free(rest) { rest.clone() } else { found }, self.solver.fresh());
+        let expected = Type::record([(label.into(), field.clone())], self.solver.fresh());
+        if self.agree(label, &expected, found) { field } else { Type::Error }
     }
 
     /// A type without the variables and aliases at its top.
@@ -203,8 +219,11 @@ fn explain(
             [&error.left, &error.right].map(|side| side.as_term().map_or(String::new(), |ty| printer.show(ty)));
         let (var, term) = if let Some(Type::Var(_)) = error.left.as_term() { (&left, &right) } else { (&right, &left) };
         let detail = match &error.cause {
-            Cause::Theory(Missing::OnLeft(label)) => format!("`{left}` has no field `{label}`"),
-            Cause::Theory(Missing::OnRight(label)) => format!("`{right}` has no field `{label}`"),
+            Cause::Theory(Missing(labels)) => {
+                let sides = [&left, &right].into_iter().zip(labels).filter(|(_, labels)| !labels.is_empty());
+                let lacks = sides.map(|(ty, labels)| format!("`{ty}` has no field `{}`", labels.join("` or `")));
+                lacks.collect::<Vec<_>>().join("; ")
+            }
             Cause::Cycle => format!("`{var}` would have to contain itself, as `{term}`"),
             Cause::Escape(rigid) => {
                 let name = rigid.as_term().map_or(String::new(), |ty| printer.show(ty));

@@ -46,6 +46,11 @@ fn aliases_keep_their_names() {
         *"33: expected `Int`, found `Two Int`:"
     );
     assert_eq!(infer(r"type Id a = a in fix (\x. x : a -> Id a)"), "a");
+    assert_eq!(infer(r"type K a = Int in \x. equal x (cons ((\y. 1 : a -> K a) x) nil)"), "List (K _) -> Bool");
+    assert_eq!(
+        infer(&format!("{two}fst (pair true (nil : List ({}Int{})))", "Two (".repeat(99), ")".repeat(99))),
+        "Bool"
+    );
     assert_eq!(errors("type Loop = List Loop in 1"), ["18: the type `Loop` is not defined"]);
     assert_eq!(errors(&format!("{two}(1 : Two)")), ["31: `Two` takes 1 argument, not 0"]);
 }
@@ -68,6 +73,10 @@ fn each_mistake_gives_one_message() {
     assert_eq!(errors("add true nil"), ["5: expected `Int`, found `Bool`", "10: expected `Int`, found `List a`"]);
     assert_eq!(errors("let f = oops 1 in pair (add (f f).x 1) (if f 1 2)"), ["9: `oops` is not defined"]);
     assert_eq!(errors("add (if true true 1) 2"), ["19: expected `Bool`, found `Int`"]);
+    assert_eq!(errors(r"\f. pair (f oops) (pair (f 1) (f true))").len(), 2);
+    assert_eq!(errors(r"let f = \x. x x in pair (f 1) (f true)").len(), 1);
+    assert_eq!(errors("type T a a = a in (1 : T Int Bool)").len(), 1);
+    assert!(errors("({x = 1} : {x: Int, y: Int, z: Int})")[0].ends_with("`{x: Int}` has no field `y` or `z`"));
     assert_eq!(errors("(fst {x = 1}.y).z true").len(), 1);
     assert_eq!(
         errors("({x = true, y = nil, z = 1} : {x: Int, y: Bool})"),

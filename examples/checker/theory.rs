@@ -16,11 +16,8 @@ pub enum Kind {
     Written(Rc<str>),
 }
 
-/// A field that one of two records has, and the other cannot have.
-pub enum Missing {
-    OnLeft(Label),
-    OnRight(Label),
-}
+/// The fields that each of two records lacks, and cannot be given.
+pub struct Missing(pub [Vec<Label>; 2]);
 
 type Context<'a> = Relation<'a, Type, Rules>;
 
@@ -29,7 +26,7 @@ impl Theory<Type> for Rules {
     type Mode = ();
     type Error = Missing;
 
-    // So that `a` can equal an alias such as `Id a`.
+    // So that no variable is bound to `Error`, and `a` can equal an alias such as `Id a`.
     const SEES_VARIABLES: bool = true;
 
     fn relate<'a>(&self, cx: &mut Context<'a>, left: &'a Type, right: &'a Type, (): ()) -> Related {
@@ -37,12 +34,11 @@ impl Theory<Type> for Rules {
         let has_alias = matches!((left, right), (Type::Alias(..), _) | (_, Type::Alias(..)));
         match (left, right) {
             _ if std::ptr::eq(left, right) => Ok(()),
+            (Type::Error, _) | (_, Type::Error) => Ok(()),
             // A variable is bound to the alias itself if it can be, which keeps the name for messages.
             _ if has_variable && has_alias && cx.attempt(|cx| cx.structurally(left, right, ())) => Ok(()),
             (Type::Alias(.., meaning), _) => cx.relate(meaning, right, ()),
             (_, Type::Alias(.., meaning)) => cx.relate(left, meaning, ()),
-            _ if has_variable => cx.structurally(left, right, ()),
-            (Type::Error, _) | (_, Type::Error) => Ok(()),
             (Type::Record(..), Type::Record(..)) => records(cx, left, right),
             _ => cx.structurally(left, right, ()),
         }
@@ -50,7 +46,7 @@ impl Theory<Type> for Rules {
 
     fn check<'a>(&self, cx: &mut Context<'a>, kind: Kind, term: &'a Type) -> Related {
         match (&kind, term) {
-            (Kind::Written(_), _) | (Kind::Number, Type::Named("Int" | "Float", _) | Type::Error) => Ok(()),
+            (Kind::Written(_), _) | (Kind::Number, Type::Named("Int" | "Float", _)) => Ok(()),
             (Kind::Number, Type::Alias(.., meaning)) => {
                 let number = cx.fresh_with(kind);
                 cx.relate(cx.keep(number), meaning, ())
@@ -69,21 +65,25 @@ fn records<'a>(cx: &mut Context<'a>, left: &'a Type, right: &'a Type) -> Related
     let [(mut ours, our_rest), (mut theirs, their_rest)] = [left, right].map(|ty| ty.fields(|rest| cx.shallow(rest)));
     let mut common = Vec::new();
     ours.retain(|label, ours| theirs.remove(label).map(|theirs| common.push((*ours, theirs))).is_none());
-    let [we_are_closed, they_are_closed] =
-        [our_rest, their_rest].map(|rest| !cx.is_free(rest) && !matches!(rest, Type::Error));
+    let lacking = |rest: &Type, fields: &BTreeMap<&Label, _>| match rest {
+        Type::NoMore | Type::Var(_) if !cx.is_free(rest) => fields.keys().copied().cloned().collect(),
+        _ => Vec::new(),
+    };
+    let missing = [lacking(our_rest, &theirs), lacking(their_rest, &ours)];
     common.into_iter().try_for_each(|(ours, theirs)| cx.relate(ours, theirs, ()))?;
-    match (ours.keys().next(), theirs.keys().next()) {
-        (Some(&label), _) if they_are_closed => cx.fail(Missing::OnRight(label.clone())),
-        (_, Some(&label)) if we_are_closed => cx.fail(Missing::OnLeft(label.clone())),
-        (None, _) => cx.relate(our_rest, extended(cx, theirs, their_rest), ()),
-        (_, None) => cx.relate(extended(cx, ours, our_rest), their_rest, ()),
+    if missing != [[], []] {
+        return cx.fail(Missing(missing));
+    }
+    let rest = match (ours.is_empty(), theirs.is_empty()) {
+        (true, _) => their_rest,
+        (_, true) => our_rest,
         _ => {
             let rest = cx.fresh();
-            let rest = cx.keep(rest);
-            cx.relate(our_rest, extended(cx, theirs, rest), ())?;
-            cx.relate(extended(cx, ours, rest), their_rest, ())
+            cx.keep(rest)
         }
-    }
+    };
+    cx.relate(our_rest, extended(cx, theirs, rest), ())?;
+    cx.relate(extended(cx, ours, rest), their_rest, ())
 }
 
 fn extended<'a>(cx: &Context<'a>, fields: BTreeMap<&Label, &Type>, rest: &'a Type) -> &'a Type {

@@ -5,33 +5,44 @@ use core::hash::Hash;
 /// A map for keys that users do not choose.
 pub(crate) type FastMap<K, V> = hashbrown::HashMap<K, V, foldhash::fast::FixedState>;
 
-/// Remembers what a traversal made of shared values. It starts only once the traversal has run for a
-/// while, which spares small terms the hashing.
+/// A traversal starts to remember only once it has run for a while, which spares small terms the hashing.
+pub(crate) struct Grace(usize);
+
+impl Grace {
+    #[inline]
+    pub(crate) fn new() -> Self {
+        Self(256)
+    }
+
+    /// Counts a step, and says whether to remember it.
+    #[inline]
+    pub(crate) fn matters(&mut self, shared: bool) -> bool {
+        self.0 = self.0.saturating_sub(1);
+        self.is_over() && shared
+    }
+
+    #[inline]
+    pub(crate) fn is_over(&self) -> bool {
+        self.0 == 0
+    }
+}
+
+/// Remembers what a traversal made of shared values.
 pub(crate) struct Memo<K, V = ()> {
-    grace: usize,
+    grace: Grace,
     known: Option<FastMap<K, V>>,
 }
 
 impl<K: Hash + Eq, V> Memo<K, V> {
     #[inline]
     pub(crate) fn new() -> Self {
-        Self { grace: 256, known: None }
+        Self { grace: Grace::new(), known: None }
     }
 
     /// Counts a step, and says whether to remember it.
     #[inline]
     pub(crate) fn matters(&mut self, shared: bool) -> bool {
-        self.grace = self.grace.saturating_sub(1);
-        self.grace == 0 && shared
-    }
-
-    #[inline]
-    pub(crate) fn has_started(&self) -> bool {
-        self.grace == 0
-    }
-
-    pub(crate) fn remove(&mut self, key: &K) {
-        self.known.as_mut().map(|known| known.remove(key));
+        self.grace.matters(shared)
     }
 
     pub(crate) fn get(&self, key: &K) -> Option<&V> {

@@ -18,6 +18,13 @@ pub(crate) struct UndoMark {
     log: usize,
 }
 
+impl UndoMark {
+    /// It grows with each change that follows a mark.
+    pub(crate) fn age(self) -> usize {
+        self.len + self.log
+    }
+}
+
 impl<X: Copy> Undoable<X> {
     pub(crate) const fn new() -> Self {
         Self { items: Vec::new(), log: Vec::new(), fence: 0 }

@@ -7,7 +7,7 @@ use super::{
     pairs::Top,
     roll::VarId,
     variables::Status,
-    within::{Exchange, Whereabouts},
+    within::{Exchange, Whereabouts, Within},
 };
 use crate::{
     traverse::PartRef,
@@ -77,6 +77,9 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         let term = if theirs.term == NONE { self.terms.borrow(right.term.part()) } else { theirs.term };
         self.link(child, root);
         let class = self.variables.change(root);
+        if class.data != data {
+            self.agenda.wake(core::mem::replace(&mut class.waiting, NONE));
+        }
         (class.term, class.data) = (term, data);
         (class.reach, class.sunk) = (ours.reach.min(theirs.reach), ours.sunk.max(theirs.sunk));
         class.rank += u8::from(ours.rank == theirs.rank);
@@ -96,7 +99,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         } else if self.within.is_some() {
             self.bind_within(var, term)
         } else {
-            self.pass(var, term).map(|(reach, status)| self.set(var, term, reach, status))
+            self.bind_afresh(var, term)
         }
     }
 
@@ -105,7 +108,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     fn join<H: Handle<'a, T>>(&mut self, var: VarId, root: VarId, term: H) -> Related {
         let class = self.variables.class(root);
         if class.term == NONE || !class.reach.is_below(self.variables.class(var).reach) {
-            let passed = Occurs::new(self.variables, &self.terms, var).class(root);
+            let passed = Occurs::new(self.variables, &self.terms, &mut self.within, var).class(root);
             passed.map_err(|obstacle| self.blocked(var, obstacle))?;
             if self.variables.class(root).term == NONE {
                 self.variables.change(root).term = self.terms.borrow(term.part());
@@ -120,7 +123,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     fn bind_within<H: Handle<'a, T>>(&mut self, var: VarId, term: H) -> Related {
         let found = self.within.as_ref().and_then(|within| within.find(term.part(), self.variables, &self.terms));
         let Some(Whereabouts { owner, path }) = found else {
-            return self.pass(var, term).map(|(reach, status)| self.set(var, term, reach, status));
+            return self.bind_afresh(var, term);
         };
         if path.as_ref().is_some_and(|path| path.is_empty()) {
             return self.join(var, owner, term);
@@ -135,10 +138,25 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         Ok(())
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bind_afresh<H: Handle<'a, T>>(&mut self, var: VarId, term: H) -> Related {
+        let (reach, status) = self.pass(var, term)?;
+        self.set(var, term, reach, status);
+        if status == Status::BoundToLarge {
+            self.note_large(var, term);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn note_large<H: Handle<'a, T>>(&mut self, var: VarId, term: H) {
+        self.within.get_or_insert_with(Within::new).bound.insert(term.part().identity(), var);
+    }
+
     /// The term's reach, and what the variable's status will be.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn pass<H: Handle<'a, T>>(&mut self, var: VarId, term: H) -> Result<(Reach, Status), Clash> {
-        let result = Occurs::new(self.variables, &self.terms, var).whole(term);
+        let result = Occurs::new(self.variables, &self.terms, &mut self.within, var).whole(term);
         result.map_err(|obstacle| self.blocked(var, obstacle))
     }
 

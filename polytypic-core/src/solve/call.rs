@@ -13,7 +13,7 @@ use super::{
     within::Exchange,
 };
 use crate::{
-    base::{Memo, with_room},
+    base::{Grace, with_room},
     traverse::PartRef,
     unify::Unify,
 };
@@ -128,8 +128,9 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
                 start,
                 failures: Vec::new(),
                 gathering,
-                related: Memo::new(),
-                tentative: None,
+                attempting: false,
+                grace: Grace::new(),
+                recall: None,
                 retrying: None,
                 within: None,
                 nesting: Nesting::new(self.expansion_limit),

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::{
-    Clash, Related, Relation, Solver, Theory,
+    Related, Relation, Solver, Theory,
     stock::{TermId, Terms},
     variables::Status,
 };
@@ -38,7 +38,8 @@ struct Deferred<Mode> {
 
 #[derive(Clone, Copy)]
 pub(super) struct AgendaMark {
-    waits: UndoMark,
+    pub(super) waits: UndoMark,
+    first: usize,
     lists: usize,
     pub(super) woken: usize,
 }
@@ -61,13 +62,18 @@ impl<Mode> Agenda<Mode> {
         self.woken.extend(pairs_on(&self.lists, list));
     }
 
+    /// How many pairs have been deferred.
+    pub(super) fn len(&self) -> usize {
+        self.pairs.len()
+    }
+
     pub(super) fn is_waiting(&self, list: u32) -> bool {
         pairs_on(&self.lists, list).any(|pair| self.waits[pair])
     }
 
     #[inline]
     pub(super) fn mark(&mut self) -> AgendaMark {
-        AgendaMark { waits: self.waits.mark(), lists: self.lists.len(), woken: self.woken.len() }
+        AgendaMark { waits: self.waits.mark(), first: self.first, lists: self.lists.len(), woken: self.woken.len() }
     }
 
     #[inline]
@@ -76,7 +82,7 @@ impl<Mode> Agenda<Mode> {
     }
 
     pub(super) fn back_to(&mut self, mark: AgendaMark) {
-        self.first = 0;
+        self.first = mark.first;
         self.woken.truncate(mark.woken);
         self.waits.back_to(mark.waits);
         self.lists.truncate(mark.lists);
@@ -91,8 +97,8 @@ fn pairs_on(lists: &[(u32, u32)], first: u32) -> impl Iterator<Item = usize> {
 }
 
 impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
-    /// Puts a pair aside. When a variable in it is bound, or two become one, the call that did so relates it again.
-    /// Until then, [`Solver::take_deferred`], which has an example, can take it out.
+    /// Puts a pair aside. When a variable in it is bound or gets new data, or two become one, the call that did so
+    /// relates it again. Until then, [`Solver::take_deferred`], which has an example, can take it out.
     ///
     /// # Errors
     ///
@@ -101,12 +107,13 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         self.put_aside([left, right].map(PartRef::Term), mode)
     }
 
-    /// [`defer`](Self::defer) for another sort.
+    /// [`defer`](Self::defer) for another sort. For a wrapper, defer the terms inside it: only a type with a `var`
+    /// variant can go with the solver to another thread.
     ///
     /// # Errors
     ///
     /// None.
-    pub fn defer_in<S: Walk + 'static>(&mut self, left: &'a S, right: &'a S, mode: Th::Mode) -> Related
+    pub fn defer_in<S: Unify + Walk + 'static>(&mut self, left: &'a S, right: &'a S, mode: Th::Mode) -> Related
     where
         T: Walk + 'static,
     {
@@ -165,13 +172,12 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         let Deferred { terms, mode, generation } = self.agenda.pairs[pair].clone();
         let generation = if pair < self.start.agenda.waits.len { 0 } else { generation };
         self.retrying = Some((terms, generation));
-        // This pair may be remembered as related, because it was deferred.
-        self.related = Memo::new();
+        self.recall.get_or_insert_default().retries += 1;
         let ([left, right], first) = (terms.map(|term| self.terms.get(term)), self.failures.len());
         // Each generation needs a variable of its own, so an endless line of them must be making variables.
         let result = if generation > self.nesting.limit.saturating_add(self.start.variables.classes.len) {
-            self.give_up();
-            self.report(first, Err(Clash), [left, right], [left, right])
+            let endless = Err(self.give_up());
+            self.report(first, endless, [left, right], [left, right])
         } else {
             self.any_pair(left, right, &mode, true)
         };

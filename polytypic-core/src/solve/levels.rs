@@ -13,6 +13,7 @@ use super::{
     bindings::Bindings,
     deferred::Agenda,
     roll::{Roll, VarId},
+    scheme::AsPart,
     stock::Terms,
     substitute::substitute,
     variables::Mint,
@@ -48,8 +49,8 @@ impl<T: Unify, Data> Variables<T, Data> {
 }
 
 impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
-    /// Makes generic the free and rigid variables of `term` that nothing outside `level` has a claim on.
-    /// The cost is that of the part of the term that has any.
+    /// Makes generic the free and rigid variables of `term` that nothing outside `level` has a claim on. Call it on
+    /// leaving the level, before another is entered. It reads `term`, but not what a variable from outside is bound to.
     ///
     /// A variable that a deferred pair is waiting for is not generalised. To put such a constraint in the scheme,
     /// [take it out](Self::take_deferred) first, and use [`generalize_in`](Self::generalize_in).
@@ -70,7 +71,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     /// # use polytypic::Unify;
     /// ```
     pub fn generalize(&mut self, level: Level, term: &T) -> TypeScheme<T, Th::Data> {
-        self.scheme(level, PartRef::Term(term))
+        self.scheme(level, term, AsPart::OWN)
     }
 
     /// [`generalize`](Self::generalize) for any value that holds terms.
@@ -82,16 +83,17 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     /// solver.leave_level(level);
     ///
     /// let scheme = solver.generalize_in(level, &vec![a.clone(), a]);
-    /// assert_eq!(solver.instantiate_in(&scheme), [Type::Var(1), Type::Var(1)]);
+    /// assert_eq!(solver.instantiate(&scheme), [Type::Var(1), Type::Var(1)]);
     /// ```
     pub fn generalize_in<S: Walk + 'static>(&mut self, level: Level, value: &S) -> TypeScheme<T, Th::Data, S>
     where
         T: Walk + 'static,
     {
-        self.scheme(level, PartRef::new(value))
+        self.scheme(level, value, AsPart::ANY)
     }
 
-    fn scheme<S>(&mut self, level: Level, term: PartRef<'_, T>) -> TypeScheme<T, Th::Data, S> {
+    fn scheme<S>(&mut self, level: Level, value: &S, as_part: AsPart<T, S>) -> TypeScheme<T, Th::Data, S> {
+        let term = (as_part.view)(value);
         let (terms, agenda) = (&Terms::at_rest(&self.known.stock), &self.known.agenda);
         let (variables, generic, instances) = (&mut self.known.variables, Roll::new(), Vec::new());
         let mut search = Generics { variables, terms, agenda, level, generic, instances, seen: Memo::new() };
@@ -100,7 +102,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
         let bindings = Bindings { variables, terms };
         let is_inside = |&root: &VarId| bindings.variables.class(root).reach.level >= level.number;
         let body = substitute(term, |var| bindings.of_class(bindings.variables.root_of(var).filter(is_inside)?));
-        TypeScheme::new(body, generic, instances)
+        TypeScheme::new(body, as_part, generic, instances)
     }
 }
 

@@ -46,6 +46,7 @@ mod levels;
 mod nesting;
 mod occurs;
 mod pairs;
+mod recall;
 mod relation;
 mod report;
 mod roll;

@@ -1,35 +1,43 @@
 //! Telling a theory that expands for ever from one that is working through a very deep term.
 //!
-//! Both nest hooks without any fixed bound, but only the second makes its terms smaller. So at intervals on the way
-//! down the pair is measured, and it must be smaller than it was the time before. An interval is long enough to
-//! pay for the measuring.
+//! Both nest hooks without any fixed bound. So once they are deep, each step is looked at. One that goes down to a
+//! child cannot go on for ever. Any other is an *expansion*, and after every so many of those the pair is measured:
+//! it must be smaller than it was the time before.
 
 use super::{Cause, Clash, Related, Relation, Theory, handle::Handle};
-use crate::{base::FastMap, traverse::PartRef, unify::Unify};
+use crate::{
+    base::{FastMap, guard, note_endless},
+    traverse::PartRef,
+    unify::Unify,
+};
 
-#[derive(Clone, Copy)]
-pub(super) struct Nesting {
-    /// The shortest interval.
+pub(super) struct Nesting<'a, T> {
+    /// How many expansions there are between two measurings.
     pub(super) limit: usize,
-    /// How many more hooks can be nested before a pair is measured. It is negative once the call has given up.
+    /// How many more hooks can be nested before they are deep. It is negative once the call has given up.
     room: isize,
-    last_size: usize,
+    deep: Option<Descent<'a, T>>,
 }
 
-impl Nesting {
+/// The innermost step so far.
+struct Descent<'a, T> {
+    pair: [PartRef<'a, T>; 2],
+    last_size: usize,
+    /// What must pass before the next measuring. The steps pay for it.
+    expansions: usize,
+    steps: usize,
+}
+
+impl<T> Nesting<'_, T> {
     #[inline]
     pub(super) fn new(limit: usize) -> Self {
-        Self { limit, room: interval(limit), last_size: usize::MAX }
+        const SHALLOW: usize = 128;
+        Self { limit, room: limit.min(SHALLOW).cast_signed(), deep: None }
     }
 
-    pub(super) fn has_given_up(self) -> bool {
+    pub(super) fn has_given_up(&self) -> bool {
         self.room < 0
     }
-}
-
-#[inline]
-fn interval(hooks: usize) -> isize {
-    hooks.min(usize::MAX >> 2).cast_signed()
 }
 
 impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
@@ -43,7 +51,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         hook: impl FnOnce(&mut Self, H, H, &Th::Mode) -> Related,
     ) -> Related {
         if self.nesting.room <= 0 {
-            return self.measured(left, right, mode, hook);
+            return self.deeply_nested(left, right, mode, hook);
         }
         self.nesting.room -= 1;
         let result = hook(self, left, right, mode);
@@ -53,28 +61,75 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
 
     #[cold]
     #[inline(never)]
-    fn measured<H: Handle<'a, T>>(
+    fn deeply_nested<H: Handle<'a, T>>(
         &mut self,
         left: H,
         right: H,
         mode: &Th::Mode,
         hook: impl FnOnce(&mut Self, H, H, &Th::Mode) -> Related,
     ) -> Related {
-        let outer = self.nesting;
-        if outer.has_given_up() {
-            return Err(Clash);
-        }
-        let size = self.distinct_parts([left, right].map(H::part));
-        if size >= outer.last_size {
-            self.give_up();
-            return Err(Clash);
-        }
-        self.nesting = Nesting { room: interval(outer.limit.max(size / 4)), last_size: size, ..outer };
+        let outer = self.descend(left.part(), right.part())?;
         let result = hook(self, left, right, mode);
-        if !self.nesting.has_given_up() {
-            self.nesting = outer;
-        }
+        self.nesting.deep = outer;
         result
+    }
+
+    /// Takes a step, and returns the one before it.
+    #[inline(never)]
+    fn descend(&mut self, left: PartRef<'a, T>, right: PartRef<'a, T>) -> Result<Option<Descent<'a, T>>, Clash> {
+        if self.nesting.has_given_up() {
+            return Err(Clash);
+        }
+        let (pair, limit) = ([left, right], self.nesting.limit);
+        let next = match &self.nesting.deep {
+            None => Descent { pair, last_size: usize::MAX, expansions: limit / 8, steps: 0 },
+            Some(last) if self.goes_down(last.pair, pair) => {
+                Descent { pair, steps: last.steps.saturating_sub(1), ..*last }
+            }
+            Some(last) if last.expansions > 0 || last.steps > 0 => {
+                note_endless();
+                Descent {
+                    pair,
+                    expansions: last.expansions.saturating_sub(1),
+                    steps: last.steps.saturating_sub(1),
+                    ..*last
+                }
+            }
+            Some(last) => match self.distinct_parts(pair) {
+                size if size < last.last_size => Descent { pair, last_size: size, expansions: limit, steps: size / 4 },
+                _ => return Err(self.give_up()),
+            },
+        };
+        Ok(self.nesting.deep.replace(next))
+    }
+
+    /// Whether one side is a child of a side of the `outer` pair, and the other is the other side or a child of that.
+    fn goes_down(&self, outer: [PartRef<'a, T>; 2], [left, right]: [PartRef<'a, T>; 2]) -> bool {
+        const MOST_LOOKS: usize = 32;
+        [[left, right], [right, left]].into_iter().any(|inner| {
+            let is_same = |side: usize| inner[side].place() == outer[side].place();
+            let has_child = |side: usize| self.look_for(outer[side], inner[side], &mut { MOST_LOOKS }) == Err(true);
+            !(is_same(0) && is_same(1)) && (0..2).all(|side| is_same(side) || has_child(side))
+        })
+    }
+
+    /// Stops with whether it has found the child. A variable that this call made does not count as what it is bound to.
+    fn look_for(&self, parent: PartRef<'a, T>, child: PartRef<'a, T>, looks: &mut usize) -> Result<(), bool> {
+        guard!(self.look_for(parent, child, looks));
+        parent.try_each(|part, _| {
+            *looks = looks.checked_sub(1).ok_or(false)?;
+            let is_old = |var| (var as usize) < self.start.variables.classes.len;
+            let top = if part.is_var() && self.variables.roll.find(part).is_some_and(is_old) {
+                self.bindings().shallow(part)
+            } else {
+                part
+            };
+            match part {
+                _ if top.place() == child.place() => Err(true),
+                PartRef::Term(_) => Ok(()),
+                PartRef::Other(_) => self.look_for(part, child, looks),
+            }
+        })
     }
 
     fn distinct_parts(&self, pair: [PartRef<'a, T>; 2]) -> usize {
@@ -86,8 +141,9 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     }
 
     /// Fails the call, even if it was to gather errors or a hook would try something else.
-    pub(super) fn give_up(&mut self) {
+    pub(super) fn give_up(&mut self) -> Clash {
         self.note_failure(Cause::Endless);
         (self.nesting.room, self.gathering) = (isize::MIN, false);
+        Clash
     }
 }

@@ -7,10 +7,12 @@
 //! A variable gets an *order* when a bound term first mentions it. Each time that it is met again it sinks much
 //! further, so that a large term is soon out of the way of later passes.
 
-use super::{Variables, handle::Handle, roll::VarId, stock::Terms, variables::Status};
+use alloc::boxed::Box;
+
+use super::{Variables, handle::Handle, roll::VarId, stock::Terms, variables::Status, within::Within};
 use crate::{
-    base::{Memo, guard},
-    traverse::{Address, PartRef},
+    base::{Grace, guard},
+    traverse::PartRef,
     unify::Unify,
 };
 
@@ -55,20 +57,26 @@ pub(super) struct Occurs<'r, 'a, T: Unify, Data> {
     terms: &'r Terms<'a, T>,
     var: VarId,
     limit: Reach,
-    seen: Memo<Address, Reach>,
+    grace: Grace,
+    within: &'r mut Option<Box<Within>>,
 }
 
 impl<'r, 'a, T: Unify, Data> Occurs<'r, 'a, T, Data> {
     #[inline]
-    pub(super) fn new(variables: &'r mut Variables<T, Data>, terms: &'r Terms<'a, T>, var: VarId) -> Self {
-        Self { limit: variables.class(var).reach, variables, terms, var, seen: Memo::new() }
+    pub(super) fn new(
+        variables: &'r mut Variables<T, Data>,
+        terms: &'r Terms<'a, T>,
+        within: &'r mut Option<Box<Within>>,
+        var: VarId,
+    ) -> Self {
+        Self { limit: variables.class(var).reach, variables, terms, var, grace: Grace::new(), within }
     }
 
     /// The reach of a term that is no variable, and the status of a variable that is bound to it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn whole<H: Handle<'a, T>>(mut self, term: H) -> Result<(Reach, Status), VarId> {
         let reach = self.structure(term)?;
-        Ok((reach, if self.seen.has_started() { Status::BoundToLarge } else { Status::Bound }))
+        Ok((reach, if self.grace.is_over() { Status::BoundToLarge } else { Status::Bound }))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -88,7 +96,7 @@ impl<'r, 'a, T: Unify, Data> Occurs<'r, 'a, T, Data> {
 
     fn part<H: Handle<'a, T>>(&mut self, term: H, shared: bool) -> Result<Reach, VarId> {
         guard!(self.part(term, shared));
-        let remember = self.seen.matters(shared);
+        let remember = self.grace.matters(shared);
         if term.part().is_var() {
             let root = self.variables.intern(term);
             self.class(root)
@@ -103,10 +111,14 @@ impl<'r, 'a, T: Unify, Data> Occurs<'r, 'a, T, Data> {
     #[inline(never)]
     fn once<H: Handle<'a, T>>(&mut self, term: H) -> Result<Reach, VarId> {
         let key = term.part().identity();
-        self.seen
-            .get(&key)
-            .copied()
-            .map_or_else(|| self.structure(term).inspect(|&reach| self.seen.insert(key, reach)), Ok)
+        match self.within.get_or_insert_with(Within::new).reaches.get(&key) {
+            Some(&(reach, var)) if var == self.var || reach.is_below(self.limit) => Ok(reach),
+            _ => {
+                let reach = self.structure(term)?;
+                self.within.get_or_insert_with(Within::new).reaches.insert(key, (reach, self.var));
+                Ok(reach)
+            }
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

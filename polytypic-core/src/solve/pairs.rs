@@ -38,7 +38,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
             self.variable(ours, theirs, mode)
         } else if !Th::SEES_VARIABLES && their_status == Status::Free {
             self.variable(theirs, ours, mode)
-        } else if self.related.matters(shared || through_variable)
+        } else if self.grace.matters(shared || through_variable)
             || our_status == Status::BoundToLarge
             || their_status == Status::BoundToLarge
         {
@@ -80,25 +80,6 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
             self.once([left.term, right.term].map(H::part), mode, |cx| cx.by_theory(left.term, right.term, mode));
         self.within.iter_mut().for_each(|within| within.owners = outer);
         result
-    }
-
-    /// Relates a pair unless that has been done. It is remembered only afterwards, or a cycle would count as solved.
-    fn once(
-        &mut self,
-        pair: [PartRef<'a, T>; 2],
-        mode: &Th::Mode,
-        relate: impl FnOnce(&mut Self) -> Related,
-    ) -> Related {
-        let key = (pair.map(PartRef::identity), mode.clone());
-        if self.related.get(&key).is_some() {
-            return Ok(());
-        }
-        relate(self)?;
-        if let Some(tentative) = &mut self.tentative {
-            tentative.push(key.clone());
-        }
-        self.related.insert(key, ());
-        Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -152,7 +133,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     /// Links are the library's own affair, so the theory does not see them, and their failures are their holder's.
     fn links(&mut self, left: PartRef<'a, T>, right: PartRef<'a, T>, mode: &Th::Mode, shared: bool) -> Related {
         guard!(self.links(left, right, mode, shared));
-        if self.related.matters(shared) {
+        if self.grace.matters(shared) {
             self.once([left, right], mode, |cx| cx.by_structure(left, right, mode))
         } else {
             self.by_structure(left, right, mode)

@@ -10,20 +10,18 @@ use super::{
     deferred::{Agenda, AgendaMark},
     kept::Keeper,
     nesting::Nesting,
+    recall::Recall,
     report::Unrelated,
     stock::{TermId, Terms},
     variables::VariablesMark,
     within::Within,
 };
 use crate::{
-    base::Memo,
+    base::Grace,
     shape::Walk,
-    traverse::{Address, Part, PartRef},
+    traverse::{Part, PartRef},
     unify::Unify,
 };
-
-/// Two terms, and the mode in which they have been related.
-type RelatedPair<Mode> = ([Address; 2], Mode);
 
 /// What a [`Theory`]'s hooks work through. It has the methods of [`Variables`] too.
 ///
@@ -76,13 +74,13 @@ pub struct Relation<'a, T: Unify, Th: Theory<T>> {
     pub(super) start: &'a SolverMark,
     pub(super) failures: Vec<Unrelated<'a, T, Th::Error>>,
     pub(super) gathering: bool,
-    /// The shared pairs that have been related, and those of them that an attempt may take back.
-    pub(super) related: Memo<RelatedPair<Th::Mode>>,
-    pub(super) tentative: Option<Vec<RelatedPair<Th::Mode>>>,
+    pub(super) attempting: bool,
+    pub(super) grace: Grace,
+    pub(super) recall: Option<Box<Recall<Th::Mode>>>,
     /// The deferred pair that is being retried, and its generation.
     pub(super) retrying: Option<([TermId; 2], usize)>,
     pub(super) within: Option<Box<Within>>,
-    pub(super) nesting: Nesting,
+    pub(super) nesting: Nesting<'a, T>,
 }
 
 /// A state that a call can go back to.
@@ -92,6 +90,13 @@ pub(super) struct CallMark {
     agenda: AgendaMark,
     loans: usize,
     exchanges: usize,
+}
+
+impl CallMark {
+    /// Of two states, one of which came from the other, the later is older, and the same state is as old.
+    pub(super) fn age(self) -> usize {
+        self.variables.classes.age() + self.agenda.waits.age()
+    }
 }
 
 impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
@@ -117,6 +122,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     }
 
     /// Fails with the theory's own error. The solver adds the pair that the hook was called for, and its path.
+    /// After [`relate`](Self::relate) has failed, this is reported in its place.
     ///
     /// # Errors
     ///
@@ -128,8 +134,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     /// Runs `f`, and says whether it succeeded. If not, all that it did is undone, and its failure is forgotten.
     pub fn attempt(&mut self, f: impl FnOnce(&mut Self) -> Related) -> bool {
         let (mark, first, gathering) = (self.mark(), self.failures.len(), core::mem::take(&mut self.gathering));
-        let outer = self.tentative.as_ref().map(Vec::len);
-        self.tentative.get_or_insert_default();
+        let outer = core::mem::replace(&mut self.attempting, true);
         let succeeded = f(self).and_then(|()| self.retry(mark.agenda.woken)).is_ok() && self.failures.len() == first;
         if self.nesting.has_given_up() {
             return false;
@@ -137,11 +142,8 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         if !succeeded {
             self.back_to(mark);
             self.failures.truncate(first);
-            let related = self.tentative.iter_mut().flat_map(|tentative| tentative.drain(outer.unwrap_or(0)..));
-            related.for_each(|pair| self.related.remove(&pair));
         }
-        self.tentative.take_if(|_| outer.is_none());
-        self.gathering = gathering;
+        (self.gathering, self.attempting) = (gathering, outer);
         succeeded
     }
 
@@ -176,7 +178,8 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         self.variables.back_to(mark.variables);
         self.agenda.back_to(mark.agenda);
         self.terms.on_loan.truncate(mark.loans);
-        self.within.iter_mut().for_each(|within| within.exchanges.truncate(mark.exchanges));
+        self.within.iter_mut().for_each(|within| within.back_to(mark.exchanges));
+        self.recall.iter_mut().for_each(|recall| recall.back_to(mark.age()));
     }
 }
 

@@ -60,6 +60,12 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         if result.is_err() && !self.failures[first..].last().is_some_and(explains) {
             self.note_failure(Cause::Clash);
         }
+        if !self.gathering && !self.nesting.has_given_up() && self.failures.len() > first + 1 {
+            // The hook went on after a failure. That one is reported, unless the hook has put its own in its place.
+            let own = self.failures.pop_if(|last| last.pair.is_none());
+            self.failures.truncate(first + usize::from(own.is_none()));
+            self.failures.extend(own);
+        }
         let mut steps = None;
         for failure in self.failures[first..].iter_mut().filter(|failure| !failure.retried) {
             match failure.pair {

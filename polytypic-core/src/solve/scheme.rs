@@ -1,10 +1,7 @@
 //! Polymorphic terms, and their instances.
 
 use alloc::vec::Vec;
-use core::{
-    fmt::{self, Debug},
-    marker::PhantomData,
-};
+use core::fmt::{self, Debug};
 
 use super::{
     Variables,
@@ -14,88 +11,99 @@ use super::{
     variables::{Mint, Status},
 };
 use crate::{
-    traverse::Part,
+    base::{Held, hold},
+    shape::Walk,
+    traverse::{Part, PartRef},
     unify::{Subterm, Unify},
 };
 
-/// A term in which some variables are replaced by new ones at each use. [`generalize`](super::Solver::generalize) has an example.
+/// A term in which some variables are replaced by new ones at each use.
+/// [`generalize`](super::Solver::generalize) has an example.
 ///
 /// `Data` is the theory's, and `S` is the type of the term, if that is not `T`.
 pub struct TypeScheme<T: Unify, Data = (), S = T> {
-    body: Subterm<T>,
+    body: Held<S, fn(S)>,
+    as_part: AsPart<T, S>,
     generic: Roll<T>,
     /// How to make an instance of each generic variable.
     instances: Vec<(Mint<T>, Option<Data>)>,
-    sort: PhantomData<fn() -> S>,
+}
+
+/// How an `S` is a part of a `T`. A scheme keeps the `S` itself, so that it is `Send` whenever that is.
+pub(super) struct AsPart<T, S> {
+    pub(super) view: fn(&S) -> PartRef<'_, T>,
+    back: fn(Part<T>) -> S,
+    free: fn(S),
+}
+
+impl<T: Unify> AsPart<T, T> {
+    pub(super) const OWN: Self = Self { view: |term| PartRef::Term(term), back: Part::own, free: T::drop_deep };
+}
+
+impl<T: Unify + Walk + 'static, S: Walk + 'static> AsPart<T, S> {
+    pub(super) const ANY: Self =
+        Self { view: |value| PartRef::new(value), back: Part::downcast, free: |value| Part::<T>::new(value).free() };
 }
 
 impl<T: Unify, Data> Variables<T, Data> {
-    /// The scheme's term, with a new variable for each generic one. It has a clone of that one's data, and is not rigid.
+    /// The scheme's term, with a new variable for each generic one. That has a clone of its data, and is not rigid.
     /// [`generalize`](super::Solver::generalize) has an example.
-    pub fn instantiate(&mut self, scheme: &TypeScheme<T, Data>) -> T
-    where
-        Data: Clone,
-    {
-        self.instance(scheme).own()
-    }
-
-    /// [`instantiate`](Self::instantiate) for any value that holds terms. [`generalize_in`](super::Solver::generalize_in) has an example.
-    pub fn instantiate_in<S: 'static>(&mut self, scheme: &TypeScheme<T, Data, S>) -> S
-    where
-        T: 'static,
-        Data: Clone,
-    {
-        self.instance(scheme).downcast()
-    }
-
-    fn instance<S>(&mut self, scheme: &TypeScheme<T, Data, S>) -> Part<T>
+    pub fn instantiate<S>(&mut self, scheme: &TypeScheme<T, Data, S>) -> S
     where
         Data: Clone,
     {
         if scheme.instances.is_empty() {
-            return scheme.body.as_part().duplicate();
+            return (scheme.as_part.back)(scheme.part().duplicate());
         }
         let mut new = Stock::new();
         scheme.instances.iter().for_each(|(mint, data)| new.push(self.make(*mint, Status::Free, data.clone())));
-        substitute(scheme.body.as_part(), |var| Some(new.get(scheme.generic.find(var)?)))
+        (scheme.as_part.back)(substitute(scheme.part(), |var| Some(new.get(scheme.generic.find(var)?))))
     }
 }
 
 impl<T: Unify, Data, S> TypeScheme<T, Data, S> {
-    pub(super) fn new(body: Part<T>, generic: Roll<T>, instances: Vec<(Mint<T>, Option<Data>)>) -> Self {
-        Self { body: Subterm::new(body), generic, instances, sort: PhantomData }
+    /// The term. Its other variables are still the solver's, and may be bound.
+    pub fn body(&self) -> &S {
+        self.body.get()
     }
 
     /// The generic variables of `T`, from left to right.
     pub fn variables(&self) -> impl Iterator<Item = &T::Var> {
         self.generic.own()
     }
-}
 
-impl<T: Unify, Data> TypeScheme<T, Data> {
-    /// The term. Its other variables are still the solver's, and may be bound.
-    pub fn body(&self) -> &T {
-        self.body.as_term().unwrap_or_else(|| unreachable!("it is the scheme of a `T`"))
+    pub(super) fn new(
+        body: Part<T>,
+        as_part: AsPart<T, S>,
+        generic: Roll<T>,
+        instances: Vec<(Mint<T>, Option<Data>)>,
+    ) -> Self {
+        Self { body: hold((as_part.back)(body), as_part.free), as_part, generic, instances }
+    }
+
+    fn part(&self) -> PartRef<'_, T> {
+        (self.as_part.view)(self.body())
     }
 }
 
 /// The scheme with no generic variables, as of a function's parameter.
 impl<T: Unify, Data> From<T> for TypeScheme<T, Data> {
     fn from(term: T) -> Self {
-        Self::new(Part::Term(term), Roll::new(), Vec::new())
+        Self::new(Part::Term(term), AsPart::OWN, Roll::new(), Vec::new())
     }
 }
 
 impl<T: Unify, Data: Clone, S> Clone for TypeScheme<T, Data, S> {
     fn clone(&self) -> Self {
-        Self { body: self.body.clone(), generic: self.generic.clone(), instances: self.instances.clone(), ..*self }
+        let (generic, instances) = (self.generic.clone(), self.instances.clone());
+        Self::new(self.part().duplicate(), AsPart { ..self.as_part }, generic, instances)
     }
 }
 
 /// Prints the generic variables, and the beginning of the term.
 impl<T: Unify + Debug, Data, S> Debug for TypeScheme<T, Data, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let generic = self.generic.terms();
-        f.debug_struct("TypeScheme").field("variables", &generic.collect::<Vec<_>>()).field("body", &self.body).finish()
+        let (generic, body) = (self.generic.terms().collect::<Vec<_>>(), Subterm::new(self.part().duplicate()));
+        f.debug_struct("TypeScheme").field("variables", &generic).field("body", &body).finish()
     }
 }

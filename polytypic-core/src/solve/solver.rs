@@ -60,12 +60,12 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
         Self { theory, known, snapshots: Snapshots::new(), expansion_limit: 1000, loans: LoanBuffer::default() }
     }
 
-    /// Sets how many hooks may surely run inside one another while their terms get no smaller, as when one alias
-    /// expands to the next. Some way beyond that, a call ends in [`Cause::Endless`](super::Cause::Endless). The
-    /// default is 1,000. It puts no limit on the depth of terms. `docs/theories.md` has an example.
+    /// Sets how many expansions may surely be made inside one another, as when one alias leads to the next. Some way
+    /// beyond that, if the terms are getting no smaller, a call ends in [`Cause::Endless`](super::Cause::Endless). The
+    /// default is 1,000. Going down to a child is no expansion. `docs/theories.md` has an example.
     #[must_use]
-    pub fn with_expansion_limit(self, hooks: usize) -> Self {
-        Self { expansion_limit: hooks, ..self }
+    pub fn with_expansion_limit(self, expansions: usize) -> Self {
+        Self { expansion_limit: expansions, ..self }
     }
 
     /// The theory.
@@ -114,6 +114,9 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
 
     /// What `term` is bound to, if it is a variable, and otherwise `term`. It copies nothing, and the children of
     /// the result may be variables that are bound. The [type](Solver) has an example.
+    ///
+    /// Where a later call has bound a variable to a large part of the term, that variable may stand in the part's
+    /// place, until a rollback unbinds it. To keep a term past a rollback, [`resolve`](Self::resolve) it.
     pub fn shallow<'a>(&'a self, term: &'a T) -> &'a T {
         self.top(PartRef::Term(term)).same_sort()
     }

@@ -134,7 +134,8 @@ impl<T: Unify, Data> Variables<T, Data> {
     }
 
     /// A new variable that cannot be bound: it stands for some type that is not known here, as a type parameter
-    /// does. No variable from outside the present level can be bound to a term that contains it.
+    /// does. No variable of a level around the present one, or of an earlier level, can be bound to a term that
+    /// contains it. So to check that it is not in a result, unify that with a variable made after leaving the level.
     pub fn rigid(&mut self, data: Option<Data>) -> T
     where
         T::Var: Fresh,

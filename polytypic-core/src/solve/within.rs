@@ -8,6 +8,7 @@ use alloc::{boxed::Box, vec, vec::Vec};
 
 use super::{
     Variables,
+    occurs::Reach,
     roll::VarId,
     stock::{Stock, TermId, Terms},
 };
@@ -52,24 +53,34 @@ impl Exchange {
     }
 }
 
-/// The large terms that one call is inside, and what it will move out of them.
+/// What one call knows of large terms: those that it is inside, what it will move out of them, and those it has read.
 pub(super) struct Within {
     /// The innermost such variable on each side.
     pub(super) owners: [VarId; 2],
     pub(super) exchanges: Vec<Exchange>,
     /// The index in `exchanges` by the subterm's place. An entry may be left from an attempt that failed.
     places: FastMap<Address, usize>,
+    /// The variable that each has been bound to.
+    pub(super) bound: FastMap<Address, VarId>,
+    /// The reach of the shared ones, with the variable whose pass last read it.
+    pub(super) reaches: FastMap<Address, (Reach, VarId)>,
 }
 
-/// A subterm that a search has come to, as a child of the one at `parent`, or as the term of a variable.
+/// A subterm that a search has come to, as a part of an earlier one, or as the term of a variable.
 struct Visited<'a, T> {
     part: PartRef<'a, T>,
-    from: Result<(usize, usize), VarId>,
+    from: Result<usize, VarId>,
 }
 
 impl Within {
     pub(super) fn new() -> Box<Self> {
-        Box::new(Self { owners: [NONE; 2], exchanges: Vec::new(), places: FastMap::default() })
+        let (places, bound, reaches) = Default::default();
+        Box::new(Self { owners: [NONE; 2], exchanges: Vec::new(), places, bound, reaches })
+    }
+
+    pub(super) fn back_to(&mut self, exchanges: usize) {
+        self.exchanges.truncate(exchanges);
+        (self.bound, self.reaches) = Default::default();
     }
 
     pub(super) fn plan(&mut self, place: Address, exchange: Exchange) {
@@ -107,6 +118,10 @@ impl Within {
         terms: &Terms<'a, T>,
     ) -> Option<Whereabouts> {
         const SMALL: usize = 64;
+        if let Some(&owner) = self.bound.get(&target.identity()) {
+            return Some(Whereabouts { owner, path: Some(Vec::new()) });
+        }
+        self.owners.iter().find(|&&owner| owner != NONE)?;
         let tops = self.owners.into_iter().filter(|&owner| owner != NONE);
         let top = |owner| Visited { part: terms.get(variables.class(owner).term), from: Err(owner) };
         let (mut visited, mut next) = (tops.map(top).collect::<Vec<_>>(), 0);
@@ -128,11 +143,10 @@ impl Within {
                 visited[next].from = Err(claim.var);
             }
             if part.place() == target.place() {
-                return Some(retrace(&visited, next));
+                return Some(retrace(&visited, next, 4 * (visited.len() + SMALL)));
             }
-            let first = visited.len();
             let visit = |part, _| {
-                visited.push(Visited { part, from: Ok((next, visited.len() - first)) });
+                visited.push(Visited { part, from: Ok(next) });
                 has_more_parts_than(visited.len()).ok_or(())
             };
             part.try_each(visit).ok()?;
@@ -141,21 +155,51 @@ impl Within {
     }
 }
 
-fn retrace<T: Unify>(visited: &[Visited<'_, T>], mut at: usize) -> Whereabouts {
-    let (mut path, mut movable) = (Vec::new(), true);
+/// `budget` is how many parts may be passed on the way.
+fn retrace<T: Unify>(visited: &[Visited<'_, T>], mut at: usize, mut budget: usize) -> Whereabouts {
+    let target = visited[at].part;
+    let (mut child, mut path) = (target, target.own().map(|_| Vec::new()));
     loop {
         match visited[at].from {
-            Ok((parent, index)) => {
-                let node = visited[parent].part;
-                let has_only_children = node.try_each(|part, _| part.own().map(drop).ok_or(())).is_ok();
-                movable &= node.own().is_some() && has_only_children && node.fingerprint().ordered;
-                path.push(index);
+            Ok(parent) => {
+                let (node, mut index) = (visited[parent].part, 0);
+                if node.own().is_some() {
+                    path = path.filter(|_| count_to(node, child, &mut index, &mut budget) == Err(true));
+                    path.iter_mut().for_each(|path| path.push(index));
+                    child = node;
+                }
                 at = parent;
             }
+            Err(owner) if visited[at].part.place() == target.place() => {
+                return Whereabouts { owner, path: Some(Vec::new()) };
+            }
             Err(owner) => {
-                path.reverse();
-                return Whereabouts { owner, path: movable.then_some(path) };
+                path.iter_mut().for_each(|path| path.reverse());
+                return Whereabouts { owner, path: path.filter(|_| visited[at].part.own().is_some()) };
             }
         }
     }
+}
+
+/// Counts the children of `node` before `child`, and stops with whether it has come to that, by a way that will
+/// stay the same.
+fn count_to<T: Unify>(
+    node: PartRef<'_, T>,
+    child: PartRef<'_, T>,
+    index: &mut usize,
+    budget: &mut usize,
+) -> Result<(), bool> {
+    guard!(count_to(node, child, index, budget));
+    let counted = node.try_each(|part, _| {
+        *budget = budget.checked_sub(1).ok_or(false)?;
+        match part {
+            _ if part.place() == child.place() => Err(true),
+            PartRef::Term(_) => {
+                *index += 1;
+                Ok(())
+            }
+            PartRef::Other(_) => count_to(part, child, index, budget),
+        }
+    });
+    counted.map_err(|found| found && node.fingerprint().ordered)
 }
