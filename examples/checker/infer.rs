@@ -158,13 +158,8 @@ impl<'s> Checker<'s> {
         if self.agree(label, &expected, found) { field } else { Type::Error }
     }
 
-    /// A type without the variables and aliases at its top.
     fn meaning<'a>(&'a self, ty: &'a Type) -> &'a Type {
-        let mut ty = self.solver.shallow(ty);
-        while let Type::Alias(.., meaning) = ty {
-            ty = self.solver.shallow(meaning);
-        }
-        ty
+        ty.meaning(|ty| self.solver.shallow(ty))
     }
 
     /// Whether `found` is as expected, and so known. If it is not, there is one message, with all that is wrong.

@@ -51,6 +51,7 @@ fn aliases_keep_their_names() {
         infer(&format!("{two}fst (pair true (nil : List ({}Int{})))", "Two (".repeat(99), ")".repeat(99))),
         "Bool"
     );
+    assert_eq!(errors(&format!("type Id a = a in (1 : {}Bool{})", "Id (".repeat(99), ")".repeat(99))).len(), 1);
     assert_eq!(errors("type Loop = List Loop in 1"), ["18: the type `Loop` is not defined"]);
     assert_eq!(errors(&format!("{two}(1 : Two)")), ["31: `Two` takes 1 argument, not 0"]);
 }

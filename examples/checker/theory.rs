@@ -37,8 +37,8 @@ impl Theory<Type> for Rules {
             (Type::Error, _) | (_, Type::Error) => Ok(()),
             // A variable is bound to the alias itself if it can be, which keeps the name for messages.
             _ if has_variable && has_alias && cx.attempt(|cx| cx.structurally(left, right, ())) => Ok(()),
-            (Type::Alias(.., meaning), _) => cx.relate(meaning, right, ()),
-            (_, Type::Alias(.., meaning)) => cx.relate(left, meaning, ()),
+            (Type::Alias(..), _) => cx.relate(left.meaning(|ty| cx.shallow(ty)), right, ()),
+            (_, Type::Alias(..)) => cx.relate(left, right.meaning(|ty| cx.shallow(ty)), ()),
             (Type::Record(..), Type::Record(..)) => records(cx, left, right),
             _ => cx.structurally(left, right, ()),
         }
@@ -47,9 +47,9 @@ impl Theory<Type> for Rules {
     fn check<'a>(&self, cx: &mut Context<'a>, kind: Kind, term: &'a Type) -> Related {
         match (&kind, term) {
             (Kind::Written(_), _) | (Kind::Number, Type::Named("Int" | "Float", _)) => Ok(()),
-            (Kind::Number, Type::Alias(.., meaning)) => {
+            (Kind::Number, Type::Alias(..)) => {
                 let number = cx.fresh_with(kind);
-                cx.relate(cx.keep(number), meaning, ())
+                cx.relate(cx.keep(number), term.meaning(|ty| cx.shallow(ty)), ())
             }
             (Kind::Number, _) => Err(Clash),
         }

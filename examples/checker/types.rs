@@ -39,7 +39,16 @@ impl Type {
         Type::Record(Rc::new(fields.into_iter().collect()), Rc::new(rest))
     }
 
-    /// All the fields of a record, and the end of it. `shallow` looks through a variable.
+    /// The type without the variables and aliases at its top. `shallow` looks through a variable.
+    pub fn meaning<'a>(&'a self, shallow: impl Fn(&'a Type) -> &'a Type) -> &'a Type {
+        let mut ty = shallow(self);
+        while let Type::Alias(.., meaning) = ty {
+            ty = shallow(meaning);
+        }
+        ty
+    }
+
+    /// All the fields of a record, and the end of it.
     pub fn fields<'a>(
         mut self: &'a Self,
         shallow: impl Fn(&'a Type) -> &'a Type,

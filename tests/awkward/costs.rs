@@ -1,6 +1,6 @@
 //! Costs that grow no faster than the job, counted in bytes and calls.
 
-use std::{cell::Cell, collections::HashMap};
+use std::{cell::Cell, collections::HashMap, rc::Rc};
 
 use allocation_counter::measure;
 use polytypic::{
@@ -277,6 +277,16 @@ enum Type {
     #[regular(var)]
     Var(Watched),
     Pair(Box<Type>, Box<Type>),
+    Effectful(Effect, Box<Type>, Box<Type>),
+    Shared(Rc<Type>),
+    Tuple(Vec<Type>),
+}
+
+#[derive(Regular, Clone, Debug)]
+enum Effect {
+    #[regular(var)]
+    Var(u32),
+    Io(Box<Type>),
 }
 
 fn pair(a: &Type, b: &Type) -> Type {
@@ -297,10 +307,11 @@ fn a_bound_term_is_not_read_or_copied_each_time_that_it_is_taken_apart() {
         let [z, mentions @ .., _] = variables else { panic!() };
         let (mentions, variables) = mentions.split_at(mentions.len() / 2);
         mentions.iter().zip(variables.iter().rev()).for_each(|(a, b)| solver.unify(a, &pair(b, b)).unwrap());
-        let deep = variables.iter().fold(z.clone(), |below, _| Type::Pair(Box::new(below), Box::new(z.clone())));
+        let above = |below| Type::Effectful(Effect::Io(Box::new(z.clone())), Box::new(below), Box::new(z.clone()));
+        let deep = variables.iter().fold(z.clone(), |below, _| above(below));
         solver.unify(&variables[0], &deep).unwrap();
         let before = solver.snapshot();
-        variables.windows(2).for_each(|next| solver.unify(&next[0], &pair(&next[1], z)).unwrap());
+        variables.windows(2).for_each(|next| solver.unify(&next[0], &above(next[1].clone())).unwrap());
         solver.rollback_to(before);
         assert!(solver.shallow(&variables[0]).pequal(&deep));
         deep.drop_deep();
@@ -316,6 +327,16 @@ fn a_type_that_is_built_from_the_inside_is_not_read_at_each_step() {
         inside.iter().zip(&outside[1..]).rev().for_each(|(a, b)| solver.unify(a, b).unwrap());
     };
     is_linear(1000, |size| solver_costs(size, build));
+}
+
+#[test]
+fn one_call_reads_a_shared_term_once_however_many_variables_it_is_bound_to() {
+    let bind_all = |solver: &mut Solver<Type>, variables: &[Type]| {
+        let [z, variables @ ..] = variables else { panic!() };
+        let shared = Type::Shared(Rc::new(Type::Tuple(vec![z.clone(); variables.len()])));
+        solver.unify(&Type::Tuple(variables.to_vec()), &Type::Tuple(vec![shared; variables.len()])).unwrap();
+    };
+    is_linear(500, |size| solver_costs(size, bind_all));
 }
 
 #[test]

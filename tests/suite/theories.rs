@@ -200,6 +200,17 @@ fn a_deferred_pair_is_retried_taken_and_undone() {
 }
 
 #[test]
+fn a_pair_is_retried_when_its_variable_gets_data() {
+    for flip in [false, true] {
+        let (mut solver, [a]) = solver();
+        solver.unify(&Item(a.clone().into()), &Int).unwrap();
+        let marked = solver.fresh_with(['m'].into());
+        if flip { solver.unify(&a, &marked) } else { solver.unify(&marked, &a) }.unwrap();
+        assert_eq!((solver.theory().calls.get(), solver.take_deferred().len()), (2, 1));
+    }
+}
+
+#[test]
 fn a_variable_that_is_waited_for_is_not_generalised() {
     let (mut solver, []) = solver();
     let level = solver.enter_level();
@@ -250,6 +261,68 @@ fn a_shared_term_is_not_unfolded() {
     solver.leave_level(level);
     let scheme = solver.generalize(level, &inner);
     assert!(polytypic::is_variant(&solver.instantiate(&scheme), &inner));
+}
+
+#[test]
+fn a_shared_term_is_not_unfolded_by_attempts_or_retries() {
+    let (mut solver, [a]) = solver();
+    let choices =
+        (0..100).fold(list(&Int), |half, _| Some(Rc::new(half)).map_or(Int, |half| Either(half.clone(), half)));
+    assert!(solver.unify(&choices, &Int).is_err() && solver.theory().calls.take() < 3000);
+
+    let long = (0..1000).fold(Int, |ty, _| list(&ty));
+    (0..100).for_each(|_| solver.unify(&Item(a.clone().into()), &long).unwrap());
+    solver.unify(&a, &list(&long)).unwrap();
+    assert!(solver.theory().calls.get() < 3000, "{:?}", solver.theory().calls);
+}
+
+#[test]
+fn going_down_is_not_an_expansion() {
+    /// Each `Split` stands for the term that it holds, which is larger than what is left of the pair by then.
+    struct Alias(Type);
+
+    impl Theory<Type> for Alias {
+        type Data = ();
+        type Mode = ();
+        type Error = &'static str;
+
+        fn relate<'a>(&'a self, cx: &mut Relation<'a, Type, Self>, left: &'a Type, right: &'a Type, (): ()) -> Related {
+            match (left, right) {
+                (Split, Split) => cx.relate(&self.0, &self.0, ()),
+                (Fun(_, a), Fun(_, b)) => cx.relate(b, a, ()),
+                _ => cx.structurally(left, right, ()),
+            }
+        }
+    }
+    let below =
+        |depth, bottom| (0..depth).fold(bottom, |ty, level| if level % 2 == 0 { fun(&Int, &ty) } else { tuple([&ty]) });
+    let solve = |bottom| {
+        Solver::with_theory(Alias(below(400, bottom)))
+            .with_expansion_limit(4)
+            .unify(&below(200, Split), &below(200, Split))
+    };
+    assert!(solve(Int).is_ok() && matches!(solve(Split).unwrap_err().cause, Cause::Endless));
+}
+
+#[test]
+fn the_first_failure_is_reported_unless_a_hook_replaces_it() {
+    struct Careless(bool);
+
+    impl Theory<Type> for Careless {
+        type Data = ();
+        type Mode = ();
+        type Error = &'static str;
+
+        fn relate<'a>(&self, cx: &mut Relation<'a, Type, Self>, left: &'a Type, right: &'a Type, (): ()) -> Related {
+            let (Fun(a, b), Fun(c, d)) = (left, right) else { return cx.structurally(left, right, ()) };
+            let _ = (cx.relate(a, c, ()), cx.relate(b, d, ()));
+            if self.0 { cx.fail("mine") } else { Ok(()) }
+        }
+    }
+    let path = |replaces| {
+        Solver::with_theory(Careless(replaces)).unify(&fun(&Int, &Int), &fun(&Bool, &Bool)).unwrap_err().path
+    };
+    assert_eq!([path(false), path(true)], [vec![0], vec![]]);
 }
 
 #[test]

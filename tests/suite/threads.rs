@@ -73,8 +73,8 @@ fn a_solver_and_its_schemes_move() {
     let [a, b] = [(); 2].map(|()| Node { line: 0, kind: Arc::new(solver.fresh_in(None)) });
     solver.unify(&a, &call('f', [b])).unwrap();
     solver.leave_level(level);
-    let scheme = solver.generalize(level, &a);
-    assert_eq!(elsewhere(move || solver.instantiate(&scheme)), call('f', [var(2)]));
+    let scheme = solver.generalize_in(level, &vec![a]);
+    assert_eq!(elsewhere(move || solver.instantiate(&scheme)), [call('f', [var(2)])]);
 }
 
 #[test]

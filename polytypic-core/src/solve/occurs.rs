@@ -96,7 +96,7 @@ impl<'r, 'a, T: Unify, Data> Occurs<'r, 'a, T, Data> {
 
     fn part<H: Handle<'a, T>>(&mut self, term: H, shared: bool) -> Result<Reach, VarId> {
         guard!(self.part(term, shared));
-        let remember = self.grace.matters(shared);
+        let remember = self.grace.matters(shared) || shared && self.within.is_some();
         if term.part().is_var() {
             let root = self.variables.intern(term);
             self.class(root)

@@ -6,7 +6,7 @@
 use alloc::vec::{IntoIter, Vec};
 
 use crate::{
-    base::{Memo, guard},
+    base::{FastMap, guard},
     traverse::{Address, Made, Part, PartRef, Uses},
     unify::Unify,
 };
@@ -16,7 +16,7 @@ pub(super) fn substitute<'a, T: Unify>(
     term: PartRef<'a, T>,
     replace: impl FnMut(PartRef<'a, T>) -> Option<PartRef<'a, T>>,
 ) -> Part<T> {
-    let mut planner = Planner { replace, steps: Vec::new(), changes: Memo::new(), uses: Uses::new() };
+    let mut planner = Planner { replace, steps: Vec::new(), seen: FastMap::default(), uses: Uses::new() };
     planner.plan(term, false);
     build(&mut planner.steps.into_iter(), &mut planner.uses).into_part()
 }
@@ -31,7 +31,8 @@ struct Planned<'a, T> {
 struct Planner<'a, T, F> {
     replace: F,
     steps: Vec<Planned<'a, T>>,
-    changes: Memo<Address, bool>,
+    /// Whether each shared part changes, and whether it has had more than one use.
+    seen: FastMap<Address, (bool, bool)>,
     uses: Uses<Address, T>,
 }
 
@@ -41,21 +42,32 @@ impl<'a, T: Unify, F: FnMut(PartRef<'a, T>) -> Option<PartRef<'a, T>>> Planner<'
         guard!(self.plan(given, shared));
         let replacement = if given.is_var() { (self.replace)(given) } else { None };
         let (part, step) = (replacement.unwrap_or(given), self.steps.len());
-        let key = self.changes.matters(shared || replacement.is_some()).then(|| part.identity());
+        let key = ((shared || replacement.is_some()) && !part.is_var()).then(|| part.identity());
         self.steps.push(Planned { part, changes: false, counted: key.is_some() });
-        let changes = key.and_then(|key| self.changes.get(&key).copied()).unwrap_or_else(|| {
+        let changes = key.and_then(|key| self.repeat(key)).unwrap_or_else(|| {
             let mut changes = false;
             part.each(|part, shared| changes |= self.plan(part, shared));
-            key.into_iter().for_each(|key| self.changes.insert(key, changes));
+            self.seen.extend(key.map(|key| (key, (changes, false))));
             changes
         });
         if changes {
             self.steps[step].changes = true;
-            key.into_iter().for_each(|key| _ = self.uses.note(key));
         } else {
             self.steps.truncate(step + 1);
         }
         changes || replacement.is_some()
+    }
+
+    /// If the part has been planned, notes another use of it, and says whether it changes.
+    fn repeat(&mut self, key: Address) -> Option<bool> {
+        let (changes, is_repeated) = self.seen.get_mut(&key)?;
+        if *changes {
+            if !core::mem::replace(is_repeated, true) {
+                self.uses.note(key);
+            }
+            self.uses.note(key);
+        }
+        Some(*changes)
     }
 }
 
