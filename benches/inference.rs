@@ -110,7 +110,8 @@ macro_rules! inference {
                         // f x
                         2 => {
                             let from = self.ground(1);
-                            let (f, x) = (self.expression(&function(from.clone(), ty.clone()), depth), self.expression(&from, depth));
+                            let f = self.expression(&function(from.clone(), ty.clone()), depth);
+                            let x = self.expression(&from, depth);
                             self.call(f, x)
                         }
                         // a parameter, used at its type
@@ -184,8 +185,8 @@ macro_rules! inference {
                     let (ours, theirs) = (self.bound(left), self.bound(right));
                     match (ours.as_deref().unwrap_or(left), theirs.as_deref().unwrap_or(right)) {
                         (Type::Var(a), Type::Var(b)) => self.0.unify_var_var(Key(*a), Key(*b)).is_ok(),
-                        (Type::Var(var), ty) => self.bind(Key(*var), ours.clone().unwrap_err(), ty, theirs.clone().ok()),
-                        (ty, Type::Var(var)) => self.bind(Key(*var), theirs.clone().unwrap_err(), ty, ours.clone().ok()),
+                        (Type::Var(a), ty) => self.bind(Key(*a), ours.clone().unwrap_err(), ty, theirs.clone().ok()),
+                        (ty, Type::Var(b)) => self.bind(Key(*b), theirs.clone().unwrap_err(), ty, ours.clone().ok()),
                         (Type::Error, _) | (_, Type::Error) if LEVELS => true,
                         (Type::Int, Type::Int) | (Type::Bool, Type::Bool) => true,
                         (Type::List(a), Type::List(b)) => self.unify(a, b),
@@ -225,10 +226,10 @@ macro_rules! inference {
                 type Mode = ();
                 type Error = std::convert::Infallible;
 
-                fn relate<'a>(&self, cx: &mut Relation<'a, Type, Self>, left: &'a Type, right: &'a Type, _: ()) -> Related {
-                    match (left, right) {
+                fn relate<'a>(&self, cx: &mut Relation<'a, Type, Self>, a: &'a Type, b: &'a Type, _: ()) -> Related {
+                    match (a, b) {
                         (Type::Error, _) | (_, Type::Error) => Ok(()),
-                        _ => cx.structurally(left, right, ()),
+                        _ => cx.structurally(a, b, ()),
                     }
                 }
             }

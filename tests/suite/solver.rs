@@ -9,15 +9,11 @@ use polytypic::{
 };
 use proptest::{collection::vec, prelude::*};
 
-use crate::support::{Model, Term, Term::Var, app, canonical, check, check_few, parse, terms};
+use crate::support::{Model, Term, Term::Var, app, canonical, check, check_few, parse, recorded_cases, terms};
 
-/// The answers are those of SWI-Prolog 9.0.4.
 #[test]
 fn every_recorded_case() {
-    let rows: Vec<Vec<_>> =
-        include_str!("data/unification.tsv").lines().skip(1).map(|line| line.split('\t').collect()).collect();
-    assert_eq!(rows.len(), 2000);
-    for row in rows {
+    for row in recorded_cases() {
         let (left, right, mut solver) = (parse(row[0]), parse(row[1]), Solver::new());
         let answer = solver.unify(&left, &right).map_or("fail".into(), |()| canonical(&solver.resolve(&left)));
         assert_eq!((&*answer, Solver::new().gather(&left, &right, ()).is_ok()), (row[2], row[2] != "fail"), "{row:?}");

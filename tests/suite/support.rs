@@ -107,6 +107,14 @@ pub fn parse(text: &str) -> Term {
     term(&mut text.replace(' ', "").as_str())
 }
 
+/// Pairs of terms, with the answers of SWI-Prolog 9.0.4.
+pub fn recorded_cases() -> Vec<Vec<&'static str>> {
+    let rows: Vec<Vec<_>> =
+        include_str!("data/unification.tsv").lines().skip(1).map(|line| line.split('\t').collect()).collect();
+    assert_eq!(rows.len(), 2000);
+    rows
+}
+
 /// Prints a term with its variables renamed `V0`, `V1`, .. by first occurrence.
 pub fn canonical(term: &Term) -> String {
     fn print(term: &Term, seen: &mut HashMap<u32, usize>) -> String {

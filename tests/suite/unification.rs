@@ -7,15 +7,11 @@ use polytypic::{
 };
 use proptest::prelude::*;
 
-use crate::support::{Model, Term, Term::Var, app, canonical, check, parse, terms};
+use crate::support::{Model, Term, Term::Var, app, canonical, check, parse, recorded_cases, terms};
 
-/// The answers are those of SWI-Prolog 9.0.4.
 #[test]
 fn every_recorded_case() {
-    let rows: Vec<Vec<_>> =
-        include_str!("data/unification.tsv").lines().skip(1).map(|line| line.split('\t').collect()).collect();
-    assert_eq!(rows.len(), 2000);
-    for row in rows {
+    for row in recorded_cases() {
         let (left, right, yes_no) = (parse(row[0]), parse(row[1]), |answer| if answer { "yes" } else { "no" });
         let mut next = 1_000_000..;
         let answers = [

@@ -41,7 +41,7 @@ impl<Mode> Default for Recall<Mode> {
 }
 
 impl<Mode: Eq + Hash> Recall<Mode> {
-    /// Forgets what rests on a state that is older than this.
+    /// Forgets what rests on a later state than the one of this age.
     pub(super) fn back_to(&mut self, age: usize) {
         for key in self.tentative.split_off(&(age + 1)).into_values().flatten() {
             self.verdicts.remove(&key);

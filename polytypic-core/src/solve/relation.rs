@@ -93,7 +93,7 @@ pub(super) struct CallMark {
 }
 
 impl CallMark {
-    /// Of two states, one of which came from the other, the later is older, and the same state is as old.
+    /// It grows with each change, so it orders the states that a call has been through and not taken back.
     pub(super) fn age(self) -> usize {
         self.variables.classes.age() + self.agenda.waits.age()
     }
