@@ -13,10 +13,9 @@ use super::{
     bindings::Bindings,
     deferred::Agenda,
     roll::{Roll, VarId},
-    scheme::AsPart,
+    scheme::{AsPart, Quantified},
     stock::Terms,
     substitute::substitute,
-    variables::Mint,
 };
 use crate::{
     base::{Memo, guard},
@@ -95,14 +94,14 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     fn scheme<S>(&mut self, level: Level, value: &S, as_part: AsPart<T, S>) -> TypeScheme<T, Th::Data, S> {
         let term = (as_part.view)(value);
         let (terms, agenda) = (&Terms::at_rest(&self.known.stock), &self.known.agenda);
-        let (variables, generic, instances) = (&mut self.known.variables, Roll::new(), Vec::new());
-        let mut search = Generics { variables, terms, agenda, level, generic, instances, seen: Memo::new() };
+        let variables = &mut self.known.variables;
+        let mut search = Generics { variables, terms, agenda, level, found: None, seen: Memo::new() };
         search.part(term, false);
-        let Generics { variables, generic, instances, .. } = search;
+        let Generics { variables, found, .. } = search;
         let bindings = Bindings { variables, terms };
         let is_inside = |&root: &VarId| bindings.variables.class(root).reach.level >= level.number;
         let body = substitute(term, |var| bindings.of_class(bindings.variables.root_of(var).filter(is_inside)?));
-        TypeScheme::new(body, as_part, generic, instances)
+        TypeScheme::new(body, as_part, found)
     }
 }
 
@@ -112,8 +111,7 @@ struct Generics<'r, T: Unify, Data, Mode> {
     terms: &'r Terms<'r, T>,
     agenda: &'r Agenda<Mode>,
     level: Level,
-    generic: Roll<T>,
-    instances: Vec<(Mint<T>, Option<Data>)>,
+    found: Option<Quantified<T, Data>>,
     seen: Memo<Address, u32>,
 }
 
@@ -143,10 +141,11 @@ impl<T: Unify, Data: Clone, Mode> Generics<'_, T, Data, Mode> {
             status if status.is_bound() => self.part(term, true),
             _ if self.agenda.is_waiting(class.waiting) => self.level.outer,
             _ => {
+                let found = self.found.get_or_insert_with(|| Quantified { roll: Roll::new(), instances: Vec::new() });
                 // Only a variable that the solver made can be inside a level.
-                if let (None, Some(mint)) = (self.generic.find(term), self.variables.mint(term)) {
-                    self.generic.add(term);
-                    self.instances.push((mint, self.variables.data_of(root).cloned()));
+                if let (None, Some(mint)) = (found.roll.find(term), self.variables.mint(term)) {
+                    found.roll.add(term);
+                    found.instances.push((mint, self.variables.data_of(root).cloned()));
                 }
                 return class.reach.level;
             }

@@ -1,6 +1,6 @@
 //! Polymorphic terms, and their instances.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::fmt::{self, Debug};
 
 use super::{
@@ -24,9 +24,13 @@ use crate::{
 pub struct TypeScheme<T: Unify, Data = (), S = T> {
     body: Held<S, fn(S)>,
     as_part: AsPart<T, S>,
-    generic: Roll<T>,
-    /// How to make an instance of each generic variable.
-    instances: Vec<(Mint<T>, Option<Data>)>,
+    generic: Option<Box<Quantified<T, Data>>>,
+}
+
+/// The generic variables, and how to make an instance of each.
+pub(super) struct Quantified<T: Unify, Data> {
+    pub(super) roll: Roll<T>,
+    pub(super) instances: Vec<(Mint<T>, Option<Data>)>,
 }
 
 /// How an `S` is a part of a `T`. A scheme keeps the `S` itself, so that it is `Send` whenever that is.
@@ -52,12 +56,10 @@ impl<T: Unify, Data> Variables<T, Data> {
     where
         Data: Clone,
     {
-        if scheme.instances.is_empty() {
-            return (scheme.as_part.back)(scheme.part().duplicate());
-        }
+        let Some(generic) = &scheme.generic else { return (scheme.as_part.back)(scheme.part().duplicate()) };
         let mut new = Stock::new();
-        scheme.instances.iter().for_each(|(mint, data)| new.push(self.make(*mint, Status::Free, data.clone())));
-        (scheme.as_part.back)(substitute(scheme.part(), |var| Some(new.get(scheme.generic.find(var)?))))
+        generic.instances.iter().for_each(|(mint, data)| new.push(self.make(*mint, Status::Free, data.clone())));
+        (scheme.as_part.back)(substitute(scheme.part(), |var| Some(new.get(generic.roll.find(var)?))))
     }
 }
 
@@ -69,16 +71,11 @@ impl<T: Unify, Data, S> TypeScheme<T, Data, S> {
 
     /// The generic variables of `T`, from left to right.
     pub fn variables(&self) -> impl Iterator<Item = &T::Var> {
-        self.generic.own()
+        self.generic.iter().flat_map(|generic| generic.roll.own())
     }
 
-    pub(super) fn new(
-        body: Part<T>,
-        as_part: AsPart<T, S>,
-        generic: Roll<T>,
-        instances: Vec<(Mint<T>, Option<Data>)>,
-    ) -> Self {
-        Self { body: hold((as_part.back)(body), as_part.free), as_part, generic, instances }
+    pub(super) fn new(body: Part<T>, as_part: AsPart<T, S>, generic: Option<Quantified<T, Data>>) -> Self {
+        Self { body: hold((as_part.back)(body), as_part.free), as_part, generic: generic.map(Box::new) }
     }
 
     fn part(&self) -> PartRef<'_, T> {
@@ -89,21 +86,23 @@ impl<T: Unify, Data, S> TypeScheme<T, Data, S> {
 /// The scheme with no generic variables, as of a function's parameter.
 impl<T: Unify, Data> From<T> for TypeScheme<T, Data> {
     fn from(term: T) -> Self {
-        Self::new(Part::Term(term), AsPart::OWN, Roll::new(), Vec::new())
+        Self::new(Part::Term(term), AsPart::OWN, None)
     }
 }
 
 impl<T: Unify, Data: Clone, S> Clone for TypeScheme<T, Data, S> {
     fn clone(&self) -> Self {
-        let (generic, instances) = (self.generic.clone(), self.instances.clone());
-        Self::new(self.part().duplicate(), AsPart { ..self.as_part }, generic, instances)
+        let generic =
+            self.generic.as_ref().map(|all| Quantified { roll: all.roll.clone(), instances: all.instances.clone() });
+        Self::new(self.part().duplicate(), AsPart { ..self.as_part }, generic)
     }
 }
 
 /// Prints the generic variables, and the beginning of the term.
 impl<T: Unify + Debug, Data, S> Debug for TypeScheme<T, Data, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (generic, body) = (self.generic.terms().collect::<Vec<_>>(), Subterm::new(self.part().duplicate()));
+        let generic: Vec<_> = self.generic.iter().flat_map(|generic| generic.roll.terms()).collect();
+        let body = Subterm::new(self.part().duplicate());
         f.debug_struct("TypeScheme").field("variables", &generic).field("body", &body).finish()
     }
 }
