@@ -67,7 +67,7 @@ pub(super) struct Within {
 }
 
 /// A subterm that a search has come to, as a part of an earlier one, or as the term of a variable.
-struct Visited<'a, T> {
+struct Reached<'a, T> {
     part: PartRef<'a, T>,
     from: Result<usize, VarId>,
 }
@@ -123,7 +123,7 @@ impl Within {
         }
         self.owners.iter().find(|&&owner| owner != NONE)?;
         let tops = self.owners.into_iter().filter(|&owner| owner != NONE);
-        let top = |owner| Visited { part: terms.get(variables.class(owner).term), from: Err(owner) };
+        let top = |owner| Reached { part: terms.get(variables.class(owner).term), from: Err(owner) };
         let (mut visited, mut next) = (tops.map(top).collect::<Vec<_>>(), 0);
         let (mut uncounted, mut counted, mut seen) = (vec![target], 0, Memo::new());
         let mut has_more_parts_than = |count: usize| {
@@ -146,7 +146,7 @@ impl Within {
                 return Some(retrace(&visited, next, 4 * (visited.len() + SMALL)));
             }
             let visit = |part, _| {
-                visited.push(Visited { part, from: Ok(next) });
+                visited.push(Reached { part, from: Ok(next) });
                 has_more_parts_than(visited.len()).ok_or(())
             };
             part.try_each(visit).ok()?;
@@ -156,7 +156,7 @@ impl Within {
 }
 
 /// `budget` is how many parts may be passed on the way.
-fn retrace<T: Unify>(visited: &[Visited<'_, T>], mut at: usize, mut budget: usize) -> Whereabouts {
+fn retrace<T: Unify>(visited: &[Reached<'_, T>], mut at: usize, mut budget: usize) -> Whereabouts {
     let target = visited[at].part;
     let (mut child, mut path) = (target, target.own().map(|_| Vec::new()));
     loop {
