@@ -13,7 +13,7 @@ use super::{
     within::Exchange,
 };
 use crate::{
-    base::{Grace, with_room},
+    base::{Grace, hold, with_room},
     traverse::PartRef,
     unify::Unify,
 };
@@ -53,9 +53,7 @@ impl<T: Unify, Data, Mode> Knowledge<T, Data, Mode> {
     fn forget_marks(&mut self) {
         self.variables.classes.forget_marks();
         self.agenda.forget_marks();
-        if !self.exchanges.is_empty() {
-            self.exchanges.clear();
-        }
+        self.exchanges.clear();
     }
 
     pub(super) fn back_to(&mut self, mark: SolverMark) {
@@ -71,18 +69,6 @@ impl<T: Unify, Data: Clone, Mode: Clone> Clone for Knowledge<T, Data, Mode> {
     fn clone(&self) -> Self {
         let (variables, agenda) = (self.variables.duplicate(), self.agenda.clone());
         Self { variables, agenda, stock: self.stock.clone(), exchanges: self.exchanges.clone(), copies: Stock::new() }
-    }
-}
-
-/// Goes back to its mark unless it is defused, so that a panic changes nothing.
-struct Transaction<'k, T: Unify, Data, Mode>(&'k mut Knowledge<T, Data, Mode>, Option<&'k SolverMark>);
-
-impl<T: Unify, Data, Mode> Drop for Transaction<'_, T, Data, Mode> {
-    #[inline]
-    fn drop(&mut self) {
-        if let Some(&mark) = self.1 {
-            self.0.back_to(mark);
-        }
     }
 }
 
@@ -115,8 +101,9 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
             self.known.forget_marks();
         }
         let start = &self.known.mark();
-        let mut transaction = Transaction(&mut self.known, Some(start));
-        let Knowledge { variables, agenda, stock, exchanges, copies } = &mut *transaction.0;
+        // Unless it is taken, this goes back to the mark, so that an error or a panic changes nothing.
+        let mut known = hold(&mut self.known, |known| known.back_to(*start));
+        let Knowledge { variables, agenda, stock, exchanges, copies } = &mut **known.get_mut();
         let moves = {
             let kept = Kept::new();
             let mut cx = Relation {
@@ -139,7 +126,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
                 let _ = cx.retry(0);
             }
             if !cx.failures.is_empty() {
-                return Err(cx.errors([left, right], gathering));
+                return Err(cx.errors([left, right]));
             }
             cx.variables.level = start.variables.level;
             match &cx.within {
@@ -153,7 +140,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
         if let Some(within) = moves {
             within.make_exchanges(stock, exchanges);
         }
-        transaction.1 = None;
+        known.take();
         Ok(())
     }
 }

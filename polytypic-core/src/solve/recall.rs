@@ -21,7 +21,7 @@ pub(super) struct Recall<Mode> {
     relied_on: usize,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Verdict {
     Related,
     /// Provided that some deferred pairs are. It holds until the next retry, which might be of one of those.

@@ -78,15 +78,14 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     }
 
     #[cold]
-    pub(super) fn errors(&mut self, given: [PartRef<'a, T>; 2], all: bool) -> Vec<SolveError<T, Th::Error>> {
+    pub(super) fn errors(&mut self, given: [PartRef<'a, T>; 2]) -> Vec<SolveError<T, Th::Error>> {
         let failures = core::mem::take(&mut self.failures);
-        let skipped = if all { 0 } else { failures.len().saturating_sub(1) };
         let error = |Unrelated { cause, pair, mut path, retried, .. }| {
             let [left, right] = pair.unwrap_or(given).map(|term| self.bindings().shown(term));
             path.reverse();
             SolveError { cause, left, right, path, retried }
         };
-        failures.into_iter().skip(skipped).map(error).collect()
+        failures.into_iter().map(error).collect()
     }
 }
 

@@ -94,7 +94,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     /// The first pair that cannot be related.
     #[inline]
     pub fn relate(&mut self, left: &T, right: &T, mode: Th::Mode) -> Result<(), SolveError<T, Th::Error>> {
-        self.call(left, right, mode, false).map_err(only)
+        self.call(left, right, mode, false).map_err(last)
     }
 
     /// [`relate`](Self::relate), going on past each failure.
@@ -156,8 +156,9 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     }
 }
 
+/// A call that is not gathering has one error, or ends in the one that made it give up.
 #[cold]
-fn only<X>(mut errors: Vec<X>) -> X {
+fn last<X>(mut errors: Vec<X>) -> X {
     errors.pop().unwrap_or_else(|| unreachable!("a call that fails has an error"))
 }
 
@@ -192,7 +193,7 @@ impl<T: Unify + Walk + 'static, Th: Theory<T>> Solver<T, Th> {
         right: &S,
         mode: Th::Mode,
     ) -> Result<(), SolveError<T, Th::Error>> {
-        self.call(PartRef::new(left), PartRef::new(right), mode, false).map_err(only)
+        self.call(PartRef::new(left), PartRef::new(right), mode, false).map_err(last)
     }
 
     /// [`gather`](Self::gather) for two values of the type `S`.

@@ -50,7 +50,7 @@ struct OpenNode<T: Children, V> {
 
 impl<T: Children, V> OpenNode<T, V> {
     fn shell(&self) -> &T {
-        self.shell.as_term().unwrap_or_else(|| unreachable!("a shell is a `T`"))
+        self.shell.as_part().same_sort()
     }
 }
 

@@ -12,7 +12,7 @@ use super::{
     graph::Mark, merge::Merger, occurs, unseen,
 };
 use crate::{
-    base::{Memo, guard, with_room},
+    base::{Memo, guard, hold, with_room},
     shape::Walk,
     traverse::{Children, Part, PartRef},
 };
@@ -72,23 +72,8 @@ impl<T: Children> Deref for Head<'_, T> {
 
     fn deref(&self) -> &T {
         match &self.0 {
-            Ok(built) => {
-                built.as_term().unwrap_or_else(|| unreachable!("a variable is bound to a term of its own sort"))
-            }
+            Ok(built) => built.as_part().same_sort(),
             Err(given) => given,
-        }
-    }
-}
-
-/// Goes back to its mark unless it is defused, so that even a panic in the user's `Hash`, `Eq` or
-/// `Clone` changes nothing.
-struct Attempt<'g, T: Unify>(&'g mut Graph<T>, Option<Mark>);
-
-impl<T: Unify> Drop for Attempt<'_, T> {
-    #[inline]
-    fn drop(&mut self) {
-        if let Some(mark) = self.1 {
-            self.0.back_to(mark);
         }
     }
 }
@@ -272,8 +257,10 @@ impl<T: Unify, Terms: Finiteness> Unifier<T, Terms> {
             self.graph.forget_marks();
         }
         let mark = self.graph.mark();
-        let mut attempt = Attempt(&mut self.graph, Some(mark));
-        let mut merger = Merger::new(attempt.0, &mut self.suspects, explain);
+        // Unless it is taken, this goes back to the mark, so that even a panic in the user's `Hash`, `Eq` or
+        // `Clone` changes nothing.
+        let mut graph = hold(&mut self.graph, |graph| graph.back_to(mark));
+        let mut merger = Merger::new(graph.get_mut(), &mut self.suspects, explain);
         with_room(|| {
             for (index, (left, right)) in equations.into_iter().enumerate() {
                 if merger.terms(left, right, true).is_err() {
@@ -286,7 +273,7 @@ impl<T: Unify, Terms: Finiteness> Unifier<T, Terms> {
             }
             Ok(())
         })?;
-        attempt.1 = None;
+        graph.take();
         Ok(())
     }
 

@@ -173,15 +173,10 @@ impl<M: Selection, T: Walk> Operation<T> for TakeFingerprint<'_, M, T> {
     }
 }
 
-#[inline]
-fn child<T>(part: PartRef<'_, T>) -> &T {
-    part.own().unwrap_or_else(|| unreachable!("only children were asked for"))
-}
-
 impl<T: Derived> Children for T {
     #[inline]
     fn try_each_child<'a, E>(&'a self, mut f: impl FnMut(&'a T) -> Result<(), E>) -> Result<(), E> {
-        self.__each_part::<OneSort, E>(|part, _| f(child(part)))
+        self.__each_part::<OneSort, E>(|part, _| f(part.same_sort()))
     }
 
     #[inline]
@@ -191,7 +186,7 @@ impl<T: Derived> Children for T {
 
     #[inline]
     fn map_children<'a>(&'a self, mut f: impl FnMut(&'a T) -> T) -> T {
-        self.__map_parts::<OneSort>(None, |part| Made::own(f(child(part))))
+        self.__map_parts::<OneSort>(None, |part| Made::own(f(part.same_sort())))
     }
 
     #[inline]
