@@ -26,11 +26,12 @@ mod rewrite;
 pub mod solve;
 
 pub use base::{with_stack, with_stack_limit};
-pub use rewrite::{Rule, RuleError, Rules, StepLimit, Strategy};
+pub use rewrite::{Rule, RuleError, Rules, StepLimit};
 pub use shape::{AsContainer, AsLeaf, Container, Walk, reflect};
 pub use traverse::{
-    Children, Consume, Control, Event, EventMut, Flow, MapInto, MapMut, MapRefInto, Next, Params, ParamsExt, Regular,
-    Schemes, TopEq, WalkExt, ZipInto, ZipRefWith, Zipper, drop_deep,
+    Cases, CasesMut, Children, Consume, Control, Event, EventMut, Flow, MapInto, MapMut, MapRefInto, Next, OutOfSteps,
+    Params, ParamsExt, Pass, Position, Regular, Schemes, Strategy, TopEq, Visitor, VisitorMut, WalkExt, ZipInto,
+    ZipRefWith, Zipper, drop_deep,
 };
 pub use unify::{
     Finite, Fresh, Head, Open, Rational, Snapshot, Subst, Subterm, Unifier, Unify, UnifyError, anti_unify, is_variant,

@@ -1,7 +1,7 @@
 //! The types that documentation examples share.
 
-/// Opens a doc example in which the types named, `Expr`, `Term` or `Type`, and their constructors are declared
-/// out of sight. The front page of `polytypic` shows the first two, and that of `solve` the last.
+/// Opens a doc example in which the types named, `Expr`, `Term`, `Plan` or `Type`, and their constructors are declared
+/// out of sight. The front page of `polytypic` shows the first three, and that of `solve` the last.
 macro_rules! example {
     (@Expr) => {
         r"
@@ -18,6 +18,15 @@ macro_rules! example {
 # use Term::Var;
 # fn app<const N: usize>(name: &str, args: [Term; N]) -> Term { Term::App(name.into(), args.into()) }
 # fn atom(name: &str) -> Term { app(name, []) }"
+    };
+    (@Plan) => {
+        r"
+# use std::sync::Arc;
+# #[derive(Regular, Debug, Clone, PartialEq)]
+# enum Plan { Scan(u32), Join(Arc<Plan>, Arc<Plan>) }
+# use Plan::*;
+# fn join(l: Plan, r: Plan) -> Plan { Join(Arc::new(l), Arc::new(r)) }
+# fn twice(half: Plan) -> Plan { let half = Arc::new(half); Join(half.clone(), half) }"
     };
     (@Type) => {
         r"

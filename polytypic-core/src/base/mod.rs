@@ -25,6 +25,17 @@ pub fn other_variant() -> ! {
     unreachable!("another part has this variant")
 }
 
+/// False only if an `X` is not a `U`. It spares most types the test at run time, and the code for it.
+pub(crate) const fn may_be<U, X>() -> bool {
+    size_of::<U>() == size_of::<X>() && align_of::<U>() == align_of::<X>()
+}
+
+/// The `U` that `x` is known to be.
+#[inline]
+pub(crate) fn recast<U: 'static>(x: impl Any) -> U {
+    cast_mut(&mut Some(x)).and_then(Option::take).unwrap_or_else(|| unreachable!("the types are the same"))
+}
+
 #[inline]
 pub(crate) fn cast<U: 'static>(x: &impl Any) -> Option<&U> {
     (x as &dyn Any).downcast_ref()

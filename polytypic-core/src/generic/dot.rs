@@ -3,12 +3,16 @@
 use alloc::{format, string::String, vec, vec::Vec};
 
 use super::requires::{Printing, requires};
-use crate::shape::{
-    Walk,
-    reflect::{Kind, Value},
+use crate::{
+    base::FastMap,
+    shape::{
+        Walk,
+        reflect::{Kind, Value},
+    },
 };
 
-/// The value as a Graphviz graph: a box for each constructor, with its scalars and leaves inside.
+/// The value as a Graphviz graph: a box for each constructor, with its scalars and leaves inside. What is
+/// shared behind `Rc` or `Arc` is drawn once, with an edge from each place that it is in.
 ///
 #[doc = example!(Expr)]
 /// let graph = polytypic::generic::to_dot(&neg(lit("a")));
@@ -18,17 +22,21 @@ use crate::shape::{
 pub fn to_dot<T: Walk + 'static>(value: &T) -> String {
     requires::<Printing, T>();
     let mut graph = String::from("digraph {\n  ordering=out;\n  node [shape=box];\n");
-    let (mut pending, mut count) = (vec![(0, target(Value::of(value)))], 1);
+    let (mut pending, mut count) = (vec![(0, target(Value::of(value)).0)], 1);
+    let mut drawn = FastMap::default();
     while let Some((node, value)) = pending.pop() {
         let (mut lines, first) = (vec![title(value)], pending.len());
         let mut edges = String::new();
-        for (name, field) in named_fields(value) {
+        for (name, (field, shared)) in named_fields(value) {
             if is_text(field) {
                 lines.push(if name.is_empty() { format!("{field:?}") } else { format!("{name}: {field:?}") });
             } else {
-                edges += &format!("  n{node} -> n{count} [label=\"{}\"];\n", escape(&name));
-                pending.push((count, field));
-                count += 1;
+                let to = shared.map_or(count, |address| *drawn.entry((address, field.ty())).or_insert(count));
+                edges += &format!("  n{node} -> n{to} [label=\"{}\"];\n", escape(&name));
+                if to == count {
+                    pending.push((count, field));
+                    count += 1;
+                }
             }
         }
         pending[first..].reverse();
@@ -41,12 +49,15 @@ fn is_text(value: Value<'_>) -> bool {
     matches!(value.kind(), Kind::Scalar(_) | Kind::Leaf(_))
 }
 
-/// What is behind any pointers.
-fn target(mut value: Value<'_>) -> Value<'_> {
+/// What is behind any pointers, and its address if one of them is shared.
+type Pointee<'a> = (Value<'a>, Option<usize>);
+
+fn target(mut value: Value<'_>) -> Pointee<'_> {
+    let mut shared = value.shared_address();
     while let (Kind::Pointer(_), [target]) = (value.kind(), &value.fields()[..]) {
-        value = *target;
+        (value, shared) = (*target, target.shared_address().or(shared));
     }
-    value
+    (value, shared)
 }
 
 fn title(value: Value<'_>) -> String {
@@ -61,7 +72,7 @@ fn title(value: Value<'_>) -> String {
 }
 
 /// A map's values are named by their keys, if those are text.
-fn named_fields(value: Value<'_>) -> Vec<(String, Value<'_>)> {
+fn named_fields(value: Value<'_>) -> Vec<(String, Pointee<'_>)> {
     let fields: Vec<_> = value.fields().into_iter().map(target).collect();
     match value.kind() {
         Kind::Data(data) => {
@@ -69,7 +80,7 @@ fn named_fields(value: Value<'_>) -> Vec<(String, Value<'_>)> {
             declared.iter().map(|field| field.name().unwrap_or_default().into()).zip(fields).collect()
         }
         Kind::Collection(collection) if collection.entry.len() == 2 => {
-            let named = |entry: &[Value<'_>]| is_text(entry[0]).then(|| format!("{:?}", entry[0]));
+            let named = |entry: &[Pointee<'_>]| is_text(entry[0].0).then(|| format!("{:?}", entry[0].0));
             let entries = fields.chunks(2).flat_map(|entry| match named(entry) {
                 Some(key) => vec![(key, entry[1])],
                 None => vec![("key".into(), entry[0]), ("value".into(), entry[1])],

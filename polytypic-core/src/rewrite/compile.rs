@@ -5,7 +5,7 @@ use alloc::{vec, vec::Vec};
 
 use super::{
     Rule,
-    index::{Place, Position},
+    index::{PatternPosition, Place},
     node::{NodeLabel, Symbol, Symbols},
     rule::{Condition, store},
 };
@@ -44,7 +44,7 @@ impl<T: Children> Compiled<T> {
 }
 
 /// Returns the rule, which has been checked, and the positions of its left side in pre-order.
-pub(super) fn compile<T: Unify>(rule: Rule<T>, symbols: &mut Symbols<T>) -> (Compiled<T>, Vec<Position>) {
+pub(super) fn compile<T: Unify>(rule: Rule<T>, symbols: &mut Symbols<T>) -> (Compiled<T>, Vec<PatternPosition>) {
     let mut compiler = Compiler {
         symbols,
         pattern: Vec::new(),
@@ -69,7 +69,7 @@ pub(super) fn compile<T: Unify>(rule: Rule<T>, symbols: &mut Symbols<T>) -> (Com
 
 struct Compiler<'s, T: Children> {
     symbols: &'s mut Symbols<T>,
-    pattern: Vec<Position>,
+    pattern: Vec<PatternPosition>,
     /// The first register of each node of the left side.
     registers: FastMap<NodeId, usize>,
     /// A *wrapper* is a struct around variables or wrappers, such as a node with its span. It moves with
@@ -111,11 +111,11 @@ impl<T: Unify> Compiler<'_, T> {
             let is_constant = !graph.is_var(node) && graph.children(node).is_empty();
             if graph.is_var(node) || first != register && !is_constant {
                 repeats.extend((first != register).then_some([first, register]));
-                self.pattern.push(Position { place, symbol: None });
+                self.pattern.push(PatternPosition { place, symbol: None });
                 continue;
             }
             let symbol = self.symbols.label(node).symbol;
-            self.pattern.push(Position { place, symbol });
+            self.pattern.push(PatternPosition { place, symbol });
             let children = self.symbols.children(symbol, &self.symbols.graph, node).into_iter().enumerate().rev();
             pending.extend(children.map(|(child, node)| (node, Place { parent: register, child })));
         }

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     base::{Agreed, FastMap, guard, with_room},
     traverse::PartRef,
-    unify::{Graph, NodeId, Pairing, Sharing, Subst, Unify, pair},
+    unify::{Graph, NONE, NodeId, Pairing, Subst, Unify, pair},
 };
 
 pub(super) struct Engine<'r, T: Unify> {
@@ -43,13 +43,17 @@ pub(super) enum Retry {
 }
 
 impl<'r, T: Unify> Engine<'r, T> {
-    /// Returns the rewritten term, as a graph and its root, and whether it is normal.
-    pub(super) fn run(rules: &Rules<T>, term: PartRef<'_, T>) -> (Graph<T>, NodeId, bool) {
-        let mut given = Graph::new();
-        let root = given.intern(term, false, &mut Sharing::new());
+    /// Stores the rewritten term in `result`, and returns its root, which is an `Err` unless it is normal. If it is,
+    /// `origins` gets the given node that each node there is, or `NONE`.
+    pub(super) fn run(
+        rules: &Rules<T>,
+        given: &Graph<T>,
+        result: &mut Graph<T>,
+        origins: &mut Vec<NodeId>,
+    ) -> Result<NodeId, NodeId> {
         let mut engine = Engine {
             rules,
-            given: &given,
+            given,
             registers: Vec::new(),
             candidates: Vec::new(),
             values: Vec::new(),
@@ -57,28 +61,30 @@ impl<'r, T: Unify> Engine<'r, T> {
             steps_left: rules.step_limit,
             stopped: false,
         };
-        let mut result = Graph::new();
         let root = with_room(|| {
-            let normal = engine.load(root);
-            engine.unload(&normal, &mut result, &mut FastMap::default())
+            let normal = engine.load();
+            engine.unload(&normal, result, (!engine.stopped).then_some(origins), &mut FastMap::default())
         });
-        (result, root, !engine.stopped)
+        if engine.stopped { Err(root) } else { Ok(root) }
     }
 
     /// The normal form of the given term. Its nodes come children first, and from left to right,
     /// which is the order that the innermost strategy wants.
-    fn load(&mut self, root: NodeId) -> Rc<Node> {
+    fn load(&mut self) -> Rc<Node> {
         let (given, symbols) = (self.given, &self.rules.symbols);
         let (mut nodes, mut known) = (Vec::<Rc<Node>>::new(), FastMap::default());
         for node in (0..).take(given.len()) {
             let head = given.head(node);
             let symbol = *known.entry(head).or_insert_with(|| symbols.find(given.shell(node)));
-            let children = symbols.children(symbol, given, node).into_iter().map(|child| nodes[child as usize].clone());
-            let node = Node::new(NodeLabel { symbol, head, from_rule: false }, children.collect());
+            let children = symbols.children(symbol, given, node);
+            let is_untouched = children.iter().all(|&child| nodes[child as usize].origin == child);
+            let children = children.into_iter().map(|child| nodes[child as usize].clone()).collect();
+            let label = NodeLabel { symbol, head, from_rule: false };
+            let node = Node::given(if is_untouched { node } else { NONE }, label, children);
             let redex = (self.rules.strategy == Strategy::Innermost).then(|| self.step(&node).ok());
             nodes.push(redex.flatten().unwrap_or(node));
         }
-        let root = nodes.swap_remove(root as usize);
+        let root = nodes.swap_remove(given.len() - 1);
         drop(nodes);
         self.finish(root)
     }
@@ -87,15 +93,24 @@ impl<'r, T: Unify> Engine<'r, T> {
         if label.from_rule { self.rules.symbols.graph.heads.get(label.head) } else { self.given.heads.get(label.head) }
     }
 
-    /// Stores a node in `graph`, keeping what it shares.
-    fn unload(&self, root: &Rc<Node>, graph: &mut Graph<T>, done: &mut FastMap<*const Node, NodeId>) -> NodeId {
+    /// Stores a node in `graph`, keeping what it shares. To have `origins`, the graph must be a new one.
+    fn unload(
+        &self,
+        root: &Rc<Node>,
+        graph: &mut Graph<T>,
+        mut origins: Option<&mut Vec<NodeId>>,
+        done: &mut FastMap<*const Node, NodeId>,
+    ) -> NodeId {
         let (mut pending, mut stored) = (vec![(root, false)], Vec::new());
         while let Some((node, has_children_stored)) = pending.pop() {
             let key = (Rc::strong_count(node) > 1).then_some(Rc::as_ptr(node));
             if has_children_stored {
                 let (shell, first) = (self.shell(node.label), stored.len() - node.children.len());
                 self.rules.symbols.order(node.label.symbol, shell).undo(&mut stored[first..]);
-                let id = graph.add(shell, stored.drain(first..));
+                let id = match &mut origins {
+                    Some(origins) => (origins.push(node.origin), graph.add_apart(shell, stored.drain(first..))).1,
+                    None => graph.add(shell, stored.drain(first..)),
+                };
                 done.extend(key.map(|key| (key, id)));
                 stored.push(id);
             } else if let Some(&id) = key.and_then(|key| done.get(&key)) {
@@ -212,7 +227,7 @@ impl<'r, T: Unify> Engine<'r, T> {
                 let (mut found, mut done) = (Subst::new(), FastMap::default());
                 for &(var, register) in &rule.variables {
                     let var = found.graph.intern_var(self.rules.symbols.graph.shell(var));
-                    let term = self.unload(&self.registers[base + register], &mut found.graph, &mut done);
+                    let term = self.unload(&self.registers[base + register], &mut found.graph, None, &mut done);
                     found.bind(var, term);
                 }
                 test(&found)
@@ -224,9 +239,12 @@ impl<'r, T: Unify> Engine<'r, T> {
         guard!(self.equal(a, b, done));
         let parts = |done: &mut Agreed<_>| {
             let pairing = match (a.label.symbol, b.label.symbol) {
-                (None, None) => {
-                    pair(self.shell(a.label), self.shell(b.label), self.given.heads.is_ordered(a.label.head))
-                }
+                (None, None) => match (self.shell(a.label), self.shell(b.label)) {
+                    (PartRef::Term(a), PartRef::Term(b)) if a.as_var().is_some() => {
+                        (a.as_var() == b.as_var()).then_some(Pairing::IN_ORDER)
+                    }
+                    (ours, theirs) => pair(ours, theirs, self.given.heads.is_ordered(a.label.head)),
+                },
                 (ours, theirs) => (ours == theirs).then_some(Pairing::IN_ORDER),
             };
             let same = |pairing: &Pairing| {

@@ -17,7 +17,7 @@ impl Place {
 }
 
 /// A position in a left side. A variable has no symbol.
-pub(super) struct Position {
+pub(super) struct PatternPosition {
     pub(super) place: Place,
     pub(super) symbol: Option<Symbol>,
 }
@@ -46,9 +46,9 @@ impl Index {
         Self { states: vec![State::default()], on_symbol: FastMap::default(), reach: 0, reaches: FastMap::default() }
     }
 
-    pub(super) fn insert(&mut self, pattern: &[Position], rule: usize) {
+    pub(super) fn insert(&mut self, pattern: &[PatternPosition], rule: usize) {
         let (mut state, mut depths, mut reach) = (0, Vec::new(), 0);
-        for &Position { place, symbol } in pattern {
+        for &PatternPosition { place, symbol } in pattern {
             let (new, current) = (self.states.len(), &mut self.states[state]);
             current.next = Some(place);
             current.has_symbols |= symbol.is_some();

@@ -5,6 +5,7 @@
 
 mod compile;
 mod engine;
+mod given;
 mod index;
 mod node;
 mod outermost;
@@ -14,10 +15,10 @@ use alloc::{boxed::Box, vec::Vec};
 use core::fmt::{self, Debug, Display};
 
 pub use self::rule::{Rule, RuleError};
-use self::{compile::Compiled, engine::Engine, index::Index, node::Symbols};
+use self::{compile::Compiled, engine::Engine, given::Given, index::Index, node::Symbols};
 use crate::{
-    traverse::{Children, PartRef},
-    unify::{Graph, NodeId, StoredTerm, Unify, export_in_order},
+    traverse::{Children, Strategy},
+    unify::{Graph, NodeId, Ready, StoredTerm, Unify, export_in_order},
 };
 
 /// A set of rewrite rules. Where several apply to a subterm, the one added first wins.
@@ -40,18 +41,6 @@ pub struct Rules<T: Children> {
     index: Index,
     strategy: Strategy,
     step_limit: u64,
-}
-
-/// Which subterm is rewritten first. Among equals, it is the leftmost.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Strategy {
-    /// Arguments before the term around them.
-    #[default]
-    Innermost,
-    /// A term before its arguments. It can finish where innermost does not, by discarding an
-    /// argument that has no normal form, but it may repeat the work on an argument that it duplicates.
-    Outermost,
 }
 
 impl<T: Unify> Rules<T> {
@@ -112,7 +101,8 @@ impl<T: Unify> Rules<T> {
         self.rules.is_empty()
     }
 
-    /// Rewrites `term` until no rule applies. Its variables are constants.
+    /// Rewrites `term` until no rule applies. Its variables are constants. The subterms that no step touches keep
+    /// their pointers, wherever they end up.
     ///
     /// # Errors
     ///
@@ -122,11 +112,10 @@ impl<T: Unify> Rules<T> {
     ///
     /// If there is no limit, and the term grows until it reaches [that of the stack](crate::with_stack_limit).
     pub fn normalize(&self, term: &T) -> Result<T, StepLimit<T>> {
-        let (graph, root, finished) = Engine::run(self, PartRef::Term(term));
-        if finished {
-            Ok(export_in_order(&graph, root).own())
-        } else {
-            Err(StepLimit { limit: self.step_limit, graph: Box::new(graph), root })
+        let (given, mut graph, mut origins) = (Given::new(term), Graph::new(), Vec::new());
+        match Engine::run(self, &given.graph, &mut graph, &mut origins) {
+            Ok(root) => Ok(given.export(&graph, root, &origins).own()),
+            Err(root) => Err(StepLimit { limit: self.step_limit, graph: Box::new(graph), root }),
         }
     }
 }
@@ -164,7 +153,7 @@ pub struct StepLimit<T: Children> {
 impl<T: Children> StepLimit<T> {
     /// The term after the steps that were taken. With `Box` children, its size can be exponential in them.
     pub fn into_term(self) -> T {
-        export_in_order(&self.graph, self.root).own()
+        export_in_order(&self.graph, self.root, Ready::new(&self.graph)).own()
     }
 }
 

@@ -12,7 +12,7 @@ use hashbrown::HashTable;
 use crate::{
     base::{check_limit, with_room_to_free},
     traverse::{Children, PartRef},
-    unify::{Graph, HeadId, NodeId, Pairing, Unify, pair},
+    unify::{Graph, HeadId, NONE, NodeId, Pairing, Unify, pair},
 };
 
 /// A class of top-equal heads that occur in the rules, named by the first of them.
@@ -31,6 +31,8 @@ pub(super) struct NodeLabel {
 pub(super) struct Node {
     pub(super) label: NodeLabel,
     pub(super) children: Box<[Rc<Node>]>,
+    /// The node of the given term that it is, if no step has touched it, and otherwise `NONE`.
+    pub(super) origin: NodeId,
     depth: u32,
     /// Set by the outermost strategy, which must not look here again.
     pub(super) normal: Cell<bool>,
@@ -48,9 +50,14 @@ pub(super) struct Outcome {
 impl Node {
     #[inline]
     pub(super) fn new(label: NodeLabel, children: Box<[Rc<Self>]>) -> Rc<Self> {
+        Self::given(NONE, label, children)
+    }
+
+    #[inline]
+    pub(super) fn given(origin: NodeId, label: NodeLabel, children: Box<[Rc<Self>]>) -> Rc<Self> {
         let depth = children.iter().map(|child| child.depth).max().unwrap_or(0).saturating_add(1);
         check_depth(depth as usize);
-        Rc::new(Self { label, children, depth, normal: Cell::new(false), outcome: OnceCell::new() })
+        Rc::new(Self { label, children, origin, depth, normal: Cell::new(false), outcome: OnceCell::new() })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Replacing the variables in a term.
 //!
 //! A first pass plans what to build, so that a subterm with several uses is built once, and one with nothing to
-//! replace is copied as `clone` would.
+//! replace keeps its pointer, or is copied as `clone` would.
 
 use alloc::vec::{IntoIter, Vec};
 
@@ -18,13 +18,14 @@ pub(super) fn substitute<'a, T: Unify>(
 ) -> Part<T> {
     let mut planner = Planner { replace, steps: Vec::new(), seen: FastMap::default(), uses: Uses::new() };
     planner.plan(term, false);
-    build(&mut planner.steps.into_iter(), &mut planner.uses).into_part()
+    build(&mut planner.steps.into_iter(), &mut planner.uses).instead_of(term)
 }
 
 /// A part of the result. Those of its own parts follow if it `changes`, unless it has been planned before.
 struct Planned<'a, T> {
     part: PartRef<'a, T>,
     changes: bool,
+    is_given: bool,
     counted: bool,
 }
 
@@ -43,7 +44,7 @@ impl<'a, T: Unify, F: FnMut(PartRef<'a, T>) -> Option<PartRef<'a, T>>> Planner<'
         let replacement = if given.is_var() { (self.replace)(given) } else { None };
         let (part, step) = (replacement.unwrap_or(given), self.steps.len());
         let key = ((shared || replacement.is_some()) && !part.is_var()).then(|| part.identity());
-        self.steps.push(Planned { part, changes: false, counted: key.is_some() });
+        self.steps.push(Planned { part, changes: false, is_given: replacement.is_none(), counted: key.is_some() });
         let changes = key.and_then(|key| self.repeat(key)).unwrap_or_else(|| {
             let mut changes = false;
             part.each(|part, shared| changes |= self.plan(part, shared));
@@ -73,12 +74,14 @@ impl<'a, T: Unify, F: FnMut(PartRef<'a, T>) -> Option<PartRef<'a, T>>> Planner<'
 
 fn build<T: Unify>(steps: &mut IntoIter<Planned<'_, T>>, uses: &mut Uses<Address, T>) -> Made<T> {
     guard!(build(steps, uses));
-    let Some(Planned { part, changes, counted }) = steps.next() else { unreachable!("each part has been planned") };
+    let Some(Planned { part, changes, is_given, counted }) = steps.next() else {
+        unreachable!("each part has been planned")
+    };
     if !changes {
-        return part.duplicate().into();
+        return if is_given { Made::unchanged() } else { part.duplicate().into() };
     }
     if counted { uses.take(&part.identity()) } else { Err(false) }.unwrap_or_else(|again| {
         let built = part.map(None, |_| build(steps, uses));
-        if again { uses.keep(part.identity(), built) } else { built.into() }
+        if again { uses.keep(part.identity(), built.into()) } else { built.into() }
     })
 }

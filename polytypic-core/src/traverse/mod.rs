@@ -1,11 +1,18 @@
-//! Recursion: the schemes over layers, the operations on a parameter, the walk, and a term's children.
+//! Recursion: the schemes over layers, the operations on a parameter, the walk and visitors, a term's children,
+//! and the passes over them.
 
+mod changes;
 mod children;
+mod folds;
 mod layer;
 mod params;
 mod parts;
+mod passes;
 mod schemes;
+mod visitor;
 mod walk;
 mod zipper;
 
-pub use self::{children::*, layer::*, params::*, parts::*, schemes::*, walk::*, zipper::*};
+pub use self::{
+    changes::Changer, children::*, layer::*, params::*, parts::*, passes::*, schemes::*, visitor::*, walk::*, zipper::*,
+};

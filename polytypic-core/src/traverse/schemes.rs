@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use crate::{
-    base::{guard, hold, infallible},
+    base::{FastMap, guard, hold, infallible},
     shape::{Call, Context, FreeAndCopy, Here, Plain, Step},
     traverse::{Built, Consume, Regular},
 };
@@ -15,6 +15,10 @@ use crate::{
 /// depth. A `try_` form stops at the first `Err`.
 pub trait Schemes: Regular {
     /// Folds a term (a *catamorphism*): `alg` gets each node with its children already folded.
+    ///
+    /// A layer has only the children that the type's declaration shows. One that is behind an alias, or inside another
+    /// of your types, is part of a payload and **is not folded**. [`fold_tree`](crate::Children::fold_tree) reaches
+    /// those too.
     ///
     #[doc = example!(Expr)]
     /// let value = add(lit(5), neg(lit(2))).cata(|layer| match layer {
@@ -50,7 +54,8 @@ pub trait Schemes: Regular {
         Cata::<Self, R, E, _>(alg, PhantomData).step(self)
     }
 
-    /// [`cata`](Self::cata) on a borrowed term.
+    /// [`cata`](Self::cata) on a borrowed term. For children behind aliases and inside other types, use
+    /// [`fold_tree`](crate::Children::fold_tree).
     ///
     #[doc = example!(Expr)]
     /// let text = add(lit(5), neg(lit(2))).cata_ref(|layer| match layer {
@@ -80,6 +85,40 @@ pub trait Schemes: Regular {
     #[inline]
     fn try_cata_ref<'a, R, E>(&'a self, alg: impl FnMut(Self::LayerRef<'a, R>) -> Result<R, E>) -> Result<R, E> {
         CataRef::<Self, R, E, _>(alg, PhantomData).step(self)
+    }
+
+    /// [`cata_ref`](Self::cata_ref) that folds a shared node once, and clones its result for each use. For children
+    /// behind aliases and inside other types, use [`fold_shared`](crate::Children::fold_shared).
+    ///
+    #[doc = example!(Plan)]
+    /// let plan = (0..100).fold(Scan(0), |half, _| twice(half));
+    /// let scans = plan.cata_shared(|layer| match layer {
+    ///     PlanRefF::Scan(_) => 1u128,
+    ///     PlanRefF::Join(a, b) => a + b,
+    /// });
+    /// assert_eq!(scans, 1 << 100);
+    /// ```
+    #[inline]
+    fn cata_shared<'a, R: Clone>(&'a self, mut alg: impl FnMut(Self::LayerRef<'a, R>) -> R) -> R {
+        infallible(self.try_cata_shared(move |layer| Ok(alg(layer))))
+    }
+
+    /// [`cata_shared`](Self::cata_shared) with an algebra that can fail.
+    ///
+    #[doc = example!(Plan)]
+    /// let plan = (0..100).fold(Scan(0), |half, _| twice(half));
+    /// let scans = plan.try_cata_shared(|layer| match layer {
+    ///     PlanRefF::Scan(_) => Ok(1),
+    ///     PlanRefF::Join(a, b) => u64::checked_add(a, b).ok_or("overflow"),
+    /// });
+    /// assert_eq!(scans, Err("overflow"));
+    /// ```
+    #[inline]
+    fn try_cata_shared<'a, R: Clone, E>(
+        &'a self,
+        alg: impl FnMut(Self::LayerRef<'a, R>) -> Result<R, E>,
+    ) -> Result<R, E> {
+        CataShared::<R, E, _> { alg, shared: 0, known: FastMap::default(), error: PhantomData }.step(self)
     }
 
     /// A fold that passes a context, such as an environment, downwards.
@@ -327,6 +366,45 @@ impl<'a, T: Regular, R, E, F: FnMut(T::LayerRef<'a, R>) -> Result<R, E>> Step<He
         guard!(self.step(term));
         let layer = term.__project_ref(self)?;
         (self.0)(layer)
+    }
+}
+
+struct CataShared<R, E, F> {
+    alg: F,
+    /// How many shared pointers lie between the node that is being folded and the place that has been reached.
+    shared: usize,
+    known: FastMap<usize, R>,
+    error: PhantomData<E>,
+}
+
+impl<R, E, F> Context for CataShared<R, E, F> {
+    type Error = E;
+
+    const NOTES_SHARING: bool = true;
+
+    #[inline]
+    fn note_shared(&mut self, entering: bool) {
+        self.shared = if entering { self.shared + 1 } else { self.shared.saturating_sub(1) };
+    }
+}
+
+impl<'a, T: Regular, R: Clone, E, F> Step<Here, &'a T> for CataShared<R, E, F>
+where
+    F: FnMut(T::LayerRef<'a, R>) -> Result<R, E>,
+{
+    type Out = R;
+    type Code = Plain;
+
+    fn step(&mut self, term: &'a T) -> Result<R, E> {
+        guard!(self.step(term));
+        let key = (self.shared > 0).then(|| core::ptr::from_ref(term).addr());
+        if let Some(known) = key.and_then(|key| self.known.get(&key)) {
+            return Ok(known.clone());
+        }
+        let outer = core::mem::take(&mut self.shared);
+        let layer = term.__project_ref(self)?;
+        self.shared = outer;
+        (self.alg)(layer).inspect(|result| self.known.extend(key.map(|key| (key, result.clone()))))
     }
 }
 

@@ -3,7 +3,7 @@
 use core::{any::Any, marker::PhantomData, ops::ControlFlow};
 
 use crate::{
-    base::{cast, cast_mut, make_room, needs_room, note_endless, with_room},
+    base::{cast, cast_mut, make_room, may_be, needs_room, note_endless, with_room},
     shape::{Blame, Context, View, Visit, VisitMut, Walk, check_changing, needs},
 };
 
@@ -29,8 +29,9 @@ pub trait WalkExt: Walk + 'static {
 
     /// Calls `f` on every `U`, parents first, and goes on into what `f` leaves there.
     ///
-    /// Data behind a shared `Rc` or `Arc` is copied before it is changed. Changed keys are inserted
-    /// again, and keys that become equal keep the later value. Data behind `&` is passed over.
+    /// Changed keys are inserted again, and keys that become equal keep the later value. Data behind `&` is
+    /// passed over. Whatever may hold a `U` behind a shared `Rc` or `Arc` is copied, once for each place that it is in,
+    /// even if `f` changes nothing. To keep it shared, use [`Pass::inside`](crate::Pass::inside).
     ///
     #[doc = example!(Expr)]
     /// let mut e = add(lit(1), neg(lit(2)));
@@ -42,9 +43,10 @@ pub trait WalkExt: Walk + 'static {
         C::finish(start_mut::<Self::View, Self, _>(Finder::<U, C, _>(f, PhantomData), self))
     }
 
-    /// Calls `f` on entering and on leaving every value inside `self`: one pass for several types.
+    /// Calls `f` on entering and on leaving every value inside `self`.
     ///
-    /// A value that is skipped on entry is still left.
+    /// A value that is skipped on entry is still left. A [`Visitor`](crate::Visitor) has a typed case for each type
+    /// instead, and chooses when to descend.
     ///
     #[doc = example!(Expr)]
     /// let (mut depth, mut found) = (0, Vec::new());
@@ -132,7 +134,7 @@ pub trait Control: sealed::Verdict {
     fn finish(end: Result<(), Self::Stop>) -> Self::Output;
 }
 
-mod sealed {
+pub(super) mod sealed {
     /// What a callback's result means.
     pub trait Verdict {
         /// What stops the walk.
@@ -221,11 +223,11 @@ impl EventMut<'_> {
 }
 
 /// A visit that has yet to be made, to the value that `R` refers to.
-struct Pending<V, R>(R, PhantomData<V>);
+pub(super) struct Pending<V, R>(pub(super) R, pub(super) PhantomData<V>);
 
 /// A visit that can be made from a place with more stack. A closure would serve, but costs a dozen functions
 /// for each type in a tree, and this costs one.
-trait Resume<Cx: Context> {
+pub(super) trait Resume<Cx: Context> {
     fn resume(&mut self, cx: &mut Cx) -> Result<(), Cx::Error>;
 }
 
@@ -243,7 +245,7 @@ impl<V: View<X>, X: 'static, Cx: VisitMut<'static>> Resume<Cx> for Pending<V, &m
 
 #[cold]
 #[inline(never)]
-fn resume<Cx: Context>(cx: &mut Cx, pending: &mut dyn Resume<Cx>) -> Result<(), Cx::Error> {
+pub(super) fn resume<Cx: Context>(cx: &mut Cx, pending: &mut dyn Resume<Cx>) -> Result<(), Cx::Error> {
     make_room(|| pending.resume(cx))
 }
 
@@ -258,11 +260,6 @@ fn start<V: View<X>, X, R>(visit: impl FnOnce() -> R) -> R {
 fn start_mut<V: View<X>, X: 'static, Cx: VisitMut<'static>>(mut cx: Cx, x: &mut X) -> Result<(), Cx::Error> {
     <()>::require::<needs::Changing, V, X>();
     start::<V, X, _>(|| cx.visit_mut::<V, X>(x))
-}
-
-/// False only if an `X` is not a `U`. It spares most types the test at run time, and the code for it.
-const fn may_be<U, X>() -> bool {
-    size_of::<U>() == size_of::<X>() && align_of::<U>() == align_of::<X>()
 }
 
 struct Finder<U, C, F>(F, PhantomData<fn(&U) -> C>);

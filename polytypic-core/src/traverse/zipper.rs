@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::{
     fmt::{self, Debug},
     mem::{replace, swap},
+    ops::Deref,
 };
 
 use crate::{
@@ -69,6 +70,27 @@ impl<T: Children> Zipper<T> {
         self.path.len()
     }
 
+    /// Which of its parent's children the focus is, counting from 0. The root has no index.
+    pub fn index(&self) -> Option<usize> {
+        self.path.last().map(|tier| tier.current - tier.first)
+    }
+
+    /// The parent of the focus, with the changes made so far. It is put together for as long as it is lent, which
+    /// takes time in the number of its children.
+    ///
+    #[doc = example!(Expr)]
+    /// let mut zipper = polytypic::Zipper::new(add(lit(1), lit(2)));
+    /// assert!(zipper.parent().is_none() && zipper.down() && zipper.right());
+    /// zipper.replace(lit(7));
+    /// assert_eq!(zipper.parent().as_deref(), Some(&add(lit(1), lit(7))));
+    /// assert_eq!((zipper.focus(), zipper.index()), (&lit(7), Some(1)));
+    /// ```
+    pub fn parent(&mut self) -> Option<impl Deref<Target = T>> {
+        let index = self.index()?;
+        self.up();
+        Some(LentParent { zipper: self, index })
+    }
+
     /// Puts `term` in the place of the focus, and returns what was there.
     pub fn replace(&mut self, term: T) -> T {
         replace(self.focus_mut(), term)
@@ -126,6 +148,27 @@ impl<T: Children> Zipper<T> {
     }
 }
 
+/// A zipper that has gone up, and will go back down to the child at `index`.
+struct LentParent<'z, T: Children> {
+    zipper: &'z mut Zipper<T>,
+    index: usize,
+}
+
+impl<T: Children> Deref for LentParent<'_, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.zipper.focus()
+    }
+}
+
+impl<T: Children> Drop for LentParent<'_, T> {
+    fn drop(&mut self) {
+        self.zipper.down();
+        (0..self.index).for_each(|_| _ = self.zipper.right());
+    }
+}
+
 impl<T: Children> Drop for Zipper<T> {
     fn drop(&mut self) {
         self.terms.drain(..).chain(self.idle.drain(..)).for_each(T::drop_deep);
@@ -158,7 +201,6 @@ impl<T: Children> Clone for Zipper<T> {
 
 impl<T: Children> Debug for Zipper<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let index = self.path.last().map(|tier| tier.current - tier.first);
-        f.debug_struct("Zipper").field("depth", &self.depth()).field("index", &index).finish_non_exhaustive()
+        f.debug_struct("Zipper").field("depth", &self.depth()).field("index", &self.index()).finish_non_exhaustive()
     }
 }

@@ -55,7 +55,7 @@ impl<T: Unify> UnifyError<T> {
             let mut resolving = Export::resolving(graph);
             let small = resolving.is_small(side);
             Subterm::in_error(if small {
-                resolving.build(side).into_part()
+                resolving.build(side).instead_of(graph.top(side))
             } else {
                 Export::verbatim(graph).term(side)
             })

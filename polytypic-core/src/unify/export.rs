@@ -1,13 +1,14 @@
 //! From nodes back to terms.
 //!
-//! A subterm that is needed several times is built once. A first pass counts the uses.
+//! A subterm that is needed several times is built once. A first pass counts the uses. A given subterm with
+//! nothing to replace is not built at all, so it keeps its pointer.
 
 use alloc::vec::Vec;
 
 use super::{Graph, Key, NodeId, Side, Unify, occurs::Cycle};
 use crate::{
-    base::{FastMap, guard, hold},
-    traverse::{Children, Made, Part, Repeated, Uses},
+    base::{FastMap, guard},
+    traverse::{Children, Made, Part, Uses},
 };
 
 /// A term with no more nodes than this is built without looking for sharing.
@@ -53,7 +54,7 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
         if !self.is_small(side) {
             self.count(side, false)?;
         }
-        Ok(self.build(side).into_part())
+        Ok(self.build(side).instead_of(self.graph.top(side)))
     }
 
     #[inline]
@@ -61,7 +62,9 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
         match side {
             Side::Node(node) => Side::Node((self.follow)(node, false)),
             Side::Term(var) if var.is_var() => {
-                self.graph.lookup(var).map_or(side, |node| Side::Node((self.follow)(node, true)))
+                let target =
+                    self.graph.lookup(var).and_then(|node| Some((self.follow)(node, true)).filter(|&to| to != node));
+                target.map_or(side, Side::Node)
             }
             Side::Term(_) => side,
         }
@@ -106,38 +109,60 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
         let side = self.step(side);
         self.uses.take(&side.key()).unwrap_or_else(|again| {
             let part = match side {
-                Side::Term(term) => term.map(None, |part| self.build(Side::Term(part))),
-                Side::Node(node) => fill(self.graph, node, |_, child| self.build(Side::Node(child))),
+                Side::Term(term) => term.changed(|part| self.build(Side::Term(part))),
+                Side::Node(node) => Some(fill(self.graph, node, |_, child| self.build(Side::Node(child)))),
             };
-            if again { self.uses.keep(side.key(), part) } else { part.into() }
+            let made = part.map_or_else(Made::unchanged, Made::Once);
+            if again { self.uses.keep(side.key(), made) } else { made }
         })
     }
 }
 
-/// The term at `root`, in a graph that holds nothing else and has merged nothing. Children come
-/// before their parents there, so this is a loop, which is much faster than deep recursion.
-pub(crate) fn export_in_order<T: Children>(graph: &Graph<T>, root: NodeId) -> Part<T> {
-    let nodes = || (0..).take(graph.len());
-    let mut uses = alloc::vec![0u32; graph.len()];
-    nodes().flat_map(|node| graph.children(node)).for_each(|&child| uses[child as usize] += 1);
-    let mut built = hold(Vec::new(), |all: Vec<Option<Made<T>>>| all.into_iter().flatten().for_each(Made::free));
-    let take = |built: &mut Vec<Option<Made<T>>>, uses: &mut [u32], node: NodeId| {
-        let (left, slot) = (&mut uses[node as usize], &mut built[node as usize]);
-        *left = left.saturating_sub(1);
-        match slot {
-            Some(Made::Repeated(repeated)) if *left > 0 => Made::Repeated(repeated.clone()),
-            _ => slot.take().unwrap_or_else(|| unreachable!("a term is kept until its last use")),
-        }
-    };
-    for node in nodes() {
-        let part = fill(graph, node, |_, child| take(built.get_mut(), &mut uses, child));
-        built.get_mut().push(Some(if uses[node as usize] > 1 {
-            Made::Repeated(Repeated::new(part))
-        } else {
-            part.into()
-        }));
+/// The terms of some of a graph's nodes.
+pub(crate) struct Ready<T: Children>(Vec<Option<Made<T>>>);
+
+impl<T: Children> Ready<T> {
+    pub(crate) fn new(graph: &Graph<T>) -> Self {
+        Self(core::iter::repeat_with(|| None).take(graph.len()).collect())
     }
-    take(built.get_mut(), &mut uses, root).into_part()
+
+    pub(crate) fn put(&mut self, node: NodeId, term: Made<T>) {
+        self.0[node as usize] = Some(term);
+    }
+
+    /// Makes one of the uses that are `left`. The last takes the term itself.
+    fn take(&mut self, node: NodeId, left: &mut u32) -> Made<T> {
+        let slot = &mut self.0[node as usize];
+        *left -= 1;
+        if *left > 0 { slot.as_mut().map(Made::share) } else { slot.take() }
+            .unwrap_or_else(|| unreachable!("a term is kept until its last use"))
+    }
+}
+
+impl<T: Children> Drop for Ready<T> {
+    fn drop(&mut self) {
+        self.0.drain(..).flatten().for_each(Made::free);
+    }
+}
+
+/// The term at `root`, in a graph that has merged nothing, given those that are `ready`. Children come
+/// before their parents there, so this is a loop, which is much faster than deep recursion.
+pub(crate) fn export_in_order<T: Children>(graph: &Graph<T>, root: NodeId, mut ready: Ready<T>) -> Part<T> {
+    let is_wanted = |node, uses: &[u32], ready: &Ready<T>| uses[node as usize] > 0 && ready.0[node as usize].is_none();
+    let mut uses = alloc::vec![0u32; graph.len()];
+    uses[root as usize] = 1;
+    for node in (0..=root).rev() {
+        if is_wanted(node, &uses, &ready) {
+            graph.children(node).iter().for_each(|&child| uses[child as usize] += 1);
+        }
+    }
+    for node in 0..=root {
+        if is_wanted(node, &uses, &ready) {
+            let part = fill(graph, node, |_, child| ready.take(child, &mut uses[child as usize]));
+            ready.put(node, part.into());
+        }
+    }
+    ready.take(root, &mut 1).into_part()
 }
 
 /// The node's head, with `part` of each child and its index.

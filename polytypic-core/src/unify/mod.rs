@@ -28,7 +28,7 @@ use core::hash::Hash;
 pub(crate) use self::{
     brief::StoredTerm,
     error::debug_path,
-    export::export_in_order,
+    export::{Ready, export_in_order},
     fresh::{unseen, unseen_var},
     graph::{Graph, NONE, NodeId, Sharing, id},
     heads::HeadId,

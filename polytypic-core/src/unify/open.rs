@@ -136,7 +136,7 @@ impl<T: TopEq, V> Open<T, V> {
             let term = node.shell().__map_parts::<Detached>(None, |spare| {
                 children.next().and_then(|child| child.build(uses)).unwrap_or_else(|| spare.duplicate().into())
             });
-            if again { uses.keep(self.identity(), Part::Term(term)) } else { Made::own(term) }
+            if again { uses.keep(self.identity(), Made::own(term)) } else { Made::own(term) }
         }))
     }
 }

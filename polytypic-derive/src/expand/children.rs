@@ -9,7 +9,7 @@ use super::{
     matches, places,
 };
 use crate::{
-    model::{Form, Item, Node},
+    model::{Container, Form, Item, Node},
     tokens::relocate,
 };
 
@@ -77,6 +77,24 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
     quote!(#derived #visible #unify)
 }
 
+/// The code that finds each `target` in a field, for a job. Those that keep sharing have codes for counted pointers.
+fn code(codes: &Codes<'_>, job: Job, node: &Node, target: &TokenStream) -> TokenStream {
+    match &node.form {
+        Form::Member(_) => quote!(__p::Member<#target>),
+        Form::Comp(comp) if node.is_recursive() => {
+            let plain = composed(comp, comp.args.iter().map(|arg| code(codes, job, arg, target)));
+            let is_straight =
+                matches!((comp.container, &comp.args[0].form), (Container::Pointer { .. }, Form::Member(_)));
+            match job {
+                Job::Each | Job::MapRef if node.is_counted() && is_straight => quote!(__p::CountedMember<#target>),
+                Job::MapRef if node.is_counted() => quote!(__p::Keeping<#target, #plain>),
+                _ => plain,
+            }
+        }
+        _ => codes.whole(node),
+    }
+}
+
 fn visible(codes: &Codes<'_>) -> TokenStream {
     let item = codes.item;
     let (ty, arguments) = (&item.ty, item.scope.arguments());
@@ -84,33 +102,26 @@ fn visible(codes: &Codes<'_>) -> TokenStream {
         Some((group, me)) => (quote!(__T), quote!(__T: #group<#(#arguments),*>), quote!(__T::#me)),
         None => (ty.clone(), quote!(), quote!(__p::Same::IT_IS)),
     };
-    fn code(codes: &Codes<'_>, node: &Node, target: &TokenStream) -> TokenStream {
-        match &node.form {
-            Form::Member(_) => quote!(__p::Member<#target>),
-            Form::Comp(comp) if node.is_recursive() => {
-                composed(comp, comp.args.iter().map(|arg| code(codes, arg, target)))
-            }
-            _ => codes.whole(node),
-        }
-    }
-    let op = |name, node: &Node, rest| codes.op(name, node, &code(codes, node, &target), &node.ty, rest);
+    let op = |job, name, node: &Node, rest| codes.op(name, node, &code(codes, job, node, &target), &node.ty, rest);
     let [each, each_mut] =
-        [Job::Each, Job::EachMut].map(|job| jobs::visit(item, job, |node| op(job.name(), node, quote!(__Cx))));
-    let zip_ref = jobs::visit(item, Job::ZipRef, |node @ Node { ty, .. }| op("zip_ref", node, quote!(__Cx, (), #ty)));
-    let mapping = |name| move |node @ Node { ty, .. }: &Node| op(name, node, quote!(__Cx, #ty));
+        [Job::Each, Job::EachMut].map(|job| jobs::visit(item, job, |node| op(job, job.name(), node, quote!(__Cx))));
+    let zip_ref = jobs::visit(item, Job::ZipRef, |node @ Node { ty, .. }| {
+        op(Job::ZipRef, "zip_ref", node, quote!(__Cx, (), #ty))
+    });
+    let mapping = |name| move |node @ Node { ty, .. }: &Node| op(Job::MapRef, name, node, quote!(__Cx, #ty));
     let map_ref = jobs::run(item, Job::MapRef, mapping("map_ref"), mapping("free_map_ref"));
     let body = quote! {
         const SAME: __p::Option<__p::Same<Self, #target>> = #same;
 
         #[inline]
-        fn each<'__a, __Cx: __p::Step<__p::Here, &'__a #target>>(__x: &'__a Self, __cx: &mut __Cx)
+        fn each<'__a, __Cx: __p::Looks<'__a, #target>>(__x: &'__a Self, __cx: &mut __Cx)
             -> __p::Result<(), __Cx::Error> where #target: '__a { #each }
 
         #[inline]
         fn each_mut<__Cx: for<'__m> __p::Step<__p::Here, &'__m mut #target>>(__x: &mut Self, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> { #each_mut }
 
         #[inline]
-        fn map_ref<'__a, __Cx: __p::Step<__p::Here, &'__a #target, Out = #target>>(__x: &'__a Self, __cx: &mut __Cx)
+        fn map_ref<'__a, __Cx: __p::Makes<'__a, #target>>(__x: &'__a Self, __cx: &mut __Cx)
             -> __p::Result<Self, __Cx::Error> where #target: '__a { #map_ref }
 
         #[inline]

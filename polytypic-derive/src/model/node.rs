@@ -137,6 +137,11 @@ impl Node {
         matches!(self.form, Form::Comp(Comp { container: Pointer { shared: true } | Slice { shared: true }, .. }))
     }
 
+    /// Whether it is an `Rc` or an `Arc`.
+    pub(crate) fn is_counted(&self) -> bool {
+        self.is_shared() && matches!(&self.form, Form::Comp(comp) if ["Rc", "Arc"].contains(&&*comp.name))
+    }
+
     /// Whether it is spelt as a number is. No type of the user's is.
     pub(crate) fn is_primitive(&self) -> bool {
         matches!(self.form, Form::Scalar) && !self.text.ends_with("String")

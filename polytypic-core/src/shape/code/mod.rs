@@ -27,15 +27,24 @@ pub trait Context {
     /// What ends it early.
     type Error;
 
+    /// Whether it has a use for `note_shared`.
+    const NOTES_SHARING: bool = false;
+
     /// Where to note what becomes of the order of positions, if the context needs to know.
     #[inline]
     fn trail(&mut self) -> Option<&mut Trail> {
         None
     }
 
-    /// Called on passing a pointer that others may hold too.
+    /// Called on `entering` a pointer that others may hold too, and on leaving it, unless there was an error.
     #[inline]
-    fn note_shared(&mut self) {}
+    fn note_shared(&mut self, _entering: bool) {}
+
+    /// Copies a payload of code `C` that [`MapRef`] passes by.
+    #[inline]
+    fn copy_payload<C: FreeAndCopy<X>, X>(x: &X) -> X {
+        copy::<C, X>(x)
+    }
 
     /// Told the type and the place of each payload that [`Each`] passes by.
     #[inline]

@@ -1,6 +1,6 @@
 //! What a copy does on meeting a value that cannot be cloned.
 
-use core::convert::Infallible;
+use core::{convert::Infallible, marker::PhantomData};
 
 use crate::{
     base::infallible,
@@ -31,6 +31,20 @@ impl Policy for Strict {
 
     fn missing() -> Infallible {
         unreachable!("rejected at compile time")
+    }
+}
+
+/// A missing `Clone` is never met, since the caller has asked in another way for all that it copies.
+pub(crate) struct Assured<E = Infallible>(PhantomData<E>);
+
+impl<E> Policy for Assured<E> {
+    type Error = E;
+
+    #[inline]
+    fn require<N: Need, B: Blame, V: View<X>, X>() {}
+
+    fn missing() -> E {
+        unreachable!("all that is copied can be")
     }
 }
 

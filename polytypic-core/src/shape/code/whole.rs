@@ -7,7 +7,7 @@ use crate::{
     base::{Agreed, guard, hold},
     shape::{
         Blame, Compare, Context, Each, EachMut, Fingerprint, FreeAndCopy, Lenient, Likeness, Map, MapRef, Mismatch,
-        Policy, Rebuild, View, Zip, ZipRef, copy, no_positions,
+        Policy, Rebuild, View, Zip, ZipRef, no_positions,
     },
 };
 
@@ -44,7 +44,7 @@ impl<'a, V: View<X>, B, X, Cx: Context> MapRef<'a, X, Cx> for Whole<V, B> {
 
     #[inline]
     fn map_ref(x: &'a X, _: &mut Cx) -> Result<X, Cx::Error> {
-        Ok(copy::<Self, X>(x))
+        Ok(Cx::copy_payload::<Self, X>(x))
     }
 }
 

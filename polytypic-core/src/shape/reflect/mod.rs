@@ -38,7 +38,7 @@ use core::{
 pub(crate) use self::contents::{Contents, Notation, Proxy, Samples};
 pub use self::describe::{Constructor, Description, Field, Style, describe};
 pub use self::kind::{Collection, CollectionStyle, Data, Kind, Leaf, Scalar, ScalarKind};
-use crate::shape::{Arguments, Context, FreeAndCopy, Holding, LeafHashes, View, Visit, Walk, Whole};
+use crate::shape::{Allocation, Arguments, Context, FreeAndCopy, Holding, LeafHashes, View, Visit, Walk, Whole};
 
 /// A type, as a value.
 ///
@@ -60,6 +60,7 @@ struct Methods {
     buildable: bool,
     leaf_hashes: LeafHashes,
     variant: fn(&dyn Any) -> usize,
+    allocation: fn(&dyn Any) -> Option<Allocation>,
     scalar: fn(&dyn Any) -> Option<Scalar<'_>>,
     fields: for<'a> fn(&'a dyn Any) -> Vec<Value<'a>>,
     construct: fn(usize, &mut Arguments<'_>) -> Option<Owned>,
@@ -84,6 +85,7 @@ impl Type {
                     buildable: !matches!(V::FACTS.holding, Holding::Borrowed),
                     leaf_hashes: V::LEAF_HASHES,
                     variant: |x| x.downcast_ref().map_or(0, V::variant),
+                    allocation: if V::COUNTED { |x| V::allocation(x.downcast_ref()?) } else { |_| None },
                     scalar: |x| V::scalar(x.downcast_ref()?),
                     fields: |x| {
                         let mut fields = Fields(Vec::new());
@@ -193,6 +195,11 @@ impl<'a> Value<'a> {
 
     pub(crate) fn as_any(self) -> &'a dyn Any {
         self.any
+    }
+
+    /// Where it points, if it is an `Rc` or `Arc` that has other owners.
+    pub(crate) fn shared_address(self) -> Option<usize> {
+        (self.ty.0.allocation)(self.any).filter(|allocation| allocation.shared).map(|allocation| allocation.address)
     }
 
     /// The value's type.

@@ -134,6 +134,11 @@ macro_rules! counted_items {
         }
 
         #[inline]
+        fn is_exclusive(&mut self) -> bool {
+            $Rc::strong_count(self) == 1 && $Rc::weak_count(self) == 0
+        }
+
+        #[inline]
         fn visit_if_apart<'a, W: View<Self>, Cx: Visit<'a, 'static>>(&'a self, cx: &mut Cx) -> Result<(), Cx::Error>
         where
             Self: 'static,
@@ -143,6 +148,22 @@ macro_rules! counted_items {
     };
 }
 use counted_items;
+
+/// Evaluates `$inside`, with the context told if that is behind something `$shared`.
+macro_rules! behind {
+    ($shared:expr, $cx:ident, $inside:expr) => {{
+        let shared = Cx::NOTES_SHARING && $shared;
+        if shared {
+            $cx.note_shared(true);
+        }
+        let result = $inside;
+        if shared {
+            $cx.note_shared(false);
+        }
+        result
+    }};
+}
+use behind;
 
 /// A collection of more entries than this is long.
 const SHORT: usize = 8;

@@ -2,7 +2,7 @@
 
 use core::{hash::Hasher, marker::PhantomData};
 
-use super::Refill;
+use super::{Refill, behind};
 use crate::{
     base::hold,
     shape::{
@@ -60,6 +60,12 @@ pub trait Pointer: Sized {
         None
     }
 
+    /// [`View::is_exclusive`], for a counted pointer to override.
+    #[inline]
+    fn is_exclusive(&mut self) -> bool {
+        !self.is_shared()
+    }
+
     /// [`View::visit_if_apart`] with the view `W`, for a counted pointer to override.
     #[inline]
     fn visit_if_apart<'a, W: View<Self>, Cx: Visit<'a, 'static>>(&'a self, _: &mut Cx) -> Result<(), Cx::Error>
@@ -86,8 +92,7 @@ impl<P: Pointer + Lift<list!(P::Target)>, V: View<P::Target>> View<P> for Pointe
     where
         P: 's,
     {
-        let target = follow(x, cx);
-        AtField::<Cx, V, P::Target>::VISIT(cx, target)
+        behind!(x.is_shared(), cx, AtField::<Cx, V, P::Target>::VISIT(cx, x.get()))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -145,6 +150,11 @@ impl<P: Pointer + Lift<list!(P::Target)>, V: View<P::Target>> View<P> for Pointe
     }
 
     #[inline]
+    fn is_exclusive(x: &mut P) -> bool {
+        x.is_exclusive()
+    }
+
+    #[inline]
     fn visit_if_apart<'a, Cx: Visit<'a, 'static>>(x: &'a P, cx: &mut Cx) -> Result<(), Cx::Error>
     where
         P: 'static,
@@ -182,18 +192,10 @@ impl<P: Pointer, C: FreeAndCopy<P::Target>> FreeAndCopy<P> for Ptr<C> {
     }
 }
 
-#[inline]
-fn follow<'a, P: Pointer>(x: &'a P, cx: &mut impl Context) -> &'a P::Target {
-    if x.is_shared() {
-        cx.note_shared();
-    }
-    x.get()
-}
-
 impl<'a, P: Pointer, C: Each<'a, P::Target, Cx>, Cx: Context> Each<'a, P, Cx> for Ptr<C> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each(x: &'a P, cx: &mut Cx) -> Result<(), Cx::Error> {
-        C::each(follow(x, cx), cx)
+        behind!(x.is_shared(), cx, C::each(x.get(), cx))
     }
 }
 
@@ -229,7 +231,7 @@ where
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn map_ref(x: &'a P, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
-        C::map_ref(follow(x, cx), cx).map(Pointer::new)
+        behind!(x.is_shared(), cx, C::map_ref(x.get(), cx).map(Pointer::new))
     }
 }
 
@@ -255,7 +257,7 @@ where
 {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip_ref(x: &'a P, y: &'a Q, cx: &mut Cx) -> Result<(), Cx::Error> {
-        C::zip_ref(follow(x, cx), follow(y, cx), cx)
+        behind!(x.is_shared() || y.is_shared(), cx, C::zip_ref(x.get(), y.get(), cx))
     }
 }
 
@@ -275,7 +277,7 @@ impl<'a, P: Pointer, C: MapRef<'a, P::Target, Cx>, Cx: Context> MapRef<'a, P, Cx
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn map_ref(x: &'a P, cx: &mut Cx) -> Result<C::Out, Cx::Error> {
-        C::map_ref(x.get(), cx)
+        behind!(x.is_shared(), cx, C::map_ref(x.get(), cx))
     }
 }
 

@@ -3,9 +3,7 @@
 use alloc::vec::Vec;
 use core::{hash::Hasher, marker::PhantomData, ops::RangeInclusive};
 
-use super::SHORT;
-
-use super::Refill;
+use super::{Refill, SHORT, behind};
 use crate::{
     base::hold,
     shape::{
@@ -66,6 +64,12 @@ pub trait Sequence: Sized {
         None
     }
 
+    /// [`View::is_exclusive`], for a counted slice to override.
+    #[inline]
+    fn is_exclusive(&mut self) -> bool {
+        !self.is_shared()
+    }
+
     /// [`View::visit_if_apart`] with the view `W`, for a counted slice to override.
     #[inline]
     fn visit_if_apart<'a, W: View<Self>, Cx: Visit<'a, 'static>>(&'a self, _: &mut Cx) -> Result<(), Cx::Error>
@@ -95,12 +99,11 @@ macro_rules! view {
         where
             T: 's,
         {
-            if const { !matches!(T::HOLDING, Holding::Owned) } && x.is_shared() {
-                cx.note_shared();
-            }
-            for item in x.get() {
-                AtField::<Cx, $V, <T as Sequence>::Item>::VISIT(cx, item)?;
-            }
+            behind!(const { !matches!(T::HOLDING, Holding::Owned) } && x.is_shared(), cx, {
+                for item in x.get() {
+                    AtField::<Cx, $V, <T as Sequence>::Item>::VISIT(cx, item)?;
+                }
+            });
             Ok(())
         }
 
@@ -167,6 +170,11 @@ macro_rules! view {
         }
 
         #[inline]
+        fn is_exclusive(x: &mut T) -> bool {
+            x.is_exclusive()
+        }
+
+        #[inline]
         fn emptied(x: &T) -> Option<T> {
             let can_be_empty = T::HOLDING != Holding::Borrowed && *<T as Sequence>::LENGTHS.start() == 0;
             (can_be_empty && x.get().len() > SHORT).then(|| T::new(Vec::new()))
@@ -202,17 +210,6 @@ pub(super) fn dup_items<'a, C: FreeAndCopy<X>, P: Policy, X: 'a>(
     collect::<C, _, _, _>(items, C::dup::<P>)
 }
 
-#[inline]
-fn follow<'a, T: Sequence, Cx: Context>(
-    x: &'a T,
-    cx: &mut Cx,
-) -> impl ExactSizeIterator<Item = &'a T::Item> + use<'a, T, Cx> {
-    if x.is_shared() {
-        cx.note_shared();
-    }
-    x.get()
-}
-
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn map_items<C: Map<T::Item, Cx>, T: Sequence, U: Sequence<Item = C::Out>, Cx: Context>(
     x: T,
@@ -236,9 +233,11 @@ impl<T: Sequence, L: List<Head: FreeAndCopy<T::Item>>> FreeAndCopy<T> for Compos
 impl<'a, T: Sequence, L: List<Head: Each<'a, T::Item, Cx>>, Cx: Context> Each<'a, T, Cx> for Compose<L> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each(x: &'a T, cx: &mut Cx) -> Result<(), Cx::Error> {
-        for item in follow(x, cx) {
-            L::Head::each(item, cx)?;
-        }
+        behind!(x.is_shared(), cx, {
+            for item in x.get() {
+                L::Head::each(item, cx)?;
+            }
+        });
         Ok(())
     }
 }
@@ -307,11 +306,13 @@ where
 {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip_ref(x: &'a T, y: &'a U, cx: &mut Cx) -> Result<(), Cx::Error> {
-        let (xs, ys) = (follow(x, cx), follow(y, cx));
+        let (xs, ys) = (x.get(), y.get());
         Cx::require(xs.len() == ys.len())?;
-        for (x, y) in xs.zip(ys) {
-            L::Head::zip_ref(x, y, cx)?;
-        }
+        behind!(x.is_shared() || y.is_shared(), cx, {
+            for (x, y) in xs.zip(ys) {
+                L::Head::zip_ref(x, y, cx)?;
+            }
+        });
         Ok(())
     }
 }
@@ -343,6 +344,6 @@ where
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn map_ref(x: &'a T, cx: &mut Cx) -> Result<U, Cx::Error> {
-        collect::<C::Code, _, _, _>(follow(x, cx), |item| C::map_ref(item, cx)).map(U::new)
+        behind!(x.is_shared(), cx, collect::<C::Code, _, _, _>(x.get(), |item| C::map_ref(item, cx)).map(U::new))
     }
 }

@@ -116,7 +116,7 @@ macro_rules! counted_slice {
                 Self: 's,
             {
                 let through = |cx: &mut Cx| Convert::<Self, Visited<'s, V>>::map_ref(self, cx);
-                cx.pointer(self, |cx| if V::FLAT { Ok(self.clone()) } else { through(cx) })
+                cx.pointer(self, |cx| if V::FLAT && !Cx::CHANGES_FLAT { Ok(self.clone()) } else { through(cx) })
             }
         }
 

@@ -91,6 +91,11 @@ impl<X: Walk> View<X> for Auto {
     }
 
     #[inline]
+    fn is_exclusive(x: &mut X) -> bool {
+        X::View::is_exclusive(x)
+    }
+
+    #[inline]
     fn emptied(x: &X) -> Option<X> {
         X::View::emptied(x)
     }

@@ -152,6 +152,12 @@ pub trait View<X> {
         None
     }
 
+    /// Whether what `x` holds can be changed without being copied. Even a `Weak` to it prevents that.
+    #[inline]
+    fn is_exclusive(_: &mut X) -> bool {
+        true
+    }
+
     /// An empty string or collection, if `x` is a long one.
     #[inline]
     fn emptied(_: &X) -> Option<X> {

@@ -4,106 +4,111 @@
 use core::{convert::Infallible, marker::PhantomData};
 
 use crate::{
-    base::{guard, infallible},
+    base::infallible,
     shape::{
-        Auto, Blame, Boundary, Context, Each, EachMut, Fault, Fingerprint, Flaw, Here, MapRef, Mismatch, Need, Plain,
-        Step, View, Walk, Whole, ZipRef, enforce, free_and_copy_as,
+        Blame, Boundary, Context, Fault, Fingerprint, Flaw, FreeAndCopy, Here, Need, Plain, Policy, Step, Trail, View,
+        Walk, enforce,
     },
-    traverse::Selection,
+    traverse::{Counted, Looks, Made, Makes, Selection, Visible},
 };
 
-/// A type whose declaration shows where the `T`s are: `T` itself, or a member of its family.
-pub trait Visible<T>: Walk {
-    /// The proof that it is `T`, if it is.
-    const SAME: Option<Same<Self, T>>;
+/// A way to copy the counted pointer that a child is straight behind, if there is one.
+pub(in crate::traverse) type Holder<'h, T> = Option<&'h dyn Fn() -> Counted<T>>;
 
-    /// Calls the context at each `T` that it holds.
-    fn each<'a, Cx: Step<Here, &'a T>>(x: &'a Self, cx: &mut Cx) -> Result<(), Cx::Error>
-    where
-        T: 'a;
+/// Calls `f` on each child, and says whether it may be shared.
+#[inline]
+pub(in crate::traverse) fn each<'a, T: Visible<T>, E>(
+    term: &'a T,
+    f: impl FnMut(&'a T, bool, Holder<'_, T>) -> Result<(), E>,
+) -> Result<(), E> {
+    struct Looking<F, E>(F, usize, PhantomData<E>);
 
-    /// Lends each to the context.
-    fn each_mut<Cx: for<'m> Step<Here, &'m mut T>>(x: &mut Self, cx: &mut Cx) -> Result<(), Cx::Error>;
+    impl<F, E> Context for Looking<F, E> {
+        type Error = E;
 
-    /// A copy, with the context's result in the place of each.
-    fn map_ref<'a, Cx: Step<Here, &'a T, Out = T>>(x: &'a Self, cx: &mut Cx) -> Result<Self, Cx::Error>
-    where
-        T: 'a;
+        const NOTES_SHARING: bool = true;
 
-    /// Calls the context at each pair of them, if the values are otherwise equal.
-    fn zip_ref<'a, Cx>(x: &'a Self, y: &'a Self, cx: &mut Cx) -> Result<(), Cx::Error>
-    where
-        Cx: Step<Here, (&'a T, &'a T)> + Mismatch,
-        T: 'a;
-}
-
-/// Proof that `X` is `T`.
-pub struct Same<X, T> {
-    as_ref: fn(&X) -> &T,
-    as_mut: fn(&mut X) -> &mut T,
-    back: fn(T) -> X,
-}
-
-impl<T> Same<T, T> {
-    /// The proof.
-    pub const IT_IS: Option<Self> = Some(Self { as_ref: |x| x, as_mut: |x| x, back: |x| x });
-}
-
-/// The code of a [`Visible`] type: a position if it is `T`, and otherwise passed through.
-pub struct Member<T>(PhantomData<T>);
-
-free_and_copy_as!([T] Member<T> => Whole<Auto>);
-
-impl<'a, T: 'a, X: Visible<T>, Cx: Step<Here, &'a T>> Each<'a, X, Cx> for Member<T> {
-    #[inline]
-    fn each(x: &'a X, cx: &mut Cx) -> Result<(), Cx::Error> {
-        if let Some(same) = X::SAME {
-            return cx.step((same.as_ref)(x)).map(drop);
+        #[inline]
+        fn note_shared(&mut self, entering: bool) {
+            self.1 = if entering { self.1 + 1 } else { self.1 - 1 };
         }
-        guard!(Self::each(x, cx));
-        X::each(x, cx)
     }
+
+    impl<'a, T, F: FnMut(&'a T, bool, Holder<'_, T>) -> Result<(), E>, E> Step<Here, &'a T> for Looking<F, E> {
+        type Out = ();
+        type Code = Plain;
+
+        #[inline]
+        fn step(&mut self, child: &'a T) -> Result<(), E> {
+            (self.0)(child, self.1 > 0, None)
+        }
+    }
+
+    impl<'a, T: 'a, F: FnMut(&'a T, bool, Holder<'_, T>) -> Result<(), E>, E> Looks<'a, T> for Looking<F, E> {
+        #[inline]
+        fn behind(&mut self, child: &'a T, shared: bool, pointer: &dyn Fn() -> Counted<T>) -> Result<(), E> {
+            (self.0)(child, shared || self.1 > 0, Some(pointer))
+        }
+    }
+
+    T::each(term, &mut Looking(f, 0, PhantomData))
 }
 
-impl<T, X: Visible<T>, Cx: for<'m> Step<Here, &'m mut T>> EachMut<X, Cx> for Member<T> {
-    #[inline]
-    fn each_mut(x: &mut X, cx: &mut Cx) -> Result<(), Cx::Error> {
-        if let Some(same) = X::SAME {
-            return cx.step((same.as_mut)(x)).map(drop);
-        }
-        guard!(Self::each_mut(x, cx));
-        X::each_mut(x, cx)
+/// A copy with `f` of each child in its place. `P` says whether its payloads must be known to be `Clone`.
+#[inline]
+pub(in crate::traverse) fn map<'a, T: Visible<T>, P: Policy<Error = Infallible>>(
+    term: &'a T,
+    trail: Option<&mut Trail>,
+    f: impl FnMut(&'a T) -> Made<T>,
+) -> T {
+    struct Making<'t, F, P> {
+        f: F,
+        changes: usize,
+        trail: Option<&'t mut Trail>,
+        policy: PhantomData<P>,
     }
-}
 
-impl<'a, T: 'a, X: Visible<T>, Cx: Step<Here, &'a T, Out = T>> MapRef<'a, X, Cx> for Member<T> {
-    type Out = X;
-    type Code = Whole<Auto>;
+    impl<F, P: Policy<Error = Infallible>> Context for Making<'_, F, P> {
+        type Error = Infallible;
 
-    #[inline]
-    fn map_ref(x: &'a X, cx: &mut Cx) -> Result<X, Cx::Error> {
-        if let Some(same) = X::SAME {
-            return cx.step((same.as_ref)(x)).map(same.back);
+        fn trail(&mut self) -> Option<&mut Trail> {
+            self.trail.as_deref_mut()
         }
-        guard!(Self::map_ref(x, cx));
-        X::map_ref(x, cx)
-    }
-}
 
-impl<'a, T: 'a, X: Visible<T>, Cx: Step<Here, (&'a T, &'a T)> + Mismatch> ZipRef<'a, X, X, Cx> for Member<T> {
-    #[inline]
-    fn zip_ref(x: &'a X, y: &'a X, cx: &mut Cx) -> Result<(), Cx::Error> {
-        if let Some(same) = X::SAME {
-            return cx.step(((same.as_ref)(x), (same.as_ref)(y))).map(drop);
+        #[inline]
+        fn copy_payload<C: FreeAndCopy<X>, X>(x: &X) -> X {
+            infallible(C::dup::<P>(x))
         }
-        guard!(Self::zip_ref(x, y, cx));
-        X::zip_ref(x, y, cx)
     }
+
+    impl<'a, T, F: FnMut(&'a T) -> Made<T>, P: Policy<Error = Infallible>> Step<Here, &'a T> for Making<'_, F, P> {
+        type Out = Made<T>;
+        type Code = Plain;
+
+        #[inline]
+        fn step(&mut self, child: &'a T) -> Result<Made<T>, Infallible> {
+            if let Some(trail) = &mut self.trail {
+                trail.pass();
+            }
+            let made = (self.f)(child);
+            self.changes += usize::from(made.is_new());
+            Ok(made)
+        }
+    }
+
+    impl<'a, T: 'a, F: FnMut(&'a T) -> Made<T>, P: Policy<Error = Infallible>> Makes<'a, T> for Making<'_, F, P> {
+        #[inline]
+        fn changes(&self) -> usize {
+            self.changes
+        }
+    }
+
+    infallible(T::map_ref(term, &mut Making::<_, P> { f, changes: 0, trail, policy: PhantomData }))
 }
 
 /// Fails to compile if a `T` could be anywhere that its declaration does not show.
 #[inline]
-pub(super) fn check<M: Selection, T: Visible<T>>() {
+pub(in crate::traverse) fn check<M: Selection, T: Visible<T>>() {
     M::check::<T, T::View, T>();
     M::check_sight::<T>();
     let _instantiated: fn(&T) = |term| infallible(T::each(term, &mut NoneHidden::<T>(PhantomData)));
@@ -139,6 +144,12 @@ impl<T: Walk> Step<Here, &T> for NoneHidden<T> {
     type Code = Plain;
 
     fn step(&mut self, _: &T) -> Result<(), Infallible> {
+        Ok(())
+    }
+}
+
+impl<'a, T: Walk + 'a> Looks<'a, T> for NoneHidden<T> {
+    fn behind(&mut self, _: &T, _: bool, _: &dyn Fn() -> Counted<T>) -> Result<(), Infallible> {
         Ok(())
     }
 }

@@ -83,8 +83,8 @@ const fn may_be_part<M: Selection, V: View<X>, X, T: Walk>() -> bool {
 /// as a leaf is flat, even if its type is `T`.
 struct Parts<'t, M: Selection, T, E, F> {
     f: F,
-    /// Whether a shared pointer has been passed in this node. It stays set, which errs safely.
-    shared: bool,
+    /// How many shared pointers lie between the node and the place that has been reached.
+    shared: usize,
     site: &'static Site,
     barren: M::Barren,
     trail: Option<&'t mut Trail>,
@@ -94,7 +94,7 @@ struct Parts<'t, M: Selection, T, E, F> {
 impl<M: Selection, T: Walk + 'static, E, F> Parts<'_, M, T, E, F> {
     #[inline]
     fn new(site: &'static Site, f: F) -> Self {
-        Self { f, shared: false, site, barren: M::Barren::default(), trail: None, marker: PhantomData }
+        Self { f, shared: 0, site, barren: M::Barren::default(), trail: None, marker: PhantomData }
     }
 
     #[inline]
@@ -104,13 +104,14 @@ impl<M: Selection, T: Walk + 'static, E, F> Parts<'_, M, T, E, F> {
             None if const { is_foreign::<M, V, X, T>() } => PartRef::Other(M::foreign::<V, X, T>(x, self.site)?),
             None => return None,
         };
-        if V::COUNTED
-            && let Some(link) = V::allocation(x)
-        {
-            self.shared |= link.shared;
-        }
         M::note_part(&mut self.barren);
         Some(part)
+    }
+
+    /// Whether others may hold the part `x` too.
+    #[inline]
+    fn is_shared<V: View<X>, X>(&self, x: &X) -> bool {
+        self.shared > 0 || V::COUNTED && V::allocation(x).is_some_and(|link| link.shared)
     }
 
     /// Looks inside `x`, and inside `y` beside it, with `look`. `None` if they are known to hold no part.
@@ -135,14 +136,16 @@ impl<M: Selection, T: Walk + 'static, E, F> Parts<'_, M, T, E, F> {
 impl<M: Selection, T, E, F> Context for Parts<'_, M, T, E, F> {
     type Error = E;
 
+    const NOTES_SHARING: bool = true;
+
     #[inline]
     fn trail(&mut self) -> Option<&mut Trail> {
         self.trail.as_deref_mut()
     }
 
     #[inline]
-    fn note_shared(&mut self) {
-        self.shared = true;
+    fn note_shared(&mut self, entering: bool) {
+        self.shared = if entering { self.shared + 1 } else { self.shared - 1 };
     }
 }
 
@@ -165,7 +168,8 @@ where
         if const { may_be_part::<M, V, X, T>() }
             && let Some(part) = self.part::<V, X>(x)
         {
-            return (self.f)(part, self.shared);
+            let shared = self.is_shared::<V, X>(x);
+            return (self.f)(part, shared);
         }
         if V::NESTS {
             guard!(self.visit::<V, X>(x));
@@ -220,7 +224,8 @@ where
         if const { may_be_part::<M, V, X, T>() }
             && let (Some(a), Some(b)) = (self.part::<V, X>(x), self.part::<V, X>(y))
         {
-            return (self.f)(a, b, self.shared);
+            let shared = self.is_shared::<V, X>(x) || V::COUNTED && self.is_shared::<V, X>(y);
+            return (self.f)(a, b, shared);
         }
         if V::NESTS {
             guard!(self.compare::<V, X>(x, y));
@@ -261,7 +266,7 @@ where
         if const { may_be_part::<M, V, X, T>() }
             && let Some(part) = self.part::<V, X>(x)
         {
-            return Ok(self.make(part).into_part().downcast());
+            return Ok(self.make(part).instead_of(part).downcast());
         }
         if V::NESTS_OR_IS_LARGE {
             guard!(self.rebuild::<V, X>(x));
@@ -288,7 +293,7 @@ where
         if const { may_be_part::<M, V, X, T>() }
             && let Some(part) = self.part::<V, X>(pointer)
         {
-            return Ok(self.make(part).into_pointer::<W, P>(|target| new(target.downcast())));
+            return Ok(self.make(part).into_pointer::<W, P>(pointer, |target| new(target.downcast())));
         }
         self.rebuild::<V, X>(pointer).map(new)
     }

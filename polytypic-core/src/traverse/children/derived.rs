@@ -4,9 +4,10 @@ use core::{convert::Infallible, hash::Hasher, marker::PhantomData};
 
 use super::{by_sight, by_walk};
 use crate::{
-    base::infallible,
-    shape::{Call, Fingerprint, FreeAndCopy, IfStatic, Site, Trail, Trailing, View, Walk, Whole, copy, equal, shrunk},
-    traverse::{Children, Made, OneSort, PartRef, Selection, TopEq, Visible},
+    shape::{Call, Fingerprint, FreeAndCopy, IfStatic, Site, Strict, Trail, View, Walk, Whole, copy, equal, shrunk},
+    traverse::{
+        Changer, Children, Made, Measure, Measured, OneSort, PartRef, Selection, TopEq, Visible, changes, measure,
+    },
 };
 
 /// A type that derives `Regular` or `Walk`, and so has `Children` and `TopEq`.
@@ -121,12 +122,11 @@ macro_rules! operation {
     };
 }
 
-// Sight does not track pointers, so it reports every child as possibly shared.
 operation! {
     EachPart[E](term: &'a T) -> Result<(), E>;
     f: [FnMut(PartRef<'a, T>, bool) -> Result<(), E>];
     by_walk: by_walk::each::<M, T::View, T, T, E>(term, M::site::<T::View, T>(), f),
-    by_sight: <T as Visible<T>>::each(term, &mut Call::<_, E>::new(|child| f(PartRef::Term(child), true)))
+    by_sight: by_sight::each(term, |child, shared, _| f(PartRef::Term(child), shared))
 }
 
 operation! {
@@ -136,6 +136,7 @@ operation! {
     by_sight: <T as Visible<T>>::each_mut(term, &mut Call::<F, E>::new(f))
 }
 
+// Sight does not track pairs of pointers, so it reports every pair as possibly shared.
 operation! {
     ZipParts[E: Default](left: &'a T, right: &'a T) -> Result<(), E>;
     f: [FnMut(PartRef<'a, T>, PartRef<'a, T>, bool) -> Result<(), E>];
@@ -147,10 +148,7 @@ operation! {
     MapParts[E](term: &'a T, trail: Option<&'t mut Trail>) -> T;
     f: [FnMut(PartRef<'a, T>) -> Made<T>];
     by_walk: by_walk::map::<M, T::View, T, T>(term, M::site::<T::View, T>(), trail, f),
-    by_sight: {
-        let make = Call::<_, Infallible>::new(|child| Ok(f(PartRef::Term(child)).into_part().own()));
-        infallible(T::map_ref(term, &mut Trailing(make, trail)))
-    }
+    by_sight: by_sight::map::<T, Strict>(term, trail, |child| f(PartRef::Term(child)))
 }
 
 /// This needs no check by sight: where a child could hide, the hash only takes in less.
@@ -214,6 +212,21 @@ impl<T: Derived> Children for T {
         f: impl FnMut(PartRef<'a, T>) -> Made<T>,
     ) -> T {
         T::Route::route(MapParts::<M, T, Infallible, _>(self, trail, f, PhantomData))
+    }
+
+    #[inline]
+    fn __changed<C: Changer<T>>(&self, changer: &mut C) -> Result<Option<T>, C::Error> {
+        T::Route::route(changes::Changed(self, changer))
+    }
+
+    #[inline]
+    fn __update<C: Changer<T, Error = Infallible>>(&mut self, changer: &mut C) {
+        T::Route::route(changes::Update(self, changer));
+    }
+
+    #[inline]
+    fn __measure_children<M: Measure>(&self, known: &mut Measured) -> usize {
+        T::Route::route(measure::MeasureChildren::<M, T>(self, known, PhantomData))
     }
 
     fn __shrunk(&self) -> Option<T> {

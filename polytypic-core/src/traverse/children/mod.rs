@@ -1,25 +1,29 @@
 //! A term's children: the nearest values of its own type inside it, whatever lies between.
 
-mod by_sight;
+pub(super) mod by_sight;
 pub(super) mod by_walk;
 mod derived;
 mod dropping;
-mod fixpoint;
+pub(super) mod measure;
 mod spares;
+mod visible;
 
 use alloc::{vec, vec::Vec};
 use core::{convert::Infallible, hash::Hasher};
 
 pub(crate) use self::spares::{Spares, nearby_leaf};
 pub use self::{
-    by_sight::{Member, Same, Visible},
     derived::*,
     dropping::drop_deep,
+    measure::{Measure, Measured},
+    visible::*,
 };
 use crate::{
-    base::{Agreed, guard, infallible},
+    base::{Agreed, FastMap, guard, infallible},
     shape::{Fingerprint, Mismatched, Trail},
-    traverse::{Made, OneSort, PartRef, Selection},
+    traverse::{
+        Changer, Control, Made, OutOfSteps, PartRef, Pass, Pruned, Selection, Strategy, changes, folds, passes,
+    },
 };
 
 /// A type whose values have children of the same type, and everything that follows from that.
@@ -87,31 +91,138 @@ pub trait Children: Sized {
         })
     }
 
-    /// The number of nodes. A shared subterm counts once for each place it is in.
+    /// Calls `f` on every node, parents first, with its ancestors from the root down. `f` may skip, stop or fail,
+    /// as in a [`walk`](crate::WalkExt::walk).
+    ///
+    #[doc = example!(Expr)]
+    /// let mut negated = Vec::new();
+    /// add(lit(1), neg(lit(2))).walk_with_ancestors(|node, ancestors| {
+    ///     if let (Expr::Lit(n), [.., Expr::Neg(_)]) = (node, ancestors) { negated.push(*n) }
+    /// });
+    /// assert_eq!(negated, [2]);
+    /// ```
+    fn walk_with_ancestors<'a, C: Control>(&'a self, mut f: impl FnMut(&'a Self, &[&'a Self]) -> C) -> C::Output {
+        C::finish(folds::with_ancestors(self, &mut Vec::new(), &mut f))
+    }
+
+    /// The number of nodes, up to `usize::MAX`. A shared subterm counts once for each place it is in, but is not
+    /// gone through each time.
     ///
     #[doc = example!(Expr)]
     /// assert_eq!(add(neg(lit(1)), lit(2)).size(), 4);
     /// ```
     fn size(&self) -> usize {
-        guard!(self.size());
-        let mut size = 1;
-        each_child(self, |child| size += child.size());
-        size
+        measure::term::<measure::Total, Self>(self, &mut Measured::new())
     }
 
-    /// The number of nodes on the longest path down. A leaf has depth 1.
+    /// The number of nodes on the longest path down. A leaf has depth 1. A shared subterm is not unfolded.
     ///
     #[doc = example!(Expr)]
     /// assert_eq!(add(neg(lit(1)), lit(2)).depth(), 3);
     /// ```
     fn depth(&self) -> usize {
-        guard!(self.depth());
-        let mut below = 0;
-        each_child(self, |child| below = below.max(child.depth()));
-        1 + below
+        measure::term::<measure::Longest, Self>(self, &mut Measured::new())
     }
 
-    /// Calls `f` on every node, children first.
+    /// Folds a term: `f` gets each node, with the results of its [`children`](Self::children).
+    ///
+    /// Unlike [`cata`](crate::Schemes::cata), it reaches children behind aliases and inside other types.
+    ///
+    #[doc = example!(Expr)]
+    /// let leaves = add(neg(lit(1)), lit(2)).fold_tree(|_, below| below.into_iter().sum::<u32>().max(1));
+    /// assert_eq!(leaves, 2);
+    /// ```
+    fn fold_tree<'a, R>(&'a self, mut f: impl FnMut(&'a Self, Vec<R>) -> R) -> R {
+        infallible(self.try_fold_tree(|node, below| Ok(f(node, below))))
+    }
+
+    /// [`fold_tree`](Self::fold_tree), stopping at the first `Err`.
+    ///
+    #[doc = example!(Expr)]
+    /// let checked = neg(add(lit(1), lit(2))).try_fold_tree(|_, below| if below.len() < 2 { Ok(()) } else { Err("wide") });
+    /// assert_eq!(checked, Err("wide"));
+    /// ```
+    fn try_fold_tree<'a, R, E>(&'a self, mut f: impl FnMut(&'a Self, Vec<R>) -> Result<R, E>) -> Result<R, E> {
+        folds::tree(self, &mut f)
+    }
+
+    /// [`fold_tree`](Self::fold_tree) that folds a shared node once, and clones its result for each use.
+    ///
+    #[doc = example!(Plan)]
+    /// let plan = (0..100).fold(Scan(0), |half, _| twice(half));
+    /// assert_eq!(plan.fold_shared(|_, below| below.into_iter().sum::<u128>().max(1)), 1 << 100);
+    /// ```
+    fn fold_shared<'a, R: Clone>(&'a self, mut f: impl FnMut(&'a Self, Vec<R>) -> R) -> R {
+        infallible(self.try_fold_shared(|node, below| Ok(f(node, below))))
+    }
+
+    /// [`fold_shared`](Self::fold_shared), stopping at the first `Err`.
+    ///
+    #[doc = example!(Plan)]
+    /// let plan = (0..100).fold(Scan(0), |half, _| twice(half));
+    /// let rows = plan.try_fold_shared(|_, below| below.into_iter().try_fold(1, u64::checked_add).ok_or("overflow"));
+    /// assert_eq!(rows, Err("overflow"));
+    /// ```
+    fn try_fold_shared<'a, R: Clone, E>(&'a self, mut f: impl FnMut(&'a Self, Vec<R>) -> Result<R, E>) -> Result<R, E> {
+        folds::shared(self, &mut FastMap::default(), &mut f)
+    }
+
+    /// One pass, children first, in which `rule` may replace each node. `None` if it replaced none.
+    ///
+    /// `rule` sees a node with its new children, and a shared node once. The result has the old pointer to whatever
+    /// is behind `Rc` or `Arc` and has not changed, and what was shared is still shared. A [`Pass`] can also skip,
+    /// stop, carry a context, and reach the terms inside another value.
+    ///
+    #[doc = example!(Plan)]
+    /// let renumber = |node: &Plan| (*node == Scan(1)).then_some(Scan(2));
+    /// let plan = join(Scan(0), Scan(1)).rewritten(renumber).unwrap();
+    /// assert_eq!(plan, join(Scan(0), Scan(2)));
+    /// assert_eq!(plan.rewritten(renumber), None);
+    /// ```
+    #[inline]
+    #[must_use]
+    fn rewritten(&self, mut rule: impl FnMut(&Self) -> Option<Self>) -> Option<Self> {
+        Pass::over(self).rewritten(move |node, _| rule(node))
+    }
+
+    /// [`rewritten`](Self::rewritten), stopping at the first `Err`.
+    ///
+    #[doc = example!(Plan)]
+    /// let checked = join(Scan(0), Scan(9)).try_rewritten(|node| if *node == Scan(9) { Err("no table") } else { Ok(None) });
+    /// assert_eq!(checked, Err("no table"));
+    /// ```
+    #[inline]
+    fn try_rewritten<E>(&self, mut rule: impl FnMut(&Self) -> Result<Option<Self>, E>) -> Result<Option<Self>, E> {
+        Pass::over(self).try_rewritten(move |node, _| rule(node))
+    }
+
+    /// [`rewritten`](Self::rewritten), parents first. It goes on into the children of a replacement.
+    ///
+    #[doc = example!(Plan)]
+    /// let flip = |node: &Plan| if let Join(a, b) = node { Some(Join(b.clone(), a.clone())) } else { None };
+    /// let plan = join(join(Scan(0), Scan(1)), Scan(2));
+    /// assert_eq!(plan.rewritten_down(flip), Some(join(Scan(2), join(Scan(1), Scan(0)))));
+    /// ```
+    #[inline]
+    #[must_use]
+    fn rewritten_down(&self, mut rule: impl FnMut(&Self) -> Option<Self>) -> Option<Self> {
+        Pass::over(self).rewritten_down(move |node, _| rule(node))
+    }
+
+    /// [`rewritten_down`](Self::rewritten_down), stopping at the first `Err`.
+    ///
+    #[doc = example!(Plan)]
+    /// assert_eq!(join(Scan(0), Scan(1)).try_rewritten_down(|node| Err(node.size())), Err(3));
+    /// ```
+    #[inline]
+    fn try_rewritten_down<E>(&self, mut rule: impl FnMut(&Self) -> Result<Option<Self>, E>) -> Result<Option<Self>, E> {
+        Pass::over(self).try_rewritten_down(move |node, _| rule(node))
+    }
+
+    /// Calls `f` on every node, children first, to change it in place.
+    ///
+    /// It copies every shared node that it visits, once for each place that it is in, even if `f` changes nothing.
+    /// For terms behind `Rc` or `Arc`, use [`rewritten`](Self::rewritten).
     ///
     #[doc = example!(Expr)]
     /// let mut e = neg(neg(lit(2)));
@@ -148,6 +259,8 @@ pub trait Children: Sized {
 
     /// Calls `f` on every node, parents first, and goes on into the children that `f` leaves there.
     ///
+    /// It unshares as [`transform`](Self::transform) does, which [`rewritten_down`](Self::rewritten_down) does not.
+    ///
     #[doc = example!(Expr)]
     /// let mut sizes = Vec::new();
     /// add(neg(lit(1)), lit(2)).transform_down(|node| sizes.push(node.size()));
@@ -178,8 +291,8 @@ pub trait Children: Sized {
 
     /// Replaces nodes by what `rule` gives for them, until it gives `None` everywhere.
     ///
-    /// Children are tried before their parent. If the rule can apply for ever, so does this:
-    /// [`Rules`](crate::Rules) has a step limit.
+    /// Children are tried before their parent. Subterms that do not change keep their pointers. If the rule can apply
+    /// for ever, so does this: [`rewrite_within`](Self::rewrite_within) has a step limit.
     ///
     #[doc = example!(Expr)]
     /// let mut e = neg(add(lit(1), lit(2)));
@@ -193,12 +306,47 @@ pub trait Children: Sized {
     /// });
     /// assert_eq!(e, add(lit(-1), lit(-2)));
     /// ```
-    fn rewrite(&mut self, mut rule: impl FnMut(&Self) -> Option<Self>) {
-        self.rewrite_mut(|node| rule(node).map(|new| core::mem::replace(node, new).drop_deep()).is_some());
+    fn rewrite(&mut self, rule: impl FnMut(&Self) -> Option<Self>) {
+        // No program lives to take so many steps.
+        let _ = passes::innermost(self, u64::MAX, rule);
+    }
+
+    /// [`rewrite`](Self::rewrite) in the order that `strategy` says, and in at most `limit` steps. It returns how many
+    /// it took. The steps inside a shared subterm may be taken, and counted, once for all its places.
+    ///
+    /// Outermost, a step is followed by a new try at the eight nearest ancestors, short of one with more than 32
+    /// children. The others are tried again each time that the number of steps has doubled.
+    ///
+    /// # Errors
+    ///
+    /// If the rule still applies after so many. The term is left as far as it got.
+    ///
+    #[doc = example!(Expr)]
+    /// use polytypic::Strategy::{Innermost, Outermost};
+    ///
+    /// let rule = |node: &Expr<i32>| match node {
+    ///     Expr::Add(first, _) => Some((**first).clone()),
+    ///     Expr::Neg(_) => Some(node.clone()),
+    ///     Expr::Lit(_) => None,
+    /// };
+    /// let mut e = add(lit(1), neg(lit(2)));
+    /// assert!(e.rewrite_within(Innermost, 100, rule).is_err());
+    /// assert_eq!((e.rewrite_within(Outermost, 100, rule), e), (Ok(1), lit(1)));
+    /// ```
+    fn rewrite_within(
+        &mut self,
+        strategy: Strategy,
+        limit: u64,
+        rule: impl FnMut(&Self) -> Option<Self>,
+    ) -> Result<u64, OutOfSteps> {
+        match strategy {
+            Strategy::Innermost => passes::innermost(self, limit, rule),
+            Strategy::Outermost => passes::outermost(self, limit, rule),
+        }
     }
 
     /// [`rewrite`](Self::rewrite) for a rule that changes the node in place, and so can move subterms
-    /// instead of cloning them. It returns whether it applied.
+    /// instead of cloning them. It returns whether it applied. It unshares as [`transform`](Self::transform) does.
     ///
     #[doc = example!(Expr)]
     /// let mut e = add(lit(0), add(lit(0), lit(7)));
@@ -212,7 +360,7 @@ pub trait Children: Sized {
     /// assert_eq!(e, lit(7));
     /// ```
     fn rewrite_mut(&mut self, rule: impl FnMut(&mut Self) -> bool) {
-        fixpoint::run(self, rule);
+        passes::innermost_in_place(self, rule);
     }
 
     /// `Clone`, at any depth. As with `Clone`, what is behind `Rc` or `Arc` is shared.
@@ -258,7 +406,26 @@ pub trait Children: Sized {
         _: Option<&mut Trail>,
         mut f: impl FnMut(PartRef<'a, Self>) -> Made<Self>,
     ) -> Self {
-        self.map_children(|child| f(PartRef::Term(child)).into_part().own())
+        self.map_children(|child| f(PartRef::Term(child)).instead_of(PartRef::Term(child)).own())
+    }
+
+    /// A copy with what `changer` makes of each child, unless it changes none.
+    #[doc(hidden)]
+    fn __changed<C: Changer<Self>>(&self, changer: &mut C) -> Result<Option<Self>, C::Error> {
+        changes::by_hand(self, changer)
+    }
+
+    /// The same in place. Only the children that are shared are not lent mutably.
+    #[doc(hidden)]
+    fn __update<C: Changer<Self, Error = Infallible>>(&mut self, changer: &mut C) {
+        each_child_mut(self, |child| changer.own_child(child));
+    }
+
+    /// The measures of the children, joined.
+    #[doc(hidden)]
+    #[inline]
+    fn __measure_children<M: Measure>(&self, known: &mut Measured) -> usize {
+        measure::by_hand::<M, Self>(self, known)
     }
 
     /// An address that terms have in common only if they are one shared term.
@@ -305,19 +472,7 @@ pub trait TopEq: Children {
     /// assert!(!neg(lit(1.5)).pequal(&lit(1.5)));
     /// ```
     fn pequal(&self, other: &Self) -> bool {
-        fn equal<T: TopEq>(
-            [a, b]: [PartRef<'_, T>; 2],
-            shared: bool,
-            agreed: &mut Agreed<usize>,
-        ) -> Result<(), Mismatched> {
-            guard!(equal([a, b], shared, agreed));
-            let (a, b) = a.own().zip(b.own()).ok_or(Mismatched)?;
-            let pair = agreed.matters(shared).then(|| [a, b].map(T::__identity));
-            agreed.unless_known(pair, |agreed| {
-                a.__zip_parts::<OneSort, _>(b, |a, b, shared| equal([a, b], shared, agreed))
-            })
-        }
-        equal([self, other].map(PartRef::Term), false, &mut Agreed::new()).is_ok()
+        top_equal_throughout([self, other], false, &mut Agreed::new()).is_ok()
     }
 
     /// Pairs the children. Fails with `E::default()` if the nodes are not top-equal.
@@ -340,6 +495,21 @@ pub trait TopEq: Children {
     fn __fingerprint<M: Selection>(&self) -> Fingerprint {
         Fingerprint::new(|state| self.top_hash(state))
     }
+}
+
+/// Compares two terms node by node. A pair that may be `shared` is passed over if it has `agreed` before.
+pub(crate) fn top_equal_throughout<T: TopEq>(
+    [a, b]: [&T; 2],
+    shared: bool,
+    agreed: &mut Agreed<usize>,
+) -> Result<(), Mismatched> {
+    guard!(top_equal_throughout([a, b], shared, agreed));
+    let pair = agreed.matters(shared).then(|| [a, b].map(T::__identity));
+    agreed.unless_known(pair, |agreed| {
+        a.__zip_parts::<Pruned, _>(b, |a, b, shared| {
+            top_equal_throughout([a, b].map(PartRef::same_sort), shared, agreed)
+        })
+    })
 }
 
 #[inline]

@@ -7,6 +7,7 @@
 mod foreign;
 mod made;
 mod part;
+mod saved;
 mod selection;
 
-pub use self::{foreign::*, made::*, part::*, selection::*};
+pub use self::{foreign::*, made::*, part::*, saved::*, selection::*};

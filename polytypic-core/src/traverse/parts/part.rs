@@ -4,7 +4,7 @@ use core::{any::TypeId, convert::Infallible};
 
 use super::foreign::Halted;
 use crate::{
-    base::{cast, cast_mut},
+    base::{cast, cast_mut, hold},
     shape::{Fingerprint, Site, Trail, Walk},
     traverse::{AllSorts, Boxed, Children, Foreign, Made, Selection, TopEq},
 };
@@ -154,6 +154,24 @@ impl<'a, T: Children> PartRef<'a, T> {
             Self::Term(term) => Part::Term(term.__map_parts::<AllSorts>(trail, f)),
             Self::Other(other) => Part::Other(other.map(trail, &mut f)),
         }
+    }
+
+    /// The same, unless `f` leaves every part unchanged.
+    #[inline]
+    pub(crate) fn changed(self, mut f: impl FnMut(Self) -> Made<T>) -> Option<Part<T>> {
+        let mut unchanged = 0usize;
+        let first = self.try_each(|part, _| match f(part) {
+            Made::Unchanged(_) => {
+                unchanged += 1;
+                Ok(())
+            }
+            made => Err(made),
+        });
+        let mut first = hold(Some(first.err()?), |first| first.into_iter().for_each(Made::free));
+        Some(self.map(None, |part| match unchanged.checked_sub(1) {
+            Some(fewer) => (unchanged = fewer, Made::unchanged()).1,
+            None => first.get_mut().take().unwrap_or_else(|| f(part)),
+        }))
     }
 
     #[inline]

@@ -62,8 +62,11 @@ pub trait Selection: Sized {
 
 /// Children only.
 pub struct OneSort;
+/// The same, without going through a shared value again and again to find none. If they are `APART`, the node is
+/// to be kept apart from them.
+pub struct Pruned<const APART: bool = false>;
 /// Children only, for nodes that are kept apart from them.
-pub struct Detached;
+pub type Detached = Pruned<true>;
 /// Children and foreign values, which can be compared and copied.
 pub struct AllSorts;
 /// The same, but foreign values are only looked into.
@@ -75,7 +78,9 @@ impl Selection for OneSort {
     type Barren = ();
 }
 
-impl Selection for Detached {
+impl<const APART: bool> Selection for Pruned<APART> {
+    const PLAIN_KEYS: bool = APART;
+
     type Barren = Remembered;
 
     fn note_part(barren: &mut Remembered) {
@@ -96,7 +101,8 @@ impl Selection for Detached {
 
     #[inline]
     fn check<T: Walk, V: View<X>, X>() {
-        enforce::<PlainKeys<T>, (), V, X>();
+        // Choosing in a constant keeps the compiler from looking at the other.
+        (const { if APART { enforce::<PlainKeys<T>, (), V, X> } else { OneSort::check::<T, V, X> } })();
     }
 }
 

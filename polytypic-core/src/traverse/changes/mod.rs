@@ -1,0 +1,100 @@
+//! One layer of a pass: a node with some of its children changed, or the news that none has been.
+//!
+//! A [`Changer`] says what becomes of each child, and remembers what became of shared pointers. How it gets to
+//! them depends on the node's type: by `walking` it, or by `listing` its children.
+
+mod listing;
+mod walking;
+
+use core::convert::Infallible;
+
+pub(super) use self::{listing::by_hand, walking::anywhere};
+use crate::{
+    shape::{Policy, Walk},
+    traverse::{Children, Operation, Saved, Visible},
+};
+
+/// What a pass does at the children of one node, from left to right.
+pub trait Changer<T> {
+    /// What ends it early.
+    type Error;
+    /// Whether what it copies must be known to be `Clone`.
+    type Policy: Policy<Error = Infallible>;
+    /// What it needs in order to `remember`.
+    type Ticket;
+
+    /// Whether it is asked to `recall` even the counted pointers that are not shared.
+    const EVERY_POINTER: bool = false;
+
+    /// What replaces the next child, if anything does.
+    fn child(&mut self, child: &T) -> Result<Option<T>, Self::Error>;
+
+    /// Changes the next child in place.
+    fn own_child(&mut self, _: &mut T) {
+        unreachable!("this pass only borrows")
+    }
+
+    /// What replaced something shared, if anything did. The children in it are then passed over. It is an `Err`
+    /// if that is not known, and the caller must go through them.
+    fn recall(&mut self, shared: Meeting) -> Result<Option<&Saved<T>>, Self::Ticket>;
+
+    /// Follows a `recall` that failed. While what `pin` gives is kept, nothing else can have that address.
+    fn remember(&mut self, ticket: Self::Ticket, pin: impl FnOnce() -> Option<Saved<T>>, new: Option<Saved<T>>);
+}
+
+/// Something shared that a pass has come to.
+#[derive(Clone, Copy)]
+pub struct Meeting {
+    pub(crate) key: SharedKey,
+    /// Whether it is known to hold exactly one child.
+    pub(crate) is_single: bool,
+}
+
+/// An address, and the view of the pointer to it. A child that is known by its own address has none.
+pub(crate) type SharedKey = (usize, u64);
+
+/// `Children::__changed` for a derived type.
+pub(super) struct Changed<'a, T, C>(pub(super) &'a T, pub(super) &'a mut C);
+
+impl<T: Walk + Children, C: Changer<T>> Operation<T> for Changed<'_, T, C> {
+    type Out = Result<Option<T>, C::Error>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn by_walk(self) -> Self::Out
+    where
+        T: 'static,
+    {
+        walking::children(self.0, self.1)
+    }
+
+    #[inline]
+    fn by_sight(self) -> Self::Out
+    where
+        T: Visible<T>,
+    {
+        listing::by_sight(self.0, self.1)
+    }
+}
+
+/// `Children::__update` for a derived type.
+pub(super) struct Update<'a, T, C>(pub(super) &'a mut T, pub(super) &'a mut C);
+
+impl<T: Walk + Children, C: Changer<T, Error = Infallible>> Operation<T> for Update<'_, T, C> {
+    type Out = ();
+
+    #[inline]
+    fn by_walk(self)
+    where
+        T: 'static,
+    {
+        walking::update(self.0, self.1);
+    }
+
+    #[inline]
+    fn by_sight(self)
+    where
+        T: Visible<T>,
+    {
+        listing::update(self.0, self.1);
+    }
+}

@@ -1,0 +1,184 @@
+//! Taking steps in a term: in place where it alone holds a subterm, and in a copy where it does not.
+
+use core::{convert::Infallible, mem::replace};
+
+use super::{
+    OutOfSteps,
+    known::{Known, Recalled},
+};
+use crate::{
+    base::{hold, infallible},
+    shape::Assured,
+    traverse::{
+        Changer, Children, Pruned, Saved,
+        changes::{Meeting, SharedKey},
+    },
+};
+
+/// A node with more children than this is not looked at again after every step.
+const WIDE: usize = 32;
+
+/// A subterm that is being rewritten.
+pub(super) enum Draft<'a, T> {
+    Own(&'a mut T),
+    /// A shared one, and what has replaced it.
+    Lent(&'a T, &'a mut Option<T>),
+}
+
+impl<T: Children> Draft<'_, T> {
+    #[inline]
+    pub(super) fn get(&self) -> &T {
+        match self {
+            Self::Own(term) => term,
+            Self::Lent(old, new) => new.as_ref().unwrap_or(old),
+        }
+    }
+
+    #[inline]
+    fn set(&mut self, term: T) {
+        let old = match self {
+            Self::Own(old) => Some(replace(*old, term)),
+            Self::Lent(_, new) => new.replace(term),
+        };
+        old.into_iter().for_each(T::drop_deep);
+    }
+}
+
+/// The number of children, unless there are more than `most`.
+#[inline]
+pub(super) fn count_children<T: Children>(term: &T, most: usize) -> Option<usize> {
+    let mut left = most;
+    term.__each_part::<Pruned, ()>(|_, _| left.checked_sub(1).map(|fewer| left = fewer).ok_or(()))
+        .ok()
+        .map(|()| most - left)
+}
+
+#[inline]
+pub(super) fn is_wide<T: Children>(term: &T) -> bool {
+    count_children(term, WIDE).is_none()
+}
+
+/// A rule, and the steps that it has taken.
+pub(super) struct Stepping<T, F> {
+    rule: F,
+    pub(super) taken: u64,
+    limit: u64,
+    /// Whether a step has been refused.
+    pub(super) exhausted: bool,
+    /// What the present pass has made of shared subterms.
+    pub(super) known: Known<T, ()>,
+}
+
+impl<T: Children, F: FnMut(&T) -> Option<T>> Stepping<T, F> {
+    pub(super) fn new(limit: u64, rule: F) -> Self {
+        Self { rule, taken: 0, limit, exhausted: false, known: Known::new() }
+    }
+
+    /// Counts a step, if one is left.
+    #[inline]
+    pub(super) fn spend(&mut self) -> bool {
+        self.exhausted = self.taken == self.limit;
+        self.taken += u64::from(!self.exhausted);
+        !self.exhausted
+    }
+
+    /// Takes a step at the top of `draft`, if there is one to take.
+    #[inline]
+    pub(super) fn take(&mut self, draft: &mut Draft<'_, T>) -> bool {
+        let Some(new) = (!self.exhausted).then(|| (self.rule)(draft.get())).flatten() else { return false };
+        if self.spend() {
+            draft.set(new)
+        } else {
+            new.drop_deep()
+        }
+        !self.exhausted
+    }
+
+    pub(super) fn finish(self) -> Result<u64, OutOfSteps> {
+        if self.exhausted { Err(OutOfSteps { limit: self.limit }) } else { Ok(self.taken) }
+    }
+}
+
+/// What a strategy does among the children of one node.
+pub(super) trait Sweep<T> {
+    /// Rewrites the child at `index`.
+    fn child(&mut self, child: &mut Draft<'_, T>, index: usize);
+    /// Whether the rest are left as they are.
+    fn is_over(&self) -> bool;
+    /// Where to remember what becomes of shared ones, if they are all treated alike.
+    fn known(&mut self) -> Option<&mut Known<T, ()>>;
+
+    /// Whether to use what is known of the shared children from `index` on, which has `changed` them or not.
+    #[inline]
+    fn reuses(&mut self, _index: usize, _changed: bool) -> bool {
+        true
+    }
+}
+
+/// Gives `sweep` each child of `draft`.
+#[inline]
+pub(super) fn sweep<T: Children, S: Sweep<T>>(draft: &mut Draft<'_, T>, sweep: S) -> S {
+    let mut sweeping = Sweeping { sweep, index: 0 };
+    match draft {
+        Draft::Own(term) => term.__update(&mut sweeping),
+        Draft::Lent(_, Some(term)) => term.__update(&mut sweeping),
+        Draft::Lent(old, new) => **new = infallible(old.__changed(&mut sweeping)),
+    }
+    sweeping.sweep
+}
+
+struct Sweeping<S> {
+    sweep: S,
+    index: usize,
+}
+
+impl<S> Sweeping<S> {
+    #[inline]
+    fn next<T>(&mut self, mut child: Draft<'_, T>)
+    where
+        S: Sweep<T>,
+    {
+        if !self.sweep.is_over() {
+            self.sweep.child(&mut child, self.index);
+            self.index = self.index.saturating_add(1);
+        }
+    }
+}
+
+impl<T: Children, S: Sweep<T>> Changer<T> for Sweeping<S> {
+    type Error = Infallible;
+    /// Only what is behind a shared pointer is copied, and a term cannot be changed in place unless that can be.
+    type Policy = Assured;
+    type Ticket = (SharedKey, usize);
+
+    #[inline]
+    fn child(&mut self, child: &T) -> Result<Option<T>, Infallible> {
+        let mut new = hold(None, |new| new.into_iter().for_each(T::drop_deep));
+        self.next(Draft::Lent(child, new.get_mut()));
+        Ok(new.take())
+    }
+
+    #[inline]
+    fn own_child(&mut self, child: &mut T) {
+        self.next(Draft::Own(child));
+    }
+
+    fn recall(&mut self, shared: Meeting) -> Result<Option<&Saved<T>>, Self::Ticket> {
+        if self.sweep.is_over() {
+            return Ok(None);
+        }
+        let (key, first) = ((shared.key, ()), self.index);
+        let known = self.sweep.known().and_then(|known| known.get(&key)).ok_or((shared.key, first))?;
+        let changed = known.new.is_some();
+        self.index = first.saturating_add(known.children);
+        Ok(self.sweep.reuses(first, changed).then(|| self.sweep.known()?.get(&key)?.new.as_ref()).flatten())
+    }
+
+    fn remember(&mut self, (key, first): Self::Ticket, pin: impl FnOnce() -> Option<Saved<T>>, new: Option<Saved<T>>) {
+        if let Some(known) = self.sweep.known()
+            && known.pin(pin())
+        {
+            known.insert((key, ()), Recalled { children: self.index - first, new });
+        }
+    }
+}

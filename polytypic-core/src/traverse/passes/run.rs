@@ -1,0 +1,302 @@
+//! A pass under way, and what each of its options comes to.
+
+use alloc::vec::Vec;
+use core::{hash::Hash, marker::PhantomData, mem::replace, ops::Range};
+
+use super::{
+    Position,
+    known::{Known, Recalled},
+};
+use crate::{
+    base::{FastMap, guard, hold, note_endless},
+    shape::{Strict, Walk, free},
+    traverse::{
+        Changer, Children, Flow, Saved,
+        changes::{Meeting, SharedKey, anywhere},
+    },
+};
+
+/// What a pass goes over.
+pub trait Subject {
+    /// What the rule is given.
+    type Term;
+    /// What holds them all.
+    type Value;
+
+    /// The value, with its outermost terms changed.
+    fn outermost<C: Changer<Self::Term>>(&self, changer: &mut C) -> Result<Option<Self::Value>, C::Error>;
+    /// A term, with its children changed.
+    fn children<C: Changer<Self::Term>>(term: &Self::Term, changer: &mut C) -> Result<Option<Self::Term>, C::Error>;
+    /// Frees a term.
+    fn free(term: Self::Term);
+}
+
+/// A term.
+pub struct Over<'a, T>(pub(super) &'a T);
+/// The `T`s inside an `X`.
+pub struct Inside<'a, X, T>(pub(super) &'a X, pub(super) PhantomData<fn(&T)>);
+
+impl<T: Children> Subject for Over<'_, T> {
+    type Term = T;
+    type Value = T;
+
+    #[inline]
+    fn outermost<C: Changer<T>>(&self, changer: &mut C) -> Result<Option<T>, C::Error> {
+        changer.child(self.0)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn children<C: Changer<T>>(term: &T, changer: &mut C) -> Result<Option<T>, C::Error> {
+        term.__changed(changer)
+    }
+
+    #[inline]
+    fn free(term: T) {
+        term.drop_deep();
+    }
+}
+
+impl<X: Walk + 'static, T: Walk + 'static> Subject for Inside<'_, X, T> {
+    type Term = T;
+    type Value = X;
+
+    #[inline]
+    fn outermost<C: Changer<T>>(&self, changer: &mut C) -> Result<Option<X>, C::Error> {
+        crate::base::with_room(|| anywhere(self.0, true, changer))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn children<C: Changer<T>>(term: &T, changer: &mut C) -> Result<Option<T>, C::Error> {
+        anywhere(term, false, changer)
+    }
+
+    #[inline]
+    fn free(term: T) {
+        free::<T::View, T>(term);
+    }
+}
+
+/// How the children of a `T` get contexts of type `C`.
+pub trait Scope<T, C> {
+    /// What must be known of a node in order to give them out.
+    type Parent<'a>: Copy
+    where
+        T: 'a,
+        C: 'a;
+    /// The contexts of a run of children.
+    type Key: Hash + Eq;
+
+    /// Whether they can differ.
+    const VARIES: bool;
+
+    /// That of a node, or if there is none, of what holds the outermost terms.
+    fn parent<'a>(node: Option<&'a T>, context: &'a C) -> Self::Parent<'a>;
+    /// The context of a child.
+    fn context(&self, parent: Self::Parent<'_>, index: usize) -> C;
+    /// Those of a run.
+    fn key(&self, parent: Self::Parent<'_>, run: Range<usize>) -> Self::Key;
+}
+
+impl<T> Scope<T, ()> for () {
+    type Parent<'a>
+        = ()
+    where
+        T: 'a;
+    type Key = ();
+
+    const VARIES: bool = false;
+
+    #[inline]
+    fn parent(_: Option<&T>, (): &()) {}
+
+    #[inline]
+    fn context(&self, (): (), _: usize) {}
+
+    #[inline]
+    fn key(&self, (): (), _: Range<usize>) {}
+}
+
+/// From their parent, by a closure.
+pub struct Inherited<D>(pub(super) D);
+
+impl<T, C: Clone + Eq + Hash, D: Fn(&T, &C, usize) -> C> Scope<T, C> for Inherited<D> {
+    type Parent<'a>
+        = (Option<&'a T>, &'a C)
+    where
+        T: 'a,
+        C: 'a;
+    /// Most runs have one child, and need no vector.
+    type Key = (Option<C>, Vec<C>);
+
+    const VARIES: bool = true;
+
+    #[inline]
+    fn parent<'a>(node: Option<&'a T>, context: &'a C) -> Self::Parent<'a> {
+        (node, context)
+    }
+
+    #[inline]
+    fn context(&self, (node, context): Self::Parent<'_>, index: usize) -> C {
+        node.map_or_else(|| context.clone(), |node| (self.0)(node, context, index))
+    }
+
+    #[inline]
+    fn key(&self, parent: Self::Parent<'_>, run: Range<usize>) -> Self::Key {
+        // The outermost terms all have the same.
+        let mut contexts =
+            run.take(if parent.0.is_some() { usize::MAX } else { 1 }).map(|index| self.context(parent, index));
+        (contexts.next(), contexts.collect())
+    }
+}
+
+/// Which nodes a pass leaves alone.
+pub trait Skips<T> {
+    /// Whether this is one.
+    fn skips(&mut self, node: &T) -> bool;
+}
+
+impl<T> Skips<T> for () {
+    #[inline]
+    fn skips(&mut self, _: &T) -> bool {
+        false
+    }
+}
+
+/// Those that a closure holds of.
+pub struct Across<S>(pub(super) S);
+
+impl<T, S: FnMut(&T) -> bool> Skips<T> for Across<S> {
+    #[inline]
+    fn skips(&mut self, node: &T) -> bool {
+        (self.0)(node)
+    }
+}
+
+/// A pass that takes parents first if it goes `DOWN`.
+pub(super) struct Run<R: Subject, C, D: Scope<R::Term, C>, S, F, const DOWN: bool> {
+    scope: D,
+    skips: S,
+    rule: F,
+    stopped: bool,
+    /// Whether it is inside a replacement, which may be freed before it ends.
+    in_replacement: bool,
+    known: Known<R::Term, D::Key>,
+    /// How many children are behind each shared pointer, where their contexts must be known to look it up.
+    runs: FastMap<SharedKey, usize>,
+}
+
+impl<R: Subject, C, D: Scope<R::Term, C>, S: Skips<R::Term>, F, E, const DOWN: bool> Run<R, C, D, S, F, DOWN>
+where
+    F: FnMut(&R::Term, &mut Position<C>) -> Result<Option<R::Term>, E>,
+{
+    #[inline]
+    pub(super) fn start(root: &R, context: &C, scope: D, skips: S, rule: F) -> Result<Option<R::Value>, E> {
+        let (known, runs) = (Known::new(), FastMap::default());
+        let run = &mut Self { scope, skips, rule, stopped: false, in_replacement: false, known, runs };
+        root.outermost(&mut Siblings { run, parent: D::parent(None, context), index: 0 })
+    }
+
+    fn node(&mut self, node: &R::Term, context: C) -> Result<Option<R::Term>, E> {
+        guard!(self.node(node, context));
+        if self.stopped || self.skips.skips(node) {
+            return Ok(None);
+        }
+        let mut at = Position { context, flow: Flow::Continue };
+        if DOWN {
+            return match self.apply(node, &mut at)? {
+                new if at.flow != Flow::Continue => Ok(new),
+                None => self.children(node, &at.context),
+                Some(new) => self.replacement(new, &at.context),
+            };
+        }
+        match self.children(node, &at.context)? {
+            new if self.stopped => Ok(new),
+            None => self.apply(node, &mut at),
+            Some(new) => {
+                let new = hold(new, R::free);
+                Ok(Some(self.apply(new.get(), &mut at)?.unwrap_or_else(|| new.take())))
+            }
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn apply(&mut self, node: &R::Term, at: &mut Position<C>) -> Result<Option<R::Term>, E> {
+        let new = (self.rule)(node, at);
+        if at.flow == Flow::Stop {
+            self.stopped = true;
+        }
+        new
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn children(&mut self, node: &R::Term, context: &C) -> Result<Option<R::Term>, E> {
+        R::children(node, &mut Siblings { run: self, parent: D::parent(Some(node), context), index: 0 })
+    }
+
+    #[inline(never)]
+    fn replacement(&mut self, new: R::Term, context: &C) -> Result<Option<R::Term>, E> {
+        note_endless();
+        let (new, outer) = (hold(new, R::free), replace(&mut self.in_replacement, true));
+        let newer = self.children(new.get(), context)?;
+        self.in_replacement = outer;
+        Ok(Some(newer.unwrap_or_else(|| new.take())))
+    }
+}
+
+/// A run, among the children of one node.
+struct Siblings<'r, 'p, R: Subject<Term: 'p>, C: 'p, D: Scope<R::Term, C>, S, F, const DOWN: bool> {
+    run: &'r mut Run<R, C, D, S, F, DOWN>,
+    parent: D::Parent<'p>,
+    /// That of the next child, if contexts vary.
+    index: usize,
+}
+
+impl<R: Subject, C, D: Scope<R::Term, C>, S: Skips<R::Term>, F, E, const DOWN: bool> Changer<R::Term>
+    for Siblings<'_, '_, R, C, D, S, F, DOWN>
+where
+    F: FnMut(&R::Term, &mut Position<C>) -> Result<Option<R::Term>, E>,
+{
+    type Error = E;
+    type Policy = Strict;
+    /// What was met, and the index there.
+    type Ticket = (Meeting, usize);
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn child(&mut self, child: &R::Term) -> Result<Option<R::Term>, E> {
+        let context = self.run.scope.context(self.parent, self.index);
+        if D::VARIES {
+            self.index = self.index.saturating_add(1);
+        }
+        self.run.node(child, context)
+    }
+
+    #[inline]
+    fn recall(&mut self, shared: Meeting) -> Result<Option<&Saved<R::Term>>, Self::Ticket> {
+        let (run, ticket) = (&*self.run, (shared, self.index));
+        if run.stopped {
+            return Ok(None);
+        }
+        let children = if shared.is_single || !D::VARIES { 1 } else { *run.runs.get(&shared.key).ok_or(ticket)? };
+        let contexts = run.scope.key(self.parent, self.index..self.index.saturating_add(children));
+        let known = run.known.get(&(shared.key, contexts)).ok_or(ticket)?;
+        self.index = self.index.saturating_add(known.children);
+        Ok(known.new.as_ref())
+    }
+
+    #[inline]
+    fn remember(
+        &mut self,
+        (shared, first): Self::Ticket,
+        pin: impl FnOnce() -> Option<Saved<R::Term>>,
+        new: Option<Saved<R::Term>>,
+    ) {
+        let (run, children) = (&mut *self.run, self.index - first);
+        if run.stopped || run.in_replacement && !run.known.pin(pin()) {
+            return;
+        }
+        if D::VARIES && !shared.is_single {
+            run.runs.insert(shared.key, children);
+        }
+        run.known.insert((shared.key, run.scope.key(self.parent, first..self.index)), Recalled { children, new });
+    }
+}
