@@ -44,9 +44,9 @@ fn main() -> std::process::ExitCode {
 fn run(arguments: &[&str]) -> Result<String, Failure> {
     let (source, query) = match arguments {
         [] => {
-            (Source::new("zebra.pl", include_str!("data/zebra.pl")).without_comments('%'), "zebra(Owner, WaterDrinker)")
+            (Source::new("zebra.pl", include_str!("data/zebra.pl")).without_comments("%"), "zebra(Owner, WaterDrinker)")
         }
-        [file, query] => (Source::read(file.as_ref(), '%')?, *query),
+        [file, query] => (Source::read(file.as_ref(), "%")?, *query),
         _ => return Err(Failure::BadInput("usage: prolog [FILE QUERY]".into())),
     };
     let program: Vec<Clause> = source.parse(&source.text, repeat(0.., clause))?;

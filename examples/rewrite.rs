@@ -51,7 +51,7 @@ impl System {
         if !self.files.insert(path.to_owned()) {
             return Ok(());
         }
-        let source = Source::read(path, '#')?;
+        let source = Source::read(path, "#")?;
         let mistake = |at: &str, message: String| Failure::BadInput(source.point(source.offset(at), message));
         let mut lines = source.text.lines().map(str::trim).filter(|line| !line.is_empty());
 

@@ -27,7 +27,7 @@ impl Source {
 
     /// Reads a file of UTF-8, or of UTF-16 with a byte-order mark. Whatever follows `comment` on a
     /// line is left out, and may be in any encoding.
-    pub fn read(path: &Path, comment: char) -> Result<Self, Failure> {
+    pub fn read(path: &Path, comment: &str) -> Result<Self, Failure> {
         let bytes = std::fs::read(path).map_err(|error| Failure::BadInput(format!("{}: {error}", path.display())))?;
         let utf16 = |unit: fn([u8; 2]) -> u16| {
             String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
@@ -46,7 +46,7 @@ impl Source {
         }
     }
 
-    pub fn without_comments(self, comment: char) -> Self {
+    pub fn without_comments(self, comment: &str) -> Self {
         let lines: Vec<_> = self.text.split('\n').map(|line| line.split(comment).next().unwrap_or("")).collect();
         Self { text: lines.join("\n"), ..self }
     }
