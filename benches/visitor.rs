@@ -200,8 +200,8 @@ impl Scopes {
 impl<'a> Visitor<'a> for Scopes {
     type Output = ();
 
-    fn cases(cases: &mut impl Cases<'a, Self>) {
-        cases.on(Self::expr).on(Self::function).on(Self::block).on(Self::pattern);
+    fn cases(cases: impl Cases<'a, Self>) -> impl Cases<'a, Self> {
+        cases.on(Self::expr).on(Self::function).on(Self::block).on(Self::pattern)
     }
 }
 
@@ -225,14 +225,12 @@ impl changed::Visit for Rename {
 impl VisitorMut for Rename {
     type Output = ();
 
-    fn cases(cases: &mut impl CasesMut<Self>) {
-        cases.on(|this, name: &mut Name| name.0 ^= this.0 % 64).on(|_, _: &mut Type| ()).on(
-            |this, x: &mut Function| {
-                this.0 += 1;
-                this.descend_mut(x);
-                this.0 -= 1;
-            },
-        );
+    fn cases(cases: impl CasesMut<Self>) -> impl CasesMut<Self> {
+        cases.on(|this, name: &mut Name| name.0 ^= this.0 % 64).on(|_, _: &mut Type| ()).on(|this, x: &mut Function| {
+            this.0 += 1;
+            this.descend_mut(x);
+            this.0 -= 1;
+        })
     }
 }
 

@@ -12,6 +12,12 @@ pub fn hold<X, F: FnMut(X)>(value: X, free: F) -> Held<X, F> {
     Held { value: Some(value), free }
 }
 
+/// Guards a place that may come to have a value.
+#[inline]
+pub(crate) fn hold_place<X, F: FnMut(X)>(free: F) -> Held<X, F> {
+    Held { value: None, free }
+}
+
 #[cold]
 fn emptied() -> ! {
     unreachable!("a guard is full until it is consumed")
@@ -26,6 +32,19 @@ impl<X, F: FnMut(X)> Held<X, F> {
         core::mem::forget(self);
         let Some(value) = value else { emptied() };
         value
+    }
+
+    /// The value of a place, if it has one.
+    #[inline]
+    pub(crate) fn take_any(mut self) -> Option<X> {
+        let value = self.value.take();
+        core::mem::forget(self);
+        value
+    }
+
+    #[inline]
+    pub(crate) fn place(&mut self) -> &mut Option<X> {
+        &mut self.value
     }
 
     #[inline]

@@ -30,12 +30,6 @@ pub(crate) const fn may_be<U, X>() -> bool {
     size_of::<U>() == size_of::<X>() && align_of::<U>() == align_of::<X>()
 }
 
-/// The `U` that `x` is known to be.
-#[inline]
-pub(crate) fn recast<U: 'static>(x: impl Any) -> U {
-    cast_mut(&mut Some(x)).and_then(Option::take).unwrap_or_else(|| unreachable!("the types are the same"))
-}
-
 #[inline]
 pub(crate) fn cast<U: 'static>(x: &impl Any) -> Option<&U> {
     (x as &dyn Any).downcast_ref()

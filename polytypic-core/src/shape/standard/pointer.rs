@@ -46,7 +46,7 @@ pub trait Pointer: Sized {
     }
 
     /// [`View::rebuild`]. One that can share its target lets the visitor choose to.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn rebuild<'a, 's, V: View<Self::Target>, Cx: Rebuild<'a, 's>>(&'a self, cx: &mut Cx) -> Result<Self, Cx::Error>
     where
         Self: 's,
@@ -114,7 +114,7 @@ impl<P: Pointer + Lift<list!(P::Target)>, V: View<P::Target>> View<P> for Pointe
         Ptr::<Visited<'s, V>>::zip_ref(x, y, cx)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn rebuild<'a, 's, Cx: Rebuild<'a, 's>>(x: &'a P, cx: &mut Cx) -> Result<P, Cx::Error>
     where
         P: 's,

@@ -109,7 +109,7 @@ macro_rules! counted {
                 Ok(self.clone())
             }
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn rebuild<'a, 's, V: View<X>, Cx: Rebuild<'a, 's>>(&'a self, cx: &mut Cx) -> Result<Self, Cx::Error>
             where
                 Self: 's,

@@ -56,7 +56,7 @@ pub trait Rebuild<'a, 's>: Context {
     /// What happens at a leaf that cannot be cloned.
     type Policy: Policy<Error = Self::Error>;
 
-    /// Whether the copy of a flat value may differ from it, so that a pointer to one cannot simply be shared.
+    /// Whether the copy of a flat value may differ from it, so that a counted slice of them cannot simply be shared.
     const CHANGES_FLAT: bool = false;
 
     /// Makes a field of the copy.
@@ -75,9 +75,7 @@ pub trait Rebuild<'a, 's>: Context {
         pointer: &'a P,
         new: impl FnOnce(X) -> P,
     ) -> Result<P, Self::Error> {
-        self.pointer(pointer, |cx| {
-            if V::FLAT && !Self::CHANGES_FLAT { Ok(pointer.clone()) } else { cx.rebuild::<V, X>(pointer).map(new) }
-        })
+        self.pointer(pointer, |cx| if V::FLAT { Ok(pointer.clone()) } else { cx.rebuild::<V, X>(pointer).map(new) })
     }
 
     /// Chooses between sharing a pointer and rebuilding `through` it.

@@ -7,7 +7,7 @@ use core::{convert::Infallible, mem::replace};
 
 use super::{Changer, Meeting};
 use crate::{
-    base::{Held, hold, infallible},
+    base::{Held, hold, hold_place, infallible},
     shape::{FreeAndCopy, Walk, Whole},
     traverse::{
         Children, Duplicate, Made, OneSort, Part, PartRef, Repeated, Saved, Visible,
@@ -50,13 +50,20 @@ impl<T: Children> Changes<T> {
     }
 }
 
+#[inline]
+fn changed<T: Children, C: Changer<T>>(child: &T, changer: &mut C) -> Result<Option<T>, C::Error> {
+    let mut new = hold_place(T::drop_deep);
+    changer.child(child, new.place())?;
+    Ok(new.take_any())
+}
+
 /// Such a type does not show what it shares, so it is taken for a tree.
 pub(in crate::traverse) fn by_hand<T: Children, C: Changer<T>>(
     term: &T,
     changer: &mut C,
 ) -> Result<Option<T>, C::Error> {
     let mut changes = Changes::new();
-    term.try_each_child(|child| changer.child(child).map(|new| changes.push(new.map(Made::own))))?;
+    term.try_each_child(|child| changed(child, changer).map(|new| changes.push(new.map(Made::own))))?;
     Ok(changes.apply(|part| part.duplicate(), |next| term.__map_parts::<OneSort>(None, |_| next())))
 }
 
@@ -72,7 +79,7 @@ pub(super) fn by_sight<T: Visible<T> + Children, C: Changer<T>>(
         changes.push(if is_remembered {
             shared_child(child, holder, changer)?
         } else {
-            changer.child(child)?.map(Made::own)
+            changed(child, changer)?.map(Made::own)
         });
         Ok(())
     })?;
@@ -89,7 +96,7 @@ fn shared_child<T: Walk + Children, C: Changer<T>>(
         Ok(known) => return Ok(known.and_then(Saved::as_term).cloned().map(Made::Repeated)),
         Err(ticket) => ticket,
     };
-    let new = changer.child(child)?.map(|new| Repeated::copied_by(duplicate::<T, C>, Part::Term(new)));
+    let new = changed(child, changer)?.map(|new| Repeated::copied_by(duplicate::<T, C>, Part::Term(new)));
     changer.remember(
         ticket,
         || holder.map(|pointer| Saved::counted(pointer(), Part::free)),

@@ -2,6 +2,9 @@
 //!
 //! A [`Changer`] says what becomes of each child, and remembers what became of shared pointers. How it gets to
 //! them depends on the node's type: by `walking` it, or by `listing` its children.
+//!
+//! What is made goes in an empty place, `new`, which the caller guards. Returning it would move it at every level, and
+//! those moves take longer than all the rest.
 
 mod listing;
 mod walking;
@@ -26,8 +29,8 @@ pub trait Changer<T> {
     /// Whether it is asked to `recall` even the counted pointers that are not shared.
     const EVERY_POINTER: bool = false;
 
-    /// What replaces the next child, if anything does.
-    fn child(&mut self, child: &T) -> Result<Option<T>, Self::Error>;
+    /// Makes what replaces the next child, if anything does.
+    fn child(&mut self, child: &T, new: &mut Option<T>) -> Result<(), Self::Error>;
 
     /// Changes the next child in place.
     fn own_child(&mut self, _: &mut T) {
@@ -54,17 +57,17 @@ pub struct Meeting {
 pub(crate) type SharedKey = (usize, u64);
 
 /// `Children::__changed` for a derived type.
-pub(super) struct Changed<'a, T, C>(pub(super) &'a T, pub(super) &'a mut C);
+pub(super) struct Changed<'a, T, C>(pub(super) &'a T, pub(super) &'a mut Option<T>, pub(super) &'a mut C);
 
 impl<T: Walk + Children, C: Changer<T>> Operation<T> for Changed<'_, T, C> {
-    type Out = Result<Option<T>, C::Error>;
+    type Out = Result<(), C::Error>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn by_walk(self) -> Self::Out
     where
         T: 'static,
     {
-        walking::children(self.0, self.1)
+        walking::children(self.0, self.1, self.2)
     }
 
     #[inline]
@@ -72,7 +75,7 @@ impl<T: Walk + Children, C: Changer<T>> Operation<T> for Changed<'_, T, C> {
     where
         T: Visible<T>,
     {
-        listing::by_sight(self.0, self.1)
+        listing::by_sight(self.0, self.2).map(|new| *self.1 = new)
     }
 }
 

@@ -3,11 +3,11 @@
 //! Every value on the way is treated alike. A [`Scan`] goes through its fields, and allocates nothing. At the first
 //! that changes, a [`Fill`] takes over: it copies the fields before that one, puts it in, and sees to the rest.
 
-use core::{any::Any, convert::Infallible, marker::PhantomData, mem::replace};
+use core::{any::Any, convert::Infallible, marker::PhantomData, mem::replace, ops::Deref};
 
 use super::{Changer, Meeting};
 use crate::{
-    base::{cast, cast_mut, guard, hold, infallible, may_be, recast},
+    base::{cast, cast_mut, guard, hold_place, infallible, make_room, may_be, needs_room},
     shape::{
         Assured, Blame, Context, FreeAndCopy, Holding, Rebuild, View, Visit, VisitMut, Walk, Whole, check_changing,
         free, needs,
@@ -15,27 +15,30 @@ use crate::{
     traverse::{Saved, may_hold},
 };
 
-type IfChanged<X, T, C> = Result<Option<X>, <C as Changer<T>>::Error>;
-
-/// The term with its children changed.
+/// Makes the term with its children changed.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn children<T: Walk + 'static, C: Changer<T>>(term: &T, changer: &mut C) -> IfChanged<T, T, C> {
+pub(super) fn children<T: Walk + 'static, C: Changer<T>>(
+    term: &T,
+    new: &mut Option<T>,
+    changer: &mut C,
+) -> Result<(), C::Error> {
     const { check_changing::<T::View, T>() };
-    Finding::<T, C, false>::in_fields::<T::View, T>(changer, term)
+    Finding::<T, C, false>::scan::<T::View, T>(changer, term, new)
 }
 
-/// The value with the outermost `T`s in its fields changed, or else changed `whole` if it is one. A `T` may be flat.
+/// Makes the value with the outermost `T`s in its fields changed, or else changed `whole` if it is one. A `T` may be flat.
 #[inline]
 pub(in crate::traverse) fn anywhere<X: Walk + 'static, T: Walk + 'static, C: Changer<T>>(
     x: &X,
     whole: bool,
+    new: &mut Option<X>,
     changer: &mut C,
-) -> IfChanged<X, T, C> {
+) -> Result<(), C::Error> {
     <()>::require::<needs::Changing, X::View, X>();
     if whole {
-        Finding::<T, C, true>::in_value::<X::View, X>(changer, x)
+        Finding::<T, C, true>::in_value::<X::View, X>(changer, x, new)
     } else {
-        Finding::<T, C, true>::in_fields::<X::View, X>(changer, x)
+        Finding::<T, C, true>::in_fields::<X::View, X>(changer, x, new)
     }
 }
 
@@ -51,88 +54,134 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn in_value<V: View<X>, X: 'static>(changer: &mut C, x: &X) -> IfChanged<X, T, C> {
+    fn in_value<V: View<X>, X: 'static>(changer: &mut C, x: &X, new: &mut Option<X>) -> Result<(), C::Error> {
         const { check_changing::<V, X>() };
         if const { Self::passes_over::<V, X>() } {
-            return Ok(None);
+            return Ok(());
         }
         if const { may_be::<T, X>() }
-            && let Some(child) = cast(x)
+            && let (Some(child), Some(new)) = (cast(x), cast_mut(new))
         {
-            return match changer.child(child) {
-                Ok(None) => Ok(None),
-                Ok(Some(new)) => Ok(Some(recast(new))),
-                Err(error) => Err(error),
-            };
+            return changer.child(child, new);
         }
-        Self::in_helper::<V, X>(changer, x)
-    }
-
-    #[inline]
-    fn in_helper<V: View<X>, X: 'static>(changer: &mut C, x: &X) -> IfChanged<X, T, C> {
-        if V::NESTS_OR_IS_LARGE {
-            guard!(Self::in_helper::<V, X>(changer, x));
+        // Only a derived type can lead back to itself. Any other is inlined, and so is a small struct.
+        if const { V::FACTS.derived && (!V::FACTS.sole || V::FACTS.is_wide) } {
+            return Self::in_derived::<V, X>(changer, x, new);
+        }
+        if V::NESTS_OR_IS_LARGE && needs_room() {
+            return make_room(|| Self::in_derived::<V, X>(changer, x, new));
         }
         if V::COUNTED
             && let Some(link) = V::allocation(x)
             && (link.shared || C::EVERY_POINTER)
         {
-            return Self::in_shared::<V, X>(changer, x, link.address);
+            return Self::in_shared::<V, X>(changer, x, link.address, new);
         }
-        Self::in_fields::<V, X>(changer, x)
+        Self::in_fields::<V, X>(changer, x, new)
+    }
+
+    #[inline]
+    fn in_derived<V: View<X>, X: 'static>(changer: &mut C, x: &X, new: &mut Option<X>) -> Result<(), C::Error> {
+        if V::NESTS_OR_IS_LARGE {
+            guard!(Self::in_derived::<V, X>(changer, x, new));
+        }
+        Self::scan::<V, X>(changer, x, new)
     }
 
     #[inline(never)]
-    fn in_shared<V: View<X>, X: 'static>(changer: &mut C, pointer: &X, address: usize) -> IfChanged<X, T, C> {
+    fn in_shared<V: View<X>, X: 'static>(
+        changer: &mut C,
+        pointer: &X,
+        address: usize,
+        new: &mut Option<X>,
+    ) -> Result<(), C::Error> {
         let is_single = const { matches!(V::FACTS.target(), Some(target) if target.id == T::View::ID) }
             && V::each(&mut IsChild::<T>(PhantomData), pointer).is_err();
-        let ticket = match changer.recall(Meeting { key: (address, V::ID), is_single }) {
-            Ok(known) => return Ok(known.and_then(Saved::as_pointer).map(Self::copy::<V, X>)),
-            Err(ticket) => ticket,
-        };
-        let new = hold(Self::in_fields::<V, X>(changer, pointer)?, |new| new.into_iter().for_each(free::<V, X>));
-        let save = |pointer| Saved::pointer::<V, X>(Self::copy::<V, X>(pointer));
-        changer.remember(ticket, || Some(save(pointer)), new.get().as_ref().map(save));
-        Ok(new.take())
+        match changer.recall(Meeting { key: (address, V::ID), is_single }) {
+            Ok(known) => *new = known.and_then(Saved::as_pointer).map(Self::copy::<V, X>),
+            Err(ticket) => {
+                Self::in_fields::<V, X>(changer, pointer, new)?;
+                let save = |pointer| Saved::pointer::<V, X>(Self::copy::<V, X>(pointer));
+                changer.remember(ticket, || Some(save(pointer)), new.as_ref().map(save));
+            }
+        }
+        Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn in_fields<V: View<X>, X: 'static>(changer: &mut C, x: &X) -> IfChanged<X, T, C> {
-        (const { if V::FACTS.target().is_some() { Self::in_target::<V, X> } else { Self::scan::<V, X> } })(changer, x)
+    fn in_fields<V: View<X>, X: 'static>(changer: &mut C, x: &X, new: &mut Option<X>) -> Result<(), C::Error> {
+        (const { if V::FACTS.target().is_some() { Self::in_target::<V, X> } else { Self::scan::<V, X> } })(
+            changer, x, new,
+        )
     }
 
     /// A pointer has only one field, so it is rebuilt at once.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn in_target<V: View<X>, X: 'static>(changer: &mut C, pointer: &X) -> IfChanged<X, T, C> {
+    fn in_target<V: View<X>, X: 'static>(changer: &mut C, pointer: &X, new: &mut Option<X>) -> Result<(), C::Error> {
         match V::rebuild(pointer, &mut Target::<T, C, ANYWHERE>(changer, PhantomData)) {
-            Err(None) => Ok(None),
-            Ok(new) => Ok(Some(new)),
-            Err(Some(error)) => Err(error),
+            Ok(pointer) => put(new, pointer),
+            Err(error) => error.map_or(Ok(()), Err),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn scan<V: View<X>, X: 'static>(changer: &mut C, whole: &X) -> IfChanged<X, T, C> {
-        match V::each(&mut Scan::<V, X, T, C, ANYWHERE> { changer, whole, passed: 0, marker: PhantomData }, whole) {
-            Ok(()) => Ok(None),
-            Err(filled) => filled.map(Some),
-        }
+    fn scan<V: View<X>, X: 'static>(changer: &mut C, whole: &X, new: &mut Option<X>) -> Result<(), C::Error> {
+        let mut scan = Scan::<V, X, T, C, ANYWHERE> { changer, whole, new, passed: 0, marker: PhantomData };
+        V::each(&mut scan, whole).err().unwrap_or(Ok(()))
     }
 
-    /// `first` is an `Option` of the first field that has changed, after so many that have not.
+    /// `first` has the first field that has changed, after so many that have not.
     #[inline]
-    fn fill<V: View<X>, X: 'static>(
+    fn fill<V: View<X>, X: 'static, F: First + ?Sized>(
         changer: &mut C,
-        whole: &X,
+        (whole, new): (&X, &mut Option<X>),
         passed: usize,
-        first: &mut dyn Any,
-    ) -> Result<X, C::Error> {
-        V::rebuild(whole, &mut Fill::<T, C, ANYWHERE> { changer, passed, first: Some(first), marker: PhantomData })
+        first: &mut F,
+    ) -> Result<(), C::Error> {
+        let mut fill = Fill::<F, T, C, ANYWHERE> { changer, passed, first: Some(first), marker: PhantomData };
+        put(new, V::rebuild(whole, &mut fill)?)
+    }
+
+    #[inline]
+    fn fill_any<V: View<X>, X: 'static, F: 'static>(
+        changer: &mut C,
+        whole: (&X, &mut Option<X>),
+        passed: usize,
+        first: &mut Option<F>,
+    ) -> Result<(), C::Error> {
+        Self::fill::<V, X, dyn Any>(changer, whole, passed, first)
     }
 
     #[inline]
     fn copy<V: View<X>, X>(x: &X) -> X {
         infallible(Whole::<V>::dup::<C::Policy>(x))
+    }
+}
+
+/// Fills a place that is known to be empty, without the code to drop what it has.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn put<X, E>(place: &mut Option<X>, x: X) -> Result<(), E> {
+    core::mem::forget(place.replace(x));
+    Ok(())
+}
+
+/// An `Option` of some field's type. A copy is compiled for each such type, which is quicker to run, unless the type
+/// that is copied has many fields.
+trait First {
+    fn take_as<X: 'static>(&mut self) -> Option<X>;
+}
+
+impl<F: 'static> First for Option<F> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_as<X: 'static>(&mut self) -> Option<X> {
+        cast_mut(self).and_then(Option::take)
+    }
+}
+
+impl First for dyn Any {
+    #[inline]
+    fn take_as<X: 'static>(&mut self) -> Option<X> {
+        self.downcast_mut().and_then(Option::take)
     }
 }
 
@@ -160,29 +209,35 @@ impl<T, C: Changer<T>, const ANYWHERE: bool> Context for Target<'_, T, C, ANYWHE
 impl<'a, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Rebuild<'a, 'static> for Target<'_, T, C, ANYWHERE> {
     type Policy = Assured<Self::Error>;
 
-    const CHANGES_FLAT: bool = true;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn counted<W: View<P>, P: Deref<Target = X>, V: View<X>, X: 'static>(
+        &mut self,
+        pointer: &'a P,
+        new: impl FnOnce(X) -> P,
+    ) -> Result<P, Self::Error> {
+        self.rebuild::<V, X>(pointer).map(new)
+    }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn rebuild<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<X, Self::Error> {
-        match Finding::<T, C, ANYWHERE>::in_value::<V, X>(self.0, x) {
-            Ok(None) => Err(None),
-            Ok(Some(new)) => Ok(new),
-            Err(error) => Err(Some(error)),
-        }
+        let mut new = hold_place(free::<V, X>);
+        Finding::<T, C, ANYWHERE>::in_value::<V, X>(self.0, x, new.place())?;
+        new.take_any().ok_or(None)
     }
 }
 
-/// Goes through the fields of `whole`. If one changes, it "fails" with the new whole.
+/// Goes through the fields of `whole`. If one changes, it makes the `new` whole, and "fails" with how that went.
 struct Scan<'c, W, Y, T, C, const ANYWHERE: bool> {
     changer: &'c mut C,
     whole: &'c Y,
+    new: &'c mut Option<Y>,
     /// How many fields it has looked into.
     passed: usize,
     marker: PhantomData<(W, T)>,
 }
 
 impl<W, Y, T, C: Changer<T>, const ANYWHERE: bool> Context for Scan<'_, W, Y, T, C, ANYWHERE> {
-    type Error = Result<Y, C::Error>;
+    type Error = Result<(), C::Error>;
 }
 
 impl<'a, W: View<Y>, Y: 'static, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Visit<'a, 'static>
@@ -193,33 +248,40 @@ impl<'a, W: View<Y>, Y: 'static, T: Walk + 'static, C: Changer<T>, const ANYWHER
         if const { Finding::<T, C, ANYWHERE>::passes_over::<V, X>() } {
             return Ok(());
         }
-        match Finding::<T, C, ANYWHERE>::in_value::<V, X>(self.changer, x) {
-            Ok(None) => {
-                self.passed += 1;
-                Ok(())
-            }
-            Ok(new) => {
-                let mut first = hold(new, |new| new.into_iter().for_each(free::<V, X>));
-                Err(Finding::<T, C, ANYWHERE>::fill::<W, Y>(self.changer, self.whole, self.passed, first.get_mut()))
-            }
-            Err(error) => Err(Err(error)),
+        let mut first = hold_place(free::<V, X>);
+        Finding::<T, C, ANYWHERE>::in_value::<V, X>(self.changer, x, first.place()).map_err(Err)?;
+        if first.place().is_none() {
+            self.passed += 1;
+            // An empty guard would cost a call.
+            core::mem::forget(first);
+            return Ok(());
         }
+        let fill = const {
+            if W::FACTS.is_wide {
+                Finding::<T, C, ANYWHERE>::fill_any::<W, Y, X>
+            } else {
+                Finding::<T, C, ANYWHERE>::fill::<W, Y, Option<X>>
+            }
+        };
+        Err(fill(self.changer, (self.whole, self.new), self.passed, first.place()))
     }
 }
 
 /// Makes the fields of a copy, after a [`Scan`] has `passed` so many and found the `first` change.
-struct Fill<'c, T, C, const ANYWHERE: bool> {
+struct Fill<'c, F: ?Sized, T, C, const ANYWHERE: bool> {
     changer: &'c mut C,
     passed: usize,
-    first: Option<&'c mut dyn Any>,
+    first: Option<&'c mut F>,
     marker: PhantomData<T>,
 }
 
-impl<T, C: Changer<T>, const ANYWHERE: bool> Context for Fill<'_, T, C, ANYWHERE> {
+impl<F: ?Sized, T, C: Changer<T>, const ANYWHERE: bool> Context for Fill<'_, F, T, C, ANYWHERE> {
     type Error = C::Error;
 }
 
-impl<'a, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Rebuild<'a, 'static> for Fill<'_, T, C, ANYWHERE> {
+impl<'a, F: First + ?Sized, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Rebuild<'a, 'static>
+    for Fill<'_, F, T, C, ANYWHERE>
+{
     type Policy = Assured<C::Error>;
 
     const CHANGES_FLAT: bool = true;
@@ -232,14 +294,11 @@ impl<'a, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Rebuild<'a, 'st
             self.passed -= 1;
             None
         } else if let Some(first) = self.first.take() {
-            Some(
-                first
-                    .downcast_mut()
-                    .and_then(Option::take)
-                    .unwrap_or_else(|| unreachable!("the fields come in one order")),
-            )
+            return Ok(first.take_as().unwrap_or_else(|| unreachable!("the fields come in one order")));
         } else {
-            Finding::<T, C, ANYWHERE>::in_value::<V, X>(self.changer, x)?
+            let mut new = hold_place(free::<V, X>);
+            Finding::<T, C, ANYWHERE>::in_value::<V, X>(self.changer, x, new.place())?;
+            new.take_any()
         };
         Ok(new.unwrap_or_else(|| Finding::<T, C, ANYWHERE>::copy::<V, X>(x)))
     }
@@ -287,8 +346,9 @@ impl<T: Walk + 'static, C: Changer<T, Error = Infallible>> Updating<'_, T, C> {
         if V::is_exclusive(pointer) {
             return V::each_mut(self, pointer);
         }
-        let new = Finding::<T, C, false>::in_helper::<V, X>(self.0, pointer)?;
-        new.into_iter().for_each(|new| free::<V, X>(replace(pointer, new)));
+        let mut new = hold_place(free::<V, X>);
+        Finding::<T, C, false>::in_value::<V, X>(self.0, pointer, new.place())?;
+        new.take_any().into_iter().for_each(|new| free::<V, X>(replace(pointer, new)));
         Ok(())
     }
 }

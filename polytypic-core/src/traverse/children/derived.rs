@@ -214,9 +214,9 @@ impl<T: Derived> Children for T {
         T::Route::route(MapParts::<M, T, Infallible, _>(self, trail, f, PhantomData))
     }
 
-    #[inline]
-    fn __changed<C: Changer<T>>(&self, changer: &mut C) -> Result<Option<T>, C::Error> {
-        T::Route::route(changes::Changed(self, changer))
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn __changed<C: Changer<T>>(&self, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error> {
+        T::Route::route(changes::Changed(self, new, changer))
     }
 
     #[inline]

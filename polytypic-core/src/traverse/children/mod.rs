@@ -21,9 +21,7 @@ pub use self::{
 use crate::{
     base::{Agreed, FastMap, guard, infallible},
     shape::{Fingerprint, Mismatched, Trail},
-    traverse::{
-        Changer, Control, Made, OutOfSteps, PartRef, Pass, Pruned, Selection, Strategy, changes, folds, passes,
-    },
+    traverse::{Changer, Control, Made, OutOfSteps, PartRef, Pruned, Selection, Strategy, changes, folds, passes},
 };
 
 /// A type whose values have children of the same type, and everything that follows from that.
@@ -170,7 +168,7 @@ pub trait Children: Sized {
     /// One pass, children first, in which `rule` may replace each node. `None` if it replaced none.
     ///
     /// `rule` sees a node with its new children, and a shared node once. The result has the old pointer to whatever
-    /// is behind `Rc` or `Arc` and has not changed, and what was shared is still shared. A [`Pass`] can also skip,
+    /// is behind `Rc` or `Arc` and has not changed, and what was shared is still shared. A [`Pass`](crate::Pass) can also skip,
     /// stop, carry a context, and reach the terms inside another value.
     ///
     #[doc = example!(Plan)]
@@ -182,7 +180,7 @@ pub trait Children: Sized {
     #[inline]
     #[must_use]
     fn rewritten(&self, mut rule: impl FnMut(&Self) -> Option<Self>) -> Option<Self> {
-        Pass::over(self).rewritten(move |node, _| rule(node))
+        infallible(self.try_rewritten(move |node| Ok(rule(node))))
     }
 
     /// [`rewritten`](Self::rewritten), stopping at the first `Err`.
@@ -192,8 +190,8 @@ pub trait Children: Sized {
     /// assert_eq!(checked, Err("no table"));
     /// ```
     #[inline]
-    fn try_rewritten<E>(&self, mut rule: impl FnMut(&Self) -> Result<Option<Self>, E>) -> Result<Option<Self>, E> {
-        Pass::over(self).try_rewritten(move |node, _| rule(node))
+    fn try_rewritten<E>(&self, rule: impl FnMut(&Self) -> Result<Option<Self>, E>) -> Result<Option<Self>, E> {
+        passes::plain::<_, _, false>(self, rule)
     }
 
     /// [`rewritten`](Self::rewritten), parents first. It goes on into the children of a replacement.
@@ -206,7 +204,7 @@ pub trait Children: Sized {
     #[inline]
     #[must_use]
     fn rewritten_down(&self, mut rule: impl FnMut(&Self) -> Option<Self>) -> Option<Self> {
-        Pass::over(self).rewritten_down(move |node, _| rule(node))
+        infallible(self.try_rewritten_down(move |node| Ok(rule(node))))
     }
 
     /// [`rewritten_down`](Self::rewritten_down), stopping at the first `Err`.
@@ -215,8 +213,8 @@ pub trait Children: Sized {
     /// assert_eq!(join(Scan(0), Scan(1)).try_rewritten_down(|node| Err(node.size())), Err(3));
     /// ```
     #[inline]
-    fn try_rewritten_down<E>(&self, mut rule: impl FnMut(&Self) -> Result<Option<Self>, E>) -> Result<Option<Self>, E> {
-        Pass::over(self).try_rewritten_down(move |node, _| rule(node))
+    fn try_rewritten_down<E>(&self, rule: impl FnMut(&Self) -> Result<Option<Self>, E>) -> Result<Option<Self>, E> {
+        passes::plain::<_, _, true>(self, rule)
     }
 
     /// Calls `f` on every node, children first, to change it in place.
@@ -409,10 +407,10 @@ pub trait Children: Sized {
         self.map_children(|child| f(PartRef::Term(child)).instead_of(PartRef::Term(child)).own())
     }
 
-    /// A copy with what `changer` makes of each child, unless it changes none.
+    /// Makes a `new` copy with what `changer` makes of each child, unless it changes none.
     #[doc(hidden)]
-    fn __changed<C: Changer<Self>>(&self, changer: &mut C) -> Result<Option<Self>, C::Error> {
-        changes::by_hand(self, changer)
+    fn __changed<C: Changer<Self>>(&self, new: &mut Option<Self>, changer: &mut C) -> Result<(), C::Error> {
+        changes::by_hand(self, changer).map(|changed| *new = changed)
     }
 
     /// The same in place. Only the children that are shared are not lent mutably.

@@ -2,12 +2,9 @@
 
 use core::{convert::Infallible, mem::replace};
 
-use super::{
-    OutOfSteps,
-    known::{Known, Recalled},
-};
+use super::{OutOfSteps, known::Known};
 use crate::{
-    base::{hold, infallible},
+    base::infallible,
     shape::Assured,
     traverse::{
         Changer, Children, Pruned, Saved,
@@ -122,7 +119,7 @@ pub(super) fn sweep<T: Children, S: Sweep<T>>(draft: &mut Draft<'_, T>, sweep: S
     match draft {
         Draft::Own(term) => term.__update(&mut sweeping),
         Draft::Lent(_, Some(term)) => term.__update(&mut sweeping),
-        Draft::Lent(old, new) => **new = infallible(old.__changed(&mut sweeping)),
+        Draft::Lent(old, new) => infallible(old.__changed(new, &mut sweeping)),
     }
     sweeping.sweep
 }
@@ -152,10 +149,9 @@ impl<T: Children, S: Sweep<T>> Changer<T> for Sweeping<S> {
     type Ticket = (SharedKey, usize);
 
     #[inline]
-    fn child(&mut self, child: &T) -> Result<Option<T>, Infallible> {
-        let mut new = hold(None, |new| new.into_iter().for_each(T::drop_deep));
-        self.next(Draft::Lent(child, new.get_mut()));
-        Ok(new.take())
+    fn child(&mut self, child: &T, new: &mut Option<T>) -> Result<(), Infallible> {
+        self.next(Draft::Lent(child, new));
+        Ok(())
     }
 
     #[inline]
@@ -169,16 +165,15 @@ impl<T: Children, S: Sweep<T>> Changer<T> for Sweeping<S> {
         }
         let (key, first) = ((shared.key, ()), self.index);
         let known = self.sweep.known().and_then(|known| known.get(&key)).ok_or((shared.key, first))?;
-        let changed = known.new.is_some();
         self.index = first.saturating_add(known.children);
-        Ok(self.sweep.reuses(first, changed).then(|| self.sweep.known()?.get(&key)?.new.as_ref()).flatten())
+        Ok(self.sweep.reuses(first, known.has_changed()).then(|| self.sweep.known()?.replacement(known)).flatten())
     }
 
     fn remember(&mut self, (key, first): Self::Ticket, pin: impl FnOnce() -> Option<Saved<T>>, new: Option<Saved<T>>) {
         if let Some(known) = self.sweep.known()
-            && known.pin(pin())
+            && known.keep(pin())
         {
-            known.insert((key, ()), Recalled { children: self.index - first, new });
+            known.insert((key, ()), self.index - first, new);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Passes that keep sharing, and rewriting by a closure.
 //!
-//! `term.rewritten(rule)` makes a [`Pass`], which starts a `run`. At each node, that asks the node's type to
+//! `term.rewritten(rule)` starts a `run`, as a [`Pass`] does. At each node, that asks the node's type to
 //! `__changed` its children, as a [`Changer`](super::Changer) that comes back to the run for each. At a pointer with
 //! other owners, the changer first looks in what is `known`. The `innermost` and `outermost` strategies repeat such
 //! passes over a `draft`, which is changed in place as far as nothing else holds it.
@@ -20,6 +20,7 @@ pub(crate) use self::pointers::pointers_to;
 pub(super) use self::{
     innermost::{innermost, innermost_in_place},
     outermost::outermost,
+    run::plain,
 };
 
 /// Which subterm is rewritten first. Among equals, it is the leftmost.

@@ -2,7 +2,7 @@
 
 use core::{convert::Infallible, fmt, hash::Hash, marker::PhantomData};
 
-use super::run::{Across, Inherited, Inside, Over, Run, Scope, Skips, Subject};
+use super::run::{Across, Going, Inherited, Inside, Over, Run, Scope, Skips, Subject};
 use crate::{
     base::infallible,
     shape::Walk,
@@ -109,7 +109,7 @@ impl<R: Subject, C: Clone, D: Scope<R::Term, C>, S: Skips<R::Term>> Pass<R, C, D
         self,
         rule: impl FnMut(&R::Term, &mut Position<C>) -> Result<Option<R::Term>, E>,
     ) -> Result<Option<R::Value>, E> {
-        Run::<R, C, D, S, _, false>::start(&self.root, &self.context, self.down, self.skips, rule)
+        Run::<R, C, D, S, _, Going<false, true>>::start(&self.root, &self.context, self.down, self.skips, rule)
     }
 
     /// Runs the pass, parents first, going on into the children of a replacement. [`Position`] has an example.
@@ -134,7 +134,7 @@ impl<R: Subject, C: Clone, D: Scope<R::Term, C>, S: Skips<R::Term>> Pass<R, C, D
         self,
         rule: impl FnMut(&R::Term, &mut Position<C>) -> Result<Option<R::Term>, E>,
     ) -> Result<Option<R::Value>, E> {
-        Run::<R, C, D, S, _, true>::start(&self.root, &self.context, self.down, self.skips, rule)
+        Run::<R, C, D, S, _, Going<true, true>>::start(&self.root, &self.context, self.down, self.skips, rule)
     }
 }
 

@@ -13,7 +13,7 @@ use crate::{
 
 /// Gives each of the `wanted` addresses a counted pointer to it, if there is one in `term`.
 pub(crate) fn pointers_to<T: Children>(wanted: &mut FastMap<usize, Option<Saved<T>>>, term: &T) {
-    infallible(Gathering { wanted, seen: FastMap::default() }.child(term));
+    infallible(Gathering { wanted, seen: FastMap::default() }.child(term, &mut None));
 }
 
 /// A pass that changes nothing.
@@ -29,9 +29,9 @@ impl<T: Children> Changer<T> for Gathering<'_, T> {
 
     const EVERY_POINTER: bool = true;
 
-    fn child(&mut self, child: &T) -> Result<Option<T>, Infallible> {
-        guard!(self.child(child));
-        child.__changed(self)
+    fn child(&mut self, child: &T, new: &mut Option<T>) -> Result<(), Infallible> {
+        guard!(self.child(child, new));
+        child.__changed(new, self)
     }
 
     fn recall(&mut self, shared: Meeting) -> Result<Option<&Saved<T>>, usize> {

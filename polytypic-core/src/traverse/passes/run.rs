@@ -1,14 +1,11 @@
 //! A pass under way, and what each of its options comes to.
 
-use alloc::vec::Vec;
+use alloc::boxed::Box;
 use core::{hash::Hash, marker::PhantomData, mem::replace, ops::Range};
 
-use super::{
-    Position,
-    known::{Known, Recalled},
-};
+use super::{Position, known::Known};
 use crate::{
-    base::{FastMap, guard, hold, note_endless},
+    base::{FastMap, guard, hold_place, note_endless, with_room},
     shape::{Strict, Walk, free},
     traverse::{
         Changer, Children, Flow, Saved,
@@ -25,8 +22,12 @@ pub trait Subject {
 
     /// The value, with its outermost terms changed.
     fn outermost<C: Changer<Self::Term>>(&self, changer: &mut C) -> Result<Option<Self::Value>, C::Error>;
-    /// A term, with its children changed.
-    fn children<C: Changer<Self::Term>>(term: &Self::Term, changer: &mut C) -> Result<Option<Self::Term>, C::Error>;
+    /// Makes a `new` term, with its children changed.
+    fn children<C: Changer<Self::Term>>(
+        term: &Self::Term,
+        new: &mut Option<Self::Term>,
+        changer: &mut C,
+    ) -> Result<(), C::Error>;
     /// Frees a term.
     fn free(term: Self::Term);
 }
@@ -42,12 +43,13 @@ impl<T: Children> Subject for Over<'_, T> {
 
     #[inline]
     fn outermost<C: Changer<T>>(&self, changer: &mut C) -> Result<Option<T>, C::Error> {
-        changer.child(self.0)
+        let mut new = hold_place(T::drop_deep);
+        changer.child(self.0, new.place()).map(|()| new.take_any())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn children<C: Changer<T>>(term: &T, changer: &mut C) -> Result<Option<T>, C::Error> {
-        term.__changed(changer)
+    fn children<C: Changer<T>>(term: &T, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error> {
+        term.__changed(new, changer)
     }
 
     #[inline]
@@ -62,12 +64,13 @@ impl<X: Walk + 'static, T: Walk + 'static> Subject for Inside<'_, X, T> {
 
     #[inline]
     fn outermost<C: Changer<T>>(&self, changer: &mut C) -> Result<Option<X>, C::Error> {
-        crate::base::with_room(|| anywhere(self.0, true, changer))
+        let mut new = hold_place(free::<X::View, X>);
+        with_room(|| anywhere(self.0, true, new.place(), changer)).map(|()| new.take_any())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn children<C: Changer<T>>(term: &T, changer: &mut C) -> Result<Option<T>, C::Error> {
-        anywhere(term, false, changer)
+    fn children<C: Changer<T>>(term: &T, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error> {
+        anywhere(term, false, new, changer)
     }
 
     #[inline]
@@ -125,8 +128,8 @@ impl<T, C: Clone + Eq + Hash, D: Fn(&T, &C, usize) -> C> Scope<T, C> for Inherit
     where
         T: 'a,
         C: 'a;
-    /// Most runs have one child, and need no vector.
-    type Key = (Option<C>, Vec<C>);
+    /// That of the one child that most runs have, or else all.
+    type Key = Result<C, Box<[C]>>;
 
     const VARIES: bool = true;
 
@@ -143,9 +146,10 @@ impl<T, C: Clone + Eq + Hash, D: Fn(&T, &C, usize) -> C> Scope<T, C> for Inherit
     #[inline]
     fn key(&self, parent: Self::Parent<'_>, run: Range<usize>) -> Self::Key {
         // The outermost terms all have the same.
-        let mut contexts =
-            run.take(if parent.0.is_some() { usize::MAX } else { 1 }).map(|index| self.context(parent, index));
-        (contexts.next(), contexts.collect())
+        if run.len() == 1 || parent.0.is_none() && !run.is_empty() {
+            return Ok(self.context(parent, run.start));
+        }
+        Err(run.map(|index| self.context(parent, index)).collect())
     }
 }
 
@@ -172,8 +176,31 @@ impl<T, S: FnMut(&T) -> bool> Skips<T> for Across<S> {
     }
 }
 
-/// A pass that takes parents first if it goes `DOWN`.
-pub(super) struct Run<R: Subject, C, D: Scope<R::Term, C>, S, F, const DOWN: bool> {
+/// How a pass goes.
+pub(in crate::traverse) trait Order {
+    /// Whether it takes parents first.
+    const DOWN: bool;
+    /// Whether its rule can stop it.
+    const STOPS: bool;
+}
+
+pub(in crate::traverse) struct Going<const DOWN: bool, const STOPS: bool>;
+
+impl<const DOWN: bool, const STOPS: bool> Order for Going<DOWN, STOPS> {
+    const DOWN: bool = DOWN;
+    const STOPS: bool = STOPS;
+}
+
+/// A pass with no options, and a rule that has no say in where it goes.
+#[inline]
+pub(in crate::traverse) fn plain<T: Children, E, const DOWN: bool>(
+    term: &T,
+    mut rule: impl FnMut(&T) -> Result<Option<T>, E>,
+) -> Result<Option<T>, E> {
+    Run::<_, _, _, _, _, Going<DOWN, false>>::start(&Over(term), &(), (), (), move |node: &T, _: &mut _| rule(node))
+}
+
+pub(super) struct Run<R: Subject, C, D: Scope<R::Term, C>, S, F, O: Order> {
     scope: D,
     skips: S,
     rule: F,
@@ -183,76 +210,85 @@ pub(super) struct Run<R: Subject, C, D: Scope<R::Term, C>, S, F, const DOWN: boo
     known: Known<R::Term, D::Key>,
     /// How many children are behind each shared pointer, where their contexts must be known to look it up.
     runs: FastMap<SharedKey, usize>,
+    order: PhantomData<O>,
 }
 
-impl<R: Subject, C, D: Scope<R::Term, C>, S: Skips<R::Term>, F, E, const DOWN: bool> Run<R, C, D, S, F, DOWN>
+impl<R: Subject, C, D: Scope<R::Term, C>, S: Skips<R::Term>, F, E, O: Order> Run<R, C, D, S, F, O>
 where
     F: FnMut(&R::Term, &mut Position<C>) -> Result<Option<R::Term>, E>,
 {
     #[inline]
     pub(super) fn start(root: &R, context: &C, scope: D, skips: S, rule: F) -> Result<Option<R::Value>, E> {
         let (known, runs) = (Known::new(), FastMap::default());
-        let run = &mut Self { scope, skips, rule, stopped: false, in_replacement: false, known, runs };
+        let run =
+            &mut Self { scope, skips, rule, stopped: false, in_replacement: false, known, runs, order: PhantomData };
         root.outermost(&mut Siblings { run, parent: D::parent(None, context), index: 0 })
     }
 
-    fn node(&mut self, node: &R::Term, context: C) -> Result<Option<R::Term>, E> {
-        guard!(self.node(node, context));
-        if self.stopped || self.skips.skips(node) {
-            return Ok(None);
+    #[inline]
+    fn is_stopped(&self) -> bool {
+        O::STOPS && self.stopped
+    }
+
+    fn node(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
+        guard!(self.node(node, context, new));
+        if self.is_stopped() || self.skips.skips(node) {
+            return Ok(());
         }
         let mut at = Position { context, flow: Flow::Continue };
-        if DOWN {
-            return match self.apply(node, &mut at)? {
-                new if at.flow != Flow::Continue => Ok(new),
-                None => self.children(node, &at.context),
-                Some(new) => self.replacement(new, &at.context),
-            };
+        if !O::DOWN {
+            self.children(node, &at.context, new)?;
+            return if self.is_stopped() { Ok(()) } else { self.apply(node, &mut at, new) };
         }
-        match self.children(node, &at.context)? {
-            new if self.stopped => Ok(new),
-            None => self.apply(node, &mut at),
-            Some(new) => {
-                let new = hold(new, R::free);
-                Ok(Some(self.apply(new.get(), &mut at)?.unwrap_or_else(|| new.take())))
-            }
+        self.apply(node, &mut at, new)?;
+        match new {
+            _ if at.flow != Flow::Continue => Ok(()),
+            None => self.children(node, &at.context, new),
+            Some(replacement) => self.replacement(replacement, &at.context),
         }
     }
 
+    /// Tries the rule on `node`, or on the `new` one if there is one.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn apply(&mut self, node: &R::Term, at: &mut Position<C>) -> Result<Option<R::Term>, E> {
-        let new = (self.rule)(node, at);
+    fn apply(&mut self, node: &R::Term, at: &mut Position<C>, new: &mut Option<R::Term>) -> Result<(), E> {
+        if let Some(newer) = (self.rule)(new.as_ref().unwrap_or(node), at)? {
+            match new {
+                None => *new = Some(newer),
+                Some(new) => R::free(replace(new, newer)),
+            }
+        }
         if at.flow == Flow::Stop {
             self.stopped = true;
         }
-        new
+        Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn children(&mut self, node: &R::Term, context: &C) -> Result<Option<R::Term>, E> {
-        R::children(node, &mut Siblings { run: self, parent: D::parent(Some(node), context), index: 0 })
+    fn children(&mut self, node: &R::Term, context: &C, new: &mut Option<R::Term>) -> Result<(), E> {
+        R::children(node, new, &mut Siblings { run: self, parent: D::parent(Some(node), context), index: 0 })
     }
 
     #[inline(never)]
-    fn replacement(&mut self, new: R::Term, context: &C) -> Result<Option<R::Term>, E> {
+    fn replacement(&mut self, new: &mut R::Term, context: &C) -> Result<(), E> {
         note_endless();
-        let (new, outer) = (hold(new, R::free), replace(&mut self.in_replacement, true));
-        let newer = self.children(new.get(), context)?;
+        let (mut newer, outer) = (hold_place(R::free), replace(&mut self.in_replacement, true));
+        self.children(new, context, newer.place())?;
         self.in_replacement = outer;
-        Ok(Some(newer.unwrap_or_else(|| new.take())))
+        newer.take_any().into_iter().for_each(|newer| R::free(replace(new, newer)));
+        Ok(())
     }
 }
 
 /// A run, among the children of one node.
-struct Siblings<'r, 'p, R: Subject<Term: 'p>, C: 'p, D: Scope<R::Term, C>, S, F, const DOWN: bool> {
-    run: &'r mut Run<R, C, D, S, F, DOWN>,
+struct Siblings<'r, 'p, R: Subject<Term: 'p>, C: 'p, D: Scope<R::Term, C>, S, F, O: Order> {
+    run: &'r mut Run<R, C, D, S, F, O>,
     parent: D::Parent<'p>,
     /// That of the next child, if contexts vary.
     index: usize,
 }
 
-impl<R: Subject, C, D: Scope<R::Term, C>, S: Skips<R::Term>, F, E, const DOWN: bool> Changer<R::Term>
-    for Siblings<'_, '_, R, C, D, S, F, DOWN>
+impl<R: Subject, C, D: Scope<R::Term, C>, S: Skips<R::Term>, F, E, O: Order> Changer<R::Term>
+    for Siblings<'_, '_, R, C, D, S, F, O>
 where
     F: FnMut(&R::Term, &mut Position<C>) -> Result<Option<R::Term>, E>,
 {
@@ -262,25 +298,25 @@ where
     type Ticket = (Meeting, usize);
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn child(&mut self, child: &R::Term) -> Result<Option<R::Term>, E> {
+    fn child(&mut self, child: &R::Term, new: &mut Option<R::Term>) -> Result<(), E> {
         let context = self.run.scope.context(self.parent, self.index);
         if D::VARIES {
             self.index = self.index.saturating_add(1);
         }
-        self.run.node(child, context)
+        self.run.node(child, context, new)
     }
 
     #[inline]
     fn recall(&mut self, shared: Meeting) -> Result<Option<&Saved<R::Term>>, Self::Ticket> {
         let (run, ticket) = (&*self.run, (shared, self.index));
-        if run.stopped {
+        if run.is_stopped() {
             return Ok(None);
         }
         let children = if shared.is_single || !D::VARIES { 1 } else { *run.runs.get(&shared.key).ok_or(ticket)? };
         let contexts = run.scope.key(self.parent, self.index..self.index.saturating_add(children));
         let known = run.known.get(&(shared.key, contexts)).ok_or(ticket)?;
         self.index = self.index.saturating_add(known.children);
-        Ok(known.new.as_ref())
+        Ok(run.known.replacement(known))
     }
 
     #[inline]
@@ -291,12 +327,12 @@ where
         new: Option<Saved<R::Term>>,
     ) {
         let (run, children) = (&mut *self.run, self.index - first);
-        if run.stopped || run.in_replacement && !run.known.pin(pin()) {
+        if run.is_stopped() || run.in_replacement && !run.known.keep(pin()) {
             return;
         }
         if D::VARIES && !shared.is_single {
             run.runs.insert(shared.key, children);
         }
-        run.known.insert((shared.key, run.scope.key(self.parent, first..self.index)), Recalled { children, new });
+        run.known.insert((shared.key, run.scope.key(self.parent, first..self.index)), children, new);
     }
 }
