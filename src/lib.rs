@@ -9,6 +9,9 @@
 //! #[derive(Regular, Debug, Clone, PartialEq)]
 //! enum Term { #[regular(var)] Var(u32), App(String, Vec<Term>) }
 //!
+//! #[derive(Regular, Debug, Clone, PartialEq)]
+//! enum Plan { Scan(u32), Join(std::sync::Arc<Plan>, std::sync::Arc<Plan>) }
+//!
 //! let e = Expr::Neg(Box::new(Expr::Lit("12"))).pmap(str::len);
 //! let value = e.cata(|layer| match layer {
 //!     ExprF::Lit(n) => n as i64,
@@ -21,8 +24,8 @@
 //! assert_eq!(polytypic::unify(&Term::Var(0), &int).unwrap().get(&0), Some(int));
 //! ```
 //!
-//! The examples in this reference use those two types, and the functions `lit`, `neg`, `add`, `atom`
-//! and `app` that build their values. The manual is in the package's `docs` folder.
+//! The examples in this reference use those three types, and the functions `lit`, `neg`, `add`, `atom`, `app`, `join`
+//! and `twice` (a join that shares its two sides) that build their values. The manual is in the package's `docs` folder.
 //!
 //! | To | See |
 //! |---|---|
@@ -30,7 +33,8 @@
 //! | Fold or unfold it | [`Schemes`], [`Regular`](trait@Regular) |
 //! | Map or zip its parameter | [`ParamsExt`] |
 //! | Visit or change its subterms | [`Children`], [`TopEq`], [`Zipper`], [`drop_deep`] |
-//! | Visit or change values of any type inside it | [`WalkExt`] |
+//! | Write a pass that keeps sharing | [`Children::rewritten`], [`Pass`] |
+//! | Visit or change values of any type inside it | [`WalkExt`], [`Visitor`], [`VisitorMut`] |
 //! | Unify or match terms | [`unify`], [`Unifier`], [`Subst`], [`match_pattern`], [`Open`] |
 //! | Check types, with rules of your own and let-polymorphism | [`solve`] |
 //! | Rewrite them by rules | [`Rules`] |

@@ -107,3 +107,22 @@ impl<'s, Cx: VisitMut<'s>, V: View<X>, X: 's> AtField<'_, 's, Cx, V, X> {
         _ => Cx::visit_mut::<V, X>,
     };
 }
+
+/// Whether all the fields that `x` has are flat.
+#[inline]
+pub(crate) fn has_flat_fields<V: View<X>, X>(x: &X) -> bool {
+    struct AllFlat;
+
+    impl Context for AllFlat {
+        type Error = ();
+    }
+
+    impl<'a, 's> Visit<'a, 's> for AllFlat {
+        #[inline]
+        fn visit<V: View<X>, X: 's>(&mut self, _: &'a X) -> Result<(), ()> {
+            if V::FLAT { Ok(()) } else { Err(()) }
+        }
+    }
+
+    V::each(&mut AllFlat, x).is_ok()
+}

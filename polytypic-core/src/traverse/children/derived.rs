@@ -4,7 +4,10 @@ use core::{convert::Infallible, hash::Hasher, marker::PhantomData};
 
 use super::{by_sight, by_walk};
 use crate::{
-    shape::{Call, Fingerprint, FreeAndCopy, IfStatic, Site, Strict, Trail, View, Walk, Whole, copy, equal, shrunk},
+    shape::{
+        Call, Fingerprint, FreeAndCopy, IfStatic, Site, Strict, Trail, View, Walk, Whole, copy, equal, has_flat_fields,
+        shrunk,
+    },
     traverse::{
         Changer, Children, Made, Measure, Measured, OneSort, PartRef, Selection, TopEq, Visible, changes, measure,
     },
@@ -222,6 +225,11 @@ impl<T: Derived> Children for T {
     #[inline]
     fn __update<C: Changer<T, Error = Infallible>>(&mut self, changer: &mut C) {
         T::Route::route(changes::Update(self, changer));
+    }
+
+    #[inline]
+    fn __is_bare(&self) -> bool {
+        has_flat_fields::<T::View, T>(self)
     }
 
     #[inline]

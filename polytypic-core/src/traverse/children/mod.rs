@@ -419,6 +419,13 @@ pub trait Children: Sized {
         each_child_mut(self, |child| changer.own_child(child));
     }
 
+    /// Whether it can be seen at a glance to have no children.
+    #[doc(hidden)]
+    #[inline]
+    fn __is_bare(&self) -> bool {
+        false
+    }
+
     /// The measures of the children, joined.
     #[doc(hidden)]
     #[inline]

@@ -5,8 +5,8 @@ use core::{hash::Hash, marker::PhantomData, mem::replace, ops::Range};
 
 use super::{Position, known::Known};
 use crate::{
-    base::{FastMap, guard, hold_place, note_endless, with_room},
-    shape::{Strict, Walk, free},
+    base::{FastMap, guard, hold_place, with_room},
+    shape::{Strict, Walk, free, has_flat_fields},
     traverse::{
         Changer, Children, Flow, Saved,
         changes::{Meeting, SharedKey, anywhere},
@@ -28,6 +28,8 @@ pub trait Subject {
         new: &mut Option<Self::Term>,
         changer: &mut C,
     ) -> Result<(), C::Error>;
+    /// Whether a term can be seen at a glance to have no children.
+    fn is_bare(term: &Self::Term) -> bool;
     /// Frees a term.
     fn free(term: Self::Term);
 }
@@ -53,6 +55,11 @@ impl<T: Children> Subject for Over<'_, T> {
     }
 
     #[inline]
+    fn is_bare(term: &T) -> bool {
+        term.__is_bare()
+    }
+
+    #[inline]
     fn free(term: T) {
         term.drop_deep();
     }
@@ -65,12 +72,17 @@ impl<X: Walk + 'static, T: Walk + 'static> Subject for Inside<'_, X, T> {
     #[inline]
     fn outermost<C: Changer<T>>(&self, changer: &mut C) -> Result<Option<X>, C::Error> {
         let mut new = hold_place(free::<X::View, X>);
-        with_room(|| anywhere(self.0, true, new.place(), changer)).map(|()| new.take_any())
+        anywhere(self.0, true, new.place(), changer).map(|()| new.take_any())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn children<C: Changer<T>>(term: &T, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error> {
         anywhere(term, false, new, changer)
+    }
+
+    #[inline]
+    fn is_bare(term: &T) -> bool {
+        has_flat_fields::<T::View, T>(term)
     }
 
     #[inline]
@@ -222,7 +234,7 @@ where
         let (known, runs) = (Known::new(), FastMap::default());
         let run =
             &mut Self { scope, skips, rule, stopped: false, in_replacement: false, known, runs, order: PhantomData };
-        root.outermost(&mut Siblings { run, parent: D::parent(None, context), index: 0 })
+        with_room(|| root.outermost(&mut Siblings { run, parent: D::parent(None, context), index: 0 }))
     }
 
     #[inline]
@@ -230,11 +242,27 @@ where
         O::STOPS && self.stopped
     }
 
+    /// Half the nodes of a tree are leaves, and this spares most of them a call.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn node(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
-        guard!(self.node(node, context, new));
         if self.is_stopped() || self.skips.skips(node) {
             return Ok(());
         }
+        if R::is_bare(node) { self.leaf(node, context, new) } else { self.inner(node, context, new) }
+    }
+
+    #[inline]
+    fn leaf(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
+        let mut at = Position { context, flow: Flow::Continue };
+        self.apply(node, &mut at, new)?;
+        match new {
+            Some(new) if O::DOWN && at.flow == Flow::Continue && !R::is_bare(new) => self.replacement(new, &at.context),
+            _ => Ok(()),
+        }
+    }
+
+    fn inner(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
+        guard!(self.inner(node, context, new));
         let mut at = Position { context, flow: Flow::Continue };
         if !O::DOWN {
             self.children(node, &at.context, new)?;
@@ -270,7 +298,7 @@ where
 
     #[inline(never)]
     fn replacement(&mut self, new: &mut R::Term, context: &C) -> Result<(), E> {
-        note_endless();
+        guard!(endless self.replacement(new, context));
         let (mut newer, outer) = (hold_place(R::free), replace(&mut self.in_replacement, true));
         self.children(new, context, newer.place())?;
         self.in_replacement = outer;
