@@ -4,6 +4,7 @@
 mod costs;
 mod laws;
 mod maps;
+mod passes;
 mod sharing;
 #[path = "../suite/support.rs"]
 #[allow(dead_code)]

@@ -9,12 +9,8 @@ use polytypic::{
 use crate::{
     costs::{is_linear, peak},
     support::parse,
-    types::{Awkward, Shared, Sorted, Spanned},
+    types::{Awkward, Shared, Sorted, Spanned, doubled},
 };
-
-fn doubled<T: Awkward>(bottom: &str, times: usize) -> T {
-    (0..times).fold(T::of(&parse(bottom)), |half, _| T::app("f", vec![half.clone(), half]))
-}
 
 /// Unfolded, these would never end.
 fn exponential<T: Awkward>() {

@@ -10,7 +10,7 @@ use std::{
 
 use polytypic::{AsLeaf, Unify, Walk, prelude::*};
 
-use crate::support::Term;
+use crate::support::{Term, parse};
 
 pub trait Awkward: Unify + Walk + Clone + Debug + 'static {
     fn var(var: u32) -> Self;
@@ -39,6 +39,11 @@ pub trait Awkward: Unify + Walk + Clone + Debug + 'static {
         self.top()
             .map_or_else(Term::Var, |(name, args)| Term::App(name.into(), args.into_iter().map(Self::plain).collect()))
     }
+}
+
+/// `f(x, x)` for a shared `x`, so many times over.
+pub fn doubled<T: Awkward>(bottom: &str, times: usize) -> T {
+    (0..times).fold(T::of(&parse(bottom)), |half, _| T::app("f", vec![half.clone(), half]))
 }
 
 /// A key whose hash, quite legally, leaves most of it out.
@@ -215,6 +220,75 @@ impl Awkward for Symbolic {
         match self {
             Self::Var(var) => Err(*var),
             Self::App(name, args) => Ok((&name.0, args.iter().collect())),
+        }
+    }
+}
+
+/// A type whose children are straight behind a `$Pointer`, which equal subterms share.
+macro_rules! straight {
+    ($Name:ident $(<$a:lifetime>)?, $Pointer:ident, $Text:ty) => {
+        #[derive(Regular, Clone, Debug)]
+        pub enum $Name $(<$a>)? {
+            #[regular(var)]
+            Var(u32),
+            App($Text, Vec<$Pointer<Self>>),
+        }
+
+        impl $(<$a: 'static>)? Awkward for $Name $(<$a>)? {
+            fn var(var: u32) -> Self {
+                Self::Var(var)
+            }
+
+            fn app(name: &str, args: Vec<Self>) -> Self {
+                Self::App(name.to_owned().into(), args.into_iter().map($Pointer::new).collect())
+            }
+
+            fn top(&self) -> Result<(&str, Vec<&Self>), u32> {
+                match self {
+                    Self::Var(var) => Err(*var),
+                    Self::App(name, args) => Ok((name, args.iter().map(|arg| &**arg).collect())),
+                }
+            }
+
+            fn of(term: &Term) -> Self {
+                fn build$(<$a: 'static>)?(term: &Term, known: &mut HashMap<Term, $Pointer<$Name $(<$a>)?>>) -> $Name $(<$a>)? {
+                    let Term::App(name, args) = term else { return <$Name>::Var(*polytypic::Unify::as_var(term).unwrap()) };
+                    let mut share = |arg: &Term| {
+                        let pointer = known.get(arg).cloned().unwrap_or_else(|| $Pointer::new(build(arg, known)));
+                        known.entry(arg.clone()).or_insert(pointer).clone()
+                    };
+                    $Name::App(name.clone().into(), args.iter().map(&mut share).collect())
+                }
+                build(term, &mut HashMap::new())
+            }
+        }
+    };
+}
+
+straight!(Straight, Arc, String);
+straight!(Lending<'a>, Rc, std::borrow::Cow<'a, str>);
+
+/// It borrows, so its children are found by sight, and they are in a shared slice.
+#[derive(Regular, Clone, Debug)]
+pub enum Sliced<'a> {
+    #[regular(var)]
+    Var(u32),
+    App(std::borrow::Cow<'a, str>, Rc<[Self]>),
+}
+
+impl Awkward for Sliced<'static> {
+    fn var(var: u32) -> Self {
+        Self::Var(var)
+    }
+
+    fn app(name: &str, args: Vec<Self>) -> Self {
+        Self::App(name.to_owned().into(), args.into())
+    }
+
+    fn top(&self) -> Result<(&str, Vec<&Self>), u32> {
+        match self {
+            Self::Var(var) => Err(*var),
+            Self::App(name, args) => Ok((name, args.iter().collect())),
         }
     }
 }

@@ -11,7 +11,8 @@ use std::{
 };
 
 use polytypic::{
-    Next, Open, Rule, Rules, Strategy, Subst, Unifier, Zipper, drop_deep, generic, prelude::*, solve::*, unify,
+    Cases, CasesMut, Next, Open, Pass, Rule, Rules, Strategy, Subst, Unifier, Visitor, VisitorMut, Zipper, drop_deep,
+    generic, prelude::*, solve::*, unify,
 };
 
 /// A tenth of a million overflows native recursion just as surely, and saves some minutes.
@@ -210,7 +211,94 @@ impl Theory<T> for Descending {
     }
 }
 
+/// Counts the nodes on the way down, which it takes by hand at some of them.
+struct Descents(usize);
+
+impl<'a> Visitor<'a> for Descents {
+    type Output = ();
+
+    fn cases(cases: impl Cases<'a, Self>) -> impl Cases<'a, Self> {
+        cases.on(|count, t: &T| {
+            count.0 += 1;
+            if let Not(below) = t { count.visit(&**below) } else { count.descend(t) }
+        })
+    }
+}
+
+impl VisitorMut for Descents {
+    type Output = Result<(), ()>;
+
+    fn cases(cases: impl CasesMut<Self>) -> impl CasesMut<Self> {
+        cases.on(|_, _: &mut Counted| Err(()))
+    }
+}
+
+fn bump(t: &T) -> Option<T> {
+    matches!(t, Leaf(Counted(0))).then(|| leaf(2))
+}
+
+/// It is walked, or else seen by sight if its argument borrows.
+#[derive(Regular, Clone)]
+enum Linked<A> {
+    End(A),
+    Next(Rc<Self>),
+}
+
+/// A chain, and a second pointer to some links of it.
+fn linked<A: Clone>(end: A) -> (Linked<A>, Vec<Rc<Linked<A>>>) {
+    let mut links = Vec::new();
+    let top = (1..*DEEP).fold(Linked::End(end), |below, level| {
+        let link = Rc::new(below);
+        links.extend((level % 1000 == 0).then(|| link.clone()));
+        Linked::Next(link)
+    });
+    (top, links)
+}
+
 deep_tests! {
+    fn passes() {
+        let t = chain();
+        is_deep(t.rewritten(bump).unwrap());
+        assert!(t.rewritten_down(|_| None).is_none());
+        assert_eq!(t.fold_tree(|_, below| below.into_iter().sum::<usize>() + 1), *DEEP);
+        t.walk_with_ancestors(|node, above| assert_eq!(matches!(node, Leaf(_)), above.len() + 1 == *DEEP));
+        drop_deep(t);
+
+        let t = mixed();
+        let ends = |end: &Counted, at: &mut polytypic::Position| (end.0 == 0).then(|| (at.stop(), Counted::new(1)).1);
+        is_deep(Pass::inside(&t).rewritten(ends).unwrap());
+        drop_deep(t);
+    }
+
+    fn passes_over_shared_terms() {
+        fn check<A: Clone + polytypic::Walk>(old: A, new: A, is_old: impl Fn(&A) -> bool) {
+            let (mut t, links) = linked(old);
+            let rule = |node: &Linked<A>| matches!(node, Linked::End(end) if is_old(end)).then(|| Linked::End(new.clone()));
+            assert_eq!(t.fold_shared(|_, below| below.into_iter().sum::<usize>() + 1), *DEEP);
+            assert_eq!(t.cata_shared(|layer| if let LinkedRefF::Next(n) = layer { n + 1 } else { 1 }), *DEEP);
+            drop_deep(Pass::over(&t).with(0, |_, depth, _| depth + 1).rewritten_down(|node, _| rule(node)).unwrap());
+            assert_eq!(t.rewrite_within(Strategy::Outermost, 1, rule), Ok(1));
+            drop_deep(links);
+            is_deep(t);
+        }
+        check(Counted::new(0), Counted::new(1), |end| end.0 == 0);
+        check("old", "new", |end| *end == "old");
+    }
+
+    fn passes_that_fail() {
+        let (t, fail) = (trap(), |t: &T| if let Leaf(Counted(1)) = t { Err(()) } else { Ok(bump(t)) });
+        assert!(t.try_rewritten(fail).is_err());
+        panics(|| t.rewritten_down(|t| fail(t).unwrap_or_else(|()| bail())));
+        drop_deep(t);
+    }
+
+    fn visitors() {
+        let (mut t, mut count) = (chain(), Descents(0));
+        count.visit(&t);
+        assert_eq!((count.visit_mut(&mut t), count.0), (Err(()), *DEEP));
+        drop_deep(t);
+    }
+
     fn folds() {
         let t = chain();
         assert_eq!(t.cata_ref(|layer| height(TreeF::<(), _>::All(children(layer)))), *DEEP);

@@ -36,6 +36,9 @@ fn moves_and_replaces_as_a_path_would() {
             assert_eq!(moved, target.is_some());
             path = target.unwrap_or(path);
             assert_eq!((zipper.focus(), zipper.depth()), (&*at(&mut e, &path).unwrap(), path.len()));
+            let parent = path.split_last().map(|(_, above)| at(&mut e, above).unwrap().clone());
+            assert_eq!(zipper.parent().as_deref(), parent.as_ref());
+            assert_eq!(zipper.index(), path.last().copied());
         }
         assert_eq!(zipper.rebuild(), e);
     });

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 
-use crate::tokens::{numbered, replace};
+use crate::tokens::{names, numbered, replace};
 
 /// A type, and what it is to the functor.
 #[derive(Clone)]
@@ -139,7 +139,8 @@ impl Node {
 
     /// Whether it is an `Rc` or an `Arc`.
     pub(crate) fn is_counted(&self) -> bool {
-        self.is_shared() && matches!(&self.form, Form::Comp(comp) if ["Rc", "Arc"].contains(&&*comp.name))
+        let is_named = |comp: &Comp| names(&comp.template).iter().any(|name| name == "Rc" || name == "Arc");
+        self.is_shared() && matches!(&self.form, Form::Comp(comp) if is_named(comp))
     }
 
     /// Whether it is spelt as a number is. No type of the user's is.

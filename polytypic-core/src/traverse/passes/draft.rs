@@ -62,8 +62,8 @@ pub(super) struct Stepping<T, F> {
     limit: u64,
     /// Whether a step has been refused.
     pub(super) exhausted: bool,
-    /// What the present pass has made of shared subterms.
-    pub(super) known: Known<T, ()>,
+    /// What the present pass has made of shared subterms, each with the [`Sweep::climb`] that it ended with.
+    pub(super) known: Known<T, (), usize>,
 }
 
 impl<T: Children, F: FnMut(&T) -> Option<T>> Stepping<T, F> {
@@ -100,14 +100,14 @@ impl<T: Children, F: FnMut(&T) -> Option<T>> Stepping<T, F> {
 pub(super) trait Sweep<T> {
     /// Rewrites the child at `index`.
     fn child(&mut self, child: &mut Draft<'_, T>, index: usize);
-    /// Whether the rest are left as they are.
-    fn is_over(&self) -> bool;
+    /// How many levels it is to go back up. Unless that is none, the other children are left as they are.
+    fn climb(&self) -> usize;
     /// Where to remember what becomes of shared ones, if they are all treated alike.
-    fn known(&mut self) -> Option<&mut Known<T, ()>>;
+    fn known(&mut self) -> Option<&mut Known<T, (), usize>>;
 
-    /// Whether to use what is known of the shared children from `index` on, which has `changed` them or not.
+    /// Whether to use what is known of the shared children from `index` on, which ended with that `climb`.
     #[inline]
-    fn reuses(&mut self, _index: usize, _changed: bool) -> bool {
+    fn reuses(&mut self, _index: usize, _climb: usize) -> bool {
         true
     }
 }
@@ -135,7 +135,7 @@ impl<S> Sweeping<S> {
     where
         S: Sweep<T>,
     {
-        if !self.sweep.is_over() {
+        if self.sweep.climb() == 0 {
             self.sweep.child(&mut child, self.index);
             self.index = self.index.saturating_add(1);
         }
@@ -160,20 +160,21 @@ impl<T: Children, S: Sweep<T>> Changer<T> for Sweeping<S> {
     }
 
     fn recall(&mut self, shared: Meeting) -> Result<Option<&Saved<T>>, Self::Ticket> {
-        if self.sweep.is_over() {
+        if self.sweep.climb() > 0 {
             return Ok(None);
         }
         let (key, first) = ((shared.key, ()), self.index);
         let known = self.sweep.known().and_then(|known| known.get(&key)).ok_or((shared.key, first))?;
         self.index = first.saturating_add(known.children);
-        Ok(self.sweep.reuses(first, known.has_changed()).then(|| self.sweep.known()?.replacement(known)).flatten())
+        Ok(self.sweep.reuses(first, known.note).then(|| self.sweep.known()?.replacement(known)).flatten())
     }
 
     fn remember(&mut self, (key, first): Self::Ticket, pin: impl FnOnce() -> Option<Saved<T>>, new: Option<Saved<T>>) {
+        let climb = self.sweep.climb();
         if let Some(known) = self.sweep.known()
             && known.keep(pin())
         {
-            known.insert((key, ()), self.index - first, new);
+            known.insert((key, ()), self.index - first, climb, new);
         }
     }
 }

@@ -103,12 +103,12 @@ impl<T, F, G: FnMut(&mut Innermost<Stepping<T, F>>, &mut Draft<'_, T>)> Sweep<T>
     }
 
     #[inline]
-    fn is_over(&self) -> bool {
-        self.pass.rule.exhausted
+    fn climb(&self) -> usize {
+        if self.pass.rule.exhausted { usize::MAX } else { 0 }
     }
 
     #[inline]
-    fn known(&mut self) -> Option<&mut Known<T, ()>> {
+    fn known(&mut self) -> Option<&mut Known<T, (), usize>> {
         self.alike.then_some(&mut self.pass.rule.known)
     }
 }

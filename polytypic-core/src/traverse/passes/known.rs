@@ -11,50 +11,45 @@ use crate::{
 /// A table starts with room for so many, since most of the time of a short pass would go on growing it.
 const AT_FIRST: usize = 100;
 
-/// `K` is whatever else an outcome depends on.
-pub(super) struct Known<T, K> {
-    outcomes: FastMap<(SharedKey, K), Recalled>,
+/// `K` is whatever else an outcome depends on, and `N` whatever else is noted of it.
+pub(super) struct Known<T, K, N = ()> {
+    outcomes: FastMap<(SharedKey, K), Recalled<N>>,
     /// What is new, and what keeps the addresses in `outcomes` from being used again.
     saved: Vec<Saved<T>>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Recalled {
+pub(super) struct Recalled<N> {
     /// How many children were in it.
     pub(super) children: usize,
+    pub(super) note: N,
     /// How long `saved` was once it had the replacement, if there is one.
     new: Option<NonZero<usize>>,
 }
 
-impl Recalled {
-    pub(super) fn has_changed(self) -> bool {
-        self.new.is_some()
-    }
-}
-
-impl<T, K: Hash + Eq> Known<T, K> {
+impl<T, K: Hash + Eq, N: Copy> Known<T, K, N> {
     #[inline]
     pub(super) fn new() -> Self {
         Self { outcomes: FastMap::default(), saved: Vec::new() }
     }
 
     #[inline]
-    pub(super) fn get(&self, key: &(SharedKey, K)) -> Option<Recalled> {
+    pub(super) fn get(&self, key: &(SharedKey, K)) -> Option<Recalled<N>> {
         self.outcomes.get(key).copied()
     }
 
     #[inline]
-    pub(super) fn replacement(&self, outcome: Recalled) -> Option<&Saved<T>> {
+    pub(super) fn replacement(&self, outcome: Recalled<N>) -> Option<&Saved<T>> {
         outcome.new.map(|end| &self.saved[end.get() - 1])
     }
 
     #[inline]
-    pub(super) fn insert(&mut self, key: (SharedKey, K), children: usize, new: Option<Saved<T>>) {
+    pub(super) fn insert(&mut self, key: (SharedKey, K), children: usize, note: N, new: Option<Saved<T>>) {
         if self.outcomes.is_empty() {
             self.outcomes = FastMap::with_capacity_and_hasher(AT_FIRST, Default::default());
         }
         let new = self.keep(new).then_some(self.saved.len()).and_then(NonZero::new);
-        self.outcomes.insert(key, Recalled { children, new });
+        self.outcomes.insert(key, Recalled { children, note, new });
     }
 
     /// Keeps `saved`, and says whether there was one.

@@ -85,22 +85,23 @@ impl<T: Children, F: FnMut(&T) -> Option<T>> Sweep<T> for Onwards<'_, T, F> {
     }
 
     #[inline]
-    fn is_over(&self) -> bool {
-        self.search.climb > 0
+    fn climb(&self) -> usize {
+        self.search.climb
     }
 
-    fn known(&mut self) -> Option<&mut Known<T, ()>> {
+    fn known(&mut self) -> Option<&mut Known<T, (), usize>> {
         Some(&mut self.search.steps.known)
     }
 
-    /// What is known may be only part of the way to a normal form, and may lead back to itself. So it counts as a step.
-    fn reuses(&mut self, index: usize, changed: bool) -> bool {
+    /// What was cut short by a step is only part of the way to a normal form, and may lead back to itself. So it counts
+    /// as that step again.
+    fn reuses(&mut self, index: usize, climb: usize) -> bool {
         if index >= self.at {
             self.search.way.clear();
         }
-        if changed {
+        if climb > 0 {
             self.search.steps.spend();
-            self.search.turn_back(self.reach);
+            self.search.turn_back(self.reach.min(climb));
             self.at = index;
         }
         !self.search.steps.exhausted

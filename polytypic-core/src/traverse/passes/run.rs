@@ -361,6 +361,6 @@ where
         if D::VARIES && !shared.is_single {
             run.runs.insert(shared.key, children);
         }
-        run.known.insert((shared.key, run.scope.key(self.parent, first..self.index)), children, new);
+        run.known.insert((shared.key, run.scope.key(self.parent, first..self.index)), children, (), new);
     }
 }
