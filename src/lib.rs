@@ -104,6 +104,7 @@ mod manual {
         formats: "docs/formats.md",
         functions: "docs/functions.md",
         papers: "docs/papers.md",
+        passes: "docs/passes.md",
         performance: "docs/performance.md",
         stack: "docs/stack.md",
         theories: "docs/theories.md",

@@ -123,7 +123,8 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
 
     /// `term`, with all that is known of its variables put in. The [type](Solver) has an example.
     ///
-    /// With `Rc` or `Arc` children the result shares its repeated subterms, and takes linear memory.
+    /// With `Rc` or `Arc` children the result shares its repeated subterms, keeps the pointers of those that do not
+    /// change, and takes linear memory.
     /// With `Box` children it can be exponentially larger than the equations were.
     pub fn resolve(&self, term: &T) -> T {
         self.resolved(PartRef::Term(term)).own()

@@ -143,7 +143,8 @@ impl<T: Unify> Subst<T> {
 
     /// `term` with each variable replaced, once: what is put in is not looked at again.
     ///
-    /// With `Rc` or `Arc` children the result shares its repeated subterms.
+    /// With `Rc` or `Arc` children the result shares its repeated subterms, and has the pointers of those that do not
+    /// change.
     pub fn apply(&self, term: &T) -> T {
         self.substitute(PartRef::Term(term)).own()
     }

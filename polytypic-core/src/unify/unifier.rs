@@ -105,7 +105,8 @@ impl<T: Unify> Unifier<T> {
 
     /// `term`, with all that is known of its variables put in.
     ///
-    /// With `Rc` or `Arc` children the result shares its repeated subterms, and takes linear memory.
+    /// With `Rc` or `Arc` children the result shares its repeated subterms, keeps the pointers of those that do not
+    /// change, and takes linear memory.
     /// With `Box` children it can be exponentially larger than the equations were.
     ///
     #[doc = example!(Term)]
