@@ -241,11 +241,11 @@ fn unbound(tree: &Expr, visit: impl FnOnce(&mut Scopes, &Expr)) -> u32 {
 }
 
 macro_rules! group {
-    ($name:ident -> $result:ty, $hand:expr, $polytypic:expr) => {
+    ($name:ident $(-> $result:ty)?, $hand:expr, $polytypic:expr) => {
         mod $name {
             use super::*;
 
-            fn time(bencher: Bencher, nodes: u32, pass: impl Fn(&mut Expr) -> $result) {
+            fn time(bencher: Bencher, nodes: u32, pass: impl Fn(&mut Expr) $(-> $result)?) {
                 let [mut ours, mut theirs] = [nodes; 2].map(Seed::new).map(expr);
                 assert!(pass(&mut ours) == $hand(&mut theirs) && ::polytypic::TopEq::pequal(&ours, &theirs));
                 bencher.bench_local(|| pass(black_box(&mut ours)));
@@ -265,4 +265,4 @@ macro_rules! group {
 }
 
 group!(scopes -> u32, |e: &mut Expr| unbound(e, lent::Visit::expr), |e: &mut Expr| unbound(e, |scopes, e| scopes.visit(e)));
-group!(rename -> (), |e: &mut Expr| changed::Visit::expr(&mut Rename(0), e), |e: &mut Expr| Rename(0).visit_mut(e));
+group!(rename, |e: &mut Expr| changed::Visit::expr(&mut Rename(0), e), |e: &mut Expr| Rename(0).visit_mut(e));

@@ -210,7 +210,8 @@ fn names<T: Awkward>(term: &T, found: &mut HashSet<usize>) {
 
 fn copied<T: Awkward>(old: &T, new: &T) -> usize {
     let [mut before, mut after] = [HashSet::new(), HashSet::new()];
-    (names(old, &mut before), names(new, &mut after));
+    names(old, &mut before);
+    names(new, &mut after);
     after.difference(&before).count()
 }
 

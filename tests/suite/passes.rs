@@ -181,7 +181,8 @@ fn a_hand_written_type_is_measured_without_being_unfolded() {
             Node(self.0.iter().map(|child| &**child).map(f).map(Rc::new).collect())
         }
     }
-    let doubled = |times| (0..times).fold(Node(vec![]), |half, _| Node(vec![Rc::new(half); 2]));
+    let doubled =
+        |times| (0..times).fold(Node(vec![]), |half, _| Node(std::iter::repeat_n(Rc::new(half), 2).collect()));
     assert_eq!((doubled(40).size(), doubled(100).depth()), ((2 << 40) - 1, 101));
     assert_eq!(doubled(40).fold_shared(|_, below| below.into_iter().sum::<u64>().max(1)), 1 << 40);
 
