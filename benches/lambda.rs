@@ -20,6 +20,8 @@ use term::{
     Term::{self, Apply, Bound, Free, Lambda},
 };
 
+const NO_LIMITS: reduce::Limits = reduce::Limits { steps: u64::MAX, nodes: u64::MAX };
+
 fn main() {
     divan::main();
 }
@@ -63,9 +65,9 @@ fn time(bencher: Bencher, substitute: impl Fn(&Term, &Term, &mut Fuel) -> Result
         .unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/data/church.lam").into());
     let source = Source::read(file.as_ref(), "--").unwrap();
     let terms = syntax::parse(&source).unwrap().terms;
-    let normal = |given: &Term| reduce::normalize(given, u64::MAX, substitute).unwrap();
+    let normal = |given: &Term| reduce::normalize(given, NO_LIMITS, substitute).unwrap();
     for (_, given) in &terms {
-        assert_eq!(normal(&given.0).0, reduce::normalize(&given.0, u64::MAX, term::substitute).unwrap().0);
+        assert_eq!(normal(&given.0).0, reduce::normalize(&given.0, NO_LIMITS, term::substitute).unwrap().0);
     }
     bencher.bench_local(|| terms.iter().map(|(_, given)| normal(&given.0)).collect::<Vec<_>>());
 }

@@ -3,7 +3,9 @@
 //! `cargo run --release --example lambda -- examples/data/church.lam [STEPS]`
 //!
 //! A term is a name, `\x. t`, `t u`, or `let a = t; b = u in v`, which binds in sequence and without recursion. It ends
-//! with the first line on which it is complete. `--` starts a comment. Each term may take 2,000,000 steps, or `STEPS`.
+//! with the first line on which it is complete. `--` starts a comment.
+//!
+//! Each term may take 2,000,000 steps, or `STEPS`. They may go through 40,000,000 nodes, or 20 for each step if that is more.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -14,9 +16,10 @@ mod term;
 use std::io::Write;
 
 use common::{Failure, source::Source};
-use reduce::{Limit, NODES_A_STEP, normalize};
+use reduce::{Limit, Limits, normalize};
 
 const STEPS: u64 = 2_000_000;
+const NODES_A_STEP: u64 = 20;
 
 fn main() -> std::process::ExitCode {
     common::main(run)
@@ -29,23 +32,22 @@ fn run(arguments: &[&str]) -> Result<String, Failure> {
         [file, steps] => (file, steps.parse().map_err(|_| usage())?),
         _ => return Err(usage()),
     };
-    let mut output = String::new();
-    let outcome = evaluate(&Source::read(file.as_ref(), "--")?, steps, &mut output);
+    let (limits, mut output) = (Limits { steps, nodes: steps.max(STEPS).saturating_mul(NODES_A_STEP) }, String::new());
+    let outcome = evaluate(&Source::read(file.as_ref(), "--")?, limits, &mut output);
     // The normal forms that came before a failure are still of use.
     outcome.inspect_err(|_| _ = std::io::stdout().write_all(output.as_bytes())).map(|()| output)
 }
 
-fn evaluate(source: &Source, steps: u64, output: &mut String) -> Result<(), Failure> {
+fn evaluate(source: &Source, limits: Limits, output: &mut String) -> Result<(), Failure> {
     let program = syntax::parse(source)?;
     let print = program.printer();
     for (start, given) in &program.terms {
-        let normal = normalize(&given.0, steps, term::substitute).map_err(|limit| {
-            let how = match limit {
-                Limit::Steps => String::new(),
-                Limit::Nodes => format!(" of {NODES_A_STEP} nodes each"),
+        let normal = normalize(&given.0, limits, term::substitute).map_err(|limit| {
+            let limit = match limit {
+                Limit::Steps => format!("{} steps", limits.steps),
+                Limit::Nodes => format!("{} steps and {} nodes visited", limits.steps, limits.nodes),
             };
-            let message =
-                format!("no normal form within the limit of {steps} steps{how}; give a higher one after the file");
+            let message = format!("no normal form within the limit of {limit}; give more steps after the file");
             Failure::No(source.point(source.offset(start), message))
         })?;
         *output += &(print(&normal.0) + "\n");
@@ -60,7 +62,11 @@ mod tests {
     /// What is printed, and then the first line of any complaint.
     fn lambda(text: &str) -> String {
         let mut output = String::new();
-        match evaluate(&Source::new("f.lam", text).without_comments("--"), 10_000, &mut output) {
+        match evaluate(
+            &Source::new("f.lam", text).without_comments("--"),
+            Limits { steps: 10_000, nodes: 500_000 },
+            &mut output,
+        ) {
             Ok(()) => output,
             Err(Failure::No(message) | Failure::BadInput(message)) => output + message.lines().next().unwrap(),
         }
@@ -100,7 +106,8 @@ mod tests {
         let limit = "f.lam:2:1: no normal form within the limit of 10000 steps";
         assert!(lambda("a\n(\\x. x x x) (\\x. x x x)").starts_with(&format!("a\n{limit};")));
         assert!(
-            lambda("\n(\\f. f f a) (\\f. \\x. \\y. f f (x y))").starts_with(&format!("{limit} of 100 nodes each;"))
+            lambda("\n(\\f. f f a) (\\f. \\x. \\y. f f (x y))")
+                .starts_with(&format!("{limit} and 500000 nodes visited;"))
         );
     }
 

@@ -4,8 +4,12 @@ use polytypic::with_stack;
 
 use super::term::{Deep, Fuel, Spent, Term};
 
-/// A step takes time in the size of its terms, which may grow. So they may only go through so many nodes on average.
-pub const NODES_A_STEP: u64 = 100;
+/// How many steps a term may take. It may grow, and its steps with it, so the nodes that they go through are limited too.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub steps: u64,
+    pub nodes: u64,
+}
 
 /// Which limit was reached.
 #[derive(Debug, PartialEq)]
@@ -14,13 +18,13 @@ pub enum Limit {
     Nodes,
 }
 
-/// The normal form of `term`, in at most so many steps. Each is a call of `substitute`.
+/// The normal form of `term`. Each step is a call of `substitute`.
 pub fn normalize(
     term: &Term,
-    steps: u64,
+    limits: Limits,
     substitute: impl Fn(&Term, &Term, &mut Fuel) -> Result<Term, Spent>,
 ) -> Result<Deep, Limit> {
-    Reducer { steps: Fuel(steps), nodes: Fuel(steps.max(10_000).saturating_mul(NODES_A_STEP)), substitute }.normal(term)
+    Reducer { steps: Fuel(limits.steps), nodes: Fuel(limits.nodes), substitute }.normal(term)
 }
 
 struct Reducer<S> {
