@@ -52,10 +52,11 @@ impl<'a, T: Unify> Given<'a, T> {
                 origin => kept.push((node, self.sources[origin as usize])),
             }
         }
-        let mut pointers: FastMap<_, _> = kept.iter().map(|(_, part)| (part.place().0, None)).collect();
-        if kept.iter().any(|&(node, _)| node != root) {
-            pointers_to(&mut pointers, self.term);
-        }
+        let mut pointers = match kept[..] {
+            [] => FastMap::default(),
+            [(node, _)] if node == root => FastMap::default(),
+            _ => pointers_to(kept.iter().map(|(_, part)| part.place().0), self.term),
+        };
         let (mut ready, mut behind) = (Ready::new(result), FastMap::<Address, Made<T>>::default());
         for (node, part) in kept {
             if let Some(pointer) = pointers.remove(&part.place().0).flatten() {

@@ -1,7 +1,11 @@
 //! Anti-unification.
 
 use alloc::vec::Vec;
-use core::hash::{BuildHasher, Hash, Hasher};
+use core::{
+    cell::RefCell,
+    hash::{BuildHasher, Hash, Hasher},
+    ops::Range,
+};
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -9,7 +13,7 @@ use hashbrown::HashTable;
 use super::Unify;
 use crate::{
     base::{Agreed, Memo, guard},
-    traverse::{OneSort, PartRef, Pass, Position, Pruned, top_equal_throughout},
+    traverse::{OneSort, Pass, Pruned, top_equal_throughout},
 };
 
 /// The least general term of which both terms are instances.
@@ -26,6 +30,7 @@ use crate::{
 /// assert_eq!(polytypic::anti_unify(&left, &right, || next.next().unwrap()), app("f", [Var(0), Var(0), b]));
 /// ```
 pub fn anti_unify<T: Unify>(left: &T, right: &T, fresh: impl FnMut() -> T::Var) -> T {
+    let pairs = RefCell::new(Vec::new());
     let mut generaliser = Generaliser {
         fresh,
         hasher: RandomState::default(),
@@ -33,28 +38,44 @@ pub fn anti_unify<T: Unify>(left: &T, right: &T, fresh: impl FnMut() -> T::Var) 
         agreed: Agreed::new(),
         differences: HashTable::new(),
     };
-    Pass::over(left)
-        .with(Beside::new([left, right]), |_, parents, index| Beside::new(parents.children[index]))
-        .rewritten_down(|_, at| generaliser.node(at))
-        .unwrap_or_else(|| left.clone_deep())
+    let root = Beside { sides: [left, right], shared: false, children: 0..0 };
+    let pass = Pass::over(left).with(root, |_, Beside { children, .. }, index| {
+        let (sides, shared) = pairs.borrow()[children.start + index];
+        Beside { sides, shared, children: children.end..children.end }
+    });
+    let general = pass.rewritten_down(|_, at| {
+        let is_alike = at.context.pair(&mut pairs.borrow_mut());
+        (!is_alike).then(|| (at.skip(), generaliser.variable(at.context.sides, at.context.shared)).1)
+    });
+    general.unwrap_or_else(|| left.clone_deep())
 }
 
-/// A node of the left term, the one beside it, and their children once they have been paired. As the context of the
-/// first, it is told from others by the second.
+/// A node of the left term, and the one beside it. As the context of the first, it is told from others by the second.
 struct Beside<'a, T> {
     sides: [&'a T; 2],
-    children: Vec<[&'a T; 2]>,
+    /// Whether either is anywhere behind a shared pointer, and so may be met again.
+    shared: bool,
+    /// Where the pairs of their children are, on a stack of those of every node on the way down.
+    children: Range<usize>,
 }
 
-impl<'a, T> Beside<'a, T> {
-    fn new(sides: [&'a T; 2]) -> Self {
-        Self { sides, children: Vec::new() }
+impl<'a, T: Unify> Beside<'a, T> {
+    /// Pairs the children, and says whether the nodes are otherwise equal.
+    #[inline]
+    fn pair(&mut self, pairs: &mut Vec<([&'a T; 2], bool)>) -> bool {
+        pairs.truncate(self.children.start);
+        let paired = self.sides[0].__zip_parts::<Pruned, ()>(self.sides[1], |left, right, shared| {
+            pairs.push(([left.same_sort(), right.same_sort()], shared || self.shared));
+            Ok(())
+        });
+        self.children.end = pairs.len();
+        paired.is_ok()
     }
 }
 
 impl<T> Clone for Beside<'_, T> {
     fn clone(&self) -> Self {
-        Self { sides: self.sides, children: self.children.clone() }
+        Self { children: self.children.clone(), ..*self }
     }
 }
 
@@ -87,24 +108,16 @@ struct Difference<'a, T: Unify> {
 }
 
 impl<'a, T: Unify, F: FnMut() -> T::Var> Generaliser<'a, T, F> {
-    /// A variable if the two nodes differ. Otherwise it pairs their children.
-    fn node(&mut self, at: &mut Position<Beside<'a, T>>) -> Option<T> {
-        let Beside { sides: [left, right], ref mut children } = at.context;
-        let pair = |left, right, _| {
-            children.push([left, right].map(PartRef::same_sort));
-            Ok(())
-        };
-        left.__zip_parts::<Pruned, ()>(right, pair).err()?;
-        at.skip();
-
-        let (sides, hashes) = ([left, right], [self.hash(left, true), self.hash(right, true)]);
+    /// The variable for two subterms that differ.
+    fn variable(&mut self, sides: [&'a T; 2], shared: bool) -> T {
+        let hashes = sides.map(|side| self.hash(side, shared));
         let hash = self.hasher.hash_one(hashes);
         let same = |known: &Difference<'a, T>| {
             let mut pairs = known.sides.into_iter().zip(sides);
-            known.hash == hash && pairs.all(|pair| top_equal_throughout(pair.into(), true, &mut self.agreed).is_ok())
+            known.hash == hash && pairs.all(|(a, b)| top_equal_throughout([a, b], shared, &mut self.agreed).is_ok())
         };
         let entry = self.differences.entry(hash, same, |known| known.hash);
-        Some(T::from_var(entry.or_insert_with(|| Difference { hash, sides, var: (self.fresh)() }).get().var.clone()))
+        T::from_var(entry.or_insert_with(|| Difference { hash, sides, var: (self.fresh)() }).get().var.clone())
     }
 
     /// A hash that equal terms share.

@@ -98,22 +98,36 @@ pub fn variables_in<S: Unify + Walk + 'static>(value: &(impl Walk + 'static)) ->
 }
 
 fn distinct_variables<T: Unify>(term: PartRef<'_, T>) -> Vec<&T::Var> {
+    /// A leaf is spared a call.
+    #[inline]
     fn visit<'a, T: Unify>(
         term: PartRef<'a, T>,
         shared: bool,
         done: &mut Memo<Address>,
         f: &mut impl FnMut(&'a T::Var),
     ) {
-        guard!(visit(term, shared, done, f));
         if let Some(var) = term.own().and_then(T::as_var) {
             f(var);
-        } else if !done.repeats(shared, || term.identity()) {
+        } else if !term.own().is_some_and(T::__is_bare) {
+            inside(term, shared, done, f);
+        }
+    }
+
+    fn inside<'a, T: Unify>(
+        term: PartRef<'a, T>,
+        shared: bool,
+        done: &mut Memo<Address>,
+        f: &mut impl FnMut(&'a T::Var),
+    ) {
+        guard!(inside(term, shared, done, f));
+        if !done.repeats(shared, || term.identity()) {
             let Ok(()) = term.try_each_selected::<Searched, Infallible>(|part, shared| {
                 visit(part, shared, done, f);
                 Ok(())
             });
         }
     }
+
     let (mut seen, mut all) = (FastMap::default(), Vec::new());
     visit(term, false, &mut Memo::new(), &mut |var| all.extend(seen.insert(var, ()).is_none().then_some(var)));
     all

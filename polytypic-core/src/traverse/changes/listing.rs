@@ -77,7 +77,7 @@ pub(super) fn by_sight<T: Visible<T> + Children, C: Changer<T>>(
     by_sight::each(term, |child, shared, holder| {
         let is_remembered = shared || C::EVERY_POINTER && holder.is_some();
         changes.push(if is_remembered {
-            shared_child(child, holder, changer)?
+            shared_child(child, shared, holder, changer)?
         } else {
             changed(child, changer)?.map(Made::own)
         });
@@ -89,10 +89,11 @@ pub(super) fn by_sight<T: Visible<T> + Children, C: Changer<T>>(
 /// A pointer to anything but a `T` cannot be put by, so it is the children behind it that are remembered.
 fn shared_child<T: Walk + Children, C: Changer<T>>(
     child: &T,
+    is_shared: bool,
     holder: Holder<'_, T>,
     changer: &mut C,
 ) -> Result<Option<Made<T>>, C::Error> {
-    let ticket = match changer.recall(Meeting { key: (child.__identity(), 0), is_single: true }) {
+    let ticket = match changer.recall(Meeting { key: (child.__identity(), 0), is_shared, is_single: true }) {
         Ok(known) => return Ok(known.and_then(Saved::as_term).cloned().map(Made::Repeated)),
         Err(ticket) => ticket,
     };

@@ -49,6 +49,8 @@ pub trait Changer<T> {
 #[derive(Clone, Copy)]
 pub struct Meeting {
     pub(crate) key: SharedKey,
+    /// False only for a changer that asks for [`EVERY_POINTER`](Changer::EVERY_POINTER).
+    pub(crate) is_shared: bool,
     /// Whether it is known to hold exactly one child.
     pub(crate) is_single: bool,
 }

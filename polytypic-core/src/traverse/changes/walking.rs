@@ -9,8 +9,8 @@ use super::{Changer, Meeting};
 use crate::{
     base::{cast, cast_mut, guard, hold_place, infallible, make_room, may_be, needs_room},
     shape::{
-        Assured, Blame, Context, FreeAndCopy, Holding, Rebuild, View, Visit, VisitMut, Walk, Whole, check_changing,
-        free, needs,
+        Allocation, Assured, Blame, Context, FreeAndCopy, Holding, Rebuild, View, Visit, VisitMut, Walk, Whole,
+        check_changing, free, needs,
     },
     traverse::{Saved, may_hold},
 };
@@ -75,7 +75,7 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
             && let Some(link) = V::allocation(x)
             && (link.shared || C::EVERY_POINTER)
         {
-            return Self::in_shared::<V, X>(changer, x, link.address, new);
+            return Self::in_shared::<V, X>(changer, x, link, new);
         }
         Self::in_fields::<V, X>(changer, x, new)
     }
@@ -92,12 +92,12 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
     fn in_shared<V: View<X>, X: 'static>(
         changer: &mut C,
         pointer: &X,
-        address: usize,
+        link: Allocation,
         new: &mut Option<X>,
     ) -> Result<(), C::Error> {
         let is_single = const { matches!(V::FACTS.target(), Some(target) if target.id == T::View::ID) }
             && V::each(&mut IsChild::<T>(PhantomData), pointer).is_err();
-        match changer.recall(Meeting { key: (address, V::ID), is_single }) {
+        match changer.recall(Meeting { key: (link.address, V::ID), is_shared: link.shared, is_single }) {
             Ok(known) => *new = known.and_then(Saved::as_pointer).map(Self::copy::<V, X>),
             Err(ticket) => {
                 Self::in_fields::<V, X>(changer, pointer, new)?;

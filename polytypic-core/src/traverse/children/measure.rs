@@ -56,12 +56,13 @@ impl Measured {
         })
     }
 
+    /// A leaf is spared a call, which makes up for the looking.
     #[inline]
     fn child<M: Measure, T: Children>(&mut self, child: &T, shared: bool) -> usize {
-        if shared {
-            self.once((child.__identity(), 0), |known| term::<M, T>(child, known))
-        } else {
-            term::<M, T>(child, self)
+        match shared {
+            _ if child.__is_bare() => 1,
+            true => self.once((child.__identity(), 0), |known| term::<M, T>(child, known)),
+            false => term::<M, T>(child, self),
         }
     }
 }
@@ -100,8 +101,9 @@ pub(super) fn term<M: Measure, T: Children>(node: &T, known: &mut Measured) -> u
 pub(super) fn by_hand<M: Measure, T: Children>(node: &T, known: &mut Measured) -> usize {
     let mut below = 0;
     each_child(node, |child| {
-        let shared = known.watch.has_seen_sharing(child.__identity());
-        below = M::join(below, known.child::<M, T>(child, shared));
+        let is_leaf = child.try_each_child(Err).is_ok();
+        let shared = !is_leaf && known.watch.has_seen_sharing(child.__identity());
+        below = M::join(below, if is_leaf { 1 } else { known.child::<M, T>(child, shared) });
     });
     below
 }

@@ -146,7 +146,9 @@ impl<S> Innermost<S> {
         guard!(endless self.everywhere(draft));
         self.nodes += 1;
         S::each_child(self, draft, true, Self::everywhere);
-        self.near(draft, 1);
+        if self.rule.step(draft) {
+            self.follow(draft);
+        }
     }
 
     /// Tries it at so many nodes from the top, children first, and then follows any steps at the top.
@@ -174,18 +176,27 @@ impl<S> Innermost<S> {
                 left = left - share + pass.near(child, 1 + share);
             });
         }
-        let (mut taken, mut owed) = (0usize, false);
+        if self.rule.step(draft) {
+            self.follow(draft);
+        }
+        left
+    }
+
+    /// After a step at the top, looks below it, and takes any more there.
+    fn follow<T: Children>(&mut self, draft: &mut Draft<'_, T>)
+    where
+        S: Stepper<T>,
+    {
+        let mut taken = 0usize;
         loop {
-            if self.rule.step(draft) {
-                (self.steps, taken) = (self.steps + 1, taken + 1);
-                owed = !taken.is_power_of_two() && is_wide(draft.get());
-                if owed {
-                    continue;
-                }
-            } else if !core::mem::take(&mut owed) {
-                return left;
+            (self.steps, taken) = (self.steps + 1, taken + 1);
+            if !taken.is_power_of_two() && is_wide(draft.get()) && self.rule.step(draft) {
+                continue;
             }
             S::each_child(self, draft, false, |pass, child| _ = pass.near(child, pass.reach));
+            if !self.rule.step(draft) {
+                return;
+            }
         }
     }
 }

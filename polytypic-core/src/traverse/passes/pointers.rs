@@ -11,18 +11,25 @@ use crate::{
     },
 };
 
-/// Gives each of the `wanted` addresses a counted pointer to it, if there is one in `term`.
-pub(crate) fn pointers_to<T: Children>(wanted: &mut FastMap<usize, Option<Saved<T>>>, term: &T) {
-    infallible(Gathering { wanted, seen: FastMap::default() }.child(term, &mut None));
+/// The counted pointers in `term` to the `wanted` addresses.
+pub(crate) fn pointers_to<T: Children>(
+    wanted: impl Iterator<Item = usize>,
+    term: &T,
+) -> FastMap<usize, Option<Saved<T>>> {
+    let mut gathering = Gathering { wanted, found: FastMap::default(), seen: FastMap::default() };
+    infallible(gathering.child(term, &mut None));
+    gathering.found
 }
 
 /// A pass that changes nothing.
-struct Gathering<'w, T> {
-    wanted: &'w mut FastMap<usize, Option<Saved<T>>>,
+struct Gathering<W, T> {
+    /// These move to `found` at the first pointer, so a term that has none is spared the table.
+    wanted: W,
+    found: FastMap<usize, Option<Saved<T>>>,
     seen: FastMap<SharedKey, ()>,
 }
 
-impl<T: Children> Changer<T> for Gathering<'_, T> {
+impl<W: Iterator<Item = usize>, T: Children> Changer<T> for Gathering<W, T> {
     type Error = Infallible;
     type Policy = Assured;
     type Ticket = usize;
@@ -35,11 +42,12 @@ impl<T: Children> Changer<T> for Gathering<'_, T> {
     }
 
     fn recall(&mut self, shared: Meeting) -> Result<Option<&Saved<T>>, usize> {
-        self.seen.insert(shared.key, ()).map(|()| None).ok_or(shared.key.0)
+        if shared.is_shared && self.seen.insert(shared.key, ()).is_some() { Ok(None) } else { Err(shared.key.0) }
     }
 
     fn remember(&mut self, address: usize, pin: impl FnOnce() -> Option<Saved<T>>, _: Option<Saved<T>>) {
-        if let Some(pointer) = self.wanted.get_mut(&address) {
+        self.found.extend(self.wanted.by_ref().map(|address| (address, None)));
+        if let Some(pointer) = self.found.get_mut(&address) {
             *pointer = pin();
         }
     }
