@@ -81,11 +81,38 @@ fn a_shared_helper_with_no_terms_is_neither_unfolded_nor_copied() {
 }
 
 #[test]
+fn a_shared_helper_is_not_unfolded_after_a_step() {
+    let ty = (0..100).fold(Arc::new(Type::Int), |half, _| Arc::new(Type::Pair(half.clone(), half)));
+    let mut e = Expr::Not(column(1));
+    e.rewrite(|e| matches!(e, Expr::Not(_)).then(|| Expr::Cast(Box::new(Expr::Column(Column(2))), ty.clone())));
+    assert!(matches!(&e, Expr::Cast(_, same) if Arc::ptr_eq(same, &ty)));
+}
+
+#[test]
+fn a_rule_may_name_the_pointer() {
+    let plan = (0..100).fold(scan(1), |half, _| Arc::new(Plan::Join(half.clone(), half)));
+    let mut calls = 0;
+    let rule = |node: &Arc<Plan>, _: &mut _| (calls += 1, matches!(**node, Plan::Scan(..)).then(|| scan(2))).1;
+    let new = Pass::inside(&plan).rewritten(rule).unwrap();
+    assert_eq!(
+        (new.fold_shared(|node, below| below.first().copied().unwrap_or(*node == *scan(2))), calls),
+        (true, 101)
+    );
+}
+
+#[test]
 fn rewrite_leaves_alone_what_a_weak_pointer_watches() {
     let mut e = Expr::Not(Arc::new(Expr::Not(column(1))));
     let Expr::Not(inner) = &e else { panic!() };
     let watcher = Arc::downgrade(inner);
     e.rewrite(|_| None);
+    assert!(watcher.upgrade().is_some());
+
+    #[derive(Regular)]
+    struct Borrowing<'a>(&'a str, Option<Rc<Self>>);
+    let mut list = Borrowing("a", Some(Rc::new(Borrowing("b", None))));
+    let watcher = list.1.as_ref().map(Rc::downgrade).unwrap();
+    list.rewrite(|_| None);
     assert!(watcher.upgrade().is_some());
 }
 

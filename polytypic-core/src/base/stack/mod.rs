@@ -99,9 +99,10 @@ pub(crate) fn with_room_to_free(f: impl FnOnce()) {
 
 /// Runs `f`, letting recursions that might never end grow this thread's stack by at most `bytes`.
 ///
-/// Those are unfolds, rewriting, passes that go on into what they have changed, and your own under [`with_stack`]. At the limit they panic, and the
-/// panic can be caught. Outside this function it is 8 GiB, or 1 GiB on a 32-bit target. A traversal of an
-/// existing term always ends, and has no limit. Without the `std` feature this only calls `f`.
+/// Those are unfolds, rewriting, visitors, passes that go on into what they have changed, and your own under
+/// [`with_stack`]. At the limit they panic, and the panic can be caught. Outside this function it is 8 GiB, or 1 GiB on a
+/// 32-bit target. Any other traversal of an existing term always ends, and has no limit.
+/// Without the `std` feature this only calls `f`.
 ///
 #[doc = example!(Expr)]
 /// let endless = || polytypic::with_stack_limit(16 << 20, || Expr::<u8>::ana((), ExprF::Neg));

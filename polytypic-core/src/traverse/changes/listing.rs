@@ -62,6 +62,10 @@ pub(in crate::traverse) fn by_hand<T: Children, C: Changer<T>>(
     term: &T,
     changer: &mut C,
 ) -> Result<Option<T>, C::Error> {
+    if C::EVERY_POINTER {
+        // It has none to show.
+        return Ok(None);
+    }
     let mut changes = Changes::new();
     term.try_each_child(|child| changed(child, changer).map(|new| changes.push(new.map(Made::own))))?;
     Ok(changes.apply(|part| part.duplicate(), |next| term.__map_parts::<OneSort>(None, |_| next())))

@@ -59,6 +59,12 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
         if const { Self::passes_over::<V, X>() } {
             return Ok(());
         }
+        if V::COUNTED
+            && let Some(link) = V::allocation(x)
+            && (link.shared || C::EVERY_POINTER)
+        {
+            return Self::in_shared::<V, X>(changer, x, link, new);
+        }
         if const { may_be::<T, X>() }
             && let (Some(child), Some(new)) = (cast(x), cast_mut(new))
         {
@@ -70,12 +76,6 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
         }
         if V::NESTS_OR_IS_LARGE && needs_room() {
             return make_room(|| Self::in_derived::<V, X>(changer, x, new));
-        }
-        if V::COUNTED
-            && let Some(link) = V::allocation(x)
-            && (link.shared || C::EVERY_POINTER)
-        {
-            return Self::in_shared::<V, X>(changer, x, link, new);
         }
         Self::in_fields::<V, X>(changer, x, new)
     }
@@ -95,12 +95,16 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
         link: Allocation,
         new: &mut Option<X>,
     ) -> Result<(), C::Error> {
-        let is_single = const { matches!(V::FACTS.target(), Some(target) if target.id == T::View::ID) }
-            && V::each(&mut IsChild::<T>(PhantomData), pointer).is_err();
+        let is_single = cast::<T>(pointer).is_some()
+            || const { matches!(V::FACTS.target(), Some(target) if target.id == T::View::ID) }
+                && V::each(&mut IsChild::<T>(PhantomData), pointer).is_err();
         match changer.recall(Meeting { key: (link.address, V::ID), is_shared: link.shared, is_single }) {
             Ok(known) => *new = known.and_then(Saved::as_pointer).map(Self::copy::<V, X>),
             Err(ticket) => {
-                Self::in_fields::<V, X>(changer, pointer, new)?;
+                match (cast(pointer), cast_mut(new)) {
+                    (Some(child), Some(new)) => changer.child(child, new)?,
+                    _ => Self::in_fields::<V, X>(changer, pointer, new)?,
+                }
                 let save = |pointer| Saved::pointer::<V, X>(Self::copy::<V, X>(pointer));
                 changer.remember(ticket, || Some(save(pointer)), new.as_ref().map(save));
             }

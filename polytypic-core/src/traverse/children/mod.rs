@@ -174,7 +174,8 @@ pub trait Children: Sized {
     ///
     /// `rule` sees a node with its new children, and a shared node once. The result has the old pointer to whatever
     /// is behind `Rc` or `Arc` and has not changed, and what was shared is still shared. A [`Pass`](crate::Pass) can also skip,
-    /// stop, carry a context, and reach the terms inside another value.
+    /// stop, carry a context, and reach the terms inside another value. A hand-written type does not show what it
+    /// shares, and is taken for a tree.
     ///
     #[doc = example!(Plan)]
     /// let renumber = |node: &Plan| (*node == Scan(1)).then_some(Scan(2));
@@ -294,7 +295,7 @@ pub trait Children: Sized {
 
     /// Replaces nodes by what `rule` gives for them, until it gives `None` everywhere.
     ///
-    /// Children are tried before their parent. Subterms that do not change keep their pointers. If the rule can apply
+    /// Children are tried before their parent. What is behind `Rc` or `Arc` and does not change is not copied. If the rule can apply
     /// for ever, so does this: [`rewrite_within`](Self::rewrite_within) has a step limit.
     ///
     #[doc = example!(Expr)]

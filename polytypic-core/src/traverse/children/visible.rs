@@ -148,7 +148,8 @@ macro_rules! counted_member {
             #[inline]
             fn each(x: &'a $Rc<X>, cx: &mut Cx) -> Result<(), Cx::Error> {
                 let Some(same) = X::SAME else { return Ptr::<Member<T>>::each(x, cx) };
-                cx.behind((same.as_ref)(x), $Rc::strong_count(x) > 1, &|| (same.forth)(Counted::$Rc(x.clone())))
+                let shared = $Rc::strong_count(x) > 1 || $Rc::weak_count(x) > 0;
+                cx.behind((same.as_ref)(x), shared, &|| (same.forth)(Counted::$Rc(x.clone())))
             }
         }
 

@@ -67,6 +67,8 @@ pub struct OneSort;
 pub struct Pruned<const APART: bool = false>;
 /// Children only, for nodes that are kept apart from them.
 pub type Detached = Pruned<true>;
+/// The children that are not far behind shared pointers with none before them. It serves where a guess will do.
+pub struct Glanced;
 /// Children and foreign values, which can be compared and copied.
 pub struct AllSorts;
 /// The same, but foreign values are only looked into.
@@ -76,6 +78,26 @@ impl Selection for OneSort {
     const PLAIN_KEYS: bool = false;
 
     type Barren = ();
+}
+
+impl Selection for Glanced {
+    const PLAIN_KEYS: bool = false;
+
+    /// How many have been entered since the last child.
+    type Barren = u8;
+
+    #[inline]
+    fn note_part(entered: &mut u8) {
+        *entered = 0;
+    }
+
+    #[inline]
+    fn enter(entered: &mut u8, [pointer, _]: [Option<Allocation>; 2], _: u64) -> Option<Entered> {
+        const MOST: u8 = 32;
+        let is_shared = pointer.is_some_and(|pointer| pointer.shared);
+        *entered = entered.saturating_add(is_shared.into());
+        (!is_shared || *entered <= MOST).then_some(Entered(None))
+    }
 }
 
 impl<const APART: bool> Selection for Pruned<APART> {

@@ -7,7 +7,7 @@ use crate::{
     base::infallible,
     shape::Assured,
     traverse::{
-        Changer, Children, Pruned, Saved,
+        Changer, Children, Glanced, Saved,
         changes::{Meeting, SharedKey},
     },
 };
@@ -41,11 +41,11 @@ impl<T: Children> Draft<'_, T> {
     }
 }
 
-/// The number of children, unless there are more than `most`.
+/// The number of children that a glance finds, unless there are more than `most`.
 #[inline]
 pub(super) fn count_children<T: Children>(term: &T, most: usize) -> Option<usize> {
     let mut left = most;
-    term.__each_part::<Pruned, ()>(|_, _| left.checked_sub(1).map(|fewer| left = fewer).ok_or(()))
+    term.__each_part::<Glanced, ()>(|_, _| left.checked_sub(1).map(|fewer| left = fewer).ok_or(()))
         .ok()
         .map(|()| most - left)
 }
@@ -102,12 +102,18 @@ pub(super) trait Sweep<T> {
     fn child(&mut self, child: &mut Draft<'_, T>, index: usize);
     /// How many levels it is to go back up. Unless that is none, the other children are left as they are.
     fn climb(&self) -> usize;
-    /// Where to remember what becomes of shared ones, if they are all treated alike.
-    fn known(&mut self) -> Option<&mut Known<T, (), usize>>;
+    /// Where to remember what becomes of shared ones.
+    fn known(&mut self) -> &mut Known<T, (), usize>;
 
-    /// Whether to use what is known of the shared children from `index` on, which ended with that `climb`.
+    /// Whether it treats them all alike. If not, all that is remembered is which pointers lead to none.
     #[inline]
-    fn reuses(&mut self, _index: usize, _climb: usize) -> bool {
+    fn is_uniform(&self) -> bool {
+        true
+    }
+
+    /// Whether to use what is known of so many shared `children` from `index` on, which ended with that `climb`.
+    #[inline]
+    fn reuses(&mut self, _index: usize, _children: usize, _climb: usize) -> bool {
         true
     }
 }
@@ -163,18 +169,21 @@ impl<T: Children, S: Sweep<T>> Changer<T> for Sweeping<S> {
         if self.sweep.climb() > 0 {
             return Ok(None);
         }
-        let (key, first) = ((shared.key, ()), self.index);
-        let known = self.sweep.known().and_then(|known| known.get(&key)).ok_or((shared.key, first))?;
+        let (first, is_uniform) = (self.index, self.sweep.is_uniform());
+        let known = self.sweep.known().get(&(shared.key, ()));
+        let known = known.filter(|known| is_uniform || known.children == 0).ok_or((shared.key, first))?;
         self.index = first.saturating_add(known.children);
-        Ok(self.sweep.reuses(first, known.note).then(|| self.sweep.known()?.replacement(known)).flatten())
+        Ok(if self.sweep.reuses(first, known.children, known.note) {
+            self.sweep.known().replacement(known)
+        } else {
+            None
+        })
     }
 
     fn remember(&mut self, (key, first): Self::Ticket, pin: impl FnOnce() -> Option<Saved<T>>, new: Option<Saved<T>>) {
-        let climb = self.sweep.climb();
-        if let Some(known) = self.sweep.known()
-            && known.keep(pin())
-        {
-            known.insert((key, ()), self.index - first, climb, new);
+        let (children, climb) = (self.index - first, self.sweep.climb());
+        if (self.sweep.is_uniform() || children == 0 && climb == 0) && self.sweep.known().keep(pin()) {
+            self.sweep.known().insert((key, ()), children, climb, new);
         }
     }
 }

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     base::guard,
-    traverse::{Children, Pruned, each_child_mut},
+    traverse::{Children, Glanced, each_child_mut},
 };
 
 pub(in crate::traverse) fn innermost<T: Children>(
@@ -108,8 +108,13 @@ impl<T, F, G: FnMut(&mut Innermost<Stepping<T, F>>, &mut Draft<'_, T>)> Sweep<T>
     }
 
     #[inline]
-    fn known(&mut self) -> Option<&mut Known<T, (), usize>> {
-        self.alike.then_some(&mut self.pass.rule.known)
+    fn known(&mut self) -> &mut Known<T, (), usize> {
+        &mut self.pass.rule.known
+    }
+
+    #[inline]
+    fn is_uniform(&self) -> bool {
+        self.alike
     }
 }
 
@@ -164,15 +169,15 @@ impl<S> Innermost<S> {
         {
             // Each child gets one. The rest are shared among those that have children, so that a list is followed.
             let is_inner = |child: &T| count_children(child, 0).is_none();
-            let mut inner = 0;
-            let _ = draft.get().__each_part::<Pruned, ()>(|child, _| {
+            let mut inner = 0usize;
+            let _ = draft.get().__each_part::<Glanced, ()>(|child, _| {
                 inner += usize::from(is_inner(child.same_sort()));
                 Ok(())
             });
             left -= count;
             S::each_child(self, draft, false, |pass, child| {
-                let share = if is_inner(child.get()) { left / inner } else { 0 };
-                inner -= usize::from(is_inner(child.get()));
+                let share = if is_inner(child.get()) { left / inner.max(1) } else { 0 };
+                inner = inner.saturating_sub(usize::from(is_inner(child.get())));
                 left = left - share + pass.near(child, 1 + share);
             });
         }

@@ -89,14 +89,14 @@ impl<T: Children, F: FnMut(&T) -> Option<T>> Sweep<T> for Onwards<'_, T, F> {
         self.search.climb
     }
 
-    fn known(&mut self) -> Option<&mut Known<T, (), usize>> {
-        Some(&mut self.search.steps.known)
+    fn known(&mut self) -> &mut Known<T, (), usize> {
+        &mut self.search.steps.known
     }
 
     /// What was cut short by a step is only part of the way to a normal form, and may lead back to itself. So it counts
     /// as that step again.
-    fn reuses(&mut self, index: usize, climb: usize) -> bool {
-        if index >= self.at {
+    fn reuses(&mut self, index: usize, children: usize, climb: usize) -> bool {
+        if index >= self.at && children > 0 {
             self.search.way.clear();
         }
         if climb > 0 {

@@ -51,7 +51,8 @@ pub trait Visitor<'a>: Sized {
     /// What each case returns: `()`, or a `Result<(), E>` or `ControlFlow<B>` to end the visit early.
     type Output: Ending;
 
-    /// Lists the cases, by calling [`on`](Cases::on) for each. If two have one type, the first is used.
+    /// Lists the cases, by calling [`on`](Cases::on) for each. If two have one type, the first is used. More
+    /// than about 120 need a higher `recursion_limit`.
     fn cases(cases: impl Cases<'a, Self>) -> impl Cases<'a, Self>;
 
     /// Calls the case for this value's type, or else descends.
