@@ -219,7 +219,13 @@ impl<'a, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Rebuild<'a, 'st
         pointer: &'a P,
         new: impl FnOnce(X) -> P,
     ) -> Result<P, Self::Error> {
-        self.rebuild::<V, X>(pointer).map(new)
+        let mut target = hold_place(free::<V, X>);
+        Finding::<T, C, ANYWHERE>::in_value::<V, X>(self.0, pointer, target.place())?;
+        if target.place().is_none() {
+            core::mem::forget(target);
+            return Err(None);
+        }
+        Ok(new(target.take()))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -267,7 +273,11 @@ impl<'a, W: View<Y>, Y: 'static, T: Walk + 'static, C: Changer<T>, const ANYWHER
                 Finding::<T, C, ANYWHERE>::fill::<W, Y, Option<X>>
             }
         };
-        Err(fill(self.changer, (self.whole, self.new), self.passed, first.place()))
+        let filled = fill(self.changer, (self.whole, self.new), self.passed, first.place());
+        if first.place().is_none() {
+            core::mem::forget(first);
+        }
+        Err(filled)
     }
 }
 
