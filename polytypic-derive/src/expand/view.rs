@@ -188,6 +188,12 @@ fn traversals(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
                 -> __p::Result<(), __Cx::Error> #lasts { #each_mut }
         }
     });
+    // A pass has a copy of this for each type of field, which does little once it is inlined.
+    let inline = if item.fields.len() > FEW_FIELDS {
+        quote!(#[inline])
+    } else {
+        quote!(#[cfg_attr(not(debug_assertions), inline(always))])
+    };
     quote! {
         #visits
 
@@ -195,7 +201,7 @@ fn traversals(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
         fn zip<'__a, '__s, __Cx: __p::Compare<'__a, '__s>>(__x: &'__a #ty, __y: &'__a #ty, __cx: &mut __Cx)
             -> __p::Result<(), __Cx::Error> #lasts { #zip }
 
-        #[inline]
+        #inline
         fn rebuild<'__a, '__s, __Cx: __p::Rebuild<'__a, '__s>>(__x: &'__a #ty, __cx: &mut __Cx)
             -> __p::Result<#ty, __Cx::Error> #lasts { #rebuild }
 

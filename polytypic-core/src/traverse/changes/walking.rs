@@ -135,7 +135,7 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
     }
 
     /// `first` has the first field that has changed, after so many that have not.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fill<V: View<X>, X: 'static, F: First + ?Sized>(
         changer: &mut C,
         (whole, new): (&X, &mut Option<X>),
