@@ -34,10 +34,10 @@ impl Scans {
     }
 }
 
-/// A plan whose inputs are `$Input`s, which `$new` makes of a node and `$node` looks through. `$renew` gives one a
+/// A plan with more `$Unary` operators, whose inputs are `$Input`s, which `$new` makes of a node and `$node` looks through. `$renew` gives one a
 /// new node, and keeps the rest of it.
 macro_rules! plan {
-    ($module:ident, $Input:ty, $new:expr, $node:expr, $renew:expr $(, $($item:item)*)?) => {
+    ($module:ident [$($Unary:ident)*], $Input:ty, $new:expr, $node:expr, $renew:expr $(, $($item:item)*)?) => {
         mod $module {
             use super::*;
 
@@ -49,13 +49,17 @@ macro_rules! plan {
                 Filter { predicate: u32, input: $Input },
                 Join { key: u32, left: $Input, right: $Input },
                 Union(Vec<$Input>),
+                $($Unary(u32, $Input),)*
             }
             use Plan::*;
 
             fn grow(seed: Seed, tables: &mut u32) -> Plan {
                 let mut input = |seed| $new(grow(seed, tables));
                 match seed.shape(true) {
-                    (Shape::Unary(a), predicate) => Filter { predicate, input: input(a) },
+                    (Shape::Unary(a), random) => {
+                        let kinds: &[fn(u32, $Input) -> Plan] = &[|predicate, input| Filter { predicate, input } $(, $Unary)*];
+                        kinds[random as usize % kinds.len()](random, input(a))
+                    }
                     (Shape::Binary(a, b), key) => Join { key, left: input(a), right: input(b) },
                     (Shape::Many(all), _) => Union(all.into_iter().map(input).collect()),
                     (Shape::Leaf(_), _) => (Scan { table: *tables }, *tables += 1).0,
@@ -82,6 +86,7 @@ macro_rules! plan {
                     match node {
                         Scan { .. } => None,
                         Filter { predicate, input: old } => Some(Filter { predicate: *predicate, input: input::<DOWN>(old, rule)? }),
+                        $($Unary(n, old) => Some($Unary(*n, input::<DOWN>(old, rule)?)),)*
                         Join { key, left, right } => match (input::<DOWN>(left, rule), input::<DOWN>(right, rule)) {
                             (None, None) => None,
                             (a, b) => Some(Join { key: *key, left: or_old(a, left), right: or_old(b, right) }),
@@ -148,10 +153,11 @@ macro_rules! cases {
     };
 }
 
-plan!(arc, Arc<Plan>, Arc::new, Arc::as_ref, |_, new| Arc::new(new));
-plan!(boxed, Box<Plan>, Box::new, Box::as_ref, |_, new| Box::new(new));
+plan!(arc [], Arc<Plan>, Arc::new, Arc::as_ref, |_, new| Arc::new(new));
+plan!(wide [Project Sort Limit Distinct Window Aggregate Alias Explain], Arc<Plan>, Arc::new, Arc::as_ref, |_, new| Arc::new(new));
+plan!(boxed [], Box<Plan>, Box::new, Box::as_ref, |_, new| Box::new(new));
 plan!(
-    helper,
+    helper [],
     Input,
     |plan| Input { rows: 0, plan: Arc::new(plan) },
     Input::plan,

@@ -96,8 +96,7 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
         new: &mut Option<X>,
     ) -> Result<(), C::Error> {
         let is_single = cast::<T>(pointer).is_some()
-            || const { matches!(V::FACTS.target(), Some(target) if target.id == T::View::ID) }
-                && V::each(&mut IsChild::<T>(PhantomData), pointer).is_err();
+            || const { points_at::<V, X, T>() } && V::each(&mut IsChild::<T>(PhantomData), pointer).is_err();
         match changer.recall(Meeting { key: (link.address, V::ID), is_shared: link.shared, is_single }) {
             Ok(known) => *new = known.and_then(Saved::as_pointer).map(Self::copy::<V, X>),
             Err(ticket) => {
@@ -162,6 +161,11 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
     }
 }
 
+/// Whether an `X` seems to be a pointer straight to a `T`.
+const fn points_at<V: View<X>, X, T: Walk>() -> bool {
+    matches!(V::FACTS.target(), Some(target) if target.id == T::View::ID)
+}
+
 /// Fills a place that is known to be empty, without the code to drop what it has.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn put<X, E>(place: &mut Option<X>, x: X) -> Result<(), E> {
@@ -169,8 +173,8 @@ fn put<X, E>(place: &mut Option<X>, x: X) -> Result<(), E> {
     Ok(())
 }
 
-/// An `Option` of some field's type. A copy is compiled for each such type, which is quicker to run, unless the type
-/// that is copied has many fields.
+/// An `Option` of some field's type. It is quicker to run a copy that is compiled for each such type. In a type with many
+/// fields, only the pointers to children have one.
 trait First {
     fn take_as<X: 'static>(&mut self) -> Option<X>;
 }
@@ -267,7 +271,7 @@ impl<'a, W: View<Y>, Y: 'static, T: Walk + 'static, C: Changer<T>, const ANYWHER
             return Ok(());
         }
         let fill = const {
-            if W::FACTS.is_wide {
+            if W::FACTS.is_wide && !points_at::<V, X, T>() {
                 Finding::<T, C, ANYWHERE>::fill_any::<W, Y, X>
             } else {
                 Finding::<T, C, ANYWHERE>::fill::<W, Y, Option<X>>
