@@ -4,7 +4,10 @@ mod common;
 
 use std::{hint::black_box, sync::Arc};
 
-use common::trees::{Seed, Shape};
+use common::{
+    tidily,
+    trees::{Seed, Shape},
+};
 use divan::Bencher;
 use polytypic::prelude::*;
 
@@ -115,9 +118,9 @@ macro_rules! plan {
 
             fn time(bencher: Bencher, nodes: u32, scans: fn(u32) -> Scans, pass: fn(&Plan, Scans) -> Option<Plan>) {
                 let mut tables = 0;
-                let (plan, scans) = (grow(Seed::new(nodes), &mut tables), scans(tables));
+                let (plan, scans) = (tidily(|| grow(Seed::new(nodes), &mut tables)), scans(tables));
                 assert!(pass(&plan, scans) == by_hand::rewritten::<false>(&plan, &|node| rule(node, scans)));
-                bencher.bench_local(|| pass(black_box(&plan), black_box(scans)));
+                bencher.with_inputs(|| tidily(|| ())).bench_local_values(|()| pass(black_box(&plan), black_box(scans)));
             }
 
             cases!(up, rewritten, false);

@@ -8,7 +8,7 @@ mod all_trees;
 
 use std::hint::black_box;
 
-use common::trees::Seed;
+use common::{tidily, trees::Seed};
 use divan::Bencher;
 use polytypic::prelude::*;
 
@@ -16,13 +16,6 @@ const NODES: [u32; 4] = [3, 1_000, 100_000, 1_000_000];
 
 fn main() {
     divan::main();
-}
-
-/// A large request makes the allocator merge its free blocks. Without that, where a tree's nodes lie,
-/// and so how fast any code reads them, would depend on which benchmark ran before.
-fn tidily<T>(make: impl FnOnce() -> T) -> T {
-    drop(black_box(Vec::<u8>::with_capacity(4096)));
-    make()
 }
 
 /// A group of rivals, each a function from what `$input` makes of a size. What they return is dropped

@@ -4,7 +4,10 @@ mod common;
 
 use std::hint::black_box;
 
-use common::trees::{Seed, Shape};
+use common::{
+    tidily,
+    trees::{Seed, Shape},
+};
 use divan::Bencher;
 use polytypic::{Cases, CasesMut, Visitor, VisitorMut, Walk};
 
@@ -246,7 +249,7 @@ macro_rules! group {
             use super::*;
 
             fn time(bencher: Bencher, nodes: u32, pass: impl Fn(&mut Expr) $(-> $result)?) {
-                let [mut ours, mut theirs] = [nodes; 2].map(Seed::new).map(expr);
+                let [mut ours, mut theirs] = tidily(|| [nodes; 2].map(Seed::new).map(expr));
                 assert!(pass(&mut ours) == $hand(&mut theirs) && ::polytypic::TopEq::pequal(&ours, &theirs));
                 bencher.bench_local(|| pass(black_box(&mut ours)));
             }

@@ -125,7 +125,7 @@ fn facts(item: &Item<'_>, views: &[TokenStream], params: &[(TokenStream, TokenSt
         quote!(.flat_with(&[#(#params::FACTS,)* #(#assumed::FACTS,)*]))
     });
     let term = item.is_term().then(|| item.var.map_or(quote!(.term(__p::None)), |var| quote!(.term(__p::Some(#var)))));
-    let wide = (open && item.fields.len() > FEW_FIELDS).then(|| quote!(.wide()));
+    let wide = (item.fields.len() > FEW_FIELDS).then(|| quote!(.wide(#open)));
     let place = quote!(::core::concat!(::core::module_path!(), ::core::line!(), ':', ::core::column!()));
     let site = is_site.then(|| quote!(.site()));
     let first = params.first().map_or_else(|| ty.clone(), |param| quote!(#param::First));
@@ -188,12 +188,6 @@ fn traversals(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
                 -> __p::Result<(), __Cx::Error> #lasts { #each_mut }
         }
     });
-    // A pass has a copy of this for each type of field, which does little once it is inlined.
-    let inline = if item.fields.len() > FEW_FIELDS {
-        quote!(#[inline])
-    } else {
-        quote!(#[cfg_attr(not(debug_assertions), inline(always))])
-    };
     quote! {
         #visits
 
@@ -201,7 +195,7 @@ fn traversals(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
         fn zip<'__a, '__s, __Cx: __p::Compare<'__a, '__s>>(__x: &'__a #ty, __y: &'__a #ty, __cx: &mut __Cx)
             -> __p::Result<(), __Cx::Error> #lasts { #zip }
 
-        #inline
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn rebuild<'__a, '__s, __Cx: __p::Rebuild<'__a, '__s>>(__x: &'__a #ty, __cx: &mut __Cx)
             -> __p::Result<#ty, __Cx::Error> #lasts { #rebuild }
 

@@ -46,6 +46,8 @@ pub struct Facts {
     pub(crate) is_term: bool,
     /// Whether it has a [`Site`](super::Site) of its own. A generic container leaves that to the type around it.
     pub(crate) is_site: bool,
+    /// Whether the code for one layer of it is long.
+    pub(crate) has_many_fields: bool,
     /// Whether its frames are large in an unoptimised build, and others' may follow them.
     pub(crate) is_wide: bool,
 
@@ -74,6 +76,7 @@ impl Facts {
         var: None,
         is_term: false,
         is_site: false,
+        has_many_fields: false,
         is_wide: false,
         items: &[],
         holding: Holding::Inline,
@@ -128,10 +131,10 @@ impl Facts {
         Self { is_term: true, var, ..self }
     }
 
-    /// The same, for a type that has many fields, and may hold other derived types.
+    /// The same, for a type that has many fields. It is `open` if it may hold other derived types.
     #[must_use]
-    pub const fn wide(self) -> Self {
-        Self { is_wide: true, ..self }
+    pub const fn wide(self, open: bool) -> Self {
+        Self { has_many_fields: true, is_wide: open, ..self }
     }
 
     /// The same, for a type that has a [`Site`](super::Site).

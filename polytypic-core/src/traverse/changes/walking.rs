@@ -7,7 +7,7 @@ use core::{any::Any, convert::Infallible, marker::PhantomData, mem::replace, ops
 
 use super::{Changer, Meeting};
 use crate::{
-    base::{cast, cast_mut, guard, hold_place, infallible, make_room, may_be, needs_room},
+    base::{cast, cast_mut, guard, hold_place, infallible, may_be},
     shape::{
         Allocation, Assured, Blame, Context, FreeAndCopy, Holding, Rebuild, View, Visit, VisitMut, Walk, Whole,
         check_changing, free, needs,
@@ -70,12 +70,9 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
         {
             return changer.child(child, new);
         }
-        // Only a derived type can lead back to itself. Any other is inlined, and so is a small struct.
-        if const { V::FACTS.derived && (!V::FACTS.sole || V::FACTS.is_wide) } {
+        // A standard container is inlined. It cannot lead back to itself.
+        if const { V::FACTS.derived } {
             return Self::in_derived::<V, X>(changer, x, new);
-        }
-        if V::NESTS_OR_IS_LARGE && needs_room() {
-            return make_room(|| Self::in_derived::<V, X>(changer, x, new));
         }
         Self::in_fields::<V, X>(changer, x, new)
     }
@@ -145,6 +142,17 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
         put(new, V::rebuild(whole, &mut fill)?)
     }
 
+    /// The same for a type with many fields, which has too many places that it could be inlined in.
+    #[inline(never)]
+    fn fill_apart<V: View<X>, X: 'static, F: First + ?Sized>(
+        changer: &mut C,
+        whole: (&X, &mut Option<X>),
+        passed: usize,
+        first: &mut F,
+    ) -> Result<(), C::Error> {
+        Self::fill::<V, X, F>(changer, whole, passed, first)
+    }
+
     #[inline]
     fn fill_any<V: View<X>, X: 'static, F: 'static>(
         changer: &mut C,
@@ -152,7 +160,7 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
         passed: usize,
         first: &mut Option<F>,
     ) -> Result<(), C::Error> {
-        Self::fill::<V, X, dyn Any>(changer, whole, passed, first)
+        Self::fill_apart::<V, X, dyn Any>(changer, whole, passed, first)
     }
 
     #[inline]
@@ -271,10 +279,10 @@ impl<'a, W: View<Y>, Y: 'static, T: Walk + 'static, C: Changer<T>, const ANYWHER
             return Ok(());
         }
         let fill = const {
-            if W::FACTS.is_wide && !points_at::<V, X, T>() {
-                Finding::<T, C, ANYWHERE>::fill_any::<W, Y, X>
-            } else {
-                Finding::<T, C, ANYWHERE>::fill::<W, Y, Option<X>>
+            match (W::FACTS.has_many_fields, points_at::<V, X, T>()) {
+                (false, _) => Finding::<T, C, ANYWHERE>::fill::<W, Y, Option<X>>,
+                (true, true) => Finding::<T, C, ANYWHERE>::fill_apart::<W, Y, Option<X>>,
+                (true, false) => Finding::<T, C, ANYWHERE>::fill_any::<W, Y, X>,
             }
         };
         let filled = fill(self.changer, (self.whole, self.new), self.passed, first.place());
