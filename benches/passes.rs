@@ -110,8 +110,10 @@ macro_rules! plan {
                         let new = rule(node);
                         inputs::<DOWN>(new.as_ref().unwrap_or(node), rule).or(new)
                     } else {
-                        let new = inputs::<DOWN>(node, rule);
-                        rule(new.as_ref().unwrap_or(node)).or(new)
+                        match inputs::<DOWN>(node, rule) {
+                            None => rule(node),
+                            Some(new) => Some(rule(&new).unwrap_or(new)),
+                        }
                     }
                 }
             }
