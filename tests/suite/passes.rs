@@ -89,6 +89,24 @@ fn a_shared_helper_is_not_unfolded_after_a_step() {
 }
 
 #[test]
+fn the_first_change_may_be_in_any_of_many_fields() {
+    #[derive(Regular, Clone, Debug, PartialEq)]
+    enum Wide {
+        Leaf(u8),
+        Many(u8, Rc<Self>, String, Option<Rc<Self>>, bool, Vec<Self>, char, Box<Self>, (u8, Box<Self>)),
+    }
+    let many = |leaves: [u8; 5]| {
+        let [a, b, c, d, e] = leaves.map(Wide::Leaf);
+        Wide::Many(1, a.into(), "x".into(), Some(b.into()), true, vec![c], 'y', d.into(), (2, e.into()))
+    };
+    for ones in 0..32u8 {
+        let leaves = [0, 1, 2, 3, 4].map(|place| ones >> place & 1);
+        let new = many(leaves).rewritten(|node| (*node == Wide::Leaf(1)).then_some(Wide::Leaf(7)));
+        assert_eq!(new, (ones > 0).then(|| many(leaves.map(|leaf| 7 * leaf))));
+    }
+}
+
+#[test]
 fn a_rule_may_name_the_pointer() {
     let plan = (0..100).fold(scan(1), |half, _| Arc::new(Plan::Join(half.clone(), half)));
     let mut calls = 0;

@@ -138,7 +138,7 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
         passed: usize,
         first: &mut F,
     ) -> Result<(), C::Error> {
-        let mut fill = Fill::<F, T, C, ANYWHERE> { changer, passed, first: Some(first), marker: PhantomData };
+        let mut fill = Fill::<V, X, F, T, C, ANYWHERE> { changer, passed, first: Some(first), marker: PhantomData };
         put(new, V::rebuild(whole, &mut fill)?)
     }
 
@@ -270,6 +270,19 @@ impl<'a, W: View<Y>, Y: 'static, T: Walk + 'static, C: Changer<T>, const ANYWHER
         if const { Finding::<T, C, ANYWHERE>::passes_over::<V, X>() } {
             return Ok(());
         }
+        (const { if W::FACTS.has_many_fields { Self::field_apart::<V, X> } else { Self::field::<V, X> } })(self, x)
+    }
+}
+
+impl<W: View<Y>, Y: 'static, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Scan<'_, W, Y, T, C, ANYWHERE> {
+    /// Among many fields, the compiler is left to choose what to inline.
+    #[inline]
+    fn field_apart<V: View<X>, X: 'static>(&mut self, x: &X) -> Result<(), Result<(), C::Error>> {
+        self.field::<V, X>(x)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn field<V: View<X>, X: 'static>(&mut self, x: &X) -> Result<(), Result<(), C::Error>> {
         let mut first = hold_place(free::<V, X>);
         Finding::<T, C, ANYWHERE>::in_value::<V, X>(self.changer, x, first.place()).map_err(Err)?;
         if first.place().is_none() {
@@ -294,19 +307,19 @@ impl<'a, W: View<Y>, Y: 'static, T: Walk + 'static, C: Changer<T>, const ANYWHER
 }
 
 /// Makes the fields of a copy, after a [`Scan`] has `passed` so many and found the `first` change.
-struct Fill<'c, F: ?Sized, T, C, const ANYWHERE: bool> {
+struct Fill<'c, W, Y, F: ?Sized, T, C, const ANYWHERE: bool> {
     changer: &'c mut C,
     passed: usize,
     first: Option<&'c mut F>,
-    marker: PhantomData<T>,
+    marker: PhantomData<(W, Y, T)>,
 }
 
-impl<F: ?Sized, T, C: Changer<T>, const ANYWHERE: bool> Context for Fill<'_, F, T, C, ANYWHERE> {
+impl<W, Y, F: ?Sized, T, C: Changer<T>, const ANYWHERE: bool> Context for Fill<'_, W, Y, F, T, C, ANYWHERE> {
     type Error = C::Error;
 }
 
-impl<'a, F: First + ?Sized, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Rebuild<'a, 'static>
-    for Fill<'_, F, T, C, ANYWHERE>
+impl<'a, W: View<Y>, Y, F: First + ?Sized, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Rebuild<'a, 'static>
+    for Fill<'_, W, Y, F, T, C, ANYWHERE>
 {
     type Policy = Assured<C::Error>;
 
@@ -314,6 +327,20 @@ impl<'a, F: First + ?Sized, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bo
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn rebuild<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<X, C::Error> {
+        (const { if W::FACTS.has_many_fields { Self::field_apart::<V, X> } else { Self::field::<V, X> } })(self, x)
+    }
+}
+
+impl<W, Y, F: First + ?Sized, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool>
+    Fill<'_, W, Y, F, T, C, ANYWHERE>
+{
+    #[inline]
+    fn field_apart<V: View<X>, X: 'static>(&mut self, x: &X) -> Result<X, C::Error> {
+        self.field::<V, X>(x)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn field<V: View<X>, X: 'static>(&mut self, x: &X) -> Result<X, C::Error> {
         let new = if const { Finding::<T, C, ANYWHERE>::passes_over::<V, X>() } {
             None
         } else if self.passed > 0 {
