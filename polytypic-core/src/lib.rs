@@ -24,6 +24,7 @@ mod unify;
 
 mod rewrite;
 pub mod solve;
+pub mod store;
 
 pub use base::{with_stack, with_stack_limit};
 pub use rewrite::{Rule, RuleError, Rules, StepLimit};
@@ -61,6 +62,7 @@ pub mod __private {
             reflect::{Data, Description, Kind, Style, Type, tables::*},
             *,
         },
+        store::{Intern, Node, generated::*},
         traverse::*,
     };
 }

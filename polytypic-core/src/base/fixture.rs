@@ -1,7 +1,7 @@
 //! The types that documentation examples share.
 
-/// Opens a doc example in which the types named, `Expr`, `Term`, `Plan` or `Type`, and their constructors are declared
-/// out of sight. The front page of `polytypic` shows the first three, and that of `solve` the last.
+/// Opens a doc example in which the types named, `Expr`, `Term`, `Plan`, `Type` or `Store`, and their constructors are declared
+/// out of sight. The front page of `polytypic` shows the first three, and those of `solve` and `store` the others.
 macro_rules! example {
     (@Expr) => {
         r"
@@ -34,6 +34,22 @@ macro_rules! example {
 # #[derive(Regular, Debug, Clone, PartialEq)]
 # enum Type { #[regular(var)] Var(u32), Int, Error, Pair(Box<Type>, Box<Type>) }
 # fn pair(a: &Type, b: &Type) -> Type { Type::Pair(Box::new(a.clone()), Box::new(b.clone())) }"
+    };
+    (@Store) => {
+        r"
+# use polytypic::{solve::*, store::Store};
+# #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+# struct TyId(usize);
+# #[derive(polytypic::Walk, Debug, PartialEq)]
+# #[regular(id(TyId))]
+# enum Ty { #[regular(var)] Var(u32), Int, Pair(TyId, TyId) }
+# impl Store<Ty> for Vec<Ty> {
+#     fn node(&self, id: TyId) -> impl std::ops::Deref<Target = Ty> { &self[id.0] }
+#     fn add(&mut self, node: Ty) -> TyId { self.push(node); TyId(self.len() - 1) }
+# }
+# let mut types = Vec::new();
+# let (a, int) = (types.add(Ty::Var(0)), types.add(Ty::Int));
+# let pair = types.add(Ty::Pair(a, int));"
     };
     ($($ty:ident),*) => {
         concat!("```\n# use polytypic::prelude::*;", $(example!(@$ty)),*)

@@ -1,29 +1,79 @@
 //! Tables that keep a traversal from unfolding what is shared.
 
-use core::hash::Hash;
+use core::hash::{Hash, Hasher};
 
 /// A map for keys that users do not choose.
 pub(crate) type FastMap<K, V> = hashbrown::HashMap<K, V, foldhash::fast::FixedState>;
 
+/// The last integer that a key hashes, or else `usize::MAX`. For a wrapper around an index, it is that index.
+#[inline]
+pub(crate) fn number_of(key: &impl Hash) -> usize {
+    struct Last(u64);
+
+    impl Hasher for Last {
+        fn finish(&self) -> u64 {
+            self.0
+        }
+
+        #[inline]
+        fn write(&mut self, _: &[u8]) {
+            self.0 = u64::MAX;
+        }
+
+        #[inline]
+        fn write_u32(&mut self, number: u32) {
+            self.0 = number.into();
+        }
+
+        #[inline]
+        fn write_u64(&mut self, number: u64) {
+            self.0 = number;
+        }
+
+        #[inline]
+        fn write_usize(&mut self, number: usize) {
+            self.0 = number as u64;
+        }
+    }
+
+    let mut last = Last(u64::MAX);
+    key.hash(&mut last);
+    last.0.try_into().unwrap_or(usize::MAX)
+}
+
 /// A traversal starts to remember only once it has run for a while, which spares small terms the hashing.
-pub(crate) struct Grace(usize);
+pub(crate) struct Grace {
+    left: u32,
+    misses: u32,
+}
 
 impl Grace {
     #[inline]
     pub(crate) fn new() -> Self {
-        Self(256)
+        Self { left: 256, misses: 0 }
     }
 
     /// Counts a step, and says whether to remember it.
     #[inline]
     pub(crate) fn matters(&mut self, shared: bool) -> bool {
-        self.0 = self.0.saturating_sub(1);
+        self.left = self.left.saturating_sub(1);
         self.is_over() && shared
     }
 
     #[inline]
     pub(crate) fn is_over(&self) -> bool {
-        self.0 == 0
+        self.left == 0
+    }
+
+    /// For a traversal in which anything may be shared: says whether a step was remembered from before. After several
+    /// that were not, there is a new grace. Each of those is a new entry, so the steps stay linear in what is distinct.
+    #[inline]
+    pub(crate) fn note(&mut self, was_known: bool) {
+        const ENOUGH: u32 = 8;
+        self.misses = if was_known { 0 } else { self.misses + 1 };
+        if self.misses == ENOUGH {
+            *self = Self::new();
+        }
     }
 }
 

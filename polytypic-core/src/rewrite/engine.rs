@@ -5,7 +5,7 @@ use alloc::{rc::Rc, vec, vec::Vec};
 use super::{
     Rules, Strategy,
     compile::{Compiled, Instruction},
-    node::{Node, NodeLabel, check_depth},
+    node::{NodeLabel, TermNode, check_depth},
     rule::Condition,
 };
 use crate::{
@@ -19,10 +19,10 @@ pub(super) struct Engine<'r, T: Unify> {
     /// The term as it was given.
     given: &'r Graph<T>,
     /// A stack of the registers of the matches in progress, and one of the rules yet to be tried.
-    registers: Vec<Rc<Node>>,
+    registers: Vec<Rc<TermNode>>,
     candidates: Vec<usize>,
     /// The terms that are waiting for their parent to be built, and the programs that will build it.
-    values: Vec<Rc<Node>>,
+    values: Vec<Rc<TermNode>>,
     suspended: Vec<Frame<'r>>,
     pub(super) steps_left: u64,
     /// Once a step has been refused, no rule applies, and the term is put together as it stands.
@@ -70,9 +70,9 @@ impl<'r, T: Unify> Engine<'r, T> {
 
     /// The normal form of the given term. Its nodes come children first, and from left to right,
     /// which is the order that the innermost strategy wants.
-    fn load(&mut self) -> Rc<Node> {
+    fn load(&mut self) -> Rc<TermNode> {
         let (given, symbols) = (self.given, &self.rules.symbols);
-        let (mut nodes, mut known) = (Vec::<Rc<Node>>::new(), FastMap::default());
+        let (mut nodes, mut known) = (Vec::<Rc<TermNode>>::new(), FastMap::default());
         for node in (0..).take(given.len()) {
             let head = given.head(node);
             let symbol = *known.entry(head).or_insert_with(|| symbols.find(given.shell(node)));
@@ -80,7 +80,7 @@ impl<'r, T: Unify> Engine<'r, T> {
             let is_untouched = children.iter().all(|&child| nodes[child as usize].origin == child);
             let children = children.into_iter().map(|child| nodes[child as usize].clone()).collect();
             let label = NodeLabel { symbol, head, from_rule: false };
-            let node = Node::given(if is_untouched { node } else { NONE }, label, children);
+            let node = TermNode::given(if is_untouched { node } else { NONE }, label, children);
             let redex = (self.rules.strategy == Strategy::Innermost).then(|| self.step(&node).ok());
             nodes.push(redex.flatten().unwrap_or(node));
         }
@@ -96,10 +96,10 @@ impl<'r, T: Unify> Engine<'r, T> {
     /// Stores a node in `graph`, keeping what it shares. To have `origins`, the graph must be a new one.
     fn unload(
         &self,
-        root: &Rc<Node>,
+        root: &Rc<TermNode>,
         graph: &mut Graph<T>,
         mut origins: Option<&mut Vec<NodeId>>,
-        done: &mut FastMap<*const Node, NodeId>,
+        done: &mut FastMap<*const TermNode, NodeId>,
     ) -> NodeId {
         let (mut pending, mut stored) = (vec![(root, false)], Vec::new());
         while let Some((node, has_children_stored)) = pending.pop() {
@@ -124,7 +124,7 @@ impl<'r, T: Unify> Engine<'r, T> {
     }
 
     /// The normal form of a term that has been built. Innermost, building it has made it normal.
-    fn finish(&mut self, node: Rc<Node>) -> Rc<Node> {
+    fn finish(&mut self, node: Rc<TermNode>) -> Rc<TermNode> {
         if self.rules.strategy == Strategy::Outermost { self.outermost(node) } else { node }
     }
 
@@ -135,7 +135,7 @@ impl<'r, T: Unify> Engine<'r, T> {
     }
 
     /// Rewrites the top of `node`, if a rule applies there.
-    pub(super) fn step(&mut self, node: &Rc<Node>) -> Result<Rc<Node>, Retry> {
+    pub(super) fn step(&mut self, node: &Rc<TermNode>) -> Result<Rc<TermNode>, Retry> {
         let Frame(program, base) = self.select(node)?;
         let result = self.execute(program, base);
         self.registers.truncate(base);
@@ -144,7 +144,7 @@ impl<'r, T: Unify> Engine<'r, T> {
 
     /// The right side of the first rule that applies at the top of `node`, with its registers filled.
     #[inline]
-    fn select(&mut self, node: &Rc<Node>) -> Result<Frame<'r>, Retry> {
+    fn select(&mut self, node: &Rc<TermNode>) -> Result<Frame<'r>, Retry> {
         let (rules, base, first) = (self.rules, self.registers.len(), self.candidates.len());
         rules.index.candidates(node, &mut self.registers, &mut self.candidates);
         let mut retry = Retry::Never;
@@ -163,7 +163,7 @@ impl<'r, T: Unify> Engine<'r, T> {
 
     /// Builds a term. Innermost, each new node is rewritten at once. Its children are normal by then,
     /// as are the contents of registers, so no normal subterm is ever visited again.
-    fn execute(&mut self, program: &'r [Instruction], base: usize) -> Rc<Node> {
+    fn execute(&mut self, program: &'r [Instruction], base: usize) -> Rc<TermNode> {
         guard!(endless self.execute(program, base));
         let (mut frame, floor) = (Frame(program, base), self.suspended.len());
         loop {
@@ -171,7 +171,7 @@ impl<'r, T: Unify> Engine<'r, T> {
                 Some(&Instruction::Copy(register)) => self.values.push(self.registers[frame.1 + register].clone()),
                 Some(Instruction::Keep) => self.registers.extend(self.values.last().cloned()),
                 Some(&Instruction::Build(label, arity)) => {
-                    let node = Node::new(label, self.values.drain(self.values.len() - arity..).collect());
+                    let node = TermNode::new(label, self.values.drain(self.values.len() - arity..).collect());
                     match (self.rules.strategy == Strategy::Innermost).then(|| self.select(&node).ok()).flatten() {
                         None => self.values.push(node),
                         // A rewrite at the top of a right side takes over its frame, so a loop needs no memory.
@@ -195,7 +195,7 @@ impl<'r, T: Unify> Engine<'r, T> {
     }
 
     /// Fills the registers from `node`, which matches the left side, and checks the rest.
-    fn applies(&mut self, rule: &'r Compiled<T>, node: &Rc<Node>) -> bool {
+    fn applies(&mut self, rule: &'r Compiled<T>, node: &Rc<TermNode>) -> bool {
         let base = self.registers.len();
         self.registers.push(node.clone());
         for place in &rule.places {
@@ -235,7 +235,7 @@ impl<'r, T: Unify> Engine<'r, T> {
         }
     }
 
-    fn equal(&self, a: &Rc<Node>, b: &Rc<Node>, done: &mut Agreed<*const Node>) -> bool {
+    fn equal(&self, a: &Rc<TermNode>, b: &Rc<TermNode>, done: &mut Agreed<*const TermNode>) -> bool {
         guard!(self.equal(a, b, done));
         let parts = |done: &mut Agreed<_>| {
             let pairing = match (a.label.symbol, b.label.symbol) {

@@ -2,7 +2,7 @@
 
 use alloc::{rc::Rc, vec, vec::Vec};
 
-use super::node::{Node, Symbol};
+use super::node::{Symbol, TermNode};
 use crate::base::{FastMap, guard};
 
 /// Where a subterm is: a child of the subterm in an earlier register.
@@ -70,13 +70,13 @@ impl Index {
         at_top.into_iter().for_each(|known| *known = reach.max(*known));
     }
 
-    pub(super) fn reach_of(&self, node: &Node) -> Option<usize> {
+    pub(super) fn reach_of(&self, node: &TermNode) -> Option<usize> {
         self.reaches.get(&node.label.symbol?).copied()
     }
 
     /// Adds to `found` the rules whose left sides match `node`, repeated variables aside, in order.
     #[inline]
-    pub(super) fn candidates(&self, node: &Rc<Node>, registers: &mut Vec<Rc<Node>>, found: &mut Vec<usize>) {
+    pub(super) fn candidates(&self, node: &Rc<TermNode>, registers: &mut Vec<Rc<TermNode>>, found: &mut Vec<usize>) {
         let Some(&state) = node.label.symbol.and_then(|symbol| self.on_symbol.get(&(0, symbol))) else { return };
         let (base, first) = (registers.len(), found.len());
         registers.push(node.clone());
@@ -85,7 +85,7 @@ impl Index {
         found[first..].sort_unstable();
     }
 
-    fn search(&self, mut state: usize, base: usize, registers: &mut Vec<Rc<Node>>, found: &mut Vec<usize>) {
+    fn search(&self, mut state: usize, base: usize, registers: &mut Vec<Rc<TermNode>>, found: &mut Vec<usize>) {
         guard!(self.search(state, base, registers, found));
         while let Some(Place { parent, child }) = self.states[state].next {
             let node = registers[base + parent].children[child].clone();

@@ -28,9 +28,9 @@ pub(super) struct NodeLabel {
     pub(super) from_rule: bool,
 }
 
-pub(super) struct Node {
+pub(super) struct TermNode {
     pub(super) label: NodeLabel,
-    pub(super) children: Box<[Rc<Node>]>,
+    pub(super) children: Box<[Rc<TermNode>]>,
     /// The node of the given term that it is, if no step has touched it, and otherwise `NONE`.
     pub(super) origin: NodeId,
     depth: u32,
@@ -41,13 +41,13 @@ pub(super) struct Node {
 
 /// What the outermost strategy made of a shared node.
 pub(super) struct Outcome {
-    pub(super) normal: Rc<Node>,
+    pub(super) normal: Rc<TermNode>,
     pub(super) steps: u64,
     /// How far below the node the highest step was.
     pub(super) shallowest: usize,
 }
 
-impl Node {
+impl TermNode {
     #[inline]
     pub(super) fn new(label: NodeLabel, children: Box<[Rc<Self>]>) -> Rc<Self> {
         Self::given(NONE, label, children)
@@ -71,7 +71,7 @@ pub(super) fn check_depth(depth: usize) {
     }
 }
 
-impl Drop for Node {
+impl Drop for TermNode {
     #[inline]
     fn drop(&mut self) {
         // A loop follows the last child that dies with this node, which is how long chains go.
@@ -85,7 +85,7 @@ impl Drop for Node {
 }
 
 #[inline]
-fn release(nodes: Box<[Rc<Node>]>) {
+fn release(nodes: Box<[Rc<TermNode>]>) {
     if !nodes.is_empty() {
         with_room_to_free(|| drop(nodes));
     }

@@ -6,14 +6,14 @@ use alloc::{boxed::Box, rc::Rc, vec::Vec};
 use super::{
     engine::{Engine, Retry},
     index::Index,
-    node::{Node, Outcome, check_depth},
+    node::{Outcome, TermNode, check_depth},
 };
 use crate::{base::guard, unify::Unify};
 
 /// A node on the way down to the focus.
 struct Ancestor {
-    original: Rc<Node>,
-    children: Vec<Rc<Node>>,
+    original: Rc<TermNode>,
+    children: Vec<Rc<TermNode>>,
     index: usize,
     retry: Retry,
 }
@@ -23,14 +23,14 @@ impl Ancestor {
         !self.children.iter().zip(&self.original.children).all(|(new, old)| Rc::ptr_eq(new, old))
     }
 
-    fn rebuild(self) -> Rc<Node> {
-        if self.is_changed() { Node::new(self.original.label, self.children.into()) } else { self.original }
+    fn rebuild(self) -> Rc<TermNode> {
+        if self.is_changed() { TermNode::new(self.original.label, self.children.into()) } else { self.original }
     }
 }
 
 /// A shared subterm that is being normalised, so that its other places can be spared the work.
 struct SharedSubterm {
-    node: Rc<Node>,
+    node: Rc<TermNode>,
     depth: usize,
     steps_left: u64,
     /// The least depth at which a step has been taken since.
@@ -57,7 +57,7 @@ impl Path {
     }
 
     /// Goes back up after a step that gave `next`, and returns the new focus.
-    fn after_step(&mut self, index: &Index, next: Rc<Node>) -> Rc<Node> {
+    fn after_step(&mut self, index: &Index, next: Rc<TermNode>) -> Rc<TermNode> {
         let mut shallowest = self.ancestors.len();
         let depth = self.woken(index, 0).unwrap_or(shallowest);
         while let Some(given_up) = self.visits.pop_if(|visit| visit.depth > depth) {
@@ -77,7 +77,7 @@ impl Path {
 }
 
 impl<T: Unify> Engine<'_, T> {
-    pub(super) fn outermost(&mut self, mut focus: Rc<Node>) -> Rc<Node> {
+    pub(super) fn outermost(&mut self, mut focus: Rc<TermNode>) -> Rc<TermNode> {
         guard!(endless self.outermost(focus));
         let (index, mut path) = (&self.rules.index, Path::default());
         loop {
@@ -122,7 +122,7 @@ impl<T: Unify> Engine<'_, T> {
 
     /// The child that the path has come to, or its normal form if the steps to that are known, and
     /// none of them would wake an ancestor.
-    fn enter(&mut self, path: &mut Path) -> Rc<Node> {
+    fn enter(&mut self, path: &mut Path) -> Rc<TermNode> {
         /// The parent, and the path's copy of its children.
         const OWNERS_OF_ANY_CHILD: usize = 2;
         let depth = path.ancestors.len();
@@ -146,7 +146,7 @@ impl<T: Unify> Engine<'_, T> {
         child
     }
 
-    fn leave(&self, path: &mut Path, normal: &Rc<Node>) {
+    fn leave(&self, path: &mut Path, normal: &Rc<TermNode>) {
         normal.normal.set(true);
         let Some(visit) = path.visits.pop_if(|visit| visit.depth == path.ancestors.len()) else { return };
         path.note_step(visit.shallowest);

@@ -1,61 +1,62 @@
 //! Reading terms through the variables that are bound.
 
-use super::{Variables, roll::VarId, stock::Terms, substitute::substitute};
+use super::{Variables, roll::VarId, terms::Terms};
 use crate::{
     base::guard,
-    traverse::{Part, PartRef},
-    unify::{NONE, Subterm, Unify},
+    unify::{NONE, Unify},
 };
 
 /// What is known, between calls or during one.
-pub(super) struct Bindings<'r, 'a, T: Unify, Data> {
-    pub(super) variables: &'r Variables<T, Data>,
-    pub(super) terms: &'r Terms<'a, T>,
+pub(super) struct Bindings<'r, R, N: Unify, Data> {
+    pub(super) variables: &'r Variables<N, Data>,
+    pub(super) terms: &'r R,
 }
 
-impl<'a, T: Unify, Data> Bindings<'_, 'a, T, Data> {
+impl<'a, R: Terms<'a, Node = N>, N: Unify, Data> Bindings<'_, R, N, Data> {
+    /// The class of a term that is a variable, and has been seen.
+    #[inline]
+    pub(super) fn root_of(&self, term: R::Any) -> Option<VarId> {
+        self.terms.with_top(term, |top| self.variables.root_of(top))
+    }
+
     /// The term that a variable is bound to, or the variable that it has been merged with.
     #[inline]
-    pub(super) fn follow(&self, term: PartRef<'_, T>) -> Option<PartRef<'a, T>> {
-        self.of_class(self.variables.root_of(term)?)
+    pub(super) fn follow(&self, term: R::Any) -> Option<R::Any> {
+        self.of_class(self.root_of(term)?)
     }
 
     #[inline]
-    pub(super) fn of_class(&self, root: VarId) -> Option<PartRef<'a, T>> {
+    pub(super) fn of_class(&self, root: VarId) -> Option<R::Any> {
         let term = self.variables.class(root).term;
         (term != NONE).then(|| self.terms.get(term))
     }
 
     #[inline]
-    pub(super) fn shallow(&self, term: PartRef<'a, T>) -> PartRef<'a, T> {
+    pub(super) fn shallow(&self, term: R::Any) -> R::Any {
         self.follow(term).unwrap_or(term)
     }
 
-    pub(super) fn resolve(&self, term: PartRef<'a, T>) -> Part<T> {
-        substitute(term, |var| self.follow(var))
-    }
-
-    /// A term for a message: resolved if that leaves it small. A variable stays, since it was free when it was met.
-    pub(super) fn shown(&self, term: PartRef<'a, T>) -> Subterm<T> {
+    /// Whether a message shows a term resolved: if that leaves it small. A variable stays, since it was free when it
+    /// was met.
+    pub(super) fn is_shown_resolved(&self, term: R::Any) -> bool {
         const SMALL: usize = 64;
-        let is_small = !term.is_var() && self.spend(term, &mut { SMALL }).is_ok();
-        Subterm::in_error(if is_small { self.resolve(term) } else { term.duplicate() })
+        !self.terms.is_var(term) && self.spend(term, &mut { SMALL }).is_ok()
     }
 
-    fn spend(&self, term: PartRef<'a, T>, budget: &mut usize) -> Result<(), ()> {
+    fn spend(&self, term: R::Any, budget: &mut usize) -> Result<(), ()> {
         guard!(self.spend(term, budget));
         *budget = budget.checked_sub(1).ok_or(())?;
-        self.shallow(term).try_each(|part, _| self.spend(part, budget))
+        self.terms.try_each(self.shallow(term), |part, _| self.spend(part, budget))
     }
 
     /// Calls `f` on each part of the resolved term, which may be shared if `f` is told so, and enters those
     /// for which it returns `true`. Variables that are not bound are leaves.
-    pub(super) fn explore(&self, term: PartRef<'a, T>, shared: bool, f: &mut impl FnMut(PartRef<'a, T>, bool) -> bool) {
+    pub(super) fn explore(&self, term: R::Any, shared: bool, f: &mut impl FnMut(R::Any, bool) -> bool) {
         guard!(self.explore(term, shared, f));
-        let bound = self.variables.root_of(term).filter(|&root| self.variables.class(root).status.is_bound());
+        let bound = self.root_of(term).filter(|&root| self.variables.class(root).status.is_bound());
         let (term, shared) = bound.and_then(|root| self.of_class(root)).map_or((term, shared), |term| (term, true));
         if f(term, shared) {
-            term.each(|part, shared| self.explore(part, shared, f));
+            self.terms.each(term, |part, shared| self.explore(part, shared, f));
         }
     }
 }

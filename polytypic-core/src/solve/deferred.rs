@@ -3,8 +3,11 @@
 use alloc::vec::Vec;
 
 use super::{
-    Related, Relation, Solver, Theory,
-    stock::{TermId, Terms},
+    Cause, Related, Relation, Solvable, Solver, Theory,
+    bindings::Bindings,
+    call::Knowledge,
+    stock::TermId,
+    terms::{AnyRef, Handle, Terms},
     variables::Status,
 };
 use crate::{
@@ -88,6 +91,16 @@ impl<Mode> Agenda<Mode> {
         self.lists.truncate(mark.lists);
         self.pairs.truncate(mark.waits.len);
     }
+
+    /// Takes out the waiting pairs that `copy` makes something of. If that panics, they all stay.
+    pub(super) fn take<X>(&mut self, mut copy: impl FnMut([TermId; 2], &Mode) -> Option<X>) -> Vec<X> {
+        let waiting = (self.first..self.pairs.len()).filter(|&pair| self.waits[pair]);
+        let copies = waiting.filter_map(|pair| Some((pair, copy(self.pairs[pair].terms, &self.pairs[pair].mode)?)));
+        let (taken, copies): (Vec<_>, _) = copies.unzip();
+        taken.into_iter().for_each(|pair| *self.waits.change(pair) = false);
+        self.first += self.waits[self.first..].iter().take_while(|&&waits| !waits).count();
+        copies
+    }
 }
 
 /// The pairs on a list, newest first.
@@ -96,40 +109,27 @@ fn pairs_on(lists: &[(u32, u32)], first: u32) -> impl Iterator<Item = usize> {
     core::iter::successors(entry(first), move |&&(_, next)| entry(next)).map(|&(pair, _)| pair as usize)
 }
 
-impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
+impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
     /// Puts a pair aside. When a variable in it is bound or gets new data, or two become one, the call that did so
     /// relates it again. Until then, [`Solver::take_deferred`], which has an example, can take it out.
     ///
     /// # Errors
     ///
     /// None: it returns `Ok`, so that it can end a hook.
-    pub fn defer(&mut self, left: &'a T, right: &'a T, mode: Th::Mode) -> Related {
-        self.put_aside([left, right].map(PartRef::Term), mode)
+    pub fn defer(&mut self, left: T::Ref<'a>, right: T::Ref<'a>, mode: Th::Mode) -> Related {
+        self.put_aside([left.part(), right.part()], mode)
     }
 
-    /// [`defer`](Self::defer) for another sort. For a wrapper, defer the terms inside it: only a type with a `var`
-    /// variant can go with the solver to another thread.
-    ///
-    /// # Errors
-    ///
-    /// None.
-    pub fn defer_in<S: Unify + Walk + 'static>(&mut self, left: &'a S, right: &'a S, mode: Th::Mode) -> Related
-    where
-        T: Walk + 'static,
-    {
-        self.put_aside([left, right].map(PartRef::new), mode)
-    }
-
-    fn put_aside(&mut self, pair: [PartRef<'a, T>; 2], mode: Th::Mode) -> Related {
+    fn put_aside(&mut self, pair: [AnyRef<'a, T>; 2], mode: Th::Mode) -> Related {
         let (mut found, mut seen) = (Vec::new(), Memo::new());
-        let mut note = |part: PartRef<'a, T>, shared| {
-            found.extend(part.is_var().then_some(part));
-            !seen.repeats(shared, || part.identity())
+        let mut note = |part, shared| {
+            found.extend(self.terms.is_var(part).then_some(part));
+            !seen.repeats(shared, || T::Terms::identity(part))
         };
         pair.into_iter().for_each(|term| self.bindings().explore(term, false, &mut note));
         let index = id(self.agenda.pairs.len());
         for var in found {
-            let root = self.variables.intern(var);
+            let root = self.terms.with_top(var, |var| self.variables.intern(var));
             let class = self.variables.class(root);
             if class.status == Status::Free
                 && pairs_on(&self.agenda.lists, class.waiting).next() != Some(index as usize)
@@ -142,7 +142,8 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
             self.retrying.map_or((None, 0), |(terms, generation)| (Some(terms), generation + 1));
         // A pair that is put aside again need not be stored again.
         let terms = pair.map(|term| {
-            let known = retried.into_iter().flatten().find(|&known| self.terms.get(known).place() == term.place());
+            let is_it = |&known: &TermId| T::Terms::place(self.terms.get(known)) == T::Terms::place(term);
+            let known = retried.into_iter().flatten().find(is_it);
             known.unwrap_or_else(|| self.terms.borrow(term))
         });
         self.agenda.pairs.push(Deferred { terms, mode, generation });
@@ -176,13 +177,28 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         let ([left, right], first) = (terms.map(|term| self.terms.get(term)), self.failures.len());
         // Each generation needs a variable of its own, so an endless line of them must be making variables.
         let result = if generation > self.nesting.limit.saturating_add(self.start.variables.classes.len) {
-            let endless = Err(self.give_up());
+            let endless = Err(self.give_up(Cause::Endless));
             self.report(first, endless, [left, right], [left, right])
         } else {
             self.any_pair(left, right, &mode, true)
         };
         self.failures[first..].iter_mut().for_each(|failure| failure.retried = true);
         result
+    }
+}
+
+impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
+    /// [`defer`](Self::defer) for another sort. For a wrapper, defer the terms inside it: only a type with a `var`
+    /// variant can go with the solver to another thread.
+    ///
+    /// # Errors
+    ///
+    /// None.
+    pub fn defer_in<S: Unify + Walk + 'static>(&mut self, left: &'a S, right: &'a S, mode: Th::Mode) -> Related
+    where
+        T: Walk + 'static,
+    {
+        self.put_aside([left, right].map(PartRef::new), mode)
     }
 }
 
@@ -228,17 +244,12 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     }
 
     fn take<S>(&mut self, is_wanted: fn(PartRef<'_, T>) -> bool, typed: fn(Part<T>) -> S) -> Vec<(S, S, Th::Mode)> {
-        let (agenda, terms) = (&self.known.agenda, Terms::at_rest(&self.known.stock));
-        let waiting = (agenda.first..agenda.pairs.len()).filter(|&pair| agenda.waits[pair]);
-        let wanted: Vec<_> = waiting.filter(|&pair| is_wanted(terms.get(agenda.pairs[pair].terms[0]))).collect();
-        let resolved = |&pair: &usize| {
-            let Deferred { terms: pair, mode, .. } = &agenda.pairs[pair];
-            (pair.map(|term| self.resolved(terms.get(term))).map(Subterm::new), mode.clone())
-        };
-        let taken: Vec<_> = wanted.iter().map(resolved).collect();
-        let agenda = &mut self.known.agenda;
-        wanted.into_iter().for_each(|pair| *agenda.waits.change(pair) = false);
-        agenda.first += agenda.waits[agenda.first..].iter().take_while(|&&waits| !waits).count();
+        let Knowledge { facts, owned } = &mut self.known;
+        let bindings = Bindings { variables: &facts.variables, terms: &owned.at_rest() };
+        let taken = facts.agenda.take(|pair, mode| {
+            let pair = pair.map(|term| bindings.terms.get(term));
+            is_wanted(pair[0]).then(|| (pair.map(|term| Subterm::new(bindings.resolve(term))), mode.clone()))
+        });
         taken
             .into_iter()
             .map(|([left, right], mode)| (typed(left.into_part()), typed(right.into_part()), mode))

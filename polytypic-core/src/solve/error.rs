@@ -6,10 +6,8 @@ use core::{
     fmt::{self, Debug, Display},
 };
 
-use crate::{
-    traverse::Children,
-    unify::{Subterm, Unify, debug_path},
-};
+use super::Solvable;
+use crate::unify::debug_path;
 
 /// What a hook returns.
 pub type Related = Result<(), Clash>;
@@ -21,7 +19,8 @@ pub struct Clash;
 
 /// A pair that a [`Solver`](super::Solver) could not relate. It prints in a few lines, however large the terms are.
 ///
-/// A small term is shown with the bindings found so far applied, and a large one as it was given.
+/// A small term is shown with the bindings found so far applied, and a large one as it was given. Each is a
+/// [`Subterm`](crate::Subterm), or in a store an id.
 ///
 #[doc = example!(Type)]
 /// let mut solver = Solver::new();
@@ -32,13 +31,13 @@ pub struct Clash;
 /// assert_eq!(error.to_string(), "cannot unify Int with Error");
 /// ```
 #[non_exhaustive]
-pub struct SolveError<T: Children, E = Infallible> {
+pub struct SolveError<T: Solvable, E = Infallible> {
     /// What is wrong with the pair.
     pub cause: Cause<T, E>,
     /// The left term of the innermost pair that failed.
-    pub left: Subterm<T>,
+    pub left: T::Shown,
     /// The right one.
-    pub right: Subterm<T>,
+    pub right: T::Shown,
     /// The index of the child taken at each step down to the pair, as in a [`UnifyError`](crate::UnifyError).
     /// Where a rule goes on to terms that are not children of its pair, there is no step.
     pub path: Vec<usize>,
@@ -48,51 +47,55 @@ pub struct SolveError<T: Children, E = Infallible> {
 
 /// What is wrong with the pair in a [`SolveError`], which has an example.
 #[non_exhaustive]
-pub enum Cause<T: Children, E = Infallible> {
+pub enum Cause<T: Solvable, E = Infallible> {
     /// The terms differ at their tops, or a hook returned [`Clash`].
     Clash,
     /// One is a variable, and the other contains it.
     Cycle,
     /// One is a variable, and the other is or contains this rigid variable, from a level further in.
-    Escape(Subterm<T>),
+    Escape(T::Shown),
     /// The theory kept making new pairs, and reached the [limit](super::Solver::with_expansion_limit).
     Endless,
+    /// The ids of a store go round in a circle, so they stand for no finite term.
+    CyclicIds,
     /// A hook [failed](super::Relation::fail) with this.
     Theory(E),
 }
 
-impl<T: Children, E: Clone> Clone for Cause<T, E> {
+impl<T: Solvable, E: Clone> Clone for Cause<T, E> {
     fn clone(&self) -> Self {
         match self {
             Self::Clash => Self::Clash,
             Self::Cycle => Self::Cycle,
             Self::Escape(rigid) => Self::Escape(rigid.clone()),
             Self::Endless => Self::Endless,
+            Self::CyclicIds => Self::CyclicIds,
             Self::Theory(error) => Self::Theory(error.clone()),
         }
     }
 }
 
-impl<T: Children, E: Clone> Clone for SolveError<T, E> {
+impl<T: Solvable, E: Clone> Clone for SolveError<T, E> {
     fn clone(&self) -> Self {
         let Self { cause, left, right, path, retried } = self;
         Self { cause: cause.clone(), left: left.clone(), right: right.clone(), path: path.clone(), retried: *retried }
     }
 }
 
-impl<T: Unify + Debug, E: Debug> Debug for Cause<T, E> {
+impl<T: Solvable<Shown: Debug>, E: Debug> Debug for Cause<T, E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Clash => f.write_str("Clash"),
             Self::Cycle => f.write_str("Cycle"),
             Self::Escape(rigid) => f.debug_tuple("Escape").field(rigid).finish(),
             Self::Endless => f.write_str("Endless"),
+            Self::CyclicIds => f.write_str("CyclicIds"),
             Self::Theory(error) => f.debug_tuple("Theory").field(error).finish(),
         }
     }
 }
 
-impl<T: Unify + Debug, E: Debug> Debug for SolveError<T, E> {
+impl<T: Solvable<Shown: Debug>, E: Debug> Debug for SolveError<T, E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("SolveError");
         fields.field("cause", &self.cause).field("left", &self.left).field("right", &self.right);
@@ -100,7 +103,7 @@ impl<T: Unify + Debug, E: Debug> Debug for SolveError<T, E> {
     }
 }
 
-impl<T: Unify + Debug, E: Display> Display for SolveError<T, E> {
+impl<T: Solvable<Shown: Debug>, E: Display> Display for SolveError<T, E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "cannot unify {:?} with {:?}", self.left, self.right)?;
         match &self.cause {
@@ -108,12 +111,13 @@ impl<T: Unify + Debug, E: Display> Display for SolveError<T, E> {
             Cause::Cycle => f.write_str(": the variable would have to contain itself"),
             Cause::Escape(rigid) => write!(f, ": the rigid variable {rigid:?} would escape its level"),
             Cause::Endless => f.write_str(": they expand without end, or past the solver's expansion limit"),
+            Cause::CyclicIds => f.write_str(": a node in the store contains itself"),
             Cause::Theory(error) => write!(f, ": {error}"),
         }
     }
 }
 
-impl<T: Unify + Debug, E: Debug + Display> core::error::Error for SolveError<T, E> {}
+impl<T: Solvable<Shown: Debug>, E: Debug + Display> core::error::Error for SolveError<T, E> {}
 
 impl Display for Clash {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

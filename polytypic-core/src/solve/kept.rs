@@ -10,7 +10,7 @@ use crate::traverse::{Children, Part, PartRef};
 pub(super) struct Kept<T: Children>(OnceCell<Box<(Part<T>, Self)>>);
 
 /// The end of the list.
-pub(super) struct Keeper<'a, T: Children>(Cell<&'a Kept<T>>);
+pub struct Keeper<'a, T: Children>(Cell<&'a Kept<T>>);
 
 impl<T: Children> Kept<T> {
     #[inline]

@@ -7,20 +7,21 @@
 //! generalising it, as under the value restriction, counts as being outside each level that is entered later.
 
 use alloc::vec::Vec;
+use core::hash::Hash;
 
 use super::{
     Solver, Theory, TypeScheme, Variables,
     bindings::Bindings,
+    call::Knowledge,
     deferred::Agenda,
     roll::{Roll, VarId},
     scheme::{AsPart, Quantified},
-    stock::Terms,
     substitute::substitute,
+    terms::Terms,
 };
 use crate::{
     base::{Memo, guard},
     shape::Walk,
-    traverse::{Address, PartRef},
     unify::{NONE, Unify, id},
 };
 
@@ -28,7 +29,7 @@ use crate::{
 #[derive(Clone, Copy, Debug)]
 #[must_use = "a level should be given to `leave_level`"]
 pub struct Level {
-    number: u32,
+    pub(super) number: u32,
     outer: u32,
 }
 
@@ -93,12 +94,10 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
 
     fn scheme<S>(&mut self, level: Level, value: &S, as_part: AsPart<T, S>) -> TypeScheme<T, Th::Data, S> {
         let term = (as_part.view)(value);
-        let (terms, agenda) = (&Terms::at_rest(&self.known.stock), &self.known.agenda);
-        let variables = &mut self.known.variables;
-        let mut search = Generics { variables, terms, agenda, level, found: None, seen: Memo::new() };
-        search.part(term, false);
-        let Generics { variables, found, .. } = search;
-        let bindings = Bindings { variables, terms };
+        let Knowledge { facts, owned } = &mut self.known;
+        let terms = &owned.at_rest();
+        let found = generics(&mut facts.variables, &facts.agenda, terms, level, term);
+        let bindings = Bindings { variables: &facts.variables, terms };
         let is_inside = |&root: &VarId| bindings.variables.class(root).reach.level >= level.number;
         let body = substitute(term, |var| bindings.of_class(bindings.variables.root_of(var).filter(is_inside)?));
         TypeScheme::new(body, as_part, found)
@@ -106,32 +105,47 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
 }
 
 /// Finds the generic variables. It leaves each bound variable that has none at a level further out.
-struct Generics<'r, T: Unify, Data, Mode> {
-    variables: &'r mut Variables<T, Data>,
-    terms: &'r Terms<'r, T>,
-    agenda: &'r Agenda<Mode>,
+pub(super) fn generics<'a, R: Terms<'a>, Data: Clone, Mode>(
+    variables: &mut Variables<R::Node, Data>,
+    agenda: &Agenda<Mode>,
+    terms: &R,
     level: Level,
-    found: Option<Quantified<T, Data>>,
-    seen: Memo<Address, u32>,
+    term: R::Any,
+) -> Option<Quantified<R::Node, Data>> {
+    let mut search = Generics { variables, terms, agenda, level, found: None, seen: Memo::new() };
+    search.part(term, false);
+    search.found
 }
 
-impl<T: Unify, Data: Clone, Mode> Generics<'_, T, Data, Mode> {
+struct Generics<'r, R, N: Unify, Key, Data, Mode> {
+    variables: &'r mut Variables<N, Data>,
+    terms: &'r R,
+    agenda: &'r Agenda<Mode>,
+    level: Level,
+    found: Option<Quantified<N, Data>>,
+    seen: Memo<Key, u32>,
+}
+
+impl<'a, R: Terms<'a, Node = N, Key = Key>, N: Unify, Key: Copy + Eq + Hash, Data: Clone, Mode>
+    Generics<'_, R, N, Key, Data, Mode>
+{
     /// Returns the innermost level of a variable in the part.
-    fn part(&mut self, part: PartRef<'_, T>, shared: bool) -> u32 {
+    fn part(&mut self, part: R::Any, shared: bool) -> u32 {
         guard!(self.part(part, shared));
-        if let Some(root) = self.variables.root_of(part) {
+        let terms = self.terms;
+        if let Some(root) = terms.with_top(part, |top| self.variables.root_of(top)) {
             return self.class(root, part);
         }
-        let key = self.seen.matters(shared).then(|| part.identity());
+        let key = self.seen.matters(shared).then(|| R::identity(part));
         key.and_then(|key| self.seen.get(&key).copied()).unwrap_or_else(|| {
             let mut level = 0;
-            part.each(|part, shared| level = level.max(self.part(part, shared)));
+            terms.each(part, |part, shared| level = level.max(self.part(part, shared)));
             key.into_iter().for_each(|key| self.seen.insert(key, level));
             level
         })
     }
 
-    fn class(&mut self, root: VarId, var: PartRef<'_, T>) -> u32 {
+    fn class(&mut self, root: VarId, var: R::Any) -> u32 {
         let class = *self.variables.class(root);
         if class.reach.level < self.level.number {
             return class.reach.level;
@@ -143,10 +157,12 @@ impl<T: Unify, Data: Clone, Mode> Generics<'_, T, Data, Mode> {
             _ => {
                 let found = self.found.get_or_insert_with(|| Quantified { roll: Roll::new(), instances: Vec::new() });
                 // Only a variable that the solver made can be inside a level.
-                if let (None, Some(mint)) = (found.roll.find(term), self.variables.mint(term)) {
-                    found.roll.add(term);
-                    found.instances.push((mint, self.variables.data_of(root).cloned()));
-                }
+                self.terms.with_top(term, |var| {
+                    if let (None, Some(mint)) = (found.roll.find(var), self.variables.mint(var)) {
+                        found.roll.add(var);
+                        found.instances.push((mint, self.variables.data_of(root).cloned()));
+                    }
+                });
                 return class.reach.level;
             }
         };

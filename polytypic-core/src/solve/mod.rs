@@ -1,7 +1,8 @@
 //! Unification for type checkers: your own rules, data on variables, and let-polymorphism.
 //!
 //! A [`Solver`] does the structural half, the occurs check, levels and undo. A [`Theory`] adds the cases
-//! that are special to your language. `docs/theories.md` has a recipe for each common one.
+//! that are special to your language. `docs/theories.md` has a recipe for each common one. A [`StoreSolver`] does the same
+//! for terms behind ids.
 //!
 //! ```
 //! use polytypic::{prelude::*, solve::*};
@@ -40,7 +41,7 @@ mod bindings;
 mod call;
 mod deferred;
 mod error;
-mod handle;
+mod ids;
 mod kept;
 mod levels;
 mod nesting;
@@ -53,17 +54,23 @@ mod roll;
 mod scheme;
 mod solver;
 mod stock;
+mod store_solver;
 mod substitute;
+mod terms;
 mod theory;
+mod trees;
 mod variables;
 mod within;
 
 pub use self::{
     error::{Cause, Clash, Related, SolveError},
+    ids::Ids,
     levels::Level,
     relation::Relation,
     scheme::TypeScheme,
     solver::Solver,
+    store_solver::{StoreScheme, StoreSolver},
+    terms::Solvable,
     theory::Theory,
     variables::Variables,
 };

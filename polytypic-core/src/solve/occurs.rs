@@ -7,13 +7,18 @@
 //! A variable gets an *order* when a bound term first mentions it. Each time that it is met again it sinks much
 //! further, so that a large term is soon out of the way of later passes.
 
-use alloc::boxed::Box;
+use core::hash::Hash;
 
-use super::{Variables, handle::Handle, roll::VarId, stock::Terms, variables::Status, within::Within};
+use super::{
+    Variables,
+    roll::VarId,
+    terms::{Handle, Terms},
+    variables::Status,
+};
 use crate::{
-    base::{Grace, guard},
-    traverse::PartRef,
-    unify::Unify,
+    base::{FastMap, Grace, guard},
+    store::IdMap,
+    unify::{NONE, Unify},
 };
 
 #[derive(Clone, Copy)]
@@ -51,74 +56,121 @@ impl Reach {
     }
 }
 
-/// The pass for the free variable `var`. It fails with what stands in the way: `var` itself, or a rigid variable.
-pub(super) struct Occurs<'r, 'a, T: Unify, Data> {
-    variables: &'r mut Variables<T, Data>,
-    terms: &'r Terms<'a, T>,
+/// What passes have found of the terms that may be shared. For ids it lasts from call to call, so that a large term can
+/// be taken apart one level at a time.
+#[derive(Clone)]
+pub(super) struct Reaches<Key> {
+    /// Each with the variable whose pass last read it.
+    known: FastMap<Key, (Reach, VarId)>,
+    writes: usize,
+    /// The ids that are known not to lead to a cycle.
+    pub(super) finite: IdMap<Key, ()>,
+}
+
+impl<Key: Copy + Eq + Hash> Reaches<Key> {
+    pub(super) fn new() -> Self {
+        Self { known: FastMap::default(), writes: 0, finite: IdMap::default() }
+    }
+
+    #[inline]
+    pub(super) fn mark(&self) -> usize {
+        self.writes
+    }
+
+    /// A variable that is set back may be above what was found since.
+    pub(super) fn back_to(&mut self, mark: usize) {
+        if self.writes != mark {
+            self.clear();
+        }
+    }
+
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        if !self.known.is_empty() {
+            self.known = FastMap::default();
+        }
+    }
+}
+
+/// The pass for the free variable `var`. It fails with what stands in the way: `var` itself, a rigid variable, or `NONE`
+/// for a cycle of ids.
+pub(super) struct Occurs<'r, R, N: Unify, Key, Data> {
+    variables: &'r mut Variables<N, Data>,
+    terms: &'r R,
     var: VarId,
     limit: Reach,
     grace: Grace,
-    within: &'r mut Option<Box<Within>>,
+    reaches: &'r mut Reaches<Key>,
+    /// How many of the terms that it is inside will be remembered.
+    depth: u32,
 }
 
-impl<'r, 'a, T: Unify, Data> Occurs<'r, 'a, T, Data> {
+impl<'r, 'a, R: Terms<'a, Node = N, Key = Key>, N: Unify, Key: Copy + Eq + Hash, Data> Occurs<'r, R, N, Key, Data> {
     #[inline]
     pub(super) fn new(
-        variables: &'r mut Variables<T, Data>,
-        terms: &'r Terms<'a, T>,
-        within: &'r mut Option<Box<Within>>,
+        variables: &'r mut Variables<N, Data>,
+        terms: &'r R,
+        reaches: &'r mut Reaches<Key>,
         var: VarId,
     ) -> Self {
-        Self { limit: variables.class(var).reach, variables, terms, var, grace: Grace::new(), within }
+        Self { limit: variables.class(var).reach, variables, terms, var, grace: Grace::new(), reaches, depth: 0 }
     }
 
     /// The reach of a term that is no variable, and the status of a variable that is bound to it.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn whole<H: Handle<'a, T>>(mut self, term: H) -> Result<(Reach, Status), VarId> {
+    pub(super) fn whole<H: Handle<R::Any>>(mut self, term: H) -> Result<(Reach, Status), VarId> {
         let reach = self.structure(term)?;
-        Ok((reach, if self.grace.is_over() { Status::BoundToLarge } else { Status::Bound }))
+        Ok((reach, if !R::ARE_IDS && self.grace.is_over() { Status::BoundToLarge } else { Status::Bound }))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn structure<H: Handle<'a, T>>(&mut self, term: H) -> Result<Reach, VarId> {
-        let mut reach = Reach::GROUND;
-        term.part().try_each(|part, shared| self.of_any_sort(part, shared).map(|below| reach = reach.max(below)))?;
+    fn structure<H: Handle<R::Any>>(&mut self, term: H) -> Result<Reach, VarId> {
+        let (mut reach, terms) = (Reach::GROUND, self.terms);
+        terms.try_each(term.part(), |part, shared| {
+            self.of_any_sort(part, shared).map(|below| reach = reach.max(below))
+        })?;
         Ok(reach)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn of_any_sort(&mut self, part: PartRef<'a, T>, shared: bool) -> Result<Reach, VarId> {
-        match part {
-            PartRef::Term(term) => self.part(term, shared),
-            PartRef::Other(_) => self.part(part, shared),
+    fn of_any_sort(&mut self, part: R::Any, shared: bool) -> Result<Reach, VarId> {
+        match R::sorted(part) {
+            Ok(term) => self.part(term, shared),
+            Err(_) => self.part(part, shared),
         }
     }
 
-    fn part<H: Handle<'a, T>>(&mut self, term: H, shared: bool) -> Result<Reach, VarId> {
+    fn part<H: Handle<R::Any>>(&mut self, term: H, shared: bool) -> Result<Reach, VarId> {
         guard!(self.part(term, shared));
-        let remember = self.grace.matters(shared) || shared && self.within.is_some();
-        if term.part().is_var() {
-            let root = self.variables.intern(term);
-            self.class(root)
-        } else if remember {
-            self.once(term)
-        } else {
-            self.structure(term)
+        let remember = self.grace.matters(shared) || !R::ARE_IDS && shared && !self.reaches.known.is_empty();
+        match self.terms.root(self.variables, term.part()) {
+            Some(root) => self.class(root),
+            None if remember => self.once(term),
+            None => self.structure(term),
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn once<H: Handle<'a, T>>(&mut self, term: H) -> Result<Reach, VarId> {
-        let key = term.part().identity();
-        match self.within.get_or_insert_with(Within::new).reaches.get(&key) {
-            Some(&(reach, var)) if var == self.var || reach.is_below(self.limit) => Ok(reach),
-            _ => {
-                let reach = self.structure(term)?;
-                self.within.get_or_insert_with(Within::new).reaches.insert(key, (reach, self.var));
-                Ok(reach)
-            }
+    fn once<H: Handle<R::Any>>(&mut self, term: H) -> Result<Reach, VarId> {
+        const SUSPICIOUS: u32 = 32;
+        let key = R::identity(term.part());
+        let known = self.reaches.known.get(&key).filter(|(reach, var)| *var == self.var || reach.is_below(self.limit));
+        if R::ARE_IDS {
+            self.grace.note(known.is_some());
         }
+        if let Some(&(reach, _)) = known {
+            return Ok(reach);
+        }
+        if self.depth == SUSPICIOUS && !self.terms.is_finite(term.part(), &mut self.reaches.finite) {
+            return Err(NONE);
+        }
+        self.depth += 1;
+        let reach = self.structure(term)?;
+        self.depth -= 1;
+        self.reaches.known.insert(key, (reach, self.var));
+        self.reaches.writes += 1;
+        Ok(reach)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

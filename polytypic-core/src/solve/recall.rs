@@ -3,19 +3,19 @@
 use alloc::{collections::BTreeMap, vec::Vec};
 use core::hash::Hash;
 
-use super::{Clash, Related, Relation, Theory};
-use crate::{
-    base::FastMap,
-    traverse::{Address, PartRef},
-    unify::Unify,
+use super::{
+    Clash, Related, Relation, Solvable, Theory,
+    terms::{AnyRef, Terms},
 };
+use crate::base::FastMap;
 
-type PairKey<Mode> = ([Address; 2], Mode);
+/// Two terms, and the mode.
+pub(super) type PairKey<T, Th> = ([<T as Solvable>::Key; 2], <Th as Theory<T>>::Mode);
 
-pub(super) struct Recall<Mode> {
-    verdicts: FastMap<PairKey<Mode>, Verdict>,
+pub(super) struct Recall<Key> {
+    verdicts: FastMap<Key, Verdict>,
     /// The verdicts that were reached in an attempt, by the age of the state that they rest on.
-    tentative: BTreeMap<usize, Vec<PairKey<Mode>>>,
+    tentative: BTreeMap<usize, Vec<Key>>,
     /// How many pairs have been retried, and how often a verdict of `Deferred` has been relied on.
     pub(super) retries: usize,
     relied_on: usize,
@@ -34,13 +34,13 @@ enum Verdict {
     },
 }
 
-impl<Mode> Default for Recall<Mode> {
+impl<Key> Default for Recall<Key> {
     fn default() -> Self {
         Self { verdicts: FastMap::default(), tentative: BTreeMap::new(), retries: 0, relied_on: 0 }
     }
 }
 
-impl<Mode: Eq + Hash> Recall<Mode> {
+impl<Key: Eq + Hash> Recall<Key> {
     /// Forgets what rests on a later state than the one of this age.
     pub(super) fn back_to(&mut self, age: usize) {
         for key in self.tentative.split_off(&(age + 1)).into_values().flatten() {
@@ -49,17 +49,21 @@ impl<Mode: Eq + Hash> Recall<Mode> {
     }
 }
 
-impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
+impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
     /// Relates a pair unless that has been done. It is remembered only afterwards, or a cycle would count as solved.
     pub(super) fn once(
         &mut self,
-        pair: [PartRef<'a, T>; 2],
+        pair: [AnyRef<'a, T>; 2],
         mode: &Th::Mode,
         relate: impl FnOnce(&mut Self) -> Related,
     ) -> Related {
-        let key = (pair.map(PartRef::identity), mode.clone());
+        let key = (pair.map(T::Terms::identity), mode.clone());
         let (age, failures, deferred) = (self.age(), self.failures.len(), self.deferrals());
-        if let Some(result) = self.recalled(&key, age) {
+        let recalled = self.recalled(&key, age);
+        if T::Terms::ARE_IDS {
+            self.grace.note(recalled.is_some());
+        }
+        if let Some(result) = recalled {
             return result;
         }
         let result = relate(self);
@@ -77,7 +81,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         result
     }
 
-    fn recalled(&mut self, key: &PairKey<Th::Mode>, age: Option<usize>) -> Option<Related> {
+    fn recalled(&mut self, key: &PairKey<T, Th>, age: Option<usize>) -> Option<Related> {
         let recall = self.recall.as_mut()?;
         match *recall.verdicts.get(key)? {
             Verdict::Related => Some(Ok(())),
@@ -86,7 +90,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         }
     }
 
-    fn remember(&mut self, key: PairKey<Th::Mode>, verdict: Verdict, age: Option<usize>) {
+    fn remember(&mut self, key: PairKey<T, Th>, verdict: Verdict, age: Option<usize>) {
         let recall = self.recall.get_or_insert_default();
         if let Some(age) = age {
             recall.tentative.entry(age).or_default().push(key.clone());

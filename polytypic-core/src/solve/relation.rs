@@ -4,15 +4,17 @@ use alloc::{boxed::Box, vec::Vec};
 use core::ops::{Deref, DerefMut};
 
 use super::{
-    Cause, Clash, Related, Theory, Variables,
+    Cause, Clash, Related, Solvable, Theory, Variables,
     bindings::Bindings,
     call::SolverMark,
     deferred::{Agenda, AgendaMark},
-    kept::Keeper,
     nesting::Nesting,
-    recall::Recall,
+    occurs::Reaches,
+    recall::{PairKey, Recall},
     report::Unrelated,
-    stock::{TermId, Terms},
+    stock::TermId,
+    terms::{AnyRef, Terms},
+    trees::Loans,
     variables::VariablesMark,
     within::Within,
 };
@@ -26,7 +28,8 @@ use crate::{
 /// What a [`Theory`]'s hooks work through. It has the methods of [`Variables`] too.
 ///
 /// Every term that it relates must last for the call, `'a`. Those that a hook is given do, and so do their children
-/// and what the theory holds. For one that the hook makes, there is [`keep`](Self::keep).
+/// and what the theory holds. For one that the hook makes, there is [`keep`](Self::keep), or the
+/// [`store`](Self::store).
 ///
 /// A failure fails the whole call, even if the hook goes on and returns `Ok`. To try something that may
 /// fail, use [`attempt`](Self::attempt).
@@ -64,23 +67,24 @@ use crate::{
 /// let error = solver.unify(&Type::Int, &pair(&Type::Int, &b)).unwrap_err();
 /// assert_eq!(error.to_string(), "cannot unify Int with Pair(Int, Error): that is too deep");
 /// ```
-pub struct Relation<'a, T: Unify, Th: Theory<T>> {
+pub struct Relation<'a, T: Solvable + 'a, Th: Theory<T>> {
     pub(super) theory: &'a Th,
-    pub(super) variables: &'a mut Variables<T, Th::Data>,
+    pub(super) variables: &'a mut Variables<T::Node, Th::Data>,
     pub(super) agenda: &'a mut Agenda<Th::Mode>,
-    pub(super) terms: Terms<'a, T>,
-    pub(super) keeper: Keeper<'a, T>,
+    pub(super) reaches: &'a mut Reaches<T::Key>,
+    pub(super) terms: T::Terms<'a>,
+    pub(super) keeper: T::Keeper<'a>,
     /// The solver's state before the call.
     pub(super) start: &'a SolverMark,
     pub(super) failures: Vec<Unrelated<'a, T, Th::Error>>,
     pub(super) gathering: bool,
     pub(super) attempting: bool,
     pub(super) grace: Grace,
-    pub(super) recall: Option<Box<Recall<Th::Mode>>>,
+    pub(super) recall: Option<Box<Recall<PairKey<T, Th>>>>,
     /// The deferred pair that is being retried, and its generation.
     pub(super) retrying: Option<([TermId; 2], usize)>,
     pub(super) within: Option<Box<Within>>,
-    pub(super) nesting: Nesting<'a, T>,
+    pub(super) nesting: Nesting<AnyRef<'a, T>>,
 }
 
 /// A state that a call can go back to.
@@ -88,7 +92,8 @@ pub struct Relation<'a, T: Unify, Th: Theory<T>> {
 pub(super) struct CallMark {
     variables: VariablesMark,
     agenda: AgendaMark,
-    loans: usize,
+    reaches: usize,
+    terms: usize,
     exchanges: usize,
 }
 
@@ -99,14 +104,14 @@ impl CallMark {
     }
 }
 
-impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
+impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
     /// Relates two more terms, by the theory's rules.
     ///
     /// # Errors
     ///
     /// If they cannot be related, unless the call is [gathering](super::Solver::gather) its errors.
     #[inline]
-    pub fn relate(&mut self, left: &'a T, right: &'a T, mode: Th::Mode) -> Related {
+    pub fn relate(&mut self, left: T::Ref<'a>, right: T::Ref<'a>, mode: Th::Mode) -> Related {
         self.pair(left, right, &mode, true)
     }
 
@@ -117,7 +122,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     ///
     /// If any of that fails.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn structurally(&mut self, left: &'a T, right: &'a T, mode: Th::Mode) -> Related {
+    pub fn structurally(&mut self, left: T::Ref<'a>, right: T::Ref<'a>, mode: Th::Mode) -> Related {
         self.by_structure(left, right, &mode)
     }
 
@@ -147,6 +152,29 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         succeeded
     }
 
+    #[inline]
+    pub(super) fn bindings(&self) -> Bindings<'_, T::Terms<'a>, T::Node, Th::Data> {
+        Bindings { variables: self.variables, terms: &self.terms }
+    }
+
+    pub(super) fn mark(&mut self) -> CallMark {
+        let (variables, agenda) = (self.variables.mark(), self.agenda.mark());
+        let exchanges = self.within.as_ref().map_or(0, |within| within.exchanges.len());
+        CallMark { variables, agenda, reaches: self.reaches.mark(), terms: self.terms.mark(), exchanges }
+    }
+
+    pub(super) fn back_to(&mut self, mark: CallMark) {
+        self.variables.back_to(mark.variables);
+        self.agenda.back_to(mark.agenda);
+        self.reaches.back_to(mark.reaches);
+        self.terms.back_to(mark.terms);
+        self.within.iter_mut().for_each(|within| within.back_to(mark.exchanges));
+        self.recall.iter_mut().for_each(|recall| recall.back_to(mark.age()));
+    }
+}
+
+/// What a hook has for owned terms.
+impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     /// Keeps a term that the hook has made until the call is over, so that it can be related.
     pub fn keep(&self, term: T) -> &'a T {
         self.keeper.keep(Part::Term(term)).same_sort()
@@ -159,27 +187,12 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
 
     /// `term`, with all that is known of its variables put in.
     pub fn resolve(&self, term: &T) -> T {
-        self.bindings().resolve(PartRef::Term(term)).own()
+        self.resolved(PartRef::Term(term)).own()
     }
 
-    #[inline]
-    pub(super) fn bindings(&self) -> Bindings<'_, 'a, T, Th::Data> {
-        Bindings { variables: self.variables, terms: &self.terms }
-    }
-
-    pub(super) fn mark(&mut self) -> CallMark {
-        let (variables, agenda) = (self.variables.mark(), self.agenda.mark());
-        let (loans, exchanges) =
-            (self.terms.on_loan.len(), self.within.as_ref().map_or(0, |within| within.exchanges.len()));
-        CallMark { variables, agenda, loans, exchanges }
-    }
-
-    pub(super) fn back_to(&mut self, mark: CallMark) {
-        self.variables.back_to(mark.variables);
-        self.agenda.back_to(mark.agenda);
-        self.terms.on_loan.truncate(mark.loans);
-        self.within.iter_mut().for_each(|within| within.back_to(mark.exchanges));
-        self.recall.iter_mut().for_each(|recall| recall.back_to(mark.age()));
+    fn resolved(&self, term: PartRef<'_, T>) -> Part<T> {
+        let terms: &Loans<'_, T> = &self.terms;
+        Bindings { variables: self.variables, terms }.resolve(term)
     }
 }
 
@@ -207,19 +220,19 @@ impl<'a, T: Unify + Walk + 'static, Th: Theory<T>> Relation<'a, T, Th> {
 
     /// [`resolve`](Self::resolve) for a value of the type `S`.
     pub fn resolve_in<S: Walk + 'static>(&self, value: &S) -> S {
-        self.bindings().resolve(PartRef::new(value)).downcast()
+        self.resolved(PartRef::new(value)).downcast()
     }
 }
 
-impl<T: Unify, Th: Theory<T>> Deref for Relation<'_, T, Th> {
-    type Target = Variables<T, Th::Data>;
+impl<T: Solvable, Th: Theory<T>> Deref for Relation<'_, T, Th> {
+    type Target = Variables<T::Node, Th::Data>;
 
     fn deref(&self) -> &Self::Target {
         self.variables
     }
 }
 
-impl<T: Unify, Th: Theory<T>> DerefMut for Relation<'_, T, Th> {
+impl<T: Solvable, Th: Theory<T>> DerefMut for Relation<'_, T, Th> {
     fn deref_mut(&mut self) -> &mut Self::Target {
         self.variables
     }

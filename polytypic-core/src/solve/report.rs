@@ -1,37 +1,31 @@
 //! Finding out where a failure is, on the way back up from it. None of this costs a call that succeeds anything.
 
 use alloc::vec::Vec;
+use core::hash::Hash;
 
-use super::{Cause, Clash, Related, Relation, SolveError, Theory, handle::Handle};
-use crate::{
-    base::{FastMap, guard},
-    traverse::{Address, Children, PartRef},
-    unify::Unify,
+use super::{
+    Cause, Clash, Related, Relation, Solvable, SolveError, Theory,
+    terms::{AnyRef, Handle, Terms},
 };
+use crate::base::{FastMap, guard};
 
 /// An error whose terms have not been copied, since an attempt may yet discard it.
-pub(super) struct Unrelated<'a, T: Children, E> {
+pub(super) struct Unrelated<'a, T: Solvable + 'a, E> {
     cause: Cause<T, E>,
     /// The pair, once the hook that failed has returned.
-    pair: Option<[PartRef<'a, T>; 2]>,
+    pair: Option<[AnyRef<'a, T>; 2]>,
     /// From the pair out to the terms at `outermost`.
     path: Vec<usize>,
-    outermost: [Address; 2],
+    outermost: Option<[T::Key; 2]>,
     /// Whether those are a deferred pair, where the path starts.
     pub(super) retried: bool,
 }
 
-impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
+impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
     #[cold]
     pub(super) fn note_failure(&mut self, cause: Cause<T, Th::Error>) -> Clash {
         if !self.nesting.has_given_up() {
-            self.failures.push(Unrelated {
-                cause,
-                pair: None,
-                path: Vec::new(),
-                outermost: [(0, None); 2],
-                retried: false,
-            });
+            self.failures.push(Unrelated { cause, pair: None, path: Vec::new(), outermost: None, retried: false });
         }
         Clash
     }
@@ -47,7 +41,7 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
     /// Locates the failures from the `first` on, which came of relating the `given` terms, with these `tops`.
     #[cold]
     #[inline(never)]
-    pub(super) fn report<H: Handle<'a, T>>(
+    pub(super) fn report<H: Handle<AnyRef<'a, T>>>(
         &mut self,
         first: usize,
         result: Related,
@@ -70,18 +64,24 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
         for failure in self.failures[first..].iter_mut().filter(|failure| !failure.retried) {
             match failure.pair {
                 None => failure.pair = Some(tops),
-                Some(_) => failure.path.extend(steps.get_or_insert_with(|| Steps::of(tops)).to(failure.outermost)),
+                Some(_) => {
+                    let steps = steps.get_or_insert_with(|| Steps::of(&self.terms, tops));
+                    failure.path.extend(failure.outermost.and_then(|inner| steps.to(inner)));
+                }
             }
-            failure.outermost = given.map(PartRef::place);
+            failure.outermost = Some(given.map(T::Terms::place));
         }
         if self.gathering { Ok(()) } else { Err(Clash) }
     }
 
     #[cold]
-    pub(super) fn errors(&mut self, given: [PartRef<'a, T>; 2]) -> Vec<SolveError<T, Th::Error>> {
+    pub(super) fn errors(&mut self, given: [AnyRef<'a, T>; 2]) -> Vec<SolveError<T, Th::Error>> {
         let failures = core::mem::take(&mut self.failures);
         let error = |Unrelated { cause, pair, mut path, retried, .. }| {
-            let [left, right] = pair.unwrap_or(given).map(|term| self.bindings().shown(term));
+            let [left, right] = pair.unwrap_or(given).map(|term| {
+                let resolved = self.bindings().is_shown_resolved(term);
+                self.terms.shown(self.variables, term, resolved)
+            });
             path.reverse();
             SolveError { cause, left, right, path, retried }
         };
@@ -90,42 +90,41 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
 }
 
 /// The index of each pair of parts in a pair of terms. Links are not counted, but what is beyond them is.
-#[derive(Default)]
-struct Steps {
-    indices: FastMap<[Address; 2], usize>,
+struct Steps<Key> {
+    indices: FastMap<[Key; 2], usize>,
     /// How many parts are beyond each pair of links.
-    widths: FastMap<[Address; 2], usize>,
+    widths: FastMap<[Key; 2], usize>,
 }
 
-impl Steps {
+impl<Key: Copy + Eq + Hash> Steps<Key> {
     /// A rule may pair children in any way, so each is also paired with itself.
-    fn of<T: Unify>([left, right]: [PartRef<'_, T>; 2]) -> Self {
-        let mut steps = Self::default();
+    fn of<'a, R: Terms<'a, Key = Key>>(terms: &R, [left, right]: [R::Any; 2]) -> Self {
+        let mut steps = Self { indices: FastMap::default(), widths: FastMap::default() };
         for pair in [[left, right], [left, left], [right, right]] {
-            steps.note(pair, &mut 0);
+            steps.note(terms, pair, &mut 0);
             steps.widths.clear();
         }
         steps
     }
 
-    fn note<T: Unify>(&mut self, [left, right]: [PartRef<'_, T>; 2], next: &mut usize) {
-        guard!(self.note([left, right], next));
-        let _ = left.zip::<()>(right, |left, right, _| {
+    fn note<'a, R: Terms<'a, Key = Key>>(&mut self, terms: &R, pair: [R::Any; 2], next: &mut usize) {
+        guard!(self.note(terms, pair, next));
+        let _ = terms.zip::<()>(pair, |left, right, _| {
             let (pair, first) = ([left, right], *next);
-            if !left.is_link() {
-                self.indices.entry(pair.map(PartRef::place)).or_insert(first);
+            if !R::is_link(left) {
+                self.indices.entry(pair.map(R::place)).or_insert(first);
                 *next = first.saturating_add(1);
-            } else if let Some(&width) = self.widths.get(&pair.map(PartRef::identity)) {
+            } else if let Some(&width) = self.widths.get(&pair.map(R::identity)) {
                 *next = first.saturating_add(width);
             } else {
-                self.note(pair, next);
-                self.widths.insert(pair.map(PartRef::identity), *next - first);
+                self.note(terms, pair, next);
+                self.widths.insert(pair.map(R::identity), *next - first);
             }
             Ok(())
         });
     }
 
-    fn to(&self, [left, right]: [Address; 2]) -> Option<usize> {
+    fn to(&self, [left, right]: [Key; 2]) -> Option<usize> {
         [[left, right], [right, left], [left, left], [right, right]]
             .iter()
             .find_map(|pair| self.indices.get(pair))

@@ -8,7 +8,8 @@ use crate::{
     unify::{Subterm, Unify, VarIndex, id, var_number},
 };
 
-pub(super) type VarId = u32;
+/// A variable's place in a roll.
+pub type VarId = u32;
 
 pub(super) struct Roll<T: Unify> {
     /// A variable of `T`, or one in `others`.

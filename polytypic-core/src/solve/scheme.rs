@@ -33,6 +33,12 @@ pub(super) struct Quantified<T: Unify, Data> {
     pub(super) instances: Vec<(Mint<T>, Option<Data>)>,
 }
 
+impl<T: Unify, Data: Clone> Clone for Quantified<T, Data> {
+    fn clone(&self) -> Self {
+        Self { roll: self.roll.clone(), instances: self.instances.clone() }
+    }
+}
+
 /// How an `S` is a part of a `T`. A scheme keeps the `S` itself, so that it is `Send` whenever that is.
 pub(super) struct AsPart<T, S> {
     pub(super) view: fn(&S) -> PartRef<'_, T>,
@@ -92,9 +98,7 @@ impl<T: Unify, Data> From<T> for TypeScheme<T, Data> {
 
 impl<T: Unify, Data: Clone, S> Clone for TypeScheme<T, Data, S> {
     fn clone(&self) -> Self {
-        let generic =
-            self.generic.as_ref().map(|all| Quantified { roll: all.roll.clone(), instances: all.instances.clone() });
-        Self::new(self.part().duplicate(), AsPart { ..self.as_part }, generic)
+        Self::new(self.part().duplicate(), AsPart { ..self.as_part }, self.generic.as_deref().cloned())
     }
 }
 

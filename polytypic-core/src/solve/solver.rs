@@ -7,10 +7,10 @@ use core::{
 };
 
 use super::{
-    SolveError, Theory, Variables,
+    Solvable, SolveError, Theory, Variables,
     bindings::Bindings,
-    call::{Knowledge, SolverMark},
-    stock::{LoanBuffer, Terms},
+    call::{Knowledge, SolverMark, last},
+    terms::Terms,
 };
 use crate::{
     shape::Walk,
@@ -38,12 +38,11 @@ use crate::{
 /// solver.rollback_to(before);
 /// assert_eq!(solver.resolve(&a), pair(&b, &b));
 /// ```
-pub struct Solver<T: Unify, Th: Theory<T> = ()> {
+pub struct Solver<T: Solvable, Th: Theory<T> = ()> {
     pub(super) theory: Th,
     pub(super) known: Knowledge<T, Th::Data, Th::Mode>,
     pub(super) snapshots: Snapshots<SolverMark>,
     pub(super) expansion_limit: usize,
-    pub(super) loans: LoanBuffer,
 }
 
 impl<T: Unify> Solver<T> {
@@ -53,11 +52,10 @@ impl<T: Unify> Solver<T> {
     }
 }
 
-impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
+impl<T: Solvable, Th: Theory<T>> Solver<T, Th> {
     /// A solver that knows nothing yet. The [module](super) has an example.
     pub fn with_theory(theory: Th) -> Self {
-        let known = Knowledge::new();
-        Self { theory, known, snapshots: Snapshots::new(), expansion_limit: 1000, loans: LoanBuffer::default() }
+        Self { theory, known: Knowledge::new(), snapshots: Snapshots::new(), expansion_limit: 1000 }
     }
 
     /// Sets how many expansions may surely be made inside one another, as when one alias leads to the next. Some way
@@ -78,6 +76,26 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
         &mut self.theory
     }
 
+    /// Remembers the present state: bindings, data, levels and deferred pairs. Snapshots nest, as a
+    /// [`Unifier`](crate::Unifier)'s do. The [type](Solver) has an example.
+    pub fn snapshot(&mut self) -> Snapshot {
+        self.snapshots.open(self.known.mark())
+    }
+
+    /// Forgets all that was learnt since the snapshot, and closes it along with any newer ones.
+    pub fn rollback_to(&mut self, snapshot: Snapshot) {
+        if let Some(mark) = self.snapshots.close(snapshot) {
+            self.known.back_to(mark);
+        }
+    }
+
+    /// Keeps all that was learnt since the snapshot, and closes it along with any newer ones.
+    pub fn commit(&mut self, snapshot: Snapshot) {
+        self.snapshots.close(snapshot);
+    }
+}
+
+impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     /// [`relate`](Self::relate) in the default mode. The [type](Solver) has an example.
     #[inline]
     pub fn unify(&mut self, left: &T, right: &T) -> Result<(), SolveError<T, Th::Error>>
@@ -130,37 +148,13 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
         self.resolved(PartRef::Term(term)).own()
     }
 
-    /// Remembers the present state: bindings, data, levels and deferred pairs. Snapshots nest, as a
-    /// [`Unifier`](crate::Unifier)'s do. The [type](Solver) has an example.
-    pub fn snapshot(&mut self) -> Snapshot {
-        self.snapshots.open(self.known.mark())
-    }
-
-    /// Forgets all that was learnt since the snapshot, and closes it along with any newer ones.
-    pub fn rollback_to(&mut self, snapshot: Snapshot) {
-        if let Some(mark) = self.snapshots.close(snapshot) {
-            self.known.back_to(mark);
-        }
-    }
-
-    /// Keeps all that was learnt since the snapshot, and closes it along with any newer ones.
-    pub fn commit(&mut self, snapshot: Snapshot) {
-        self.snapshots.close(snapshot);
-    }
-
     fn top<'a>(&'a self, term: PartRef<'a, T>) -> PartRef<'a, T> {
-        Bindings { variables: &self.known.variables, terms: &Terms::at_rest(&self.known.stock) }.shallow(term)
+        Bindings { variables: &self.known.facts.variables, terms: &self.known.owned.at_rest() }.shallow(term)
     }
 
     pub(super) fn resolved(&self, term: PartRef<'_, T>) -> Part<T> {
-        Bindings { variables: &self.known.variables, terms: &Terms::at_rest(&self.known.stock) }.resolve(term)
+        Bindings { variables: &self.known.facts.variables, terms: &self.known.owned.at_rest() }.resolve(term)
     }
-}
-
-/// A call that is not gathering has one error, or ends in the one that made it give up.
-#[cold]
-fn last<X>(mut errors: Vec<X>) -> X {
-    errors.pop().unwrap_or_else(|| unreachable!("a call that fails has an error"))
 }
 
 /// The same for the other sorts inside a `T`, and any value that holds terms.
@@ -218,47 +212,42 @@ impl<T: Unify + Walk + 'static, Th: Theory<T>> Solver<T, Th> {
     }
 }
 
-impl<T: Unify, Th: Theory<T>> Deref for Solver<T, Th> {
-    type Target = Variables<T, Th::Data>;
+impl<T: Solvable, Th: Theory<T>> Deref for Solver<T, Th> {
+    type Target = Variables<T::Node, Th::Data>;
 
     fn deref(&self) -> &Self::Target {
-        &self.known.variables
+        &self.known.facts.variables
     }
 }
 
-impl<T: Unify, Th: Theory<T>> DerefMut for Solver<T, Th> {
+impl<T: Solvable, Th: Theory<T>> DerefMut for Solver<T, Th> {
     fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.known.variables
+        &mut self.known.facts.variables
     }
 }
 
-impl<T: Unify, Th: Theory<T> + Default> Default for Solver<T, Th> {
+impl<T: Solvable, Th: Theory<T> + Default> Default for Solver<T, Th> {
     fn default() -> Self {
         Self::with_theory(Th::default())
     }
 }
 
-impl<T: Unify, Th: Theory<T> + Clone> Clone for Solver<T, Th> {
+impl<T: Solvable, Th: Theory<T> + Clone> Clone for Solver<T, Th> {
     fn clone(&self) -> Self {
-        let known = self.known.clone();
-        Self {
-            theory: self.theory.clone(),
-            known,
-            snapshots: self.snapshots.clone(),
-            loans: LoanBuffer::default(),
-            ..*self
-        }
+        Self { theory: self.theory.clone(), known: self.known.clone(), snapshots: self.snapshots.clone(), ..*self }
     }
 }
 
 /// Prints the bound variables, each with the beginning of its term.
 impl<T: Unify + Debug, Th: Theory<T>> Debug for Solver<T, Th> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (variables, terms) = (&self.known.variables, &Terms::at_rest(&self.known.stock));
+        let (variables, terms) = (&self.known.facts.variables, &self.known.owned.at_rest());
         let bindings = Bindings { variables, terms };
         let with_term = |var: Subterm<T>| {
-            let term = bindings.follow(var.as_part()).filter(|term| !term.top_eq(var.as_part()))?;
-            Some((var, bindings.shown(term)))
+            let term =
+                bindings.of_class(variables.root_of(var.as_part())?).filter(|term| !term.top_eq(var.as_part()))?;
+            let resolved = bindings.is_shown_resolved(term);
+            Some((var, self.known.owned.at_rest().shown(variables, term, resolved)))
         };
         f.debug_map().entries(variables.roll.terms().filter_map(with_term)).finish()
     }

@@ -1,4 +1,4 @@
-//! The terms that a solver owns, and those that it borrows during a call.
+//! A list of owned terms.
 
 use alloc::{boxed::Box, vec::Vec};
 
@@ -8,8 +8,8 @@ use crate::{
     unify::id,
 };
 
-/// An index in a solver's [`Stock`], or past its end in the terms that are on loan.
-pub(super) type TermId = u32;
+/// The index of a term that a solver keeps. During a call, those past the end of its [`Stock`] are on loan.
+pub type TermId = u32;
 
 /// A list of terms of any sort, which frees them safely.
 pub(super) struct Stock<T: Children>(Vec<Stocked<T>>);
@@ -89,53 +89,4 @@ impl<T: Children> Drop for Stock<T> {
     fn drop(&mut self) {
         self.truncate(0);
     }
-}
-
-/// A stock, and the terms that will be added to it if the call succeeds. Until then nothing is copied, and the
-/// stock does not change, so a hook can hold on to any of these terms.
-pub(super) struct Terms<'a, T: Children> {
-    pub(super) stock: &'a Stock<T>,
-    pub(super) on_loan: Vec<PartRef<'a, T>>,
-}
-
-/// The memory of an empty list of loans, kept between calls.
-#[derive(Default)]
-pub(super) struct LoanBuffer(Vec<[usize; 4]>);
-
-impl<'a, T: Children> Terms<'a, T> {
-    #[inline]
-    pub(super) fn new(stock: &'a Stock<T>, LoanBuffer(buffer): LoanBuffer) -> Self {
-        Self { stock, on_loan: recycled(buffer) }
-    }
-
-    /// Between calls, nothing is on loan.
-    pub(super) fn at_rest(stock: &'a Stock<T>) -> Self {
-        Self { stock, on_loan: Vec::new() }
-    }
-
-    #[inline]
-    pub(super) fn take_buffer(&mut self) -> LoanBuffer {
-        LoanBuffer(recycled(core::mem::take(&mut self.on_loan)))
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn get(&self, term: TermId) -> PartRef<'a, T> {
-        match (term as usize).checked_sub(self.stock.len()) {
-            Some(loan) => self.on_loan[loan],
-            None => self.stock.get(term),
-        }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn borrow(&mut self, term: PartRef<'a, T>) -> TermId {
-        self.on_loan.push(term);
-        id(self.stock.len() + self.on_loan.len() - 1)
-    }
-}
-
-/// An empty vector. It has the old one's memory if the items are of the same size.
-#[inline]
-fn recycled<X, Y>(mut old: Vec<X>) -> Vec<Y> {
-    old.clear();
-    old.into_iter().map(|_| unreachable!("it is empty")).collect()
 }

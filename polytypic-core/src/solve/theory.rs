@@ -2,13 +2,12 @@
 
 use core::{any::Any, convert::Infallible, hash::Hash};
 
-use super::{Clash, Related, Relation};
-use crate::unify::Unify;
+use super::{Clash, Related, Relation, Solvable};
 
-/// The special cases of a language whose terms are `T`s. Every hook has a default, and `()` is the theory
+/// The special cases of a language whose terms are `T`s, or the [`Ids`](super::Ids) of a store. Every hook has a default, and `()` is the theory
 /// with no cases. The [module](super) has an example, and `docs/theories.md` has more.
 ///
-/// A hook gets real terms, with any bound variable at the top already looked through. It does its work through
+/// A hook gets real terms, as references or ids, with any bound variable at the top already looked through. It does its work through
 /// `cx`, and the solver undoes all of that if the call fails or panics. It may not be asked about a pair that
 /// it has already related in the same call and mode.
 #[diagnostic::on_unimplemented(
@@ -16,7 +15,7 @@ use crate::unify::Unify;
     note = "implement `Theory<{T}>` for it; `Solver::new()` makes a solver that needs no theory"
 )]
 #[allow(unused_variables)]
-pub trait Theory<T: Unify>: Sized {
+pub trait Theory<T: Solvable>: Sized {
     /// What a variable may carry, such as its kind or bounds. Use `()` for nothing.
     ///
     /// The solver does not look inside it. So variables in it have no part in levels or the occurs check, until
@@ -33,7 +32,13 @@ pub trait Theory<T: Unify>: Sized {
 
     /// Relates two terms that are not free variables. A rigid variable counts as a constant.
     #[inline]
-    fn relate<'a>(&'a self, cx: &mut Relation<'a, T, Self>, left: &'a T, right: &'a T, mode: Self::Mode) -> Related {
+    fn relate<'a>(
+        &'a self,
+        cx: &mut Relation<'a, T, Self>,
+        left: T::Ref<'a>,
+        right: T::Ref<'a>,
+        mode: Self::Mode,
+    ) -> Related {
         cx.structurally(left, right, mode)
     }
 
@@ -50,7 +55,7 @@ pub trait Theory<T: Unify>: Sized {
     }
 
     /// Checks the term that a variable with `data` has just been bound to, which may be a rigid variable.
-    fn check<'a>(&'a self, cx: &mut Relation<'a, T, Self>, data: Self::Data, term: &'a T) -> Related {
+    fn check<'a>(&'a self, cx: &mut Relation<'a, T, Self>, data: Self::Data, term: T::Ref<'a>) -> Related {
         Ok(())
     }
 
@@ -71,7 +76,7 @@ pub trait Theory<T: Unify>: Sized {
     }
 }
 
-impl<T: Unify> Theory<T> for () {
+impl<T: Solvable> Theory<T> for () {
     type Data = ();
     type Mode = ();
     type Error = Infallible;

@@ -6,10 +6,10 @@ use alloc::vec::Vec;
 use core::any::TypeId;
 
 use super::{
-    handle::Handle,
     occurs::Reach,
     roll::{Roll, VarId},
     stock::TermId,
+    terms::Handle,
 };
 use crate::{
     base::{UndoMark, Undoable},
@@ -237,16 +237,16 @@ impl<T: Unify, Data> Variables<T, Data> {
 
     /// The root of a variable, which is added if it has not been seen.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn intern<'a, H: Handle<'a, T>>(&mut self, var: H) -> VarId
-    where
-        T: 'a,
-    {
-        let var = self.roll.find_in_place(var.part()).unwrap_or_else(|| self.find_or_add(var));
+    pub(super) fn intern(&mut self, var: PartRef<'_, T>) -> VarId {
+        let var = self.roll.find_in_place(var).unwrap_or_else(|| match var {
+            PartRef::Term(term) => self.find_or_add(term),
+            other => self.find_or_add(other),
+        });
         self.root(var)
     }
 
     #[inline(never)]
-    fn find_or_add<'a, H: Handle<'a, T>>(&mut self, var: H) -> VarId
+    fn find_or_add<'a>(&mut self, var: impl Handle<PartRef<'a, T>>) -> VarId
     where
         T: 'a,
     {

@@ -8,9 +8,10 @@ use alloc::{boxed::Box, vec, vec::Vec};
 
 use super::{
     Variables,
-    occurs::Reach,
     roll::VarId,
-    stock::{Stock, TermId, Terms},
+    stock::{Stock, TermId},
+    terms::Terms,
+    trees::Loans,
 };
 use crate::{
     base::{FastMap, Memo, guard},
@@ -53,7 +54,7 @@ impl Exchange {
     }
 }
 
-/// What one call knows of large terms: those that it is inside, what it will move out of them, and those it has read.
+/// What one call knows of large terms: those that it is inside, what it will move out of them, and those it has bound.
 pub(super) struct Within {
     /// The innermost such variable on each side.
     pub(super) owners: [VarId; 2],
@@ -62,8 +63,6 @@ pub(super) struct Within {
     places: FastMap<Address, usize>,
     /// The variable that each has been bound to.
     pub(super) bound: FastMap<Address, VarId>,
-    /// The reach of the shared ones, with the variable whose pass last read it.
-    pub(super) reaches: FastMap<Address, (Reach, VarId)>,
 }
 
 /// A subterm that a search has come to, as a part of an earlier one, or as the term of a variable.
@@ -74,13 +73,13 @@ struct Reached<'a, T> {
 
 impl Within {
     pub(super) fn new() -> Box<Self> {
-        let (places, bound, reaches) = Default::default();
-        Box::new(Self { owners: [NONE; 2], exchanges: Vec::new(), places, bound, reaches })
+        let (places, bound) = Default::default();
+        Box::new(Self { owners: [NONE; 2], exchanges: Vec::new(), places, bound })
     }
 
     pub(super) fn back_to(&mut self, exchanges: usize) {
         self.exchanges.truncate(exchanges);
-        (self.bound, self.reaches) = Default::default();
+        self.bound = FastMap::default();
     }
 
     pub(super) fn plan(&mut self, place: Address, exchange: Exchange) {
@@ -92,7 +91,7 @@ impl Within {
     pub(super) fn copy_loans<T: Unify, Data>(
         &self,
         variables: &Variables<T, Data>,
-        terms: &Terms<'_, T>,
+        terms: &Loans<'_, T>,
         copies: &mut Stock<T>,
     ) {
         let mut exchanges = self.exchanges.iter().peekable();
@@ -115,7 +114,7 @@ impl Within {
         &self,
         target: PartRef<'a, T>,
         variables: &Variables<T, Data>,
-        terms: &Terms<'a, T>,
+        terms: &Loans<'a, T>,
     ) -> Option<Whereabouts> {
         const SMALL: usize = 64;
         if let Some(&owner) = self.bound.get(&target.identity()) {

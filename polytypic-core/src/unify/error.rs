@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display};
 
-use super::{Export, Graph, Side, Subterm, Unify, export::fill, merge::Turn, occurs::Cycle, path::to_clash};
+use super::{Export, Graph, Side, Subterm, Unify, export::fill, merge::Turn, occurs::Circuit, path::to_clash};
 use crate::traverse::Children;
 
 /// Why there is no unifier. It prints in a few lines, however large the terms are.
@@ -65,7 +65,7 @@ impl<T: Unify> UnifyError<T> {
 
     /// Unrolls the cycle once, from the inside out.
     #[cold]
-    pub(super) fn cycle(graph: &Graph<T>, cycle: Cycle) -> Self {
+    pub(super) fn cycle(graph: &Graph<T>, cycle: Circuit) -> Self {
         let (var, steps) = cycle.around_a_variable(graph);
         let (mut resolving, mut verbatim) = (Export::resolving(graph), Export::verbatim(graph));
         for &(schema, taken) in &steps {

@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Graph, Key, NodeId, Side, Unify, occurs::Cycle};
+use super::{Graph, Key, NodeId, Side, Unify, occurs::Circuit};
 use crate::{
     base::{FastMap, guard},
     traverse::{Children, Made, Part, Uses},
@@ -41,7 +41,7 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
         Self { graph, follow, uses: Uses::new(), path: None }
     }
 
-    pub(super) fn try_term(self, side: Side<'_, T>) -> Result<Part<T>, Cycle> {
+    pub(super) fn try_term(self, side: Side<'_, T>) -> Result<Part<T>, Circuit> {
         Self { path: Some(FastMap::default()), ..self }.count_and_build(side)
     }
 
@@ -50,7 +50,7 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
         self.count_and_build(side).unwrap_or_else(|_| unreachable!("no cycle was looked for"))
     }
 
-    fn count_and_build(mut self, side: Side<'_, T>) -> Result<Part<T>, Cycle> {
+    fn count_and_build(mut self, side: Side<'_, T>) -> Result<Part<T>, Circuit> {
         if !self.is_small(side) {
             self.count(side, false)?;
         }
@@ -81,7 +81,7 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
     }
 
     /// Notes one more use of `side`.
-    pub(super) fn count(&mut self, side: Side<'_, T>, shared: bool) -> Result<(), Cycle> {
+    pub(super) fn count(&mut self, side: Side<'_, T>, shared: bool) -> Result<(), Circuit> {
         guard!(self.count(side, shared));
         let (graph, side) = (self.graph, self.step(side));
         match side {
@@ -89,7 +89,7 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
             Side::Term(term) => term.try_each(|part, shared| self.count(Side::Term(part), shared)),
             Side::Node(node) if graph.is_var(node) => Ok(()),
             Side::Node(node) if !self.uses.note(side.key()) => match &self.path {
-                Some(path) if path.contains_key(&node) => Err(Cycle::at(graph.find(node))),
+                Some(path) if path.contains_key(&node) => Err(Circuit::at(graph.find(node))),
                 _ => Ok(()),
             },
             Side::Node(node) => {

@@ -14,13 +14,13 @@ use super::{Graph, NodeId, Unify, graph::GROUND};
 use crate::base::guard;
 
 /// A path, as each schema on it with the index of the child taken. It is gathered in reverse.
-pub(super) struct Cycle {
+pub(super) struct Circuit {
     steps: Vec<(NodeId, usize)>,
     /// The class that the path returns to, until the path has reached back to it.
     open: Option<NodeId>,
 }
 
-impl Cycle {
+impl Circuit {
     pub(super) fn at(root: NodeId) -> Self {
         Self { steps: Vec::new(), open: Some(root) }
     }
@@ -57,7 +57,7 @@ pub(super) fn is_suspect<T: Unify>(graph: &Graph<T>, var: NodeId, term: NodeId) 
 }
 
 #[inline]
-pub(super) fn check<T: Unify>(graph: &mut Graph<T>, suspects: &[NodeId]) -> Result<(), Cycle> {
+pub(super) fn check<T: Unify>(graph: &mut Graph<T>, suspects: &[NodeId]) -> Result<(), Circuit> {
     // A suspect that has since been merged with a ground term is finite.
     let levels = suspects.iter().map(|&node| graph.class(graph.find(node)).level).filter(|&level| level != GROUND);
     let Some(floor) = levels.min() else { return Ok(()) };
@@ -66,13 +66,13 @@ pub(super) fn check<T: Unify>(graph: &mut Graph<T>, suspects: &[NodeId]) -> Resu
 
 /// Returns the node's level, which is under the floor.
 #[inline]
-fn visit<T: Unify>(graph: &mut Graph<T>, node: NodeId, floor: i64) -> Result<i64, Cycle> {
+fn visit<T: Unify>(graph: &mut Graph<T>, node: NodeId, floor: i64) -> Result<i64, Circuit> {
     const MOST_BITS: u8 = 24;
     let root = graph.find(node);
     let class = *graph.class(root);
     match class.schema() {
         _ if class.level < floor => Ok(class.level),
-        _ if class.on_path => Err(Cycle::at(root)),
+        _ if class.on_path => Err(Circuit::at(root)),
         Some(schema) => descend(graph, root, schema, floor),
         None => {
             let class = graph.change(root);
@@ -83,7 +83,7 @@ fn visit<T: Unify>(graph: &mut Graph<T>, node: NodeId, floor: i64) -> Result<i64
     }
 }
 
-fn descend<T: Unify>(graph: &mut Graph<T>, root: NodeId, schema: NodeId, floor: i64) -> Result<i64, Cycle> {
+fn descend<T: Unify>(graph: &mut Graph<T>, root: NodeId, schema: NodeId, floor: i64) -> Result<i64, Circuit> {
     guard!(descend(graph, root, schema, floor));
     graph.unlogged(root).on_path = true;
     let level = (0..graph.children(schema).len()).try_fold(GROUND, |level, index| {

@@ -10,7 +10,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::{NodeId, Unify, graph::NONE};
-use crate::traverse::PartRef;
+use crate::{base::number_of, traverse::PartRef};
 
 #[derive(Clone, Default)]
 pub(crate) struct VarIndex {
@@ -85,38 +85,8 @@ fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
-/// The last integer that a variable of the main sort hashes, or else `usize::MAX`.
+/// The number of a variable of the main sort, or else `usize::MAX`.
 #[inline]
 pub(crate) fn var_number<T: Unify>(var: PartRef<'_, T>) -> usize {
-    struct Last(u64);
-
-    impl Hasher for Last {
-        fn finish(&self) -> u64 {
-            self.0
-        }
-
-        #[inline]
-        fn write(&mut self, _: &[u8]) {
-            self.0 = u64::MAX;
-        }
-
-        #[inline]
-        fn write_u32(&mut self, number: u32) {
-            self.0 = number.into();
-        }
-
-        #[inline]
-        fn write_u64(&mut self, number: u64) {
-            self.0 = number;
-        }
-
-        #[inline]
-        fn write_usize(&mut self, number: usize) {
-            self.0 = number as u64;
-        }
-    }
-
-    let mut last = Last(u64::MAX);
-    var.own().and_then(T::as_var).into_iter().for_each(|var| var.hash(&mut last));
-    last.0.try_into().unwrap_or(usize::MAX)
+    var.own().and_then(T::as_var).map_or(usize::MAX, number_of)
 }

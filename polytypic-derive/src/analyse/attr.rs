@@ -15,6 +15,8 @@ use crate::model::Derive;
 pub(crate) struct TypeAttrs {
     #[darling(multiple)]
     pub(crate) opaque: Vec<Types>,
+    pub(crate) id: Option<OneType>,
+    pub(crate) arena: Flag,
     pub(crate) param: Option<Ident>,
     pub(crate) borrow_only: Flag,
     pub(crate) shared: Flag,
@@ -47,6 +49,16 @@ impl FromMeta for Types {
     fn from_meta(meta: &Meta) -> darling::Result<Self> {
         let types = meta.require_list()?.parse_args_with(Punctuated::<Type, Token![,]>::parse_terminated)?;
         Ok(Self(types.into_iter().collect()))
+    }
+}
+
+/// The type in `id(A)`.
+pub(crate) struct OneType(pub(crate) Type);
+
+impl FromMeta for OneType {
+    fn from_meta(meta: &Meta) -> darling::Result<Self> {
+        let ty = meta.require_list().and_then(syn::MetaList::parse_args);
+        ty.map(Self).map_err(|_| Error::custom("name the one type of the ids, as in `id(TyId)`").with_span(meta))
     }
 }
 
@@ -101,10 +113,10 @@ fn misplaced(item: &NestedMeta, place: Place, derive: Derive) -> Option<String> 
         }
         "opaque" if on_type => return None,
         "opaque" | "ignore" | "shape" if place != Place::Field => format!("`{name}` goes on a field"),
-        "param" | "borrow_only" | "shared" | "bound" | "derive" | "layer" | "crate" if !on_type => {
+        "param" | "borrow_only" | "shared" | "bound" | "derive" | "layer" | "crate" | "id" | "arena" if !on_type => {
             format!("`{name}` goes on the type, beside `#[derive({derive:?})]`")
         }
-        "param" | "shared" | "derive" | "layer" if derive == Derive::Walk => {
+        "param" | "shared" | "derive" | "layer" | "arena" if derive == Derive::Walk => {
             format!(
                 "`{name}` is for layers and parameters, which `Walk` does not derive; remove it, or derive `Regular`"
             )

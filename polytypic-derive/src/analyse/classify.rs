@@ -9,7 +9,7 @@ use syn::{GenericArgument, GenericParam, Ident, PathArguments, PathSegment, Type
 
 use super::standard::{self, Standard};
 use crate::{
-    model::{Comp, Container, Form, Leaf, Node},
+    model::{Comp, Container, Form, Leaf, Mark, Node},
     tokens::{Scope, name_of, names, numbered, pretty, replace, spanning},
 };
 
@@ -18,7 +18,7 @@ pub(crate) struct Classifier<'a> {
     pub(crate) scope: &'a Scope,
     /// The names of the group's members, the item's own first.
     pub(crate) members: Vec<Ident>,
-    /// The types in `opaque(..)`.
+    /// The types in `opaque(..)` and `id(..)`.
     pub(crate) opaque: Vec<String>,
     /// The parameter that `pmap` maps.
     pub(crate) mapped: Option<usize>,
@@ -41,17 +41,17 @@ impl Classifier<'_> {
     pub(crate) fn field(&self, ty: &Type, errors: &mut Accumulator) -> Node {
         self.node(ty, Marks::All).unwrap_or_else(|error| {
             errors.push(error);
-            self.leaf(ty, false)
+            self.leaf(ty, Mark::Field)
         })
     }
 
-    pub(crate) fn leaf(&self, ty: &Type, ignored: bool) -> Node {
+    pub(crate) fn leaf(&self, ty: &Type, mark: Mark) -> Node {
         let mappable = |node: &Node| {
             let unseen = |node: &Node| node.is_unknown() && node.is_generic() && !self.has_mapped(node);
             node.is_generic() && !node.any(unseen)
         };
         let inside = self.node(ty, Marks::None).ok().filter(mappable).map(Box::new);
-        self.make(ty, Form::Leaf(Leaf { ignored, deep: self.holds_member(ty), inside }))
+        self.make(ty, Form::Leaf(Leaf { mark, deep: self.holds_member(ty), inside }))
     }
 
     fn has_mapped(&self, node: &Node) -> bool {
@@ -87,7 +87,7 @@ impl Classifier<'_> {
     fn node(&self, ty: &Type, marks: Marks) -> darling::Result<Node> {
         let ty = peel(ty);
         if marks != Marks::None && self.is_marked(ty, marks) {
-            return Ok(self.leaf(ty, false));
+            return Ok(self.leaf(ty, Mark::Listed));
         }
         let form = match ty {
             Type::Path(path) => self.path(ty, path, marks)?,

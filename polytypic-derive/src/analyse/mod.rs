@@ -15,8 +15,8 @@ use self::{
     classify::Classifier,
 };
 use crate::{
-    model::{Context, Derive, Field, Form, Item, Leaf, Member, Node, Variant},
-    tokens::{Scope, argument, name_of, pretty, spanning},
+    model::{Context, Derive, Field, Form, Item, Leaf, Mark, Member, Node, Variant},
+    tokens::{Scope, argument, name_of, pretty, replace, spanning},
 };
 
 /// Runs a step, and says in each of its errors that it is in `place`.
@@ -60,12 +60,17 @@ pub(crate) fn item<'a>(
     };
 
     let in_family = family.is_some();
-    let Context { members, sight, shared } = family.unwrap_or_else(|| Context::alone(name, attrs.layer.as_ref()));
+    let Context { members, sight, shared, arena } =
+        family.unwrap_or_else(|| Context::alone(name, attrs.layer.as_ref()));
+    let id = attrs.id.as_ref().map(|id| &id.0);
+    // A parameter is known by its name, and may be `Walk`.
+    let is_param = |id: &Type| scope.params.iter().any(|param| name_of(param) == pretty(id));
+    let listed: Vec<_> = attrs.opaque.iter().flat_map(|types| &types.0).chain(id.filter(|id| !is_param(id))).collect();
     let classifier = Classifier {
         ty: &ty,
         scope: &scope,
         members: members.iter().map(|member| member.name.clone()).collect(),
-        opaque: attrs.opaque.iter().flat_map(|types| &types.0).map(pretty).collect(),
+        opaque: listed.iter().map(pretty).collect(),
         mapped: param,
         field: Cell::new(0),
         endless: Cell::new(false),
@@ -99,7 +104,8 @@ pub(crate) fn item<'a>(
     if classifier.endless.get() {
         return None;
     }
-    let listed = classifier.opaque;
+    let spelt = |listed: &Type| replace(listed, &[("Self".to_owned(), ty.clone())]);
+    let (id, listed) = (id.map(spelt), listed.into_iter().map(spelt).collect());
     let mut item = Item {
         input,
         derive,
@@ -111,7 +117,10 @@ pub(crate) fn item<'a>(
         members,
         sight,
         param,
+        listed,
         opaque_params: Vec::new(),
+        id,
+        arena: arena || attrs.arena.is_present(),
         var,
         unifies,
         borrow_only: attrs.borrow_only.is_present(),
@@ -120,9 +129,13 @@ pub(crate) fn item<'a>(
         derives: attrs.derive.iter().flat_map(|paths| paths.iter().cloned()).collect(),
         krate: attrs.krate.unwrap_or_else(|| parse_quote!(::polytypic)),
     };
-    item.opaque_params = opaque_params(&item, &listed);
+    item.opaque_params = opaque_params(&item);
     if !in_family {
         item.members[0] = Member::alone(&item);
+    }
+    if attrs.arena.is_present() && derive == Derive::Regular && !in_family && item.me().sorts.is_empty() {
+        let message = "an arena keeps a type's layers, and this one shows no recursion; if an alias or another type hides it, use `shape` or a family";
+        within(&whole, errors, |errors| errors.push(Error::custom(message).with_span(&attrs.arena.span())));
     }
     Some(item)
 }
@@ -188,20 +201,20 @@ fn field(
     });
     let ty = shape.as_ref().and_then(|shape| shape.as_ref().ok()).unwrap_or(&source.ty);
     if opaque.is_present() || ignore.is_present() || is_var || mistaken {
-        classifier.leaf(ty, ignore.is_present() && !is_var)
+        classifier.leaf(ty, if ignore.is_present() && !is_var { Mark::Ignored } else { Mark::Field })
     } else {
         classifier.field(ty, errors)
     }
 }
 
 /// The parameters in `opaque(..)`, and those that occur only in `opaque` fields.
-fn opaque_params(item: &Item<'_>, listed: &[String]) -> Vec<String> {
-    let var_field = item.var_field();
+fn opaque_params(item: &Item<'_>) -> Vec<String> {
+    let (var_field, listed) = (item.var_field(), item.listed.iter().map(pretty).collect::<Vec<_>>());
     let is_walked = |param: usize| {
         item.nodes(false).any(|node| match &node.form {
             Form::Param(index) => *index == param,
-            Form::Leaf(Leaf { ignored, inside: Some(inside), .. }) => {
-                (*ignored || var_field.is_some_and(|var| var.key() == node.key()))
+            Form::Leaf(Leaf { inside: Some(inside), .. }) => {
+                (node.is_ignored() || var_field.is_some_and(|var| var.key() == node.key()))
                     && inside.any(|node| matches!(node.form, Form::Param(index) if index == param))
             }
             // A family's members share their parameters, and any of them may walk this one.

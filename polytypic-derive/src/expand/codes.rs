@@ -12,7 +12,7 @@ use super::{
     places::{self, Places},
 };
 use crate::{
-    model::{Comp, Container, Form, Item, Leaf, Node},
+    model::{Comp, Container, Form, Item, Leaf, Mark, Node},
     tokens::{Scope, argument, at, list, names, relocate},
 };
 
@@ -89,8 +89,18 @@ impl<'a> Codes<'a> {
         ty: &TokenStream,
         rest: TokenStream,
     ) -> TokenStream {
-        let has_positions = |node: &Node| node.is_recursive() || node.is_generic();
-        let lent = node.descendants(true).into_iter().any(|node| node.is_reference() && has_positions(node));
+        self.op_at(name, node, &|node| node.is_recursive() || node.is_generic(), [code, ty, &rest])
+    }
+
+    /// The same, for an operation whose positions are in the nodes that pass `is_position`.
+    pub(super) fn op_at(
+        &self,
+        name: &str,
+        node: &Node,
+        is_position: &dyn Fn(&Node) -> bool,
+        [code, ty, rest]: [&TokenStream; 3],
+    ) -> TokenStream {
+        let lent = node.descendants(true).into_iter().any(|node| node.is_reference() && node.any(is_position));
         let changes = matches!(name, "each_mut" | "map" | "map_ref" | "zip");
         // A code always fits a parameter or a scalar.
         let blame = if matches!(node.form, Form::Param(_) | Form::Scalar) { quote!(()) } else { self.blame(node) };
@@ -280,7 +290,12 @@ impl<'a> Codes<'a> {
             let deep = matches!(node.form, Form::Leaf(Leaf { deep: true, .. }));
             let blame = self.blame(node);
             let ignored = node.is_ignored().then(|| quote!(@ignored));
-            let body = quote!(__p::leaf_traits!(#ignored #ty, #blame, #deep););
+            let listed = (node.mark() == Some(Mark::Listed)).then(|| {
+                quote!(
+                    const LISTED: __p::bool = true;
+                )
+            });
+            let body = quote!(__p::leaf_traits!(#ignored #ty, #blame, #deep); #listed);
             let scope = if *bounded { self.walk_scope() } else { self.item.scope.clone() };
             scope.restrict(&names(ty)).plain(quote!(__p::LeafTraits<#ty> for #marker), body)
         });

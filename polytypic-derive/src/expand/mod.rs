@@ -3,6 +3,7 @@
 mod children;
 mod codes;
 mod describe;
+mod ids;
 mod jobs;
 mod layers;
 mod matches;
@@ -34,6 +35,7 @@ pub(crate) fn all(item: &Item<'_>) -> TokenStream {
         jobs::expand(&codes),
         view::expand(&codes),
         children::expand(&codes),
+        ids::expand(&codes),
         params::expand(&codes),
         layers.iter().flat_map(|layers| [pmap::expand(&codes), layers.impls(), repr::expand(layers)]).collect(),
         // The others have now asked for all the leaves and places.

@@ -12,7 +12,7 @@ use super::{
     renamed::Renamed,
 };
 use crate::{
-    model::{Derive, Field, Form, Item, Leaf, Node},
+    model::{Derive, Field, Form, Item, Leaf, Mark, Node},
     tokens::{Scope, argument, list},
 };
 
@@ -236,7 +236,9 @@ impl<'a> Operations<'a> {
 
     /// The zip of an ignored field that holds parameters. Unless one of them is being mapped, it is the left side.
     fn zip_ignored(&self, node: &Node, zip: &TokenStream, free_right: &TokenStream) -> Option<TokenStream> {
-        let Form::Leaf(Leaf { ignored: true, deep: false, inside: Some(inside) }) = &node.form else { return None };
+        let Form::Leaf(Leaf { mark: Mark::Ignored, deep: false, inside: Some(inside), .. }) = &node.form else {
+            return None;
+        };
         let right = |index: usize| self.other.apply(&argument(&self.item.scope.params[index]));
         let held = inside.descendants(false).into_iter().filter_map(|node| match node.form {
             Form::Param(index) => Some((self.param_code(index), &node.ty, right(index))),

@@ -49,7 +49,7 @@ impl Places {
 }
 
 /// The type whose name says, in the compiler's own messages, which field a node is in.
-fn label(item: &Item<'_>, node: &Node) -> Ident {
+pub(super) fn label(item: &Item<'_>, node: &Node) -> Ident {
     let mut words = item.field(node.field).place.replace('`', "").replace("::", " ").replace(' ', "_");
     // It must not hide a type of the user's.
     while item.slots().any(|field| field.text.contains(&words)) {

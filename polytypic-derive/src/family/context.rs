@@ -16,6 +16,7 @@ struct Encoded {
     group: Option<Ident>,
     constant: Option<Ident>,
     shared: bool,
+    arena: bool,
 }
 
 #[derive(FromMeta)]
@@ -35,7 +36,7 @@ impl Context {
     /// The context that the family macro left on a type, if any.
     pub(crate) fn of(input: &DeriveInput) -> Option<Self> {
         let attr = input.attrs.iter().find(|attr| attr.path().is_ident("regular_family"))?;
-        let Encoded { member, group, constant, shared } = Encoded::from_meta(&attr.meta).ok()?;
+        let Encoded { member, group, constant, shared, arena } = Encoded::from_meta(&attr.meta).ok()?;
         let members =
             member.into_iter().map(|EncodedMember { name, layer, layer_ref, is_sort, sort, param, borrows }| Member {
                 name,
@@ -46,7 +47,7 @@ impl Context {
                 params: param.iter().map(LitStr::value).collect(),
                 borrows,
             });
-        Some(Self { members: members.collect(), sight: group.zip(constant), shared })
+        Some(Self { members: members.collect(), sight: group.zip(constant), shared, arena })
             .filter(|context| !context.members.is_empty())
     }
 
@@ -58,7 +59,7 @@ impl Context {
             }
         });
         let sight = self.sight.iter().map(|(group, constant)| quote!(group = #group, constant = #constant,));
-        let shared = self.shared;
-        parse_quote!(#[regular_family(#(#members,)* #(#sight)* shared = #shared)])
+        let Self { shared, arena, .. } = self;
+        parse_quote!(#[regular_family(#(#members,)* #(#sight)* shared = #shared, arena = #arena)])
     }
 }

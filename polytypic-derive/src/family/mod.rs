@@ -153,9 +153,8 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
     let analysed = |index: usize, members: &[Member]| {
         let mut members = members.to_vec();
         members.swap(0, index);
-        quietly(|errors| {
-            analyse::item(inputs[index], Derive::Regular, Some(Context { members, sight: None, shared: false }), errors)
-        })
+        let context = Context { members, sight: None, shared: false, arena: false };
+        quietly(|errors| analyse::item(inputs[index], Derive::Regular, Some(context), errors))
     };
     let mut items: Vec<_> = (0..inputs.len()).filter_map(|index| analysed(index, &members)).collect();
     if items.len() < inputs.len() {
@@ -183,12 +182,13 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
     let shared = items.iter().any(|item| {
         item.shared || item.nodes(true).any(|node| node.is_shared() && (node.is_recursive() || node.is_generic()))
     });
+    let arena = items.iter().any(|item| item.arena);
     let group = items[0].borrows().then(|| format_ident!("__{first}Family"));
     let constant = |index: usize| format_ident!("IS_{index}");
     let contexts = (0..members.len()).map(|index| {
         let others = held[index].iter().filter(|&&other| other != index);
         let members = std::iter::once(&index).chain(others).map(|&member| members[member].clone()).collect();
-        Context { members, sight: group.clone().map(|group| (group, constant(index))), shared }
+        Context { members, sight: group.clone().map(|group| (group, constant(index))), shared, arena }
     });
     let sight = group.as_ref().map(|group| sight_trait(group, &items, constant));
     let schemes = schemes::expand(&items, &members, shared);

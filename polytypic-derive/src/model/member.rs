@@ -14,11 +14,13 @@ pub(crate) struct Context {
     pub(crate) sight: Option<(Ident, Ident)>,
     /// Whether any member holds another behind a shared pointer.
     pub(crate) shared: bool,
+    /// Whether any is to be kept in an arena.
+    pub(crate) arena: bool,
 }
 
 impl Context {
     pub(crate) fn alone(name: &Ident, layer: Option<&Ident>) -> Self {
-        Self { members: vec![Member::new(name, layer)], sight: None, shared: false }
+        Self { members: vec![Member::new(name, layer)], sight: None, shared: false, arena: false }
     }
 }
 

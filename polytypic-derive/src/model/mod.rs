@@ -34,6 +34,12 @@ pub(crate) struct Item<'a> {
     pub(crate) sight: Option<(Ident, Ident)>,
     /// The index in `scope.params` of the parameter that `pmap` maps.
     pub(crate) param: Option<usize>,
+    /// The types that are leaves wherever they occur.
+    pub(crate) listed: Vec<TokenStream>,
+    /// The type that stands for a child, if the item is a node in a store.
+    pub(crate) id: Option<TokenStream>,
+    /// Whether its layer is such a node.
+    pub(crate) arena: bool,
     /// The names of the parameters that are leaves, and so need not implement `Walk`.
     pub(crate) opaque_params: Vec<String>,
     pub(crate) var: Option<usize>,

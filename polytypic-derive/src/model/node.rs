@@ -39,11 +39,21 @@ pub(crate) enum Form {
 
 #[derive(Clone)]
 pub(crate) struct Leaf {
-    pub(crate) ignored: bool,
+    pub(crate) mark: Mark,
     /// Whether it holds the item itself.
     pub(crate) deep: bool,
     /// What `pmap` sees, if the leaf holds parameters where they can be mapped.
     pub(crate) inside: Option<Box<Node>>,
+}
+
+/// Why a node is a leaf.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Mark {
+    /// The item lists its type.
+    Listed,
+    /// The field is `opaque` or a variable.
+    Field,
+    Ignored,
 }
 
 #[derive(Clone)]
@@ -157,13 +167,17 @@ impl Node {
         self.any(|node| matches!(node.form, Form::Leaf(_)))
     }
 
+    pub(crate) fn mark(&self) -> Option<Mark> {
+        if let Form::Leaf(leaf) = &self.form { Some(leaf.mark) } else { None }
+    }
+
     pub(crate) fn is_ignored(&self) -> bool {
-        matches!(self.form, Form::Leaf(Leaf { ignored: true, .. }))
+        self.mark() == Some(Mark::Ignored)
     }
 
     /// What two nodes have in common if all generated code treats them alike.
-    pub(crate) fn key(&self) -> (&str, bool, bool) {
-        (&self.text, matches!(self.form, Form::Leaf(_)), self.is_ignored())
+    pub(crate) fn key(&self) -> (&str, Option<Mark>) {
+        (&self.text, self.mark())
     }
 
     /// Whether a value could be deep, so that dropping it needs care.

@@ -17,6 +17,8 @@ pub(crate) enum Flaw {
     Reference,
     /// It is a reference to something that is not flat.
     ReferenceToTerms,
+    /// It is a reference to a value or a slice.
+    Lends,
     /// It has this id.
     Is(u64),
     /// It has this id, or variables.
@@ -40,7 +42,8 @@ impl Flaw {
             (Self::Lacks(_) | Self::Ephemeral, None) => false,
             (Self::Reference, _) => matches!(facts.holding, Holding::Borrowed),
             (Self::ReferenceToTerms, _) => matches!(facts.holding, Holding::Borrowed) && !facts.flat,
-            (Self::Is(id), _) => facts.id == id,
+            (Self::Lends, _) => facts.lends,
+            (Self::Is(id), _) => facts.id == id && facts.leaf.is_none(),
             (Self::IsOrHasVariables(id), _) => facts.id == id || facts.var.is_some(),
             (Self::KeysHave(id), _) => facts.keyed && Self::IsOrHasVariables(id).is_in(facts.items[0], in_marked),
             (Self::OtherSort(id), _) => facts.id != id && facts.var.is_some(),

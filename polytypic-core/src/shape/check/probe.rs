@@ -7,8 +7,8 @@
 use core::{fmt::Debug, hash::Hash, marker::PhantomData};
 
 use crate::shape::{
-    AllPortable, AsLeaf, Auto, Blame, Equals, Fingerprint, FreeAndCopy, HasDrop, Hashes, HashesLeaf, LeafTraits, Local,
-    Need, Orders, Portable, Prints, View, Walk, Whole, copy, enforce, equal, reflect::Type,
+    AllPortable, AsLeaf, Auto, Blame, Equals, Facts, Fingerprint, FreeAndCopy, HasDrop, Hashes, HashesLeaf, LeafTraits,
+    Local, Need, Orders, Portable, Prints, View, Walk, Whole, copy, enforce, equal, reflect::Type,
 };
 
 /// The questions about `X`. Only if `ASK` is the compiler asked whether the links in it are `Send`.
@@ -41,6 +41,8 @@ macro_rules! probes {
             const LAST_HASH: Option<HashesLeaf> = None;
             /// It is not `Walk`.
             const HAS_LINKS: bool = false;
+            /// It is not `Walk`.
+            const NUMBER: u64 = 0;
             /// It is not `Drop`.
             const DROP: () = ();
 
@@ -103,6 +105,12 @@ impl<X: Walk> Probe<X> {
 
     /// Whether it has any [`View::Links`].
     pub const HAS_LINKS: bool = size_of::<<X::View as View<X>>::Links>() > 0;
+
+    /// Its view's id if it is a number or the like, and otherwise 0.
+    pub const NUMBER: u64 = match X::View::FACTS {
+        Facts { derived: false, leaf: None, items: [], id, .. } => *id,
+        _ => 0,
+    };
 
     /// Frees by the walk.
     pub fn free(x: X) {

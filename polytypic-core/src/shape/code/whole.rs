@@ -7,7 +7,7 @@ use crate::{
     base::{Agreed, guard, hold},
     shape::{
         Blame, Compare, Context, Each, EachMut, Fingerprint, FreeAndCopy, Lenient, Likeness, Map, MapRef, Mismatch,
-        Policy, Rebuild, View, Zip, ZipRef, no_positions,
+        Policy, Rebuild, View, Zip, ZipRef, no_positions, reflect::Scalar,
     },
 };
 
@@ -105,7 +105,13 @@ pub(crate) struct Mismatched;
 
 #[inline]
 pub(crate) fn equal<V: View<X>, X>(x: &X, y: &X) -> bool {
-    Equal(Agreed::new()).compare::<V, X>(x, y).is_ok()
+    Equal::<false>(Agreed::new()).compare::<V, X>(x, y).is_ok()
+}
+
+/// `equal`, except that floats are compared by their bits.
+#[inline]
+pub(crate) fn identical<V: View<X>, X>(x: &X, y: &X) -> bool {
+    Equal::<true>(Agreed::new()).compare::<V, X>(x, y).is_ok()
 }
 
 /// The comparison of keys of view `V`.
@@ -114,13 +120,13 @@ pub(crate) const fn likeness<V: View<X>, X>() -> Likeness<X, X> {
 }
 
 /// Knows shared pointers by address and view.
-struct Equal(Agreed<(usize, u64)>);
+struct Equal<const BY_BITS: bool>(Agreed<(usize, u64)>);
 
-impl Context for Equal {
+impl<const BY_BITS: bool> Context for Equal<BY_BITS> {
     type Error = Mismatched;
 }
 
-impl Mismatch for Equal {
+impl<const BY_BITS: bool> Mismatch for Equal<BY_BITS> {
     const MAY_RETRY: bool = true;
 
     #[inline]
@@ -129,11 +135,18 @@ impl Mismatch for Equal {
     }
 }
 
-impl<'a, 's> Compare<'a, 's> for Equal {
+impl<'a, 's, const BY_BITS: bool> Compare<'a, 's> for Equal<BY_BITS> {
     #[inline]
     fn compare<V: View<X>, X: 's>(&mut self, x: &'a X, y: &'a X) -> Result<(), Mismatched> {
         if V::NESTS {
             guard!(self.compare::<V, X>(x, y));
+        }
+        if const { BY_BITS && !V::FACTS.exact } {
+            match (V::scalar(x), V::scalar(y)) {
+                (Some(Scalar::F32(x)), Some(Scalar::F32(y))) => return Self::require(x.to_bits() == y.to_bits()),
+                (Some(Scalar::F64(x)), Some(Scalar::F64(y))) => return Self::require(x.to_bits() == y.to_bits()),
+                _ => {}
+            }
         }
         if V::COUNTED
             && let (Some(ours), Some(theirs)) = (V::allocation(x), V::allocation(y))

@@ -14,7 +14,7 @@ mod slice;
 mod table;
 mod value;
 
-pub(crate) use self::value::unzigzag;
+pub(crate) use self::value::{Standard, unzigzag};
 pub use self::{container::*, pointer::*, scalar::*, sequence::*, table::*};
 
 /// A pointer or a sequence that owns what it holds, and so can be made anew to hold a `Y`, or a `[Y]`. A

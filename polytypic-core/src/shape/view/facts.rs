@@ -21,6 +21,8 @@ pub(crate) struct LeafFacts {
     pub(crate) has: u8,
     /// Whether it is a leaf because a field is marked, and not by its type.
     pub(crate) marked: bool,
+    /// Whether that mark is on the type, as in `opaque(..)` and `id(..)`, and not on the one field.
+    pub(crate) listed: bool,
 }
 
 /// The constants of a [`View`](super::View). They go through standard containers, and stop at a derived type, whose

@@ -32,6 +32,8 @@ pub trait LeafTraits<X>: Sized {
     const HAS: u8;
     /// Whether it is a leaf because a field is marked, and not by its type.
     const MARKED: bool = false;
+    /// Whether that mark is on the type, and not on the one field.
+    const LISTED: bool = false;
     /// Whether it is never compared.
     const IGNORED: bool = false;
     /// Its `==`, or else the walk's.
@@ -102,7 +104,7 @@ impl<L: LeafTraits<X>, X> View<X> for Opaque<L> {
     type Links = ();
 
     const FACTS: &'static Facts = &Facts {
-        leaf: Some(LeafFacts { has: L::HAS, marked: L::MARKED }),
+        leaf: Some(LeafFacts { has: L::HAS, marked: L::MARKED, listed: L::LISTED }),
         exact: false,
         sole: L::IGNORED,
         // It is compared, copied and freed through its structure, which may be recursive.

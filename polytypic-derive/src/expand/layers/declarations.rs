@@ -45,6 +45,7 @@ impl<'a> Layers<'a> {
             let allowances = allowances(attrs);
             quote!(#(#non_exhaustive)* #allowances)
         };
+        let is_node = item.arena && takes == Takes::Value;
         let mut used = Vec::new();
         let mut bodies = Vec::new();
         for variant in &item.variants {
@@ -53,7 +54,8 @@ impl<'a> Layers<'a> {
                 let ty = layer_type(item, node, &result, lifetime.as_ref());
                 used.extend(names(&ty));
                 let allowances = allowances(&source.attrs);
-                quote!(#[doc = "The field, as it is in a layer."] #allowances #vis #(#name:)* #ty)
+                let marks = is_node.then(|| Self::field_marks(node));
+                quote!(#[doc = "The field, as it is in a layer."] #allowances #marks #vis #(#name:)* #ty)
             });
             bodies.push(match variant.style {
                 Fields::Named(_) => quote!({ #(#fields),* }),
@@ -69,8 +71,11 @@ impl<'a> Layers<'a> {
             }
             Data::Struct(_) => quote!(struct #name #generics #(#bodies)* #clause;),
             _ => {
-                let (attrs, variants) =
-                    (item.variants.iter().map(|v| inherited(v.attrs)), item.variants.iter().map(|v| v.name));
+                let attrs = item.variants.iter().enumerate().map(|(index, variant)| {
+                    let var = (is_node && item.var == Some(index)).then(|| quote!(#[regular(var)]));
+                    [inherited(variant.attrs), var.unwrap_or_default()].into_iter().collect::<TokenStream>()
+                });
+                let variants = item.variants.iter().map(|variant| variant.name);
                 // A family counts on parameters that a variant behind `cfg` may have been the only one to use.
                 let lifetimes = lifetime.iter().filter(|_| me.borrows).map(ToTokens::to_token_stream);
                 let all = lifetimes.chain(params.iter().map(crate::tokens::argument)).chain(results.iter().cloned());
@@ -90,9 +95,11 @@ impl<'a> Layers<'a> {
             if takes == Takes::Value { "owns" } else { "borrows" },
         );
         let (derives, inherited) = (&item.derives, inherited(&item.input.attrs));
+        let as_node = is_node.then(|| self.type_marks(&result));
         quote! {
             #[doc = #doc]
             #[derive(#(#derives),*)]
+            #as_node
             #[allow(deprecated, dead_code)]
             #inherited
             #vis #definition

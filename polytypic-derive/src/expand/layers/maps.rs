@@ -17,7 +17,7 @@ use crate::{
 
 impl<'a> Layers<'a> {
     /// The list of codes for the sorts in `member`'s layer.
-    fn sort_codes(&self, member: &Member) -> TokenStream {
+    pub(super) fn sort_codes(&self, member: &Member) -> TokenStream {
         list(member.sorts.iter().map(self.variable("__C")))
     }
 
@@ -29,7 +29,7 @@ impl<'a> Layers<'a> {
 
     /// The code of a recursive node, whose parts `part` gives. `helper` makes that of a helper from
     /// the codes of its sorts, and `special` that of a container which is another type in the layer.
-    fn code(
+    pub(super) fn code(
         &self,
         node: &Node,
         payload: &dyn Fn(&Node) -> TokenStream,
@@ -63,15 +63,7 @@ impl<'a> Layers<'a> {
         };
         let payload =
             |node: &Node| if takes == Takes::Value { self.payload(node, &quote!(__P)) } else { quote!(__p::Borrowed) };
-        let special = |node: &Node, comp: &Comp, args: &[TokenStream]| match (comp.container, args) {
-            (Container::Pointer { .. }, _) => quote!(__p::Unwrap<#(#args)*>),
-            (Container::Slice { .. }, _) => {
-                let vector = layer_of(node);
-                quote!(__p::Convert<#vector, #(#args)*>)
-            }
-            (_, [key]) => quote!(__p::ListedKeys<#key>),
-            _ => quote!(__p::ListedEntries<#(#args),*>),
-        };
+        let special = |node: &Node, comp: &Comp, args: &[TokenStream]| projection(comp, args, &layer_of(node));
         let body = matches::map(
             item,
             item.name(),
@@ -120,17 +112,17 @@ impl<'a> Layers<'a> {
         )
     }
 
-    fn declare(&self, prefixes: &[&'static str]) -> TokenStream {
+    pub(super) fn declare(&self, prefixes: &[&'static str]) -> TokenStream {
         let variables = prefixes.iter().flat_map(|prefix| self.each_sort(self.variable(prefix)));
         quote!(#(#variables,)*)
     }
 
-    fn sort_bounds(&self, bound: impl Fn(&Ident, TokenStream) -> TokenStream) -> Vec<TokenStream> {
+    pub(super) fn sort_bounds(&self, bound: impl Fn(&Ident, TokenStream) -> TokenStream) -> Vec<TokenStream> {
         self.each_sort(|sort| bound(sort, self.variable("__C")(sort)))
     }
 
     /// The code that frees a layer of results, given each sort's operation.
-    fn result_code(&self, operation: impl Fn(&Ident) -> TokenStream) -> TokenStream {
+    pub(super) fn result_code(&self, operation: impl Fn(&Ident) -> TokenStream) -> TokenStream {
         let codes = list(self.sort_bounds(|sort, code| {
             let operation = operation(sort);
             quote!(<#code as #operation>::Code)
@@ -294,6 +286,16 @@ impl<'a> Layers<'a> {
                 }
             }
         }
+    }
+}
+
+/// The code that takes a container to the other type that it is `in_layer`, from those of its arguments.
+pub(super) fn projection(comp: &Comp, args: &[TokenStream], in_layer: &TokenStream) -> TokenStream {
+    match (comp.container, args) {
+        (Container::Pointer { .. }, _) => quote!(__p::Unwrap<#(#args)*>),
+        (Container::Slice { .. }, _) => quote!(__p::Convert<#in_layer, #(#args)*>),
+        (_, [key]) => quote!(__p::ListedKeys<#key>),
+        _ => quote!(__p::ListedEntries<#(#args),*>),
     }
 }
 

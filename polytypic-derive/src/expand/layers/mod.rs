@@ -3,6 +3,7 @@
 //! A type on its own is a family with one member and one sort, so there is only the general case:
 //! a layer has a parameter for each sort that it holds, and goes through helpers by their layers.
 
+mod arena;
 mod declarations;
 mod maps;
 mod regular;
@@ -69,6 +70,7 @@ impl<'a> Layers<'a> {
             self.fmap(Takes::Value),
             self.fmap(Takes::Reference),
             self.regular(),
+            self.arena().unwrap_or_default(),
         ];
         quote!(#by_value #(#impls)*)
     }

@@ -1,0 +1,289 @@
+//! The solver for terms in a store, as its user sees it.
+
+use alloc::{boxed::Box, vec::Vec};
+use core::{
+    fmt::{self, Debug},
+    ops::{Deref, DerefMut},
+};
+
+use super::{
+    Ids, Level, Relation, SolveError, Solver, Theory,
+    call::{Errors, Knowledge, last},
+    ids::InStore,
+    levels::generics,
+    scheme::Quantified,
+    variables::Status,
+};
+use crate::{
+    base::{hold, with_room},
+    store::{Cycle, Node, Store, check_finite, one_sort, substituted},
+    traverse::PartRef,
+    unify::{Fresh, Unify},
+};
+
+/// A [`Solver`] for the terms that a store `S` of the nodes `N` has. It has the solver's snapshots and levels, and the
+/// methods of [`Variables`](super::Variables), which make and take nodes.
+///
+/// Each call is given the store, which must always be the same one. Between calls, nodes may be added to it, but not
+/// changed. Equal ids are related at once, unless the theory [sees variables](Theory::SEES_VARIABLES). A failure or a
+/// rollback does not take nodes out of the store again.
+///
+#[doc = example!(Store)]
+/// type Types = Ids<Ty, Vec<Ty>>;
+///
+/// /// `Int` goes with a pair of two new variables.
+/// struct Splitting;
+///
+/// impl Theory<Types> for Splitting {
+///     type Data = ();
+///     type Mode = ();
+///     type Error = std::convert::Infallible;
+///
+///     fn relate(&self, cx: &mut Relation<'_, Types, Self>, left: TyId, right: TyId, _: ()) -> Related {
+///         if !matches!((&*cx.node(left), &*cx.node(right)), (Ty::Int, Ty::Pair(..))) {
+///             return cx.structurally(left, right, ());
+///         }
+///         let [first, second] = [cx.fresh(), cx.fresh()].map(|var| cx.store().add(var));
+///         let halves = cx.store().add(Ty::Pair(first, second));
+///         cx.relate(halves, right, ())
+///     }
+/// }
+///
+/// let mut solver = StoreSolver::with_theory(Splitting);
+/// let ints = types.add(Ty::Pair(int, int));
+/// solver.unify(&mut types, pair, ints).unwrap();
+/// assert_eq!(solver.shallow(&types, a), int);
+/// solver.relate(&mut types, a, ints, ()).unwrap();
+///
+/// let b = solver.fresh(&mut types);
+/// let nested = types.add(Ty::Pair(b, a));
+/// let errors = solver.gather(&mut types, b, nested, ()).unwrap_err();
+/// assert!(matches!(errors[..], [SolveError { cause: Cause::Cycle, left, .. }] if left == b));
+/// let resolved = solver.resolve(&mut types, nested).unwrap();
+/// assert_eq!(types[resolved.0], Ty::Pair(b, int));
+/// assert_eq!(solver.take_deferred(), []);
+/// ```
+pub struct StoreSolver<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>> = ()>(Solver<Ids<N, S>, Th>);
+
+impl<N: Node + Unify, S: Store<N>> StoreSolver<N, S> {
+    /// A solver with no theory.
+    pub fn new() -> Self {
+        Self::with_theory(())
+    }
+}
+
+type Outcome<N, S, Th> = Result<(), SolveError<Ids<N, S>, <Th as Theory<Ids<N, S>>>::Error>>;
+
+impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> {
+    /// A solver that knows nothing yet.
+    pub fn with_theory(theory: Th) -> Self {
+        one_sort::<N>();
+        Self(Solver::with_theory(theory))
+    }
+
+    /// As [`Solver::with_expansion_limit`].
+    #[must_use]
+    pub fn with_expansion_limit(self, expansions: usize) -> Self {
+        Self(self.0.with_expansion_limit(expansions))
+    }
+
+    /// Adds a [fresh](super::Variables::fresh) variable to the store.
+    #[inline]
+    pub fn fresh(&mut self, store: &mut S) -> N::Id
+    where
+        N::Var: Fresh,
+    {
+        store.add(self.0.fresh())
+    }
+
+    /// [`relate`](Self::relate) in the default mode.
+    #[inline]
+    pub fn unify(&mut self, store: &mut S, left: N::Id, right: N::Id) -> Outcome<N, S, Th>
+    where
+        Th::Mode: Default,
+    {
+        self.relate(store, left, right, Th::Mode::default())
+    }
+
+    /// As [`Solver::relate`].
+    ///
+    /// # Errors
+    ///
+    /// The first pair that cannot be related.
+    #[inline]
+    pub fn relate(&mut self, store: &mut S, left: N::Id, right: N::Id, mode: Th::Mode) -> Outcome<N, S, Th> {
+        with_room(|| self.call(store, [left, right], &mode, false)).map_err(last)
+    }
+
+    /// As [`Solver::gather`].
+    ///
+    /// # Errors
+    ///
+    /// Each pair that cannot be related.
+    pub fn gather(
+        &mut self,
+        store: &mut S,
+        left: N::Id,
+        right: N::Id,
+        mode: Th::Mode,
+    ) -> Result<(), Errors<Ids<N, S>, Th>> {
+        with_room(|| self.call(store, [left, right], &mode, true))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn call(
+        &mut self,
+        store: &mut S,
+        [left, right]: [N::Id; 2],
+        mode: &Th::Mode,
+        gathering: bool,
+    ) -> Result<(), Errors<Ids<N, S>, Th>> {
+        let (start, Solver { theory, known, expansion_limit, .. }) = (&self.0.begin(), &mut self.0);
+        let mut known = hold(known, |known| known.back_to(*start));
+        let Knowledge { facts, owned } = &mut **known.get_mut();
+        let terms = (InStore { store, owned }, ());
+        Relation::<Ids<N, S>, Th>::new(theory, facts, terms, start, *expansion_limit)
+            .run(left, right, mode, gathering)?;
+        known.take();
+        Ok(())
+    }
+
+    /// What `term` is bound to, if it is a variable, and otherwise `term`.
+    #[inline]
+    pub fn shallow(&self, store: &S, term: N::Id) -> N::Id {
+        self.0.known.owned.follow(self, &store.node(term), 0).unwrap_or(term)
+    }
+
+    /// `term`, with all that is known of its variables put in. Only the nodes above a bound variable are added.
+    ///
+    /// # Errors
+    ///
+    /// If it has a cycle of ids.
+    pub fn resolve(&self, store: &mut S, term: N::Id) -> Result<N::Id, Cycle<N::Id>> {
+        substituted(store, term, |node| self.0.known.owned.follow(self, node, 0))
+    }
+
+    /// Takes out the pairs that are still deferred, oldest first, each with its mode. They are not resolved.
+    pub fn take_deferred(&mut self) -> Vec<(N::Id, N::Id, Th::Mode)> {
+        let Knowledge { facts, owned } = &mut self.0.known;
+        facts.agenda.take(|[left, right], mode| Some((owned.get(left), owned.get(right), mode.clone())))
+    }
+
+    /// As [`Solver::generalize`].
+    ///
+    /// # Errors
+    ///
+    /// If `term` has a cycle of ids.
+    ///
+    #[doc = example!(Store)]
+    /// let mut solver = StoreSolver::new();
+    /// solver.unify(&mut types, a, int).unwrap();
+    /// let level = solver.enter_level();
+    /// let b = solver.fresh(&mut types);
+    /// solver.leave_level(level);
+    ///
+    /// let term = types.add(Ty::Pair(b, a));
+    /// let scheme = solver.generalize(&mut types, level, term).unwrap();
+    /// assert_eq!((scheme.body(), scheme.variables().collect::<Vec<_>>()), (term, vec![&1]));
+    ///
+    /// let instance = solver.instantiate(&mut types, &scheme).unwrap();
+    /// solver.unify(&mut types, instance, pair).unwrap();
+    /// assert!(solver.is_free(&types.node(b)));
+    /// ```
+    pub fn generalize(
+        &mut self,
+        store: &mut S,
+        level: Level,
+        term: N::Id,
+    ) -> Result<StoreScheme<N, Th::Data>, Cycle<N::Id>> {
+        let Knowledge { facts, owned } = &mut self.0.known;
+        check_finite(store, term, &mut facts.reaches.finite)?;
+        let generic = generics(&mut facts.variables, &facts.agenda, &InStore { store, owned }, level, term);
+        let body = substituted(store, term, |node| owned.follow(&facts.variables, node, level.number))?;
+        Ok(StoreScheme { body, generic: generic.map(Box::new) })
+    }
+
+    /// As [`Variables::instantiate`](super::Variables::instantiate). [`generalize`](Self::generalize) has an example.
+    ///
+    /// # Errors
+    ///
+    /// If a node of the scheme has been changed so as to make a cycle.
+    pub fn instantiate(&mut self, store: &mut S, scheme: &StoreScheme<N, Th::Data>) -> Result<N::Id, Cycle<N::Id>> {
+        let Some(generic) = &scheme.generic else { return Ok(scheme.body) };
+        let fresh = generic.instances.iter().map(|(mint, data)| self.0.make(*mint, Status::Free, data.clone()));
+        let new: Vec<_> = fresh.map(|var| store.add(var.own())).collect();
+        let instance = |node: &N| Some(new[generic.roll.find(PartRef::Term(node))? as usize]);
+        let rule = |store: &mut S, id| Some(&*store.node(id)).filter(|node| node.as_var().is_some()).and_then(instance);
+        Ok(store.rewritten(scheme.body, rule)?.unwrap_or(scheme.body))
+    }
+}
+
+impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> Deref for StoreSolver<N, S, Th> {
+    type Target = Solver<Ids<N, S>, Th>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> DerefMut for StoreSolver<N, S, Th> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>> + Default> Default for StoreSolver<N, S, Th> {
+    fn default() -> Self {
+        Self::with_theory(Th::default())
+    }
+}
+
+impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>> + Clone> Clone for StoreSolver<N, S, Th> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+/// Prints the variables that are bound or merged, each with the id of its term.
+impl<N: Node<Id: Debug> + Unify<Var: Debug>, S: Store<N>, Th: Theory<Ids<N, S>>> Debug for StoreSolver<N, S, Th> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let with_term = |var: &N::Var| self.0.known.owned.follow(self, &N::from_var(var.clone()), 0);
+        f.debug_map().entries(self.roll.own().filter_map(|var| Some((var, with_term(var)?)))).finish()
+    }
+}
+
+/// A [`TypeScheme`](super::TypeScheme) in a store. [`StoreSolver::generalize`] has an example.
+pub struct StoreScheme<N: Node + Unify, Data = ()> {
+    body: N::Id,
+    generic: Option<Box<Quantified<N, Data>>>,
+}
+
+impl<N: Node + Unify, Data> StoreScheme<N, Data> {
+    /// The scheme with no generic variables, as of a function's parameter.
+    pub fn new(body: N::Id) -> Self {
+        Self { body, generic: None }
+    }
+
+    /// The term. Its other variables are still the solver's, and may be bound.
+    pub fn body(&self) -> N::Id {
+        self.body
+    }
+
+    /// The generic variables, from left to right.
+    pub fn variables(&self) -> impl Iterator<Item = &N::Var> {
+        self.generic.iter().flat_map(|generic| generic.roll.own())
+    }
+}
+
+impl<N: Node + Unify, Data: Clone> Clone for StoreScheme<N, Data> {
+    fn clone(&self) -> Self {
+        Self { body: self.body, generic: self.generic.clone() }
+    }
+}
+
+impl<N: Node<Id: Debug> + Unify<Var: Debug>, Data> Debug for StoreScheme<N, Data> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let variables: Vec<_> = self.variables().collect();
+        f.debug_struct("StoreScheme").field("variables", &variables).field("body", &self.body).finish()
+    }
+}

@@ -1,0 +1,106 @@
+//! What `arena` adds: the layer derives too, as a node whose ids are its results, and a term can be copied into one.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::Ident;
+
+use super::{Layers, maps::projection};
+use crate::{
+    expand::matches::{self, Takes, by_field},
+    model::{Field, Mark, Node, layer_type},
+    tokens::{Scope, list},
+};
+
+impl Layers<'_> {
+    /// Whether the layer has the item's own children, which are then its ids.
+    fn has_ids(&self) -> bool {
+        self.me.is_sort && self.me.sorts.contains(self.item.name())
+    }
+
+    /// The attributes of the layer, in which each sort is a `result`.
+    pub(super) fn type_marks(&self, result: &dyn Fn(&Ident) -> TokenStream) -> TokenStream {
+        let (item, krate, listed) = (self.item, &self.item.krate, &self.item.listed);
+        let id = self.has_ids().then(|| result(item.name())).into_iter();
+        let bound = item.bound.iter().map(|written| {
+            let predicates = written.iter().map(|bound| quote!(#bound)).collect();
+            let kept = Scope { predicates, ..item.scope.clone() }.restrict(&self.me.params).predicates;
+            let results = self.each_sort(result);
+            quote!(#(#kept,)* #(#results: #krate::__private::Walk,)*).to_string()
+        });
+        quote! {
+            #[derive(#krate::Regular)]
+            #[regular(crate = #krate, opaque(#(#listed),*), #(id(#id),)* #(bound = #bound)*)]
+        }
+    }
+
+    /// The attributes of one of its fields.
+    pub(super) fn field_marks(node: &Node) -> Option<TokenStream> {
+        match node.mark()? {
+            Mark::Listed => None,
+            Mark::Field => Some(quote!(#[regular(opaque)])),
+            Mark::Ignored => Some(quote!(#[regular(ignore)])),
+        }
+    }
+
+    pub(super) fn arena(&self) -> Option<TokenStream> {
+        self.item
+            .arena
+            .then(|| [self.copy(), self.has_ids().then(|| self.intern()).unwrap_or_default()].into_iter().collect())
+    }
+
+    /// From a reference to the item, to a layer that owns its payload.
+    fn copy(&self) -> TokenStream {
+        let (item, ty, results) = (self.item, &self.item.ty, self.variable("__R"));
+        let layer_of = |node: &Node| layer_type(item, node, &results, None);
+        let recipe = |Field { node, .. }: &Field<'_>| {
+            let code = self.code(
+                node,
+                &|node| self.codes.whole(node),
+                &|sorts| quote!(__p::Copied<#sorts>),
+                &|node, comp, args| projection(comp, args, &layer_of(node)),
+            );
+            self.codes.mapping("map_ref", node, &code, &node.ty, &layer_of(node))
+        };
+        let body = matches::map(item, item.name(), &self.me.layer, Takes::Reference, &by_field(recipe));
+        let operation = |sort: &Ident, out: Option<TokenStream>| {
+            let (ty, out) = (self.sort_type(sort), out.into_iter());
+            quote!(__p::MapRef<'__a, #ty, __Cx #(, Out = #out)*>)
+        };
+        let bounds = self.sort_bounds(|sort, code| {
+            let operation = operation(sort, Some(results(sort)));
+            quote!(#code: #operation)
+        });
+        let (out, sorts, declared) =
+            (self.me.layer_type(&results, None), self.sort_codes(self.me), self.declare(&["__C", "__R"]));
+        let code = self.result_code(|sort| operation(sort, None));
+        self.codes.walk_scope().with(bounds).with([quote!(#ty: '__a)]).implement(
+            quote!('__a,),
+            quote!(#declared __Cx: __p::Context),
+            quote!(__p::MapRef<'__a, #ty, __Cx> for __p::Copied<#sorts>),
+            quote! {
+                type Out = #out;
+                type Code = #code;
+
+                #[inline]
+                fn map_ref(__x: &'__a #ty, __cx: &mut __Cx) -> __p::Result<#out, __Cx::Error> { #body }
+            },
+        )
+    }
+
+    fn intern(&self) -> TokenStream {
+        let (ty, made) = (&self.item.ty, self.of(quote!(__Cx::Out)));
+        let code = |sort: &Ident| {
+            if sort == self.item.name() { quote!(__p::Hole<__p::Here, ()>) } else { quote!(__p::Whole<__p::Auto>) }
+        };
+        let codes = list(self.each_sort(code));
+        let body = quote! {
+            #[inline]
+            fn __copy_layer<'__a, __Cx: __p::Step<__p::Here, &'__a Self>>(&'__a self, __cx: &mut __Cx)
+                -> __p::Result<#made, __Cx::Error>
+            {
+                <__p::Copied<#codes> as __p::MapRef<'__a, Self, __Cx>>::map_ref(self, __cx)
+            }
+        };
+        self.codes.walk_scope().plain(quote!(__p::Intern for #ty), body)
+    }
+}
