@@ -14,7 +14,8 @@ use proptest::{
 };
 
 use super::{
-    grammar::{Grammar, Nonterminal, Plan, Production},
+    drawn,
+    grammar::{Aim, Grammar, Nonterminal, Plan, Production},
     requires::{Building, requires},
 };
 use crate::{
@@ -28,7 +29,7 @@ use crate::{
 /// A strategy for values of `T` with at most `max_size` constructors and items, or as few as `T` can have.
 ///
 /// A value shrinks towards its own parts, shorter lists and smaller numbers. Floats are never NaN or
-/// infinite, and an `ignore` field is always its default.
+/// infinite, and an `ignore` field is always its default. A field's [`StandIn`](crate::StandIn) can have a strategy of its own.
 ///
 #[doc = example!(Expr)]
 /// use proptest::proptest;
@@ -39,7 +40,7 @@ use crate::{
 /// ```
 pub fn arbitrary<T: Walk + Debug + 'static>(max_size: usize) -> impl Strategy<Value = T, Tree: Clone + Debug> + Clone {
     requires::<Building, T>();
-    Arbitrary { grammar: Arc::new(Grammar::of(Type::of::<T>())), max_size, marker: PhantomData }
+    Arbitrary { grammar: Arc::new(Grammar::new(Type::of::<T>(), Aim::Drawing)), max_size, marker: PhantomData }
 }
 
 struct Arbitrary<T> {
@@ -78,7 +79,7 @@ impl<T: Debug + 'static> Strategy for Arbitrary<T> {
                     spent: false,
                 });
             }
-            runner.reject_local("keys that should differ were equal")?;
+            runner.reject_local("keys that should differ were equal, or a stand-in refused a form")?;
         }
     }
 }
@@ -87,6 +88,7 @@ impl<T: Debug + 'static> Strategy for Arbitrary<T> {
 fn generate(grammar: &Grammar, symbol: Nonterminal, extra: &mut usize, rng: &mut impl Rng) -> Plan {
     let (choice, symbols) = match &grammar.productions[symbol] {
         Production::Filler(_) => (0, Vec::new()),
+        Production::Drawn(_) => (rng.random(), Vec::new()),
         Production::Scalar { kind, last } => (number(*kind, *last, rng), Vec::new()),
         Production::Choice { constructors, .. } => {
             let sizes: Vec<_> = (0..)
@@ -209,6 +211,9 @@ fn simplified(grammar: &Grammar, plan: &Plan, skip: &mut usize) -> ControlFlow<P
         Continue(())
     };
     let with = |choice, fields| Plan { symbol: plan.symbol, choice, fields };
+    if let Production::Drawn(draws) = grammar.productions[plan.symbol] {
+        return drawn::simplifications(draws, plan, &mut offer);
+    }
     let smallest = grammar.smallest(plan.symbol);
     if smallest == *plan {
         return Continue(());

@@ -57,6 +57,8 @@ fn count(grammar: &Grammar, symbol: Nonterminal, known: &mut [Option<Cardinality
     let total = match &grammar.productions[symbol] {
         Production::Scalar { last, .. } => plus(Finite(*last), Finite(1)),
         Production::Filler(_) => Finite(1),
+        #[cfg(feature = "proptest")]
+        Production::Drawn(_) => Infinite,
         Production::Choice { constructors, .. } => {
             constructors.iter().map(|fields| product(fields)).fold(Finite(0), plus)
         }

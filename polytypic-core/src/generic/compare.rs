@@ -67,9 +67,13 @@ fn order(left: Value<'_>, right: Value<'_>, case: OrderCase<'_>) -> Ordering {
     })
 }
 
-/// A leaf without an order of its own has that of its structure, as far as its own `==` agrees.
+/// A leaf without an order of its own has that of its stand-in, or of its structure as far as its own `==` agrees.
 fn order_leaves(leaf: &Leaf, left: Value<'_>, right: Value<'_>, case: OrderCase<'_>) -> Ordering {
     leaf.order(left, right).unwrap_or_else(|| {
+        if let Some((left, right)) = leaf.contents.and_then(|contents| (contents.key)(left).zip((contents.key)(right)))
+        {
+            return order(left.value(), right.value(), case);
+        }
         let equal = leaf.equal(left, right);
         let Some((left, right)) = leaf.open(left).zip(leaf.open(right)).filter(|_| equal != Some(true)) else {
             return Ordering::Equal;

@@ -23,6 +23,9 @@ pub(super) enum Production {
     Repeat { entry: Vec<Nonterminal>, lengths: RangeInclusive<usize>, distinct: bool },
     /// An ignored field, all of whose values count as one.
     Filler(Filler),
+    /// A leaf whose form a user's strategy makes.
+    #[cfg(feature = "proptest")]
+    Drawn(crate::shape::reflect::Draws),
 }
 
 /// The value that is made up for an ignored field.
@@ -36,7 +39,7 @@ pub(super) enum Filler {
 impl Filler {
     pub(super) fn of(leaf: Leaf) -> Self {
         match leaf.structure().filter(|_| !leaf.has_default) {
-            Some(structure) => Self::Smallest(Box::new(Grammar::new(structure, true))),
+            Some(structure) => Self::Smallest(Box::new(Grammar::new(structure, Aim::Filling))),
             None => Self::Default(leaf),
         }
     }
@@ -77,23 +80,32 @@ pub(super) struct Grammar {
     pub(super) least: Vec<Option<usize>>,
 }
 
+/// What a grammar's values are for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Aim {
+    Listing,
+    Filling,
+    #[cfg(feature = "proptest")]
+    Drawing,
+}
+
 const SURROGATES: core::ops::Range<u32> = 0xd800..0xe000;
 
 impl Grammar {
     pub(super) fn of(root: Type) -> Self {
-        Self::new(root, false)
+        Self::new(root, Aim::Listing)
     }
 
-    fn new(root: Type, filling: bool) -> Self {
+    pub(super) fn new(root: Type, aim: Aim) -> Self {
         // A marked field stands for its structure, unless it gets a filler.
-        let opens = |leaf: &Leaf| if filling { !leaf.has_default } else { !leaf.is_ignored() };
+        let opens = |leaf: &Leaf| if aim == Aim::Filling { !leaf.has_default } else { !leaf.is_ignored() };
         let (mut types, mut symbols, mut productions) = (vec![root], FastMap::default(), Vec::new());
         symbols.insert(root, 0);
         while let Some(&ty) = types.get(productions.len()) {
             let mut all = |parts: &[Type]| -> Vec<Nonterminal> {
                 let mut symbol = |part: Type| {
                     let part = match part.kind() {
-                        Kind::Leaf(leaf) if opens(&leaf) => leaf.structure().unwrap_or(part),
+                        Kind::Leaf(leaf) if opens(&leaf) && leaf.contents.is_none() => leaf.structure().unwrap_or(part),
                         _ => part,
                     };
                     *symbols.entry(part).or_insert_with(|| (types.len(), types.push(part)).0)
@@ -115,11 +127,14 @@ impl Grammar {
                     lengths: collection.lengths,
                     distinct: collection.style != CollectionStyle::List,
                 },
+                Kind::Leaf(leaf) if leaf.is_ignored() && leaf.has_default => Production::Filler(Filler::Default(leaf)),
                 Kind::Leaf(Leaf { contents: Some(contents), .. }) => match contents.samples {
                     Samples::Numbered { last, .. } => {
                         Production::Scalar { kind: ScalarKind::Unsigned { bits: 128 }, last }
                     }
-                    Samples::Like(proxy) => Production::Choice { constructors: vec![all(&[proxy.ty])], cost: 0 },
+                    #[cfg(feature = "proptest")]
+                    Samples::Chosen(_, draws) if aim == Aim::Drawing && draws().is_some() => Production::Drawn(draws),
+                    like => Production::Choice { constructors: vec![all(&[like.proxy().ty])], cost: 0 },
                 },
                 Kind::Leaf(leaf) => Production::Filler(Filler::of(leaf)),
             });
@@ -135,7 +150,6 @@ impl Grammar {
         for symbol in (0..self.types.len()).rev() {
             let size = match &self.productions[symbol] {
                 Production::Filler(Filler::Smallest(grammar)) => grammar.least[0].map(|_| 0),
-                Production::Scalar { .. } | Production::Filler(_) => Some(0),
                 Production::Choice { constructors, cost } => constructors
                     .iter()
                     .filter_map(|fields| self.least_of(fields))
@@ -145,6 +159,7 @@ impl Grammar {
                 Production::Repeat { entry, lengths, .. } => {
                     self.least_of(entry).map(|size| size.saturating_mul(*lengths.start()))
                 }
+                _ => Some(0),
             };
             changed |= core::mem::replace(&mut self.least[symbol], size) != size;
         }
@@ -159,7 +174,6 @@ impl Grammar {
     /// The plan of a smallest value of a symbol that has values. The earlier constructor wins a tie.
     pub(super) fn smallest(&self, symbol: Nonterminal) -> Plan {
         let (choice, fields) = match &self.productions[symbol] {
-            Production::Scalar { .. } | Production::Filler(_) => (0, Vec::new()),
             Production::Choice { constructors, .. } => {
                 let possible = (0..).zip(constructors).filter(|(_, fields)| self.least_of(fields).is_some());
                 possible
@@ -167,20 +181,25 @@ impl Grammar {
                     .map_or((0, Vec::new()), |(index, fields)| (index, fields.clone()))
             }
             Production::Repeat { entry, lengths, .. } => (0, entry.repeat(*lengths.start())),
+            _ => (0, Vec::new()),
         };
         with_room(|| Plan { symbol, choice, fields: fields.into_iter().map(|field| self.smallest(field)).collect() })
     }
 
-    /// `None` if the plan repeats a key, or is for a standard leaf that cannot be.
+    /// `None` if the plan repeats a key, or is for a leaf that cannot be.
     pub(super) fn build(&self, plan: &Plan) -> Option<Owned> {
         let ty = self.types[plan.symbol];
         with_room(|| match (&self.productions[plan.symbol], ty.kind()) {
-            (_, Kind::Leaf(Leaf { contents: Some(Contents { samples, .. }), .. })) => match samples {
-                Samples::Numbered { proxy, .. } => (proxy.build)(Owned::new(plan.choice)),
-                Samples::Like(proxy) => (proxy.build)(self.build(plan.fields.first()?)?),
-            },
-            (Production::Scalar { kind, .. }, _) => ty.build_scalar(scalar(*kind, plan.choice)),
             (Production::Filler(filler), _) => filler.build(),
+            (production, Kind::Leaf(Leaf { contents: Some(Contents { samples, .. }), .. })) => {
+                (samples.proxy().build)(match production {
+                    Production::Scalar { .. } => Owned::new(plan.choice),
+                    #[cfg(feature = "proptest")]
+                    Production::Drawn(draws) => super::drawn::value(*draws, plan)?,
+                    _ => self.build(plan.fields.first()?)?,
+                })
+            }
+            (Production::Scalar { kind, .. }, _) => ty.build_scalar(scalar(*kind, plan.choice)),
             (_, Kind::Scalar(_)) => {
                 ty.build_scalar(Scalar::Str(&plan.fields.iter().map(|char| nth_char(char.choice)).collect::<String>()))
             }

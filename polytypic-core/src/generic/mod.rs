@@ -3,7 +3,7 @@
 //! They are written with [`reflect`](crate::reflect), and need `'static` types.
 //!
 //! An `opaque` or `ignore` field is used through the traits that its type has, or through its
-//! structure if it implements `Walk` anyway. If neither will do, the call does not compile, and the
+//! structure if it implements `Walk` anyway, or through a [`StandIn`](crate::StandIn). If none will do, the call does not compile, and the
 //! error points at the field. The functions that end in `_with` take cases of your own.
 
 #[cfg(feature = "proptest")]
@@ -12,9 +12,12 @@ mod binary;
 mod cardinality;
 mod compare;
 mod dot;
+#[cfg(feature = "proptest")]
+mod drawn;
 mod enumerate;
 mod gaps;
 mod grammar;
+mod optional;
 mod read;
 mod requires;
 mod show;

@@ -23,7 +23,7 @@ const EPHEMERAL: Fault = Fault(
 );
 const NO_CONTENTS: Fault = Fault(
     Flaw::Lacks(needs::STRUCTURE | needs::CONTENTS),
-    "this operation needs the contents of this leaf; derive `Walk` for its type, or mark the field `#[regular(ignore)]` to leave it out",
+    "this operation needs the contents of this leaf; derive `Walk` for its type, give the field a stand-in, as in `#[regular(with = polytypic::AsText)]`, or mark it `#[regular(ignore)]` to leave it out",
 );
 const REFERENCE: Fault = Fault(
     Flaw::Reference,
@@ -32,7 +32,7 @@ const REFERENCE: Fault = Fault(
 
 impl Need for Printing {
     const FAULTS: &'static [Fault] = &[Fault(
-        Flaw::Lacks(needs::DEBUG | needs::STRUCTURE),
+        Flaw::Lacks(needs::DEBUG | needs::STRUCTURE | needs::CONTENTS),
         "this operation prints terms, but this leaf is not `Debug`; implement it, or derive `Walk` for the leaf's type",
     )];
 
@@ -47,7 +47,7 @@ impl Need for Printing {
 
 impl Need for Sorting {
     const FAULTS: &'static [Fault] = &[Fault(
-        Flaw::Lacks(needs::ORDER | needs::STRUCTURE),
+        Flaw::Lacks(needs::ORDER | needs::STRUCTURE | needs::CONTENTS),
         "`compare` orders terms, but this leaf is not `Ord`; implement it, or mark the field `#[regular(ignore)]`",
     )];
 

@@ -14,14 +14,14 @@ use crate::{
     base::with_room,
     shape::{
         Walk,
-        reflect::{CollectionStyle, Constructor, Kind, Leaf, Owned, Scalar, Style, Value},
+        reflect::{CollectionStyle, Constructor, Kind, Leaf, Notation, Owned, Scalar, Style, Value},
     },
 };
 
 /// The text that `#[derive(Debug)]` prints with `{:?}`, at any depth. [`read`](super::read) is its inverse.
 ///
-/// So a marked field whose type implements `Walk` is printed as that, whatever `Debug` it has, and any
-/// other `ignore` field is put in quotes if its text could be mistaken for what follows it.
+/// So a marked field whose type implements `Walk` is printed as that, whatever `Debug` it has, and one with a
+/// [`StandIn`](crate::StandIn) as its form. Any other `ignore` field is put in quotes if its text could be mistaken for what follows it.
 ///
 #[doc = example!(Expr)]
 /// assert_eq!(polytypic::generic::show(&neg(lit("a"))), r#"Neg(Lit("a"))"#);
@@ -99,14 +99,17 @@ fn write_leaf(
     purpose: Purpose,
     case: TextCase<'_>,
 ) -> fmt::Result {
+    let stand_in = leaf.contents.filter(|contents| matches!(contents.notation, Notation::Form));
+    let form = stand_in.and_then(|contents| (contents.parts)(value));
+    let inside = form.as_ref().map(Owned::value).or(leaf.open(value));
     let Purpose::Reading { skipped } = purpose else {
-        return leaf.debug(value, f).unwrap_or_else(|| match leaf.open(value) {
+        return leaf.debug(value, f).unwrap_or_else(|| match inside {
             Some(inside) => write_value(inside, f, purpose, case),
             None => f.write_str("_"),
         });
     };
     let skipped = skipped || leaf.is_ignored();
-    match leaf.open(value) {
+    match inside {
         Some(inside) => write_value(inside, f, Purpose::Reading { skipped }, case),
         None if skipped && leaf.contents.is_none() => {
             let mut text = String::new();
@@ -145,6 +148,7 @@ fn write_data(
     let (open, close) = match constructor.style() {
         Style::Phantom => return f.write_str(value.ty().name().trim_start_matches(|char| char != '<')),
         _ if fields.is_empty() && !name.is_empty() => return Ok(()),
+        _ if constructor.is_bare => (" ", ""),
         Style::Named => (" { ", " }"),
         _ if fields.len() == 1 && name.is_empty() => ("(", ",)"),
         _ => ("(", ")"),

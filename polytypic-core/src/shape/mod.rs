@@ -8,7 +8,8 @@
 mod check;
 mod code;
 pub mod reflect;
+mod stand_in;
 mod standard;
 mod view;
 
-pub use self::{check::*, code::*, standard::*, view::*};
+pub use self::{check::*, code::*, stand_in::*, standard::*, view::*};

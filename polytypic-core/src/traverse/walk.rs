@@ -29,8 +29,8 @@ pub trait WalkExt: Walk + 'static {
 
     /// Calls `f` on every `U`, parents first, and goes on into what `f` leaves there.
     ///
-    /// Changed keys are inserted again, and keys that become equal keep the later value. Data behind `&` is
-    /// passed over. Whatever may hold a `U` behind a shared `Rc` or `Arc` is copied, once for each place that it is in,
+    /// Changed keys are inserted again, and keys that become equal keep the later value. Data behind `&` or in a
+    /// `sealed` field is passed over. Whatever may hold a `U` behind a shared `Rc` or `Arc` is copied, once for each place that it is in,
     /// even if `f` changes nothing. To keep it shared, use [`Pass::inside`](crate::Pass::inside).
     ///
     #[doc = example!(Expr)]
@@ -312,7 +312,7 @@ impl<U: 'static, C: Control, F: FnMut(&mut U) -> C> VisitMut<'static> for Finder
     }
 }
 
-/// False only if there is no `U` in `x`. Unless it is to be `thorough`, the search gives up early,
+/// False only if there is no `U` in `x` to lend. Unless it is to be `thorough`, the search gives up early,
 /// since it is repeated at each shared pointer on a path and must not make a traversal quadratic.
 pub(crate) fn may_hold<U: 'static, V: View<X>, X: 'static>(x: &X, thorough: bool) -> bool {
     const NESTED_VALUES: usize = 32;
@@ -335,6 +335,10 @@ pub(crate) fn may_hold<U: 'static, V: View<X>, X: 'static>(x: &X, thorough: bool
                 self.0 = self.0.checked_sub(1).ok_or(())?;
             }
             V::each(self, x)
+        }
+
+        fn sealed<B: Blame, V: View<X>, X: 'static>(&mut self, _: &'a X) -> Result<(), ()> {
+            Ok(())
         }
     }
 

@@ -6,7 +6,9 @@ use darling::{
     error::Accumulator,
     util::{Flag, PathList},
 };
-use syn::{Attribute, Ident, LitStr, Meta, Path, Token, Type, WherePredicate, punctuated::Punctuated};
+use syn::{
+    Attribute, Ident, LitStr, Meta, Path, Token, Type, WherePredicate, parse::ParseStream, punctuated::Punctuated,
+};
 
 use crate::model::Derive;
 
@@ -15,6 +17,10 @@ use crate::model::Derive;
 pub(crate) struct TypeAttrs {
     #[darling(multiple)]
     pub(crate) opaque: Vec<Types>,
+    #[darling(multiple)]
+    pub(crate) with: Vec<StandIns>,
+    #[darling(multiple)]
+    pub(crate) pointer: Vec<PathList>,
     pub(crate) id: Option<OneType>,
     pub(crate) arena: Flag,
     pub(crate) param: Option<Ident>,
@@ -39,7 +45,27 @@ pub(crate) struct VariantAttrs {
 pub(crate) struct FieldAttrs {
     pub(crate) opaque: Flag,
     pub(crate) ignore: Flag,
+    pub(crate) sealed: Flag,
+    pub(crate) with: Option<Path>,
     pub(crate) shape: Option<LitStr>,
+}
+
+impl FieldAttrs {
+    pub(crate) fn is_leaf(&self) -> bool {
+        self.opaque.is_present() || self.ignore.is_present() || self.with.is_some()
+    }
+}
+
+/// The list in `with(A = F, B = G)`.
+pub(crate) struct StandIns(pub(crate) Vec<(Type, Path)>);
+
+impl FromMeta for StandIns {
+    fn from_meta(meta: &Meta) -> darling::Result<Self> {
+        let pair =
+            |input: ParseStream<'_>| Ok((input.parse()?, input.parse::<Token![=]>().and_then(|_| input.parse())?));
+        let list = |input: ParseStream<'_>| input.parse_terminated(pair, Token![,]);
+        Ok(Self(meta.require_list()?.parse_args_with(list)?.into_iter().collect()))
+    }
 }
 
 /// The list in `opaque(A, B)`.
@@ -111,9 +137,17 @@ fn misplaced(item: &NestedMeta, place: Place, derive: Derive) -> Option<String> 
         "opaque" if !listed && on_type => {
             "say which types are leaves, as in `opaque(Span)`, or put `opaque` on a field".into()
         }
-        "opaque" if on_type => return None,
-        "opaque" | "ignore" | "shape" if place != Place::Field => format!("`{name}` goes on a field"),
-        "param" | "borrow_only" | "shared" | "bound" | "derive" | "layer" | "crate" | "id" | "arena" if !on_type => {
+        "with" if listed && !on_type => "`with(..)` goes on the type; on a field, write `with = AsText`".into(),
+        "with" if !listed && on_type => {
+            "say which type it stands in for, as in `with(SmolStr = AsText)`, or put `with` on a field".into()
+        }
+        "opaque" | "with" if on_type => return None,
+        "opaque" | "ignore" | "shape" | "sealed" | "with" if place != Place::Field => {
+            format!("`{name}` goes on a field")
+        }
+        "param" | "borrow_only" | "shared" | "bound" | "derive" | "layer" | "crate" | "id" | "arena" | "pointer"
+            if !on_type =>
+        {
             format!("`{name}` goes on the type, beside `#[derive({derive:?})]`")
         }
         "param" | "shared" | "derive" | "layer" | "arena" if derive == Derive::Walk => {

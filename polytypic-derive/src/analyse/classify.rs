@@ -9,7 +9,7 @@ use syn::{GenericArgument, GenericParam, Ident, PathArguments, PathSegment, Type
 
 use super::standard::{self, Standard};
 use crate::{
-    model::{Comp, Container, Form, Leaf, Mark, Node},
+    model::{Comp, Container, Form, Leaf, Mark, Node, Sharing},
     tokens::{Scope, name_of, names, numbered, pretty, replace, spanning},
 };
 
@@ -18,8 +18,10 @@ pub(crate) struct Classifier<'a> {
     pub(crate) scope: &'a Scope,
     /// The names of the group's members, the item's own first.
     pub(crate) members: Vec<Ident>,
-    /// The types in `opaque(..)` and `id(..)`.
-    pub(crate) opaque: Vec<String>,
+    /// The types in `opaque(..)`, `id(..)` and `with(..)`, with their stand-ins.
+    pub(crate) listed: Vec<(String, Option<TokenStream>)>,
+    /// The names in `pointer(..)`.
+    pub(crate) pointers: Vec<Ident>,
     /// The parameter that `pmap` maps.
     pub(crate) mapped: Option<usize>,
     /// The index of the field that is being classified.
@@ -41,17 +43,22 @@ impl Classifier<'_> {
     pub(crate) fn field(&self, ty: &Type, errors: &mut Accumulator) -> Node {
         self.node(ty, Marks::All).unwrap_or_else(|error| {
             errors.push(error);
-            self.leaf(ty, Mark::Field)
+            self.leaf(ty, Mark::Field, None)
         })
     }
 
-    pub(crate) fn leaf(&self, ty: &Type, mark: Mark) -> Node {
+    pub(crate) fn leaf(&self, ty: &Type, mark: Mark, stand_in: Option<TokenStream>) -> Node {
         let mappable = |node: &Node| {
             let unseen = |node: &Node| node.is_unknown() && node.is_generic() && !self.has_mapped(node);
             node.is_generic() && !node.any(unseen)
         };
         let inside = self.node(ty, Marks::None).ok().filter(mappable).map(Box::new);
-        self.make(ty, Form::Leaf(Leaf { mark, deep: self.holds_member(ty), inside }))
+        self.make(ty, Form::Leaf(Leaf { mark, stand_in, deep: self.holds_member(ty), inside }))
+    }
+
+    /// What the item says that a type is written with.
+    pub(crate) fn stand_in(&self, ty: &Type) -> Option<TokenStream> {
+        self.listing(peel(ty), Marks::All)?.1.clone()
     }
 
     fn has_mapped(&self, node: &Node) -> bool {
@@ -68,7 +75,7 @@ impl Classifier<'_> {
         let is_mentioned =
             |param: &GenericParam| matches!(param, GenericParam::Type(_)) && mentioned.contains(&name_of(param));
         let params = (0..self.scope.params.len()).filter(|&i| is_mentioned(&self.scope.params[i])).collect();
-        Node { text: ty.to_string(), ty, span: written.span(), field: self.field.get(), params, form }
+        Node { text: ty.to_string(), ty, span: written.span(), field: self.field.get(), params, form, sealed: false }
     }
 
     fn spell_out(&self, tokens: impl ToTokens) -> TokenStream {
@@ -86,8 +93,8 @@ impl Classifier<'_> {
 
     fn node(&self, ty: &Type, marks: Marks) -> darling::Result<Node> {
         let ty = peel(ty);
-        if marks != Marks::None && self.is_marked(ty, marks) {
-            return Ok(self.leaf(ty, Mark::Listed));
+        if let Some((_, stand_in)) = self.listing(ty, marks).filter(|_| marks != Marks::None) {
+            return Ok(self.leaf(ty, Mark::Listed, stand_in.clone()));
         }
         let form = match ty {
             Type::Path(path) => self.path(ty, path, marks)?,
@@ -103,7 +110,7 @@ impl Classifier<'_> {
             }
             Type::Reference(reference) if reference.mutability.is_none() => {
                 let lifetime = &reference.lifetime;
-                self.pointer(&reference.elem, true, |target| quote!(&#lifetime #target), marks)?
+                self.pointer(&reference.elem, Sharing::Lent, |target| quote!(&#lifetime #target), marks)?
             }
             Type::Reference(_) => return Err(self.refuse(ty, "a `&mut` reference")),
             Type::FnPtr(_) => return Err(self.refuse(ty, "a function type")),
@@ -115,17 +122,18 @@ impl Classifier<'_> {
     }
 
     /// `opaque(Span)` also covers `Span<T>` and `source::Span`, and a pointer to a listed `dyn` type.
-    fn is_marked(&self, ty: &Type, marks: Marks) -> bool {
-        let listed = |ty: &dyn ToTokens| !self.opaque.is_empty() && self.opaque.contains(&pretty(ty));
-        let Type::Path(TypePath { qself: None, path, .. }) = ty else { return listed(ty) };
+    fn listing(&self, ty: &Type, marks: Marks) -> Option<&(String, Option<TokenStream>)> {
+        let find = |ty: &dyn ToTokens| {
+            let text = self.listed.first().map(|_| pretty(ty))?;
+            self.listed.iter().find(|(listed, _)| *listed == text)
+        };
+        let Type::Path(TypePath { qself: None, path, .. }) = ty else { return find(ty) };
         if path.get_ident().is_some_and(|ident| self.param(ident).is_some()) {
-            return marks == Marks::All && listed(ty);
+            return find(ty).filter(|_| marks == Marks::All);
         }
-        listed(ty)
-            || path.segments.last().is_some_and(|last| {
-                listed(&last.ident)
-                    || type_arguments(last).any(|arg| matches!(peel(arg), Type::TraitObject(_)) && listed(peel(arg)))
-            })
+        let last = path.segments.last()?;
+        let objects = || type_arguments(last).map(peel).filter(|arg| matches!(arg, Type::TraitObject(_)));
+        find(ty).or_else(|| find(&last.ident)).or_else(|| objects().find_map(|object| find(object)))
     }
 
     fn refuse(&self, ty: &Type, what: &str) -> Error {
@@ -160,9 +168,9 @@ impl Classifier<'_> {
         let args = args.into_iter().filter_map(|arg| errors.handle(self.node(arg, marks))).collect();
         errors.finish_with(Form::Comp(Comp {
             container,
-            template: self.spell_out(template),
+            template: self.spell_out(&template),
             name: name.to_owned(),
-            optional: standard::is_optional(name),
+            optional: standard::is_optional(name, &template),
             args,
         }))
     }
@@ -170,16 +178,16 @@ impl Classifier<'_> {
     fn pointer(
         &self,
         target: &Type,
-        shared: bool,
+        sharing: Sharing,
         spell: impl Fn(TokenStream) -> TokenStream,
         marks: Marks,
     ) -> darling::Result<Form> {
         match peel(target) {
             Type::Path(path) if path.path.is_ident("str") => Ok(Form::Scalar),
             Type::Slice(slice) => {
-                self.comp(Container::Slice { shared }, spell(quote!([__arg0])), "Vec", vec![&slice.elem], marks)
+                self.comp(Container::Slice(sharing), spell(quote!([__arg0])), "Vec", vec![&slice.elem], marks)
             }
-            _ => self.comp(Container::Pointer { shared }, spell(quote!(__arg0)), "", vec![target], marks),
+            _ => self.comp(Container::Pointer(sharing), spell(quote!(__arg0)), "", vec![target], marks),
         }
     }
 
@@ -224,11 +232,21 @@ impl Classifier<'_> {
             let slots: Vec<_> = (0..count).map(|i| numbered("__arg", i).into_token_stream()).collect();
             self.comp(container, spell(&slots), &name, args[..count].to_vec(), marks)
         };
-        match (standard::named(&name, args.len()), args.first().map(|arg| peel(arg))) {
+        let is_pointer = args.len() == 1 && self.pointers.contains(&last.ident);
+        let known = is_pointer.then_some(Standard::Pointer(Sharing::Counted)).or(standard::named(&name, args.len()));
+        match (known, args.first().map(|arg| peel(arg))) {
             (Some(Standard::Scalar), _) => Ok(Form::Scalar),
             (_, None) => Ok(Form::Named),
             (Some(Standard::Phantom), _) => Ok(Form::Phantom),
-            (Some(Standard::Pointer { shared }), _) => self.pointer(args[0], shared, |target| spell(&[target]), marks),
+            (Some(Standard::Pointer(sharing)), _) => self.pointer(args[0], sharing, |target| spell(&[target]), marks),
+            // A leaf that is pinned need not be `Unpin`.
+            (Some(Standard::Pin), Some(inner)) if marks != Marks::None => match self.node(inner, marks)?.form {
+                Form::Comp(boxed) if boxed.container == Container::Pointer(Sharing::Never) => {
+                    let template = self.spell_out(spell(&[boxed.template]));
+                    Ok(Form::Comp(Comp { container: Container::Pointer(Sharing::Pinned), template, ..boxed }))
+                }
+                _ => self.unknown(last, spell, marks),
+            },
             (Some(Standard::Container(container, count)), _) => simple(container, count),
             (Some(Standard::Cell), _) => Err(self.refuse(ty, &format!("a `{name}`"))),
             (Some(Standard::SmallVec), Some(Type::Array(syn::TypeArray { elem, len, .. }))) => {
@@ -252,7 +270,7 @@ impl Classifier<'_> {
             let text = pretty(arg);
             let is_known = self.scope.params.iter().any(|param| name_of(param) == text)
                 || self.members.iter().any(|member| *member == text)
-                || self.opaque.contains(&text);
+                || self.listed.iter().any(|(listed, _)| *listed == text);
             let may_be_constant = text.len() > 1 && text.chars().all(|c| c.is_uppercase() || c == '_') && !is_known;
             matches!(arg, GenericArgument::Type(_)) && !may_be_constant
         };

@@ -65,12 +65,16 @@ pub(crate) fn item<'a>(
     let id = attrs.id.as_ref().map(|id| &id.0);
     // A parameter is known by its name, and may be `Walk`.
     let is_param = |id: &Type| scope.params.iter().any(|param| name_of(param) == pretty(id));
-    let listed: Vec<_> = attrs.opaque.iter().flat_map(|types| &types.0).chain(id.filter(|id| !is_param(id))).collect();
+    let stand_ins = attrs.with.iter().flat_map(|pairs| &pairs.0).map(|(ty, with)| (ty, Some(quote!(#with))));
+    let plain = attrs.opaque.iter().flat_map(|types| &types.0).chain(id.filter(|id| !is_param(id)));
+    let listed: Vec<_> = stand_ins.chain(plain.map(|ty| (ty, None))).collect();
+    let pointers = attrs.pointer.iter().flat_map(|paths| paths.iter().filter_map(|path| path.segments.last()));
     let classifier = Classifier {
         ty: &ty,
         scope: &scope,
         members: members.iter().map(|member| member.name.clone()).collect(),
-        opaque: listed.iter().map(pretty).collect(),
+        listed: listed.iter().map(|(ty, with)| (pretty(ty), with.clone())).collect(),
+        pointers: pointers.map(|name| name.ident.clone()).collect(),
         mapped: param,
         field: Cell::new(0),
         endless: Cell::new(false),
@@ -105,7 +109,8 @@ pub(crate) fn item<'a>(
         return None;
     }
     let spelt = |listed: &Type| replace(listed, &[("Self".to_owned(), ty.clone())]);
-    let (id, listed) = (id.map(spelt), listed.into_iter().map(spelt).collect());
+    let (id, pointers) = (id.map(spelt), classifier.pointers);
+    let listed = listed.into_iter().map(|(ty, with)| (spelt(ty), with)).collect();
     let mut item = Item {
         input,
         derive,
@@ -118,6 +123,7 @@ pub(crate) fn item<'a>(
         sight,
         param,
         listed,
+        pointers,
         opaque_params: Vec::new(),
         id,
         arena: arena || attrs.arena.is_present(),
@@ -186,7 +192,8 @@ fn field(
     classifier: &Classifier<'_>,
     errors: &mut Accumulator,
 ) -> Node {
-    let (FieldAttrs { opaque, ignore, shape }, mistaken) = attr::parse(&source.attrs, Place::Field, derive, errors);
+    let (attrs, mistaken) = attr::parse::<FieldAttrs>(&source.attrs, Place::Field, derive, errors);
+    let FieldAttrs { opaque, ignore, sealed, with, shape } = &attrs;
     if ignore.is_present() && (opaque.is_present() || is_var) {
         let message = if is_var {
             "variables are told apart by this field, so it cannot be ignored; remove `ignore`"
@@ -195,21 +202,23 @@ fn field(
         };
         errors.push(Error::custom(message).with_span(&ignore.span()));
     }
-    let shape = shape.map(|text| {
+    let shape = shape.as_ref().map(|text| {
         text.parse::<Type>()
             .map_err(|_| errors.push(spanning(text, "`shape` must be a type, as in `shape = \"Vec<Self>\"`")))
     });
     let ty = shape.as_ref().and_then(|shape| shape.as_ref().ok()).unwrap_or(&source.ty);
-    if opaque.is_present() || ignore.is_present() || is_var || mistaken {
-        classifier.leaf(ty, if ignore.is_present() && !is_var { Mark::Ignored } else { Mark::Field })
+    let node = if attrs.is_leaf() || is_var || mistaken {
+        let stand_in = with.as_ref().map(|with| quote!(#with)).or_else(|| classifier.stand_in(ty));
+        classifier.leaf(ty, if ignore.is_present() && !is_var { Mark::Ignored } else { Mark::Field }, stand_in)
     } else {
         classifier.field(ty, errors)
-    }
+    };
+    Node { sealed: sealed.is_present(), ..node }
 }
 
 /// The parameters in `opaque(..)`, and those that occur only in `opaque` fields.
 fn opaque_params(item: &Item<'_>) -> Vec<String> {
-    let (var_field, listed) = (item.var_field(), item.listed.iter().map(pretty).collect::<Vec<_>>());
+    let (var_field, listed) = (item.var_field(), item.listed.iter().map(|(ty, _)| pretty(ty)).collect::<Vec<_>>());
     let is_walked = |param: usize| {
         item.nodes(false).any(|node| match &node.form {
             Form::Param(index) => *index == param,

@@ -3,15 +3,17 @@
 //! A container needs a line here only if a layer or a bound depends on what it is: a pointer disappears from a
 //! layer, and a table has bounds on its keys. Any other works as a user's generic type does.
 
-use crate::model::Container;
+use proc_macro2::TokenStream;
+
+use crate::model::{Container, Sharing};
 
 /// What a type's name, and its number of type arguments, say of it.
 pub(super) enum Standard {
     Scalar,
     Phantom,
-    Pointer {
-        shared: bool,
-    },
+    Pointer(Sharing),
+    /// Its argument may be a `Box`.
+    Pin,
     /// A container, of which so many of the first arguments are walked.
     Container(Container, usize),
     /// Its argument is an array of its items.
@@ -26,8 +28,10 @@ pub(super) fn named(name: &str, arguments: usize) -> Option<Standard> {
         | ("i8" | "i16" | "i32" | "i64" | "i128" | "isize", 0)
         | ("u8" | "u16" | "u32" | "u64" | "u128" | "usize", 0) => Standard::Scalar,
         ("PhantomData", 1) => Standard::Phantom,
-        ("Box", 1) => Standard::Pointer { shared: false },
-        ("Rc" | "Arc" | "Cow", 1) => Standard::Pointer { shared: true },
+        ("Box", 1) => Standard::Pointer(Sharing::Never),
+        ("Pin", 1) => Standard::Pin,
+        ("Rc" | "Arc", 1) => Standard::Pointer(Sharing::Counted),
+        ("Cow", 1) => Standard::Pointer(Sharing::Lent),
         ("Vec" | "VecDeque" | "Option", 1) | ("Result", 2) => Standard::Container(Container::Standard, arguments),
         ("BTreeSet", 1) | ("BTreeMap", 2) => Standard::Container(Container::Table { hashed: false }, arguments),
         ("HashSet" | "IndexSet", 1 | 2) => Standard::Container(Container::Table { hashed: true }, 1),
@@ -39,6 +43,6 @@ pub(super) fn named(name: &str, arguments: usize) -> Option<Standard> {
 }
 
 /// Whether the library can walk a container only with a Cargo feature that is off by default.
-pub(super) fn is_optional(name: &str) -> bool {
-    matches!(name, "IndexMap" | "IndexSet" | "SmallVec")
+pub(super) fn is_optional(name: &str, template: &TokenStream) -> bool {
+    matches!(name, "IndexMap" | "IndexSet" | "SmallVec") || template.to_string().contains("triomphe")
 }

@@ -83,8 +83,7 @@ fn code(codes: &Codes<'_>, job: Job, node: &Node, target: &TokenStream) -> Token
         Form::Member(_) => quote!(__p::Member<#target>),
         Form::Comp(comp) if node.is_recursive() => {
             let plain = composed(comp, comp.args.iter().map(|arg| code(codes, job, arg, target)));
-            let is_straight =
-                matches!((comp.container, &comp.args[0].form), (Container::Pointer { .. }, Form::Member(_)));
+            let is_straight = matches!((comp.container, &comp.args[0].form), (Container::Pointer(_), Form::Member(_)));
             match job {
                 Job::Each | Job::MapRef if node.is_counted() && is_straight => quote!(__p::CountedMember<#target>),
                 Job::MapRef if node.is_counted() => quote!(__p::Keeping<#target, #plain>),
@@ -102,7 +101,10 @@ fn visible(codes: &Codes<'_>) -> TokenStream {
         Some((group, me)) => (quote!(__T), quote!(__T: #group<#(#arguments),*>), quote!(__T::#me)),
         None => (ty.clone(), quote!(), quote!(__p::Same::IT_IS)),
     };
-    let op = |job, name, node: &Node, rest| codes.op(name, node, &code(codes, job, node, &target), &node.ty, rest);
+    let op = |job, name, node: &Node, rest| {
+        let op = codes.op(name, node, &code(codes, job, node, &target), &node.ty, rest);
+        codes.unless_sealed(node, node.is_recursive() && matches!(name, "each_mut" | "map_ref"), op)
+    };
     let [each, each_mut] =
         [Job::Each, Job::EachMut].map(|job| jobs::visit(item, job, |node| op(job, job.name(), node, quote!(__Cx))));
     let zip_ref = jobs::visit(item, Job::ZipRef, |node @ Node { ty, .. }| {

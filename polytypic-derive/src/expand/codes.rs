@@ -12,7 +12,7 @@ use super::{
     places::{self, Places},
 };
 use crate::{
-    model::{Comp, Container, Form, Item, Leaf, Mark, Node},
+    model::{Comp, Container, Form, Item, Leaf, Mark, Node, Sharing},
     tokens::{Scope, argument, at, list, names, relocate},
 };
 
@@ -61,7 +61,7 @@ fn unshared(items: &[Item<'_>], places: &Places) -> TokenStream {
 /// The code of a container, from those of its arguments.
 pub(super) fn composed(comp: &Comp, args: impl IntoIterator<Item = TokenStream>) -> TokenStream {
     let mut args = args.into_iter();
-    if let Container::Pointer { .. } = comp.container {
+    if let Container::Pointer(_) = comp.container {
         let target = args.next();
         return quote!(__p::Ptr<#target>);
     }
@@ -75,7 +75,7 @@ impl<'a> Codes<'a> {
     }
 
     /// What an error in this node points at.
-    fn blame(&self, node: &Node) -> TokenStream {
+    pub(super) fn blame(&self, node: &Node) -> TokenStream {
         let field = self.item.field(node.field);
         self.places.blame(&field.place, field.node.span)
     }
@@ -107,6 +107,15 @@ impl<'a> Codes<'a> {
         let blame = if lent && changes { quote!(__p::Lent<#blame>) } else { blame };
         let name = syn::Ident::new(name, at(node.span));
         quote_spanned!(at(node.span)=> <__p::Op<#blame, #code, #ty, #rest>>::#name)
+    }
+
+    /// `op`, a function that changes the field's positions if it has any. For a sealed one, using it does not compile.
+    pub(super) fn unless_sealed(&self, node: &Node, has_positions: bool, op: TokenStream) -> TokenStream {
+        if !(node.sealed && has_positions) {
+            return op;
+        }
+        let blame = self.blame(node);
+        quote!(__p::refuse_sealed::<#blame, _>(#op))
     }
 
     /// The function that frees a field, if that needs care.
@@ -161,7 +170,7 @@ impl<'a> Codes<'a> {
             Form::Member(_) if parametric => quote!(__p::GenericView<__L>),
             Form::Comp(comp) if spelt_out => {
                 let mut args = comp.args.iter().map(|arg| self.spelt_view(arg, parametric, own));
-                if let Container::Pointer { .. } = comp.container {
+                if let Container::Pointer(_) = comp.container {
                     let target = args.next();
                     return quote!(__p::PointerView<#target>);
                 }
@@ -231,7 +240,7 @@ impl<'a> Codes<'a> {
         self.item.type_params().into_iter().filter(|&i| self.item.is_held(i)).collect()
     }
 
-    /// The item's generics, with the bounds that its tables ask of generic keys.
+    /// The item's generics, with the bounds that its tables ask of generic keys, and its pins of their targets.
     pub(super) fn scope(&self) -> Scope {
         let bounds = self.item.nodes(true).filter_map(|node| match &node.form {
             Form::Comp(Comp { container: Container::Table { hashed }, args, .. }) if args[0].is_generic() => {
@@ -240,7 +249,14 @@ impl<'a> Codes<'a> {
             }
             _ => None,
         });
-        self.item.scope.clone().with(bounds)
+        let pinned = self.item.nodes(false).filter_map(|node| match &node.form {
+            Form::Comp(Comp { container: Container::Pointer(Sharing::Pinned), args, .. }) if node.is_generic() => {
+                let target = &args[0].ty;
+                Some(quote!(#target: ::core::marker::Unpin))
+            }
+            _ => None,
+        });
+        self.item.scope.clone().with(bounds).with(pinned)
     }
 
     /// The same, with the bounds that the walk needs. They are on parameters, never on fields, whose
@@ -295,7 +311,8 @@ impl<'a> Codes<'a> {
                     const LISTED: __p::bool = true;
                 )
             });
-            let body = quote!(__p::leaf_traits!(#ignored #ty, #blame, #deep); #listed);
+            let with = node.stand_in().into_iter();
+            let body = quote!(__p::leaf_traits!(#ignored #ty, #blame, #deep #(, #with)*); #listed);
             let scope = if *bounded { self.walk_scope() } else { self.item.scope.clone() };
             scope.restrict(&names(ty)).plain(quote!(__p::LeafTraits<#ty> for #marker), body)
         });

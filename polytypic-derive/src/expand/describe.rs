@@ -62,7 +62,7 @@ fn functor(item: &Item<'_>, node: &Node) -> String {
             let types = comp.args.iter().filter(|arg| !matches!(arg.form, Form::Value));
             let args: Vec<_> = types.map(|arg| functor(item, arg)).collect();
             match comp.container {
-                Container::Pointer { .. } => args.concat(),
+                Container::Pointer(_) => args.concat(),
                 Container::Tuple => format!("({})", args.join(" * ")),
                 _ if args.len() == 1 => format!("({} @ {})", comp.name, args[0]),
                 _ => format!("({} @ ({}))", comp.name, args.join(", ")),
@@ -78,7 +78,7 @@ fn degree(item: &Item<'_>, node: &Node) -> Option<usize> {
         Form::Member(index) => item.members[*index].is_sort.then_some(1),
         Form::Comp(comp) if node.is_recursive() => {
             let copies = match comp.container {
-                Container::Pointer { .. } | Container::Tuple => 1,
+                Container::Pointer(_) | Container::Tuple => 1,
                 Container::Array(length) => length?,
                 _ => return None,
             };

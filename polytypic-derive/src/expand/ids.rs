@@ -110,7 +110,7 @@ impl Sight<'_> {
             _ if self.is_id(node) => quote!(__p::AnId),
             _ if self.is_helper(node) => quote!(__p::Through<#id>),
             Form::Comp(comp) if node.any(|node| self.is_id(node) || self.is_helper(node)) => {
-                let is_list = matches!(comp.container, Container::Slice { .. }) && self.is_id(&comp.args[0]);
+                let is_list = matches!(comp.container, Container::Slice(_)) && self.is_id(&comp.args[0]);
                 if job == Job::MapRef && is_list && node.is_reference() {
                     return quote!(__p::LentIds);
                 }

@@ -81,7 +81,8 @@ pub(super) fn walk(
     free: impl Fn(&Node) -> TokenStream,
 ) -> TokenStream {
     const LONGEST_GROUP: usize = 8;
-    let (method, is_marked) = (format_ident!("{method}"), |field: &Field<'_>| field.node.is_marked());
+    let (method, is_marked) =
+        (format_ident!("{method}"), |field: &Field<'_>| field.node.is_marked() || field.node.sealed);
     job.body(item, &|variant| {
         let runs = variant.fields.chunk_by(|a, b| !is_marked(a) && !is_marked(b));
         let recipes = runs.flat_map(|run| run.chunks(LONGEST_GROUP)).map(|fields| {

@@ -57,7 +57,8 @@ impl<'a> Operations<'a> {
 
     /// The function `name` for a field whose type stays as it is.
     fn op(&self, name: &str, node: &Node, rest: TokenStream) -> TokenStream {
-        self.codes.op(name, node, &self.code(node, None), &node.ty, rest)
+        let op = self.codes.op(name, node, &self.code(node, None), &node.ty, rest);
+        self.codes.unless_sealed(node, name == "each_mut" && node.is_generic(), op)
     }
 
     /// The item's generics, with each parameter's code bound by `bound` of the parameter.
@@ -154,7 +155,8 @@ impl<'a> Operations<'a> {
             if takes == Takes::Value && !node.is_generic() {
                 return self.codes.moving(node, &code, &node.ty);
             }
-            self.codes.mapping(function, node, &code, &node.ty, &out.apply(&node.ty))
+            let recipe = self.codes.mapping(function, node, &code, &node.ty, &out.apply(&node.ty));
+            Recipe { call: recipe.call.map(|op| self.codes.unless_sealed(node, node.is_generic(), op)), ..recipe }
         };
         let body = match takes {
             Takes::Value => matches::map(self.item, name, name, takes, &by_field(|field| recipe(&field.node))),
@@ -199,6 +201,7 @@ impl<'a> Operations<'a> {
                     (self.code(node, Some(out)), &node.ty, other.apply(&node.ty), out.apply(&node.ty));
                 let frees = [x, &y].map(|ty| self.codes.op("free", node, &code, ty, quote!()));
                 let zip = self.codes.op("zip", node, &code, x, quote!(__Cx, #z, #y));
+                let zip = self.codes.unless_sealed(node, node.is_generic(), zip);
                 Recipe {
                     group: None,
                     call: Some(self.zip_ignored(node, &zip, &frees[1]).unwrap_or(zip)),

@@ -56,7 +56,7 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
         survey,
         facts(item, &views, &params, vouches),
         items,
-        traversals(item, &views),
+        traversals(codes, &views),
         reflect::expand(item, &views),
         if_static,
     ];
@@ -149,13 +149,22 @@ fn facts(item: &Item<'_>, views: &[TokenStream], params: &[(TokenStream, TokenSt
 }
 
 /// The view's methods for the five jobs.
-fn traversals(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
+fn traversals(codes: &Codes<'_>, views: &[TokenStream]) -> TokenStream {
+    let item = codes.item;
     // The names of the view's method, and of the visitor's.
     let job = |job, method, visitor: &str| {
+        let if_sealed = match job {
+            Job::Each => Some("sealed"),
+            Job::EachMut => Some("pass_sealed"),
+            Job::MapRef => Some("rebuild_sealed"),
+            Job::ZipRef | Job::Free => None,
+        };
         let view = |node: &Node| &views[item.field(node.field).slot];
         let call = |node: &Node| {
-            let (view, visitor) = (view(node), syn::Ident::new(visitor, at(node.span)));
-            quote_spanned!(at(node.span)=> __Cx::#visitor::<#view, _>)
+            let special = if_sealed.filter(|_| node.sealed);
+            let (view, blame) = (view(node), special.map(|_| codes.blame(node)).into_iter());
+            let visitor = syn::Ident::new(special.unwrap_or(visitor), at(node.span));
+            quote_spanned!(at(node.span)=> __Cx::#visitor::<#(#blame,)* #view, _>)
         };
         let free = |node: &Node| {
             let view = view(node);

@@ -110,11 +110,12 @@ fn mentions(input: &mut DeriveInput, aliases: &[syn::ItemType], declared: &[Iden
     };
     let mut mentioned = Vec::new();
     for field in fields {
-        let (FieldAttrs { opaque, ignore, shape }, _) =
-            quietly(|errors| attr::parse(&field.attrs, Place::Field, Derive::Regular, errors));
-        if opaque.is_present() || ignore.is_present() {
+        let (attrs, _) =
+            quietly(|errors| attr::parse::<FieldAttrs>(&field.attrs, Place::Field, Derive::Regular, errors));
+        if attrs.is_leaf() {
             continue;
         }
+        let shape = attrs.shape;
         let written = shape.as_ref().and_then(|shape| shape.parse().ok());
         let resolved = aliases::resolve(&field.ty, aliases, &params).filter(|_| shape.is_none());
         let inside = names(written.as_ref().or(resolved.as_ref()).unwrap_or(&field.ty));

@@ -34,8 +34,10 @@ pub(crate) struct Item<'a> {
     pub(crate) sight: Option<(Ident, Ident)>,
     /// The index in `scope.params` of the parameter that `pmap` maps.
     pub(crate) param: Option<usize>,
-    /// The types that are leaves wherever they occur.
-    pub(crate) listed: Vec<TokenStream>,
+    /// The types that are leaves wherever they occur, with their stand-ins.
+    pub(crate) listed: Vec<(TokenStream, Option<TokenStream>)>,
+    /// The names of the user's shared pointers.
+    pub(crate) pointers: Vec<Ident>,
     /// The type that stands for a child, if the item is a node in a store.
     pub(crate) id: Option<TokenStream>,
     /// Whether its layer is such a node.

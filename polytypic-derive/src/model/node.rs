@@ -2,7 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 
-use crate::tokens::{names, numbered, replace};
+use crate::tokens::{numbered, replace};
 
 /// A type, and what it is to the functor.
 #[derive(Clone)]
@@ -17,6 +17,8 @@ pub(crate) struct Node {
     /// The indices in `scope.params` of the type parameters that it mentions.
     pub(crate) params: Vec<usize>,
     pub(crate) form: Form,
+    /// Whether it is a whole field that is marked `sealed`.
+    pub(crate) sealed: bool,
 }
 
 #[derive(Clone)]
@@ -40,6 +42,8 @@ pub(crate) enum Form {
 #[derive(Clone)]
 pub(crate) struct Leaf {
     pub(crate) mark: Mark,
+    /// The type that it is written `with`.
+    pub(crate) stand_in: Option<TokenStream>,
     /// Whether it holds the item itself.
     pub(crate) deep: bool,
     /// What `pmap` sees, if the leaf holds parameters where they can be mapped.
@@ -69,13 +73,9 @@ pub(crate) struct Comp {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Container {
-    Pointer {
-        shared: bool,
-    },
+    Pointer(Sharing),
     /// A pointer to a slice.
-    Slice {
-        shared: bool,
-    },
+    Slice(Sharing),
     Tuple,
     /// With its length, if that is a literal.
     Array(Option<usize>),
@@ -86,6 +86,17 @@ pub(crate) enum Container {
     Standard,
     /// A generic type of the user's, or an alias.
     Unknown,
+}
+
+/// How a pointer shares its target.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Sharing {
+    Never,
+    /// Nor can it move the target unless that is `Unpin`.
+    Pinned,
+    /// A reference, or a `Cow`.
+    Lent,
+    Counted,
 }
 
 impl Comp {
@@ -142,15 +153,21 @@ impl Node {
         matches!(self.form, Form::Comp(Comp { optional: true, .. }))
     }
 
-    pub(crate) fn is_shared(&self) -> bool {
-        use Container::{Pointer, Slice};
-        matches!(self.form, Form::Comp(Comp { container: Pointer { shared: true } | Slice { shared: true }, .. }))
+    pub(crate) fn sharing(&self) -> Option<Sharing> {
+        match self.form {
+            Form::Comp(Comp { container: Container::Pointer(sharing) | Container::Slice(sharing), .. }) => {
+                Some(sharing)
+            }
+            _ => None,
+        }
     }
 
-    /// Whether it is an `Rc` or an `Arc`.
+    pub(crate) fn is_shared(&self) -> bool {
+        matches!(self.sharing(), Some(Sharing::Lent | Sharing::Counted))
+    }
+
     pub(crate) fn is_counted(&self) -> bool {
-        let is_named = |comp: &Comp| names(&comp.template).iter().any(|name| name == "Rc" || name == "Arc");
-        self.is_shared() && matches!(&self.form, Form::Comp(comp) if is_named(comp))
+        self.sharing() == Some(Sharing::Counted)
     }
 
     /// Whether it is spelt as a number is. No type of the user's is.
@@ -171,13 +188,17 @@ impl Node {
         if let Form::Leaf(leaf) = &self.form { Some(leaf.mark) } else { None }
     }
 
+    pub(crate) fn stand_in(&self) -> Option<&TokenStream> {
+        if let Form::Leaf(leaf) = &self.form { leaf.stand_in.as_ref() } else { None }
+    }
+
     pub(crate) fn is_ignored(&self) -> bool {
         self.mark() == Some(Mark::Ignored)
     }
 
     /// What two nodes have in common if all generated code treats them alike.
-    pub(crate) fn key(&self) -> (&str, Option<Mark>) {
-        (&self.text, self.mark())
+    pub(crate) fn key(&self) -> (&str, Option<Mark>, bool, Option<String>) {
+        (&self.text, self.mark(), self.sealed, self.stand_in().map(ToString::to_string))
     }
 
     /// Whether a value could be deep, so that dropping it needs care.

@@ -2,13 +2,10 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::{
-    PLAIN, WITH_OPTIONAL_FIELDS,
-    optional::{Extent, Optional},
-    width,
-};
+use super::{PLAIN, WITH_OPTIONAL_FIELDS, width};
 use crate::{
     base::with_room,
+    generic::optional::{Extent, Optional, Presence},
     shape::reflect::{Collection, Kind, Leaf, Scalar, ScalarKind, Value},
 };
 
@@ -16,7 +13,7 @@ pub(super) fn encode(value: Value<'_>) -> Vec<u8> {
     let mut encoder = Encoder::default();
     encoder.value(value);
     let mut bytes = vec![PLAIN];
-    if !encoder.extents.is_empty() {
+    if encoder.needs_version_2 {
         bytes[0] = WITH_OPTIONAL_FIELDS;
         write_varint(&mut bytes, encoder.extents.len() as u128);
         for extent in encoder.extents {
@@ -50,6 +47,7 @@ struct Encoder {
     /// For each optional field, in pre-order, what it takes up if it is written.
     extents: Vec<Option<Extent>>,
     optional: Optional,
+    needs_version_2: bool,
     in_ignored: bool,
 }
 
@@ -86,7 +84,9 @@ impl Encoder {
         }
         let (outer, index) = (self.in_ignored, self.extents.len());
         self.in_ignored |= leaf.is_ignored();
-        let is_optional = self.in_ignored && self.optional.includes(value.ty());
+        let Presence { is_optional, needs_version_2, .. } =
+            if self.in_ignored { self.optional.presence(value.ty(), leaf) } else { Presence::default() };
+        self.needs_version_2 |= needs_version_2;
         self.extents.extend(is_optional.then_some(None));
         if let Some(inside) = leaf.open(value) {
             let start = self.position();

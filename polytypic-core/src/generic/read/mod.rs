@@ -12,6 +12,7 @@ use core::fmt::{self, Display};
 
 use super::{
     gaps::Gaps,
+    optional::is_newer_than_version_1,
     requires::{Building, requires},
     show::brackets,
 };
@@ -87,6 +88,7 @@ type Parsed<T> = Result<T, Failure>;
 struct Reader<'a> {
     rest: &'a str,
     gaps: Gaps,
+    in_ignored: bool,
 }
 
 /// Whether a reader that skips this text stops at its end, whatever comes next.
@@ -100,7 +102,7 @@ pub(super) fn can_be_skipped(text: &str) -> bool {
 
 impl<'a> Reader<'a> {
     fn new(text: &'a str) -> Self {
-        Self { rest: text, gaps: Gaps::default() }
+        Self { rest: text, gaps: Gaps::default(), in_ignored: false }
     }
 
     fn expected(&self, what: impl ToString) -> Failure {
@@ -143,12 +145,27 @@ impl<'a> Reader<'a> {
             Kind::Pointer(target) => Ok(ty.build(0, vec![self.value(target)?])),
             Kind::Data(data) => self.data(ty, data),
             Kind::Collection(collection) => self.collection(ty, &collection),
-            Kind::Leaf(leaf) => self.leaf(leaf),
+            Kind::Leaf(leaf) => self.leaf(ty, leaf),
         })?;
         self.gaps.tolerate(ty, built).ok_or_else(|| start.expected(format_args!("a `{}`", ty.name())))
     }
 
-    fn leaf(&mut self, leaf: Leaf) -> Parsed<Option<Owned>> {
+    fn leaf(&mut self, ty: Type, leaf: Leaf) -> Parsed<Option<Owned>> {
+        let start = *self;
+        self.in_ignored |= leaf.is_ignored();
+        let read = self.inside_leaf(leaf).or_else(|failure| {
+            // It may have been printed by its own `Debug`, in a build that could not look into it.
+            if !((start.in_ignored || leaf.is_ignored()) && is_newer_than_version_1(ty, &leaf)) {
+                return Err(failure);
+            }
+            *self = start;
+            self.skip_value().map(|()| self.gaps.left_out(leaf))
+        });
+        self.in_ignored = start.in_ignored;
+        read
+    }
+
+    fn inside_leaf(&mut self, leaf: Leaf) -> Parsed<Option<Owned>> {
         match (leaf.contents, leaf.structure()) {
             (Some(contents), _) => self.standard(contents),
             (None, Some(structure)) if leaf.is_ignored() => {
@@ -235,6 +252,7 @@ impl<'a> Reader<'a> {
         let (open, close) = match constructor.style() {
             Style::Phantom => return self.skip_value().map(|()| ty.build(index, fields)),
             _ if constructor.fields().is_empty() && !is_tuple => return Ok(ty.build(index, fields)),
+            _ if constructor.is_bare => return Ok(ty.build(index, vec![self.value(data.field_types()[index][0])?])),
             Style::Named => ("{", "}"),
             _ => ("(", ")"),
         };

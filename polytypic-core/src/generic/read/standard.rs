@@ -11,7 +11,13 @@ impl<'a> Reader<'a> {
         let ty = contents.from_parts.ty;
         let parts = match contents.notation {
             Notation::Word(parse) => return Ok(self.address(parse)),
-            Notation::Bare => Some(self.value(ty)?),
+            #[cfg(feature = "serde_json")]
+            Notation::Number(parse) => {
+                let is_wrapped = self.eat("Number(");
+                let number = parse(self.word());
+                return Ok(number.filter(|_| !is_wrapped || self.eat(")")));
+            }
+            Notation::Bare | Notation::Form => Some(self.value(ty)?),
             Notation::Range => self.range(ty)?,
             Notation::Duration => nanoseconds(self.word()).map(Owned::new),
             #[cfg(feature = "std-types")]

@@ -12,7 +12,8 @@ use crate::shape::Walk;
     message = "in `{Self}`: polytypic cannot tell what is inside `{Part}`",
     label = "this might hide children",
     note = "if the type is yours, add `#[derive(Regular)]` or `#[derive(Walk)]` to it",
-    note = "if it is a leaf, mark the field `#[regular(opaque)]`, or list the type in `#[regular(opaque(..))]`; that hides any children in it"
+    note = "if it is a leaf, mark the field `#[regular(opaque)]`, or list the type in `#[regular(opaque(..))]`; that hides any children in it",
+    note = "for the id of a node in a store, write `#[regular(id(..))]`; `serde_json::Value` needs polytypic's `serde_json` feature"
 )]
 pub trait FieldOfType<X, Part: ?Sized = X> {
     /// The view of `X`.
@@ -38,8 +39,8 @@ where
 #[diagnostic::on_unimplemented(
     message = "in `{Self}`: polytypic cannot tell what is inside `{X}`",
     label = "each type in this must be `Walk`, and keys `Ord`, or `Hash + Eq`",
-    note = "`IndexMap` and `IndexSet` need polytypic's `indexmap` feature, and `SmallVec` its `smallvec` feature",
-    note = "for another crate's container, wrap it in a type that implements `polytypic::Container`, and `Walk` with `AsContainer`",
+    note = "`IndexMap`, `IndexSet`, `SmallVec`, `ThinVec`, `triomphe::Arc` and `serde_json`'s types need the feature of polytypic that is named after their crate",
+    note = "for another crate's container, wrap it in a type that implements `polytypic::Container`, and `Walk` with `AsContainer`; for a pointer, see `polytypic::SharedPointer`",
     note = "for a type of your own, add `#[derive(Regular)]`; a tuple of more than 12 must become a struct",
     note = "if it asks more of a parameter, as an alias of a map does of its keys, give the bounds, as in `#[regular(bound = \"K: Ord + Walk, V: Walk\")]`",
     note = "`#[regular(opaque)]` on the field would compile, but hides any children in it"

@@ -13,13 +13,13 @@ pub(crate) const ORDER: u8 = 1 << 3;
 pub(crate) const DEFAULT: u8 = 1 << 4;
 /// The leaf's type implements `Walk`, which stands in for any of the traits.
 pub(crate) const STRUCTURE: u8 = 1 << 5;
-/// The leaf is a standard value that can be taken apart and put together.
+/// The leaf is a standard value, or has a stand-in, and so can be taken apart and put together.
 pub(crate) const CONTENTS: u8 = 1 << 6;
 /// The leaf is a standard value that cannot.
 pub(crate) const EPHEMERAL: u8 = 1 << 7;
 
-/// Whether a leaf is `PartialEq`, `Clone`, `Debug`, `Ord`, `Default` and `Walk`, as bits.
-pub const fn traits(answers: [bool; 6]) -> u8 {
+/// Whether a leaf is `PartialEq`, `Clone`, `Debug`, `Ord`, `Default` and `Walk`, and has a stand-in, as bits.
+pub const fn traits(answers: [bool; 7]) -> u8 {
     let (mut bits, mut i) = (0, 0);
     while i < answers.len() {
         bits |= (answers[i] as u8) << i;
@@ -86,13 +86,22 @@ impl Need for Ownership {
     const FAULTS: &'static [Fault] = &[Fault(Flaw::Any, BEHIND_A_REFERENCE)];
 }
 
+pub(crate) const SEALED: &str = "this operation changes or rebuilds children or parameters, and a sealed field holds some; seal only the fields that hold none, or mark this one `opaque` too, which hides any children in it";
+
+/// To change the positions in a sealed field.
+pub(crate) struct Unsealed;
+
+impl Need for Unsealed {
+    const FAULTS: &'static [Fault] = &[Fault(Flaw::Any, SEALED)];
+}
+
 /// To find the positions in a field whose type is not what it seems.
 pub(crate) struct Positions;
 
 impl Need for Positions {
     const FAULTS: &'static [Fault] = &[Fault(
         Flaw::Any,
-        "layers and `pmap` cannot see through this field's type; if it is an alias, say what it stands for with `#[regular(shape = \"..\")]`, and if it derives only `Walk`, derive `Regular`",
+        "layers and `pmap` cannot see through this field's type; if it is an alias, say what it stands for with `#[regular(shape = \"..\")]`, if it derives only `Walk`, derive `Regular`, and if it is a `SharedPointer`, list it in `#[regular(pointer(..))]`",
     )];
 }
 

@@ -107,6 +107,12 @@ impl<B: Blame> Blame for Lent<B> {
     }
 }
 
+/// Wraps a function that would change the positions in a sealed field, which is at the place `B`.
+pub fn refuse_sealed<B: Blame, F>(function: F) -> F {
+    B::require::<needs::Unsealed, Atom, ()>();
+    function
+}
+
 fn refuse<B: Blame>() -> ! {
     B::require::<needs::Positions, Atom, ()>();
     unreachable!("rejected at compile time")

@@ -1,8 +1,8 @@
-//! What is inside a standard leaf, such as a `Duration`, in terms of types that can be looked into.
+//! What is inside a standard leaf, such as a `Duration`, or one with a stand-in, in terms of types that can be looked into.
 
 use crate::shape::reflect::{Owned, Type, Value};
 
-/// The ways to take a standard leaf apart and put it together.
+/// The ways to take such a leaf apart and put it together.
 #[derive(Debug)]
 pub struct Contents {
     /// All of a value, as it is encoded.
@@ -30,6 +30,23 @@ pub enum Samples {
         proxy: Proxy,
     },
     Like(Proxy),
+    /// The same, unless there is a strategy to draw the proxy's values from.
+    #[cfg(feature = "proptest")]
+    Chosen(Proxy, Draws),
+}
+
+/// A user's strategy, if there is one.
+#[cfg(feature = "proptest")]
+pub type Draws = fn() -> Option<proptest::strategy::BoxedStrategy<Owned>>;
+
+impl Samples {
+    pub(crate) fn proxy(&self) -> &Proxy {
+        match self {
+            Self::Numbered { proxy, .. } | Self::Like(proxy) => proxy,
+            #[cfg(feature = "proptest")]
+            Self::Chosen(proxy, _) => proxy,
+        }
+    }
 }
 
 /// What a leaf's `Debug` prints, in terms of its parts.
@@ -48,4 +65,9 @@ pub enum Notation {
     Bytes,
     /// One word, which this parses to the leaf itself.
     Word(fn(&str) -> Option<Owned>),
+    /// The same, with or without `Number(..)` around it.
+    #[cfg(feature = "serde_json")]
+    Number(fn(&str) -> Option<Owned>),
+    /// Its parts, which are printed in its place.
+    Form,
 }

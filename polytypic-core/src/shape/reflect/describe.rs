@@ -45,6 +45,8 @@ pub struct Constructor {
     name: &'static str,
     style: Style,
     fields: &'static [Field],
+    /// Whether its one field, a collection, is printed with no parentheses around it.
+    pub(crate) is_bare: bool,
 }
 
 /// How a constructor is written.
@@ -114,7 +116,12 @@ fn join(parts: impl Iterator<Item = impl AsRef<str>>, separator: &str, if_none: 
 
 impl Constructor {
     pub(crate) const fn new(name: &'static str, style: Style, fields: &'static [Field]) -> Self {
-        Self { name, style, fields }
+        Self { name, style, fields, is_bare: false }
+    }
+
+    #[cfg(feature = "serde_json")]
+    pub(crate) const fn bare(self) -> Self {
+        Self { is_bare: true, ..self }
     }
 
     /// The constructor's name. A tuple's is empty.

@@ -35,6 +35,8 @@ use core::{
     hash::{Hash, Hasher},
 };
 
+#[cfg(feature = "proptest")]
+pub(crate) use self::contents::Draws;
 pub(crate) use self::contents::{Contents, Notation, Proxy, Samples};
 pub use self::describe::{Constructor, Description, Field, Style, describe};
 pub use self::kind::{Collection, CollectionStyle, Data, Kind, Leaf, Scalar, ScalarKind};

@@ -3,6 +3,7 @@
 //! The compiler checks such a list much faster than a call for each item, and runs these functions only for a
 //! type that a program asks about.
 
+pub use super::contents::Contents;
 use crate::shape::reflect::{Constructor, Field, Style, Type};
 
 /// The fields of all constructors, from the name and functor of each. `positions` has the index, degree and

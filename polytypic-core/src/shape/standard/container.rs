@@ -96,6 +96,8 @@ container!([] VecDeque<X>, VecDeque<U>);
 container!([] Box<[X]>, Box<[U]>);
 #[cfg(feature = "smallvec")]
 container!([const N: usize] smallvec::SmallVec<[X; N]>, smallvec::SmallVec<[U; N]>);
+#[cfg(feature = "thin-vec")]
+container!([] thin_vec::ThinVec<X>, thin_vec::ThinVec<U>);
 
 impl<T: Container> Sequence for T {
     type Item = T::Item;

@@ -6,6 +6,9 @@
 mod algebraic;
 mod array;
 mod container;
+mod counted;
+#[cfg(feature = "serde_json")]
+mod json;
 mod pointer;
 mod pointer_types;
 mod scalar;
@@ -15,7 +18,7 @@ mod table;
 mod value;
 
 pub(crate) use self::value::{Standard, unzigzag};
-pub use self::{container::*, pointer::*, scalar::*, sequence::*, table::*};
+pub use self::{container::*, counted::*, pointer::*, scalar::*, sequence::*, table::*};
 
 /// A pointer or a sequence that owns what it holds, and so can be made anew to hold a `Y`, or a `[Y]`. A
 /// reference does not, which is how the operations that change or build positions refuse one.
@@ -115,39 +118,6 @@ macro_rules! view_by_codes {
     (@last $V0:ident: $X0:ty, $($rest:tt)*) => { view_by_codes!(@last $($rest)*) };
 }
 use view_by_codes;
-
-/// The items that `Pointer` and `Sequence` have in common, for an `$Rc` whose `View::Links` are `$links`.
-macro_rules! counted_items {
-    ($Rc:ident, $links:ty) => {
-        type Links<Inner> = $links;
-
-        const HOLDING: Holding = Holding::Counted;
-
-        #[inline]
-        fn is_shared(&self) -> bool {
-            $Rc::strong_count(self) > 1
-        }
-
-        #[inline]
-        fn allocation(&self) -> Option<Allocation> {
-            Some(Allocation { address: $Rc::as_ptr(self).addr(), shared: self.is_shared() })
-        }
-
-        #[inline]
-        fn is_exclusive(&mut self) -> bool {
-            $Rc::strong_count(self) == 1 && $Rc::weak_count(self) == 0
-        }
-
-        #[inline]
-        fn visit_if_apart<'a, W: View<Self>, Cx: Visit<'a, 'static>>(&'a self, cx: &mut Cx) -> Result<(), Cx::Error>
-        where
-            Self: 'static,
-        {
-            cx.visit::<W, Self>(self)
-        }
-    };
-}
-use counted_items;
 
 /// Evaluates `$inside`, with the context told if that is behind something `$shared`.
 macro_rules! behind {

@@ -1,79 +1,21 @@
-//! The pointers: `Box`, `Rc`, `Arc`, `Cow` and shared references.
+//! The pointers that do not count their owners: `Box`, `Pin<Box<_>>`, `Cow` and shared references.
 
-#[cfg(target_has_atomic = "ptr")]
-use alloc::sync::Arc;
-use alloc::{borrow::Cow, boxed::Box, rc::Rc};
+use alloc::{borrow::Cow, boxed::Box};
+use core::pin::Pin;
 
-use super::{counted_items, walk};
-#[cfg(target_has_atomic = "ptr")]
-use crate::shape::Link;
+use super::walk;
+use crate::shape::{FreeAndCopy, Holding, Pointer, PointerView, Policy, Rebuild, Refill, View, copy};
 
-use crate::{
-    base::hold,
-    shape::{Allocation, FreeAndCopy, Holding, Pointer, PointerView, Policy, Ptr, Rebuild, Refill, View, Visit, copy},
-};
+/// A pointer that is the only owner of any target with the `$bound`.
+macro_rules! boxed {
+    ($Boxed:ident, $bound:ident, $new:expr, $into_box:expr) => {
+        walk!([X: $bound] $Boxed<X>, [X] => PointerView<X::View>);
 
-walk!([X] Box<X>, [X] => PointerView<X::View>);
-
-impl<X> Pointer for Box<X> {
-    type Target = X;
-    type Links<Inner> = Inner;
-
-    const HOLDING: Holding = Holding::Owned;
-
-    #[inline]
-    fn get(&self) -> &X {
-        self
-    }
-
-    #[inline]
-    fn new(target: X) -> Self {
-        Box::new(target)
-    }
-
-    #[inline]
-    fn is_shared(&self) -> bool {
-        false
-    }
-
-    #[inline]
-    fn stays_shared(&self, _: impl FnOnce(&X) -> bool) -> bool {
-        false
-    }
-
-    #[inline]
-    fn make_mut<C>(&mut self) -> &mut X {
-        self
-    }
-
-    #[inline]
-    fn take<C>(self) -> X {
-        *self
-    }
-
-    #[inline]
-    fn release(self) -> Option<X> {
-        Some(*self)
-    }
-
-    #[inline]
-    fn dup<C: FreeAndCopy<X>, P: Policy>(&self) -> Result<Self, P::Error> {
-        C::dup::<P>(self).map(Box::new)
-    }
-}
-
-impl<X, Y> Refill<Y> for Box<X> {
-    type Out = Box<Y>;
-}
-
-macro_rules! counted {
-    ($Rc:ident, $links:ty) => {
-        walk!([X] $Rc<X>, [X] => PointerView<X::View>);
-
-        impl<X> Pointer for $Rc<X> {
+        impl<X: $bound> Pointer for $Boxed<X> {
             type Target = X;
+            type Links<Inner> = Inner;
 
-            counted_items!($Rc, $links);
+            const HOLDING: Holding = Holding::Owned;
 
             #[inline]
             fn get(&self) -> &X {
@@ -82,51 +24,50 @@ macro_rules! counted {
 
             #[inline]
             fn new(target: X) -> Self {
-                $Rc::new(target)
+                $new(target)
             }
 
             #[inline]
-            fn make_mut<C: FreeAndCopy<X>>(&mut self) -> &mut X {
-                if $Rc::get_mut(self).is_none() {
-                    let fresh = $Rc::new(copy::<C, X>(self));
-                    Ptr::<C>::free(core::mem::replace(self, fresh));
-                }
-                $Rc::get_mut(self).unwrap_or_else(|| unreachable!("a new pointer has one owner"))
+            fn is_shared(&self) -> bool {
+                false
             }
 
             #[inline]
-            fn take<C: FreeAndCopy<X>>(self) -> X {
-                $Rc::try_unwrap(self).unwrap_or_else(|shared| copy::<C, X>(hold(shared, Ptr::<C>::free).get()))
+            fn stays_shared(&self, _: impl FnOnce(&X) -> bool) -> bool {
+                false
+            }
+
+            #[inline]
+            fn make_mut<C>(&mut self) -> &mut X {
+                self
+            }
+
+            #[inline]
+            fn take<C>(self) -> X {
+                *$into_box(self)
             }
 
             #[inline]
             fn release(self) -> Option<X> {
-                $Rc::into_inner(self)
+                Some(*$into_box(self))
             }
 
             #[inline]
-            fn dup<C, P: Policy>(&self) -> Result<Self, P::Error> {
-                Ok(self.clone())
-            }
-
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn rebuild<'a, 's, V: View<X>, Cx: Rebuild<'a, 's>>(&'a self, cx: &mut Cx) -> Result<Self, Cx::Error>
-            where
-                Self: 's,
-            {
-                cx.counted::<PointerView<V>, Self, V, X>(self, $Rc::new)
+            fn dup<C: FreeAndCopy<X>, P: Policy>(&self) -> Result<Self, P::Error> {
+                C::dup::<P>(self).map($new)
             }
         }
 
-        impl<X, Y> Refill<Y> for $Rc<X> {
-            type Out = $Rc<Y>;
+        impl<X, Y> Refill<Y> for $Boxed<X> {
+            type Out = $Boxed<Y>;
         }
     };
 }
 
-counted!(Rc, Inner);
-#[cfg(target_has_atomic = "ptr")]
-counted!(Arc, Link<Self>);
+type PinnedBox<X> = Pin<Box<X>>;
+
+boxed!(Box, Sized, Box::new, core::convert::identity);
+boxed!(PinnedBox, Unpin, Box::pin, Pin::into_inner);
 
 walk!(['r, X: Clone] Cow<'r, X>, [X] => PointerView<X::View>);
 

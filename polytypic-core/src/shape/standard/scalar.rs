@@ -133,6 +133,8 @@ string!(static Box<str>, identity);
 string!(static Rc<str>, ends);
 #[cfg(target_has_atomic = "ptr")]
 string!(static Arc<str>, ends);
+#[cfg(feature = "triomphe")]
+string!(static triomphe::Arc<str>, ends);
 string!(['r] Cow<'r, str>, identity);
 scalar!(['r] &'r str { holding: Holding::Borrowed, }, ScalarKind::Str, Str, |x| x, x.is_empty().then_some(""), x);
 

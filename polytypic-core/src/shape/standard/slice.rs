@@ -4,14 +4,17 @@
 use alloc::sync::Arc;
 use alloc::{borrow::Cow, rc::Rc, vec::Vec};
 
-use super::{counted_items, sequence::dup_items, walk};
+#[cfg(feature = "triomphe")]
+use triomphe::Arc as TriompheArc;
+
+use super::{sequence::dup_items, walk};
 #[cfg(target_has_atomic = "ptr")]
 use crate::shape::Link;
 use crate::{
     base::{as_deep_as, hold, infallible},
     shape::{
-        Allocation, Convert, FreeAndCopy, GenericView, Holding, Lenient, MapRef, Policy, Rebuild, Refill, Sequence,
-        Strict, View, Visit, Visited, free_all, list,
+        Convert, FreeAndCopy, GenericView, Holding, Lenient, MapRef, Policy, Rebuild, Refill, Sequence, Strict, View,
+        Visited, free_all, list,
     },
 };
 
@@ -37,9 +40,8 @@ fn in_turn<R>(f: impl FnOnce() -> R) -> R {
     f()
 }
 
-/// `$alone` runs a closure with no other thread freeing the same slice.
-macro_rules! counted_slice {
-    ($Rc:ident, $move_out:ident, $alone:expr, $links:ty) => {
+macro_rules! move_out {
+    ($Rc:ident, $move_out:ident) => {
         /// Safe Rust can move items out of a counted slice only by way of a counted array. If there are
         /// other owners, the slice comes back, unless it is to be `given_up`.
         fn $move_out<X>(slice: $Rc<[X]>, given_up: bool) -> Result<Vec<X>, $Rc<[X]>> {
@@ -63,13 +65,20 @@ macro_rules! counted_slice {
                 _ => Err(slice),
             }
         }
+    };
+}
 
+/// `$alone` runs a closure with no other thread freeing the same slice.
+macro_rules! counted_slice {
+    ($Rc:ident, $move_out:ident, $alone:expr, $links:ty $(, weak: $weak:expr)?) => {
         walk!([X] $Rc<[X]>, [X] => GenericView<list!(X::View)>);
 
         impl<X> Sequence for $Rc<[X]> {
             type Item = X;
 
-            counted_items!($Rc, $links);
+            crate::__counted_items!($links, |this| $Rc::strong_count(this) > 1, |this| {
+                $Rc::strong_count(this) > 1 $(|| $weak(this) > 0)?
+            });
 
             #[inline]
             fn get(&self) -> impl ExactSizeIterator<Item = &X> {
@@ -126,9 +135,21 @@ macro_rules! counted_slice {
     };
 }
 
-counted_slice!(Rc, move_out_of_rc, at_once, Inner);
+move_out!(Rc, move_out_of_rc);
+counted_slice!(Rc, move_out_of_rc, at_once, Inner, weak: Rc::weak_count);
 #[cfg(target_has_atomic = "ptr")]
-counted_slice!(Arc, move_out_of_arc, in_turn, Link<Self>);
+move_out!(Arc, move_out_of_arc);
+#[cfg(target_has_atomic = "ptr")]
+counted_slice!(Arc, move_out_of_arc, in_turn, Link<Self>, weak: Arc::weak_count);
+
+/// It has no way to become an array.
+#[cfg(feature = "triomphe")]
+fn move_out_of_triomphe<X>(slice: TriompheArc<[X]>, _given_up: bool) -> Result<Vec<X>, TriompheArc<[X]>> {
+    if slice.is_empty() { Ok(Vec::new()) } else { Err(slice) }
+}
+
+#[cfg(feature = "triomphe")]
+counted_slice!(TriompheArc, move_out_of_triomphe, in_turn, Link<Self>);
 
 walk!(['r, X: Clone] Cow<'r, [X]>, [X] => GenericView<list!(X::View)>);
 

@@ -22,7 +22,7 @@ pub struct Standard;
 /// Declares a leaf with an `$order`, which need not be its own. One that has no `$contents` has a `$filler`, for an
 /// `ignore` field.
 macro_rules! leaf {
-    ($ty:ty, $order:expr $(, contents: $contents:expr)? $(, filler: $filler:expr)?) => {
+    ($ty:ty, $order:expr, $has:expr $(, contents: $contents:expr)? $(, filler: $filler:expr)?) => {
         impl Walk for $ty {
             type View = Opaque<Standard>;
         }
@@ -30,14 +30,18 @@ macro_rules! leaf {
         impl LeafTraits<$ty> for Standard {
             type Blame = Surveyed;
 
-            const HAS: u8 = traits(<Self as LeafTraits<$ty>>::CONTENTS.is_some());
+            const HAS: u8 = needs::EQ | needs::CLONE | needs::DEBUG | needs::ORDER | $has;
             const EQ: Option<Equals<$ty>> = Probe::<$ty>::EQ;
             const CLONE: Option<fn(&$ty) -> $ty> = Probe::<$ty>::CLONE;
             const DEBUG: Option<Prints<$ty>> = Probe::<$ty>::DEBUG;
             const HASH: Option<Hashes<$ty>> = Probe::<$ty>::HASH;
             const ORDER: Option<Orders<$ty>> = Some($order);
-            $(const CONTENTS: Option<&'static Contents> = Some(&$contents);)?
             $(const DEFAULT: Option<fn() -> $ty> = Some($filler);)?
+
+            $(fn contents() -> Option<&'static Contents> {
+                const CONTENTS: Contents = $contents;
+                Some(&CONTENTS)
+            })?
 
             #[inline]
             fn if_static<K: IfStatic<$ty>>(k: K) -> K::Out {
@@ -47,10 +51,7 @@ macro_rules! leaf {
     };
 }
 
-const fn traits(has_contents: bool) -> u8 {
-    let common = needs::EQ | needs::CLONE | needs::DEBUG | needs::ORDER;
-    common | if has_contents { needs::CONTENTS } else { needs::DEFAULT | needs::EPHEMERAL }
-}
+const FILLED: u8 = needs::DEFAULT | needs::EPHEMERAL;
 
 /// The `$ty` that a `$from` stands for.
 macro_rules! proxy {
@@ -64,6 +65,9 @@ macro_rules! proxy {
         }
     };
 }
+
+#[cfg(feature = "serde_json")]
+pub(super) use proxy;
 
 macro_rules! numbered {
     ($ty:ty, $last:expr, $nth:expr) => {
@@ -83,7 +87,7 @@ macro_rules! standard {
         $ty:ty as $parts:ty: $split:expr, $join:expr, $notation:expr
         $(, samples $samples:expr)? $(, key $key:expr)? $(, order $order:expr)?
     ) => {
-        leaf!($ty, standard!(@or [$($order)?] <$ty>::cmp), contents: Contents {
+        leaf!($ty, standard!(@or [$($order)?] <$ty>::cmp), needs::CONTENTS, contents: Contents {
             parts: |value| value.downcast_ref().map(standard!(@split $ty, $parts, $split)).map(Owned::new),
             from_parts: proxy!($parts => $ty, $join),
             key: |value| {
@@ -191,7 +195,7 @@ standard!(
     }))
 );
 
-leaf!(TypeId, TypeId::cmp, filler: TypeId::of::<()>);
+leaf!(TypeId, TypeId::cmp, FILLED, filler: TypeId::of::<()>);
 
 #[cfg(feature = "std-types")]
 mod system {
@@ -254,5 +258,5 @@ mod system {
         samples numbered!(SystemTime, Duration::MAX.as_nanos(), |n| since_epoch(unzigzag(n)))
     );
 
-    leaf!(Instant, Instant::cmp, filler: Instant::now);
+    leaf!(Instant, Instant::cmp, FILLED, filler: Instant::now);
 }

@@ -50,8 +50,6 @@ pub trait LeafTraits<X>: Sized {
     const ORDER: Option<Orders<X>> = None;
     /// Its `Default`.
     const DEFAULT: Option<fn() -> X> = None;
-    /// How to take a standard leaf apart.
-    const CONTENTS: Option<&'static Contents> = None;
 
     /// Whether two count as equal. An ignored leaf overrides this and the next, as the compiler would check both
     /// sides of an `if`, and so ask for what such a leaf need not have.
@@ -77,7 +75,15 @@ pub trait LeafTraits<X>: Sized {
         None
     }
 
-    /// Checks a need on the leaf's structure, if it has one.
+    /// How to take it apart, if it is a standard leaf or has a stand-in.
+    fn contents() -> Option<&'static Contents>
+    where
+        X: 'static,
+    {
+        None
+    }
+
+    /// Checks a need on the leaf's structure, if it has one, or on its stand-in.
     fn inspect<N: Need>() {}
 
     /// The same, unless the leaf has a default.
@@ -165,7 +171,7 @@ impl<L: LeafTraits<X>, X> View<X> for Opaque<L> {
         Kind::Leaf(Leaf {
             ignored: L::IGNORED,
             has_default: L::DEFAULT.is_some(),
-            contents: L::CONTENTS,
+            contents: L::contents(),
             structure: L::structure(),
             debug: |x, f| Some(L::DEBUG?(x.downcast_ref()?, f)),
             order: |x, y| pair(x, y).and_then(|(x, y)| Some(L::ORDER?(x, y))),
@@ -187,7 +193,7 @@ pub const fn prefer<F: Copy>(wanted: bool, first: Option<F>, second: Option<F>) 
 }
 
 /// The items of `LeafTraits<$ty>` for a marked field at the place `$blame`. If `$deep`, the leaf holds terms,
-/// and its own `Clone` and `Debug` would recurse natively.
+/// and its own `Clone` and `Debug` would recurse natively. It may be written `$with` a stand-in.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __leaf_traits {
@@ -205,12 +211,38 @@ macro_rules! __leaf_traits {
             __N::ignored::<Self, $ty>();
         }
     };
-    ($ty:ty, $blame:ty, $deep:expr) => {
+    ($ty:ty, $blame:ty, $deep:expr $(, $with:ty)?) => {
         type Blame = $blame;
 
-        $crate::__leaf_traits!(@probed $ty, $blame, $crate::__private::Probe<$ty>, $deep);
+        $crate::__leaf_traits!(@probed $ty, $blame, $crate::__private::Probe<$ty>, $deep $(, $with)?);
     };
-    (@probed $ty:ty, $blame:ty, $probe:ty, $deep:expr) => {
+    (@inside $ty:ty, $blame:ty, $probe:ty) => {
+        fn inspect<__N: $crate::__private::Need>() {
+            <$probe>::inspect::<__N, $blame>();
+        }
+
+        fn inspect_filler<__N: $crate::__private::Need>() {
+            <$probe>::inspect_filler::<Self, __N>();
+        }
+    };
+    (@inside $ty:ty, $blame:ty, $probe:ty, $with:ty) => {
+        fn contents() -> ::core::option::Option<&'static $crate::__private::Contents>
+        where
+            $ty: 'static,
+        {
+            ::core::option::Option::Some($crate::__private::contents_by::<$with, $crate::__private::Opaque<Self>, $ty>())
+        }
+
+        fn inspect<__N: $crate::__private::Need>() {
+            $crate::__private::inspect_form::<$with, $ty, __N, $blame>();
+        }
+
+        fn inspect_filler<__N: $crate::__private::Need>() {
+            <Self as $crate::__private::LeafTraits<$ty>>::inspect::<__N>();
+        }
+    };
+    (@is $($with:ty)?) => { !::core::stringify!($($with)?).is_empty() };
+    (@probed $ty:ty, $blame:ty, $probe:ty, $deep:expr $(, $with:ty)?) => {
         const MARKED: ::core::primitive::bool = true;
         const HAS: ::core::primitive::u8 = $crate::__private::needs::traits([
             <$probe>::IS_EQ,
@@ -219,6 +251,7 @@ macro_rules! __leaf_traits {
             <$probe>::IS_ORDER,
             <$probe>::IS_DEFAULT,
             <$probe>::IS_WALK,
+            $crate::__leaf_traits!(@is $($with)?),
         ]);
         const EQ: ::core::option::Option<$crate::__private::Equals<$ty>> =
             $crate::__private::prefer(true, <$probe>::EQ, <$probe>::WALK_EQ);
@@ -244,13 +277,7 @@ macro_rules! __leaf_traits {
             <$probe>::structure()
         }
 
-        fn inspect<__N: $crate::__private::Need>() {
-            <$probe>::inspect::<__N, $blame>();
-        }
-
-        fn inspect_filler<__N: $crate::__private::Need>() {
-            <$probe>::inspect_filler::<Self, __N>();
-        }
+        $crate::__leaf_traits!(@inside $ty, $blame, $probe $(, $with)?);
     };
 }
 

@@ -206,6 +206,14 @@ pub struct Allocation {
     pub(crate) shared: bool,
 }
 
+impl Allocation {
+    /// That of a target.
+    #[inline]
+    pub fn of<X: ?Sized>(target: &X, shared: bool) -> Self {
+        Self { address: core::ptr::from_ref(target).addr(), shared }
+    }
+}
+
 /// What a view builds a value from. The fields are known to fit.
 pub struct Arguments<'a> {
     pub(crate) fields: alloc::vec::IntoIter<Owned>,

@@ -2,7 +2,7 @@
 
 use core::{marker::PhantomData, ops::Deref};
 
-use crate::shape::{Context, LeafTraits, Mismatch, Policy, View};
+use crate::shape::{Blame, Context, LeafTraits, Mismatch, Policy, View};
 
 /// What [`View::each`] hands fields to. It recurses, or not, by calling the field's view.
 pub trait Visit<'a, 's>: Context {
@@ -15,6 +15,12 @@ pub trait Visit<'a, 's>: Context {
     /// Visits a table's key.
     #[inline]
     fn key<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<(), Self::Error> {
+        self.visit::<V, X>(x)
+    }
+
+    /// Visits a sealed field, which is at the place `B`.
+    #[inline]
+    fn sealed<B: Blame, V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<(), Self::Error> {
         self.visit::<V, X>(x)
     }
 
@@ -34,6 +40,12 @@ pub trait VisitMut<'s>: Context {
 
     /// Visits a field, and may change it.
     fn visit_mut<V: View<X>, X: 's>(&mut self, x: &mut X) -> Result<(), Self::Error>;
+
+    /// Passes over a sealed field, which is at the place `B`.
+    #[inline]
+    fn pass_sealed<B: Blame, V: View<X>, X: 's>(&mut self, _: &mut X) -> Result<(), Self::Error> {
+        Ok(())
+    }
 
     /// False only if visiting `x` would change nothing. A `thorough` answer is worth a search of all of it.
     fn wants<V: View<X>, X: 's>(&self, x: &X, thorough: bool) -> bool;
@@ -65,6 +77,12 @@ pub trait Rebuild<'a, 's>: Context {
     /// Makes a key of a table's copy.
     #[inline]
     fn rebuild_key<V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<X, Self::Error> {
+        self.rebuild::<V, X>(x)
+    }
+
+    /// Makes a sealed field of the copy, which is at the place `B`.
+    #[inline]
+    fn rebuild_sealed<B: Blame, V: View<X>, X: 's>(&mut self, x: &'a X) -> Result<X, Self::Error> {
         self.rebuild::<V, X>(x)
     }
 

@@ -12,7 +12,7 @@ use crate::{
         Allocation, Assured, Blame, Context, FreeAndCopy, Holding, Rebuild, View, Visit, VisitMut, Walk, Whole,
         check_changing, free, needs,
     },
-    traverse::{Saved, may_hold},
+    traverse::{OneSort, Saved, may_hold, no_parts_sealed},
 };
 
 /// Makes the term with its children changed.
@@ -272,6 +272,12 @@ impl<'a, W: View<Y>, Y: 'static, T: Walk + 'static, C: Changer<T>, const ANYWHER
         }
         (const { if W::FACTS.has_many_fields { Self::field_apart::<V, X> } else { Self::field::<V, X> } })(self, x)
     }
+
+    #[inline]
+    fn sealed<B: Blame, V: View<X>, X: 'static>(&mut self, _: &'a X) -> Result<(), Self::Error> {
+        (const { if ANYWHERE { || () } else { no_parts_sealed::<OneSort, T, B, V, X> } })();
+        Ok(())
+    }
 }
 
 impl<W: View<Y>, Y: 'static, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Scan<'_, W, Y, T, C, ANYWHERE> {
@@ -329,6 +335,11 @@ impl<'a, W: View<Y>, Y, F: First + ?Sized, T: Walk + 'static, C: Changer<T>, con
     fn rebuild<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<X, C::Error> {
         (const { if W::FACTS.has_many_fields { Self::field_apart::<V, X> } else { Self::field::<V, X> } })(self, x)
     }
+
+    #[inline]
+    fn rebuild_sealed<B: Blame, V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<X, C::Error> {
+        Ok(Finding::<T, C, ANYWHERE>::copy::<V, X>(x))
+    }
 }
 
 impl<W, Y, F: First + ?Sized, T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool>
@@ -385,6 +396,12 @@ impl<T: Walk + 'static, C: Changer<T, Error = Infallible>> VisitMut<'static> for
             guard!(self.visit_mut::<V, X>(x));
         }
         (const { if V::COUNTED { Self::counted::<V, X> } else { V::each_mut::<Self> } })(self, x)
+    }
+
+    #[inline]
+    fn pass_sealed<B: Blame, V: View<X>, X: 'static>(&mut self, _: &mut X) -> Result<(), Infallible> {
+        no_parts_sealed::<OneSort, T, B, V, X>();
+        Ok(())
     }
 
     #[inline]

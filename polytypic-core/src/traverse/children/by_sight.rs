@@ -6,10 +6,10 @@ use core::{convert::Infallible, marker::PhantomData};
 use crate::{
     base::infallible,
     shape::{
-        Blame, Boundary, Context, Fault, Fingerprint, Flaw, FreeAndCopy, Here, Need, Plain, Policy, Step, Trail, View,
-        Walk, enforce,
+        Blame, Boundary, Context, Counted, Fault, Fingerprint, Flaw, FreeAndCopy, Here, Need, Plain, Policy, Step,
+        Trail, View, Walk, enforce,
     },
-    traverse::{Counted, Looks, Made, Makes, Selection, Visible},
+    traverse::{Looks, Made, Makes, Selection, Visible},
 };
 
 /// A way to copy the counted pointer that a child is straight behind, if there is one.

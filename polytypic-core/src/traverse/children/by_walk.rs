@@ -8,7 +8,7 @@ use crate::{
         Blame, Boundary, Compare, Context, Fingerprint, Mismatch, Rebuild, Site, Strict, Trail, View, Visit, VisitMut,
         Walk, Whole, check_changing, copy, equal, needs,
     },
-    traverse::{Made, OneSort, PartRef, Selection, may_hold},
+    traverse::{Made, OneSort, PartRef, Selection, may_hold, no_parts_sealed},
 };
 
 #[inline]
@@ -207,6 +207,12 @@ impl<T: Walk + 'static, E, F: FnMut(&mut T) -> Result<(), E>> VisitMut<'static> 
     }
 
     #[inline]
+    fn pass_sealed<B: Blame, V: View<X>, X: 'static>(&mut self, _: &mut X) -> Result<(), E> {
+        no_parts_sealed::<OneSort, T, B, V, X>();
+        Ok(())
+    }
+
+    #[inline]
     fn wants<V: View<X>, X: 'static>(&self, x: &X, thorough: bool) -> bool {
         !V::FLAT && may_hold::<T, V, X>(x, thorough)
     }
@@ -275,6 +281,11 @@ where
             return V::rebuild(x, self);
         }
         self.inside::<V, X, _>([x; 2], |parts| V::rebuild(x, parts)).unwrap_or_else(|| Ok(copy::<Whole<V>, X>(x)))
+    }
+
+    fn rebuild_sealed<B: Blame, V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<X, Infallible> {
+        no_parts_sealed::<M, T, B, V, X>();
+        self.rebuild::<V, X>(x)
     }
 
     fn rebuild_key<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<X, Infallible> {

@@ -23,6 +23,11 @@ pub trait Derived: Walk {
     type Route: Route<Self>;
 }
 
+#[cfg(feature = "serde_json")]
+impl Derived for serde_json::Value {
+    type Route = BySight<false>;
+}
+
 /// Something to do with a `T`'s children, in a form for each way of finding them.
 pub trait Operation<T> {
     /// What it gives.

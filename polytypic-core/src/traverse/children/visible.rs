@@ -1,16 +1,14 @@
 //! The positions of children that a declaration shows, as codes.
 
-use alloc::rc::Rc;
-#[cfg(target_has_atomic = "ptr")]
-use alloc::sync::Arc;
 use core::marker::PhantomData;
 
 use crate::{
     base::{guard, hold},
     shape::{
-        Auto, Each, EachMut, FreeAndCopy, Here, MapRef, Mismatch, Ptr, Step, Walk, Whole, ZipRef, free_and_copy_as,
+        Auto, Counted, Each, EachMut, FreeAndCopy, Here, MapRef, Mismatch, Pointer, Ptr, Refill, SharedPointer, Step,
+        Walk, Whole, ZipRef, free_and_copy_as,
     },
-    traverse::{Counted, Made, PartRef},
+    traverse::{Made, PartRef},
 };
 
 /// A type whose declaration shows where the `T`s are: `T` itself, or a member of its family.
@@ -136,41 +134,38 @@ impl<'a, T: 'a, P: Clone, C: MapRef<'a, P, Cx, Out = P>, Cx: Makes<'a, T>> MapRe
     }
 }
 
-/// The code of a counted pointer to a [`Member`]. If that is `T`, the pointer's type is known, and so a context
-/// can keep one.
+/// The code of a counted pointer to a [`Member`]. If that is `T`, and the pointer is a [`Counted`], a context can keep
+/// one.
 pub struct CountedMember<T>(PhantomData<T>);
 
 free_and_copy_as!([T] CountedMember<T> => Ptr<Member<T>>);
 
-macro_rules! counted_member {
-    ($Rc:ident) => {
-        impl<'a, T: 'a, X: Visible<T>, Cx: Looks<'a, T>> Each<'a, $Rc<X>, Cx> for CountedMember<T> {
-            #[inline]
-            fn each(x: &'a $Rc<X>, cx: &mut Cx) -> Result<(), Cx::Error> {
-                let Some(same) = X::SAME else { return Ptr::<Member<T>>::each(x, cx) };
-                let shared = $Rc::strong_count(x) > 1 || $Rc::weak_count(x) > 0;
-                cx.behind((same.as_ref)(x), shared, &|| (same.forth)(Counted::$Rc(x.clone())))
-            }
-        }
-
-        impl<'a, T: 'a, X: Visible<T>, Cx: Makes<'a, T>> MapRef<'a, $Rc<X>, Cx> for CountedMember<T> {
-            type Out = $Rc<X>;
-            type Code = Ptr<Whole<Auto>>;
-
-            #[inline]
-            fn map_ref(x: &'a $Rc<X>, cx: &mut Cx) -> Result<$Rc<X>, Cx::Error> {
-                let Some(same) = X::SAME else { return Keeping::<T, Ptr<Member<T>>>::map_ref(x, cx) };
-                let fits = |pointer: &Counted<T>| matches!(pointer, Counted::$Rc(_));
-                let made = cx.step((same.as_ref)(x))?.into_counted(fits, |term| Counted::$Rc($Rc::new(term)));
-                Ok(match made.map(same.counted_back) {
-                    Some(Counted::$Rc(new)) => new,
-                    _ => x.clone(),
-                })
-            }
-        }
-    };
+impl<'a, T: 'a, P, X: Visible<T> + 'a, Cx: Looks<'a, T>> Each<'a, P, Cx> for CountedMember<T>
+where
+    P: SharedPointer<Target = X> + Pointer<Target = X>,
+{
+    #[inline]
+    fn each(x: &'a P, cx: &mut Cx) -> Result<(), Cx::Error> {
+        let (Some(same), Some(kind)) = (X::SAME, P::__AS_COUNTED) else { return Ptr::<Member<T>>::each(x, cx) };
+        cx.behind((same.as_ref)(x), P::__is_known_elsewhere(x), &|| (same.forth)((kind.pack)(x.clone())))
+    }
 }
 
-counted_member!(Rc);
-#[cfg(target_has_atomic = "ptr")]
-counted_member!(Arc);
+impl<'a, T: 'a, P, X: Visible<T> + 'a, Cx: Makes<'a, T>> MapRef<'a, P, Cx> for CountedMember<T>
+where
+    P: SharedPointer<Target = X> + Pointer<Target = X> + Refill<X, Out = P>,
+{
+    type Out = P;
+    type Code = Ptr<Whole<Auto>>;
+
+    #[inline]
+    fn map_ref(x: &'a P, cx: &mut Cx) -> Result<P, Cx::Error> {
+        let (Some(same), Some(kind)) = (X::SAME, P::__AS_COUNTED) else {
+            return Keeping::<T, Ptr<Member<T>>>::map_ref(x, cx);
+        };
+        let unpack = |pointer| (kind.unpack)((same.counted_back)(pointer));
+        let new = |term| (same.forth)((kind.pack)(SharedPointer::new((same.back)(term))));
+        let made = cx.step((same.as_ref)(x))?.into_counted(|pointer| unpack(pointer.clone()).is_some(), new);
+        Ok(made.and_then(unpack).unwrap_or_else(|| x.clone()))
+    }
+}

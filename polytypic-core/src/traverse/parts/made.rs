@@ -8,8 +8,8 @@ use core::{cell::OnceCell, hash::Hash};
 
 use crate::{
     base::FastMap,
-    shape::View,
-    traverse::{Children, Counted, Part, PartRef, Saved},
+    shape::{Counted, View},
+    traverse::{Children, Part, PartRef, Saved},
 };
 
 /// How a part is copied. It goes with the data, so that a type that only maps its children is not asked to be
@@ -122,12 +122,12 @@ impl<T> Made<T> {
     #[inline]
     pub(crate) fn into_counted(
         self,
-        fits: fn(&Counted<T>) -> bool,
+        fits: impl FnOnce(&Counted<T>) -> bool,
         new: impl FnOnce(T) -> Counted<T>,
     ) -> Option<Counted<T>> {
         self.into_shared(
             |part| new(part.own()),
-            |saved| saved.as_counted().filter(|pointer| fits(pointer)).cloned(),
+            |saved| saved.as_counted().filter(move |pointer| fits(pointer)).cloned(),
             Saved::counted,
         )
     }

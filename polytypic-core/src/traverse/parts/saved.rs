@@ -1,12 +1,10 @@
 //! Counted pointers of any type, put by for later.
 
-#[cfg(target_has_atomic = "ptr")]
-use alloc::sync::Arc;
 use alloc::{boxed::Box, rc::Rc};
 
 use crate::{
     base::{Held, hold},
-    shape::{Local, View, free},
+    shape::{Counted, Local, View, free},
     traverse::{Part, Repeated},
 };
 
@@ -46,35 +44,6 @@ impl<T> Drop for Saved<T> {
     fn drop(&mut self) {
         if let Self::Counted(pointer, free) = self {
             pointer.take().and_then(Counted::release).map(Part::Term).into_iter().for_each(free);
-        }
-    }
-}
-
-/// Either kind of counted pointer.
-pub enum Counted<T> {
-    /// An `Rc`.
-    Rc(Rc<T>),
-    /// An `Arc`.
-    #[cfg(target_has_atomic = "ptr")]
-    Arc(Arc<T>),
-}
-
-impl<T> Counted<T> {
-    fn release(self) -> Option<T> {
-        match self {
-            Self::Rc(pointer) => Rc::into_inner(pointer),
-            #[cfg(target_has_atomic = "ptr")]
-            Self::Arc(pointer) => Arc::into_inner(pointer),
-        }
-    }
-}
-
-impl<T> Clone for Counted<T> {
-    fn clone(&self) -> Self {
-        match self {
-            Self::Rc(pointer) => Self::Rc(pointer.clone()),
-            #[cfg(target_has_atomic = "ptr")]
-            Self::Arc(pointer) => Self::Arc(pointer.clone()),
         }
     }
 }

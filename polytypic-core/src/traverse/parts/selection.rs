@@ -4,7 +4,9 @@ use core::marker::PhantomData;
 
 use crate::{
     base::Memo,
-    shape::{Allocation, Context, Fault, Flaw, Need, Site, View, Visit, Walk, enforce, enforce_in_fields},
+    shape::{
+        Allocation, Blame, Context, Fault, Flaw, Need, Site, View, Visit, Walk, enforce, enforce_in_fields, needs,
+    },
     traverse::{Foreign, ForeignMethods},
 };
 
@@ -196,6 +198,21 @@ impl Default for Remembered {
     fn default() -> Self {
         Self { known: Memo::new(), parts: 0 }
     }
+}
+
+/// Fails to compile if a sealed `X`, at the place `B`, can hold a part of a `T`. It could not be changed.
+#[inline]
+pub(crate) fn no_parts_sealed<M: Selection, T: Walk, B: Blame, V: View<X>, X>() {
+    struct InSealed<M, T>(M, T);
+
+    impl<M: Selection, T: Walk> Need for InSealed<M, T> {
+        const FAULTS: &'static [Fault] = &[Fault(
+            if M::FOREIGN { Flaw::IsOrHasVariables(T::View::ID) } else { Flaw::Is(T::View::ID) },
+            needs::SEALED,
+        )];
+    }
+
+    enforce::<InSealed<M, T>, B, V, X>();
 }
 
 struct PlainKeys<T>(T);

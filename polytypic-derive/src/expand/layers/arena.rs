@@ -19,7 +19,11 @@ impl Layers<'_> {
 
     /// The attributes of the layer, in which each sort is a `result`.
     pub(super) fn type_marks(&self, result: &dyn Fn(&Ident) -> TokenStream) -> TokenStream {
-        let (item, krate, listed) = (self.item, &self.item.krate, &self.item.listed);
+        let (item, krate, pointers) = (self.item, &self.item.krate, &self.item.pointers);
+        let listed = item.listed.iter().map(|(ty, with)| match with {
+            Some(with) => quote!(with(#ty = #with)),
+            None => quote!(opaque(#ty)),
+        });
         let id = self.has_ids().then(|| result(item.name())).into_iter();
         let bound = item.bound.iter().map(|written| {
             let predicates = written.iter().map(|bound| quote!(#bound)).collect();
@@ -29,17 +33,22 @@ impl Layers<'_> {
         });
         quote! {
             #[derive(#krate::Regular)]
-            #[regular(crate = #krate, opaque(#(#listed),*), #(id(#id),)* #(bound = #bound)*)]
+            #[regular(crate = #krate, pointer(#(#pointers),*), #(#listed,)* #(id(#id),)* #(bound = #bound)*)]
         }
     }
 
     /// The attributes of one of its fields.
-    pub(super) fn field_marks(node: &Node) -> Option<TokenStream> {
-        match node.mark()? {
-            Mark::Listed => None,
-            Mark::Field => Some(quote!(#[regular(opaque)])),
-            Mark::Ignored => Some(quote!(#[regular(ignore)])),
-        }
+    pub(super) fn field_marks(node: &Node) -> TokenStream {
+        let (with, sealed) = (
+            node.stand_in().into_iter(),
+            (node.sealed && !node.is_recursive() && !node.is_generic()).then(|| quote!(sealed)),
+        );
+        let marks = match node.mark() {
+            None | Some(Mark::Listed) => quote!(),
+            Some(Mark::Field) => quote!(opaque, #(with = #with,)*),
+            Some(Mark::Ignored) => quote!(ignore, #(with = #with,)*),
+        };
+        quote!(#[regular(#marks #sealed)])
     }
 
     pub(super) fn arena(&self) -> Option<TokenStream> {

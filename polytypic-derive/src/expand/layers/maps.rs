@@ -43,8 +43,7 @@ impl<'a> Layers<'a> {
             },
             Form::Comp(comp) if node.is_recursive() => {
                 let args: Vec<_> = comp.args.iter().map(|arg| self.code(arg, payload, helper, special)).collect();
-                let differs =
-                    comp.is_listed() || matches!(comp.container, Container::Pointer { .. } | Container::Slice { .. });
+                let differs = comp.is_listed() || matches!(comp.container, Container::Pointer(_) | Container::Slice(_));
                 if differs { special(node, comp, &args) } else { composed(comp, args) }
             }
             Form::Value => self.codes.whole(node),
@@ -136,8 +135,8 @@ impl<'a> Layers<'a> {
         let special = |node: &Node, comp: &Comp, args: &[TokenStream]| {
             let ty = &node.ty;
             match (comp.container, args) {
-                (Container::Pointer { .. }, _) => quote!(__p::Wrap<#ty, #(#args)*>),
-                (Container::Slice { .. }, _) => quote!(__p::Convert<#ty, #(#args)*>),
+                (Container::Pointer(_), _) => quote!(__p::Wrap<#ty, #(#args)*>),
+                (Container::Slice(_), _) => quote!(__p::Convert<#ty, #(#args)*>),
                 _ => {
                     let (entry, own) = (entry_code(args), self.codes.own(node, &plain));
                     quote!(__p::Collect<#ty, #entry, #own>)
@@ -189,7 +188,7 @@ impl<'a> Layers<'a> {
             Takes::Reference => quote!(__p::Carried<__p::Cloned>),
         };
         let special = |_: &Node, comp: &Comp, args: &[TokenStream]| match comp.container {
-            Container::Pointer { .. } => quote!(#(#args)*),
+            Container::Pointer(_) => quote!(#(#args)*),
             _ => {
                 let entry = entry_code(args);
                 quote!(__p::Compose1<#entry>)
@@ -292,8 +291,8 @@ impl<'a> Layers<'a> {
 /// The code that takes a container to the other type that it is `in_layer`, from those of its arguments.
 pub(super) fn projection(comp: &Comp, args: &[TokenStream], in_layer: &TokenStream) -> TokenStream {
     match (comp.container, args) {
-        (Container::Pointer { .. }, _) => quote!(__p::Unwrap<#(#args)*>),
-        (Container::Slice { .. }, _) => quote!(__p::Convert<#in_layer, #(#args)*>),
+        (Container::Pointer(_), _) => quote!(__p::Unwrap<#(#args)*>),
+        (Container::Slice(_), _) => quote!(__p::Convert<#in_layer, #(#args)*>),
         (_, [key]) => quote!(__p::ListedKeys<#key>),
         _ => quote!(__p::ListedEntries<#(#args),*>),
     }

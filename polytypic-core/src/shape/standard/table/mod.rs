@@ -7,10 +7,15 @@ mod types;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-pub use self::{order::Trail, pairing::Likeness};
+#[cfg(feature = "serde_json")]
+pub(super) use self::types::map_methods;
+pub use self::{
+    order::Trail,
+    pairing::{FindsPartners, Likeness},
+};
 use self::{
     order::{Moves, first_to_insert, indices},
-    pairing::{FindsPartners, partners},
+    pairing::partners,
 };
 
 use crate::{

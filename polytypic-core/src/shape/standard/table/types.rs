@@ -139,34 +139,39 @@ macro_rules! table {
 
 macro_rules! map_methods {
     () => {
-        type Key = K;
-        type Value = V;
+        map_methods!(K, V);
+    };
+    ($K:ty, $V:ty) => {
+        type Key = $K;
+        type Value = $V;
 
         fn count(&self) -> usize {
             self.len()
         }
 
-        fn entries(&self) -> impl Iterator<Item = (&K, &V)> {
+        fn entries(&self) -> impl Iterator<Item = (&$K, &$V)> {
             self.iter()
         }
 
-        fn each_value(&mut self) -> impl Iterator<Item = &mut V> {
+        fn each_value(&mut self) -> impl Iterator<Item = &mut $V> {
             self.values_mut()
         }
 
-        fn into_entries(self) -> impl Iterator<Item = (K, V)> {
+        fn into_entries(self) -> impl Iterator<Item = ($K, $V)> {
             self.into_iter()
         }
 
-        fn put(&mut self, key: K, value: V) -> Option<V> {
+        fn put(&mut self, key: $K, value: $V) -> Option<$V> {
             self.insert(key, value)
         }
 
         fn emptied(&self) -> Self {
-            Retable::<K, V>::retable(self)
+            Retable::<$K, $V>::retable(self)
         }
     };
 }
+#[cfg(feature = "serde_json")]
+pub(in crate::shape::standard) use map_methods;
 
 macro_rules! set_methods {
     () => {

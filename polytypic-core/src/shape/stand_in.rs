@@ -1,0 +1,121 @@
+//! Teaching the generic functions a leaf of another crate's.
+
+use alloc::string::{String, ToString};
+use core::{
+    fmt::{Debug, Display},
+    str::FromStr,
+};
+
+#[cfg(feature = "proptest")]
+use proptest::strategy::{BoxedStrategy, Strategy};
+
+use crate::shape::{
+    Auto, Blame, Need, View, Walk, enforce,
+    reflect::{Contents, Notation, Owned, Proxy, Samples, Type, Value},
+};
+
+/// How to write a leaf `X` as a value that the [`generic`](crate::generic) functions can look into.
+///
+/// Name the type that implements this in `#[regular(with = ..)]` on a field, or in `#[regular(with(X = ..))]` on a type
+/// for each `X` in its fields. The leaf is then shown, read, encoded, counted and generated as its form. It is compared
+/// and copied by its own `PartialEq` and `Clone`, and ordered as its form if it is not `Ord`.
+///
+/// ```
+/// use polytypic::{StandIn, Walk, generic::{read, show}};
+///
+/// #[derive(Debug, PartialEq)]
+/// struct Even(u8);
+///
+/// struct AsHalf;
+///
+/// impl StandIn<Even> for AsHalf {
+///     type Form = u8;
+///
+///     fn to_form(even: &Even) -> u8 { even.0 / 2 }
+///     fn from_form(half: u8) -> Option<Even> { half.checked_mul(2).map(Even) }
+/// }
+///
+/// #[derive(Walk, Debug, PartialEq)]
+/// struct Frame(#[regular(with = AsHalf)] Even);
+///
+/// assert_eq!(show(&Frame(Even(8))), "Frame(4)");
+/// assert_eq!(read("Frame(4)"), Ok(Frame(Even(8))));
+/// assert!(read::<Frame>("Frame(200)").is_err());
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` does not say how to write a `{X}`",
+    note = "implement `polytypic::StandIn<{X}>` for it; `AsText` needs `Display` and `FromStr`",
+    note = "for a leaf inside a container, name its type on the type that has the field, as in `#[regular(with(SmolStr = AsText))]`"
+)]
+pub trait StandIn<X> {
+    /// What is written in the leaf's place.
+    type Form: Walk + Debug + 'static;
+
+    /// The form of a leaf. Equal leaves should have equal forms.
+    fn to_form(leaf: &X) -> Self::Form;
+
+    /// The leaf that has this form. `None` refuses it: reading then fails, and a generator passes over it.
+    fn from_form(form: Self::Form) -> Option<X>;
+
+    /// Where [`arbitrary`](crate::generic::arbitrary) gets its forms, and how it shrinks them. By default it makes up
+    /// any. `docs/types.md` has an example.
+    #[cfg(feature = "proptest")]
+    fn strategy() -> Option<BoxedStrategy<Self::Form>> {
+        None
+    }
+}
+
+/// The [`StandIn`] that writes a leaf as the string that its `Display` gives, and reads it with `FromStr`.
+///
+/// ```
+/// use polytypic::{AsText, Walk, generic::{decode, encode}};
+///
+/// #[derive(Walk, Debug, PartialEq)]
+/// struct Host(#[regular(with = AsText)] std::net::SocketAddrV4);
+///
+/// let host = Host("192.0.2.1:80".parse().unwrap());
+/// assert_eq!(decode(&encode(&host)), Ok(host));
+/// ```
+pub struct AsText;
+
+#[diagnostic::do_not_recommend]
+impl<X: Display + FromStr> StandIn<X> for AsText {
+    type Form = String;
+
+    fn to_form(leaf: &X) -> String {
+        leaf.to_string()
+    }
+
+    fn from_form(text: String) -> Option<X> {
+        text.parse().ok()
+    }
+}
+
+/// Checks a need on the form of a leaf at the place `B`.
+pub fn inspect_form<W: StandIn<X>, X, N: Need, B: Blame>() {
+    enforce::<N, B, Auto, W::Form>();
+}
+
+/// The contents of a leaf of view `V`, for which `W` stands in.
+pub fn contents_by<W: StandIn<X>, V: View<X>, X: 'static>() -> &'static Contents {
+    fn form<W: StandIn<X>, X: 'static>(leaf: Value<'_>) -> Option<Owned> {
+        leaf.downcast_ref().map(W::to_form).map(Owned::new)
+    }
+
+    &const {
+        let proxy = Proxy {
+            ty: Type::of::<W::Form>(),
+            build: |form| W::from_form(form.downcast()?).map(Owned::viewed::<V, X>),
+        };
+        Contents {
+            parts: form::<W, X>,
+            from_parts: proxy,
+            key: form::<W, X>,
+            #[cfg(feature = "proptest")]
+            samples: Samples::Chosen(proxy, || Some(W::strategy()?.prop_map(Owned::new).boxed())),
+            #[cfg(not(feature = "proptest"))]
+            samples: Samples::Like(proxy),
+            notation: Notation::Form,
+        }
+    }
+}

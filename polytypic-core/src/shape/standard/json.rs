@@ -1,0 +1,312 @@
+//! `serde_json::Value` as a term, written out as the derive would.
+
+use alloc::{
+    string::{String, ToString},
+    vec::Vec,
+};
+use core::{cmp::Ordering, fmt::Display, hash::Hasher};
+
+use serde_json::{Map, Number, Value};
+
+use super::{SHORT, table::FindsPartners, value::proxy};
+use crate::{
+    base::hold,
+    shape::{
+        Arguments, Atom, Auto, Compare, Each, EachMut, Equals, Facts, Fields1, Found, FreeAndCopy, Fuel, Hashes,
+        Holding, IfStatic, LeafTraits, MapRef, Opaque, Orders, Prints, Probe, Rebuild, Retable, Standard, Survey,
+        Surveyed, Table, Tabled, View, Visit, VisitMut, Visited, Walk, Whole, ZipRef, free, needs,
+        reflect::{
+            Collection, CollectionStyle, Constructor, Contents, Data, Description, Field, Kind, Notation, Owned, Proxy,
+            Samples, Style, Type,
+        },
+        survey,
+    },
+};
+
+/// The view of a `Value`, and of the `Map` in one.
+pub struct Json;
+
+type Object = Map<String, Value>;
+
+/// The survey of a `Value`.
+pub struct JsonSurvey<F>(F);
+
+impl<F: Fuel> Survey for JsonSurvey<F> {
+    const FOUND: Found = Found::at(
+        <Json as View<Value>>::FACTS,
+        false,
+        &[survey::<F, Auto, Vec<Value>>("`Value::Array`"), survey::<F, Json, Object>("`Value::Object`")],
+    );
+}
+
+impl Walk for Value {
+    type View = Json;
+}
+
+/// `$body` with the field of each variant that has one, and else `$null`.
+macro_rules! with_field {
+    ($value:expr, $field:ident => $body:expr, $null:expr) => {
+        with_field!($value, $field, _make => $body, $null)
+    };
+    ($value:expr, $field:ident, $make:ident => $body:expr, $null:expr) => {
+        with_field!(@ $value, $field, $make => $body, $null, Bool Number String Array Object)
+    };
+    (@ $value:expr, $field:ident, $make:ident => $body:expr, $null:expr, $($Variant:ident)*) => {
+        match $value {
+            Value::Null => $null,
+            $(Value::$Variant($field) => {
+                let $make = Value::$Variant;
+                $body
+            })*
+        }
+    };
+}
+
+impl View<Value> for Json {
+    type Survey<F: Fuel> = JsonSurvey<F>;
+    type First = Value;
+    type Last = Value;
+    type Links = ();
+
+    const FACTS: &'static Facts = &Facts::derived("serde_json::Value", 0, 6, &[]);
+
+    #[inline]
+    fn each<'a, 's, Cx: Visit<'a, 's>>(cx: &mut Cx, x: &'a Value) -> Result<(), Cx::Error> {
+        with_field!(x, field => Fields1(field).each(cx), Ok(()))
+    }
+
+    #[inline]
+    fn each_mut<'s, Cx: VisitMut<'s>>(cx: &mut Cx, x: &mut Value) -> Result<(), Cx::Error> {
+        with_field!(x, field => Fields1(field).each_mut(cx), Ok(()))
+    }
+
+    #[inline]
+    fn zip<'a, 's, Cx: Compare<'a, 's>>(x: &'a Value, y: &'a Value, cx: &mut Cx) -> Result<(), Cx::Error> {
+        match (x, y) {
+            (Value::Bool(x), Value::Bool(y)) => Fields1(x).zip(cx, Fields1(y)),
+            (Value::Number(x), Value::Number(y)) => Fields1(x).zip(cx, Fields1(y)),
+            (Value::String(x), Value::String(y)) => Fields1(x).zip(cx, Fields1(y)),
+            (Value::Array(x), Value::Array(y)) => Fields1(x).zip(cx, Fields1(y)),
+            (Value::Object(x), Value::Object(y)) => Fields1(x).zip(cx, Fields1(y)),
+            _ => Cx::require(x.is_null() && y.is_null()),
+        }
+    }
+
+    #[inline]
+    fn rebuild<'a, 's, Cx: Rebuild<'a, 's>>(x: &'a Value, cx: &mut Cx) -> Result<Value, Cx::Error> {
+        with_field!(x, field, make => Fields1(field).rebuild_as(cx, make), Ok(Value::Null))
+    }
+
+    #[inline]
+    fn free(x: Value) {
+        with_field!(x, field => Fields1(field).free(), ());
+    }
+
+    #[inline]
+    fn variant(x: &Value) -> usize {
+        match x {
+            Value::Null => 0,
+            Value::Bool(_) => 1,
+            Value::Number(_) => 2,
+            Value::String(_) => 3,
+            Value::Array(_) => 4,
+            Value::Object(_) => 5,
+        }
+    }
+
+    fn kind() -> Kind {
+        const CONSTRUCTORS: &[Constructor] = &[
+            Constructor::new("Null", Style::Unit, &[]),
+            Constructor::new("Bool", Style::Tuple, &[Field::new("", "Const bool", Some(0), "bool")]),
+            Constructor::new("Number", Style::Tuple, &[Field::new("", "Const Number", Some(0), "Number")]),
+            Constructor::new("String", Style::Tuple, &[Field::new("", "Const String", Some(0), "String")]),
+            Constructor::new("Array", Style::Tuple, &[Field::new("", "(Vec @ Rec)", None, "")]).bare(),
+            Constructor::new("Object", Style::Tuple, &[Field::new("", "(Map @ (Const String, Rec))", None, "")]).bare(),
+        ];
+        const TYPES: &[&[Type]] = &[
+            &[],
+            &[Type::of::<bool>()],
+            &[Type::of::<Number>()],
+            &[Type::of::<String>()],
+            &[Type::of::<Vec<Value>>()],
+            &[Type::of::<Object>()],
+        ];
+        Kind::Data(Data::new(const { &Description::new("Value", CONSTRUCTORS) }, TYPES))
+    }
+
+    fn construct(variant: usize, arguments: &mut Arguments<'_>) -> Option<Value> {
+        Some(match variant {
+            0 => Value::Null,
+            1 => Value::Bool(arguments.field()),
+            2 => Value::Number(arguments.field()),
+            3 => Value::String(arguments.field()),
+            4 => Value::Array(arguments.field()),
+            5 => Value::Object(arguments.field()),
+            _ => return None,
+        })
+    }
+
+    #[inline]
+    fn if_static<K: IfStatic<Value>>(k: K) -> K::Out {
+        k.proven()
+    }
+}
+
+impl Walk for Object {
+    type View = Json;
+}
+
+type Members<'s> = Tabled<Visited<'s, Atom, true>, Visited<'s, Json>>;
+
+/// With `preserve_order` its entries are not sorted, and another crate may have turned that on.
+impl View<Object> for Json {
+    type Survey<F: Fuel> = F::Item<Self, Value>;
+    type First = String;
+    type Last = Value;
+    type Links = ();
+
+    const FACTS: &'static Facts = &Facts {
+        keyed: true,
+        ordered: false,
+        ..Facts::container::<Object>(
+            '{',
+            Holding::Owned,
+            &[<Atom as View<String>>::FACTS, <Self as View<Value>>::FACTS],
+        )
+    };
+
+    fn each<'a, 's, Cx: Visit<'a, 's>>(cx: &mut Cx, x: &'a Object) -> Result<(), Cx::Error> {
+        Members::<'s>::each(x, cx)
+    }
+
+    fn each_mut<'s, Cx: VisitMut<'s>>(cx: &mut Cx, x: &mut Object) -> Result<(), Cx::Error> {
+        Members::<'s>::each_mut(x, cx)
+    }
+
+    fn zip<'a, 's, Cx: Compare<'a, 's>>(x: &'a Object, y: &'a Object, cx: &mut Cx) -> Result<(), Cx::Error> {
+        Members::<'s>::zip_ref(x, y, cx)
+    }
+
+    fn rebuild<'a, 's, Cx: Rebuild<'a, 's>>(x: &'a Object, cx: &mut Cx) -> Result<Object, Cx::Error> {
+        Members::<'s>::map_ref(x, cx)
+    }
+
+    fn free(x: Object) {
+        Tabled::<Whole<Atom>, Whole<Self>>::free(x);
+    }
+
+    fn hash(x: &Object, state: &mut impl Hasher) {
+        state.write_usize(x.len());
+    }
+
+    fn emptied(x: &Object) -> Option<Object> {
+        (x.len() > SHORT).then(Map::new)
+    }
+
+    fn kind() -> Kind {
+        let entry = const { &[Type::of::<String>(), Type::of::<Value>()] };
+        Kind::Collection(Collection::new(CollectionStyle::Map, entry, 0..=usize::MAX, false))
+    }
+
+    fn construct(_: usize, arguments: &mut Arguments<'_>) -> Option<Object> {
+        let mut object = hold(Map::new(), free::<Self, Object>);
+        while let Some(key) = arguments.take() {
+            if let Some(displaced) = object.get_mut().insert(key, arguments.field()) {
+                free::<Self, Value>(displaced);
+                return None;
+            }
+        }
+        Some(object.take())
+    }
+
+    #[inline]
+    fn if_static<K: IfStatic<Object>>(k: K) -> K::Out {
+        k.proven()
+    }
+}
+
+impl Table for Object {
+    const STEADY: bool = true;
+
+    super::table::map_methods!(String, Value);
+}
+
+impl Retable<String, Value> for Object {
+    type Out = Self;
+
+    fn retable(&self) -> Self {
+        Map::with_capacity(self.len())
+    }
+}
+
+impl FindsPartners<Self> for Object {
+    const SORTED: bool = false;
+
+    fn look_up<'a>(key: &String, other: &'a Self) -> Option<(&'a String, &'a Value)> {
+        other.get_key_value(key)
+    }
+}
+
+/// A number as it is stored: an integer, a float, or text that only `arbitrary_precision` can make.
+type NumberParts = Result<i128, Result<f64, String>>;
+
+fn parts(number: &Number) -> NumberParts {
+    let integer = number.as_i64().map(i128::from).or(number.as_u64().map(i128::from)).map(Ok);
+    let mut exact = integer.into_iter().chain(number.as_f64().map(|float| Err(Ok(float))));
+    exact
+        .find(|parts| from_parts(parts.clone()).as_ref() == Some(number))
+        .unwrap_or_else(|| Err(Err(number.to_string())))
+}
+
+fn from_parts(parts: NumberParts) -> Option<Number> {
+    match parts {
+        Ok(integer) => i64::try_from(integer).map(Number::from).or(u64::try_from(integer).map(Number::from)).ok(),
+        Err(Ok(float)) => Number::from_f64(float),
+        Err(Err(text)) => parse(&text),
+    }
+}
+
+/// Without `float_roundtrip`, the crate's own parser may miss a float's last digit.
+fn parse(text: &str) -> Option<Number> {
+    let float = text.parse().ok().and_then(Number::from_f64);
+    float.filter(|float| float.to_string() == text).or_else(|| text.parse().ok())
+}
+
+/// Numbers go by their value. Of `1` and `1.0`, which are not equal, the integer is first.
+fn key(number: &Number) -> (f64, NumberParts) {
+    (number.as_f64().unwrap_or(f64::INFINITY), parts(number))
+}
+
+impl Walk for Number {
+    type View = Opaque<Standard>;
+}
+
+impl LeafTraits<Number> for Standard {
+    type Blame = Surveyed;
+
+    const HAS: u8 = needs::EQ | needs::CLONE | needs::DEBUG | needs::ORDER | needs::CONTENTS;
+    const EQ: Option<Equals<Number>> = Probe::<Number>::EQ;
+    const CLONE: Option<fn(&Number) -> Number> = Probe::<Number>::CLONE;
+    /// As it is inside a `Value`'s own `Debug`.
+    const DEBUG: Option<Prints<Number>> = Some(Display::fmt);
+    const HASH: Option<Hashes<Number>> = Probe::<Number>::HASH;
+    const ORDER: Option<Orders<Number>> = Some(|x, y| key(x).partial_cmp(&key(y)).unwrap_or(Ordering::Equal));
+
+    fn contents() -> Option<&'static Contents> {
+        const CONTENTS: Contents = Contents {
+            parts: |value| value.downcast_ref().map(parts).map(Owned::new),
+            from_parts: proxy!(NumberParts => Number, from_parts),
+            key: |value| value.downcast_ref().map(key).map(Owned::new),
+            samples: Samples::Like(proxy!(Result<i64, f64> => Number, |sample| {
+                sample.map_or_else(Number::from_f64, |integer| Some(integer.into()))
+            })),
+            notation: Notation::Number(|word| parse(word).map(Owned::new)),
+        };
+        Some(&CONTENTS)
+    }
+
+    #[inline]
+    fn if_static<K: IfStatic<Number>>(k: K) -> K::Out {
+        k.proven()
+    }
+}
