@@ -29,7 +29,7 @@
 //!
 //! | To | See |
 //! |---|---|
-//! | Declare a type | [`Regular`](macro@Regular), [`Walk`](macro@Walk), [`family`], the trait [`Walk`](trait@Walk), [`Container`] |
+//! | Declare a type | [`Regular`](macro@Regular), [`Walk`](macro@Walk), [`family`], the trait [`Walk`](trait@Walk), [`Container`], [`SharedPointer`], [`StandIn`] |
 //! | Fold or unfold it | [`Schemes`], [`Regular`](trait@Regular) |
 //! | Map or zip its parameter | [`ParamsExt`] |
 //! | Visit or change its subterms | [`Children`], [`TopEq`], [`Zipper`], [`drop_deep`] |
@@ -37,6 +37,7 @@
 //! | Visit or change values of any type inside it | [`WalkExt`], [`Visitor`], [`VisitorMut`] |
 //! | Unify or match terms | [`unify`], [`Unifier`], [`Subst`], [`match_pattern`], [`Open`] |
 //! | Check types, with rules of your own and let-polymorphism | [`solve`] |
+//! | Do these to terms behind ids, or intern a tree | [`store`] |
 //! | Rewrite them by rules | [`Rules`] |
 //! | Print, parse, encode, compare or enumerate them | [`generic`] |
 //! | Write such a function yourself | [`repr`], [`reflect`] |
@@ -47,7 +48,8 @@
 //! |---|---|
 //! | `std` (default) | A stack that grows, which needs a C compiler, and `std-types`. Without it depth is limited by the stack that you have. |
 //! | `std-types` | `HashMap`, `HashSet`, paths and times, and unifiers and errors that are `Send` and `Sync`. Without it the crate needs only `alloc`. |
-//! | `indexmap`, `smallvec` | Recursion through those crates' containers |
+//! | `indexmap`, `smallvec`, `thin-vec`, `triomphe` | Recursion through those crates' containers and pointers |
+//! | `serde_json` | `Value` as a term |
 //! | `proptest` | `generic::arbitrary`, a strategy for any derived type |
 
 #![no_std]
@@ -107,6 +109,7 @@ mod manual {
         passes: "docs/passes.md",
         performance: "docs/performance.md",
         stack: "docs/stack.md",
+        stores: "docs/stores.md",
         theories: "docs/theories.md",
         tutorial: "docs/tutorial.md",
         types: "docs/types.md",

@@ -47,8 +47,14 @@ use crate::model::{Context, Derive};
 /// | `var` | variant | Its one field is a unification variable: any `Eq + Hash + Clone` type |
 /// | `opaque` | field | A leaf: never looked into, compared with `==` |
 /// | `ignore` | field | A leaf that is carried along and never compared; where two values are merged, the left one's wins |
+/// | `sealed` | field | Read, copied, compared and encoded as usual, but never lent mutably or changed by a pass |
+/// | `with = AsText` | field | A leaf that the generic functions know through this `StandIn` |
 /// | `shape = "Vec<Self>"` | field | What an alias stands for, so that layers and `pmap` see through it |
 /// | `opaque(Span, A)` | type | These types or parameters are leaves wherever they occur in its fields |
+/// | `with(SmolStr = AsText)` | type | The same, with a stand-in |
+/// | `pointer(Gc)` | type | These are `SharedPointer`s, so that layers and `pmap` see through them |
+/// | `id(TyId)` | type | It is a node in a store, or a part of one, and this type stands for its children |
+/// | `arena` | type | Its terms can be kept in a `store::Arena` |
 /// | `param = A` | type | The parameter that `pmap` maps; by default the last |
 /// | `borrow_only` | type | No consuming operations: for a type that implements `Drop` |
 /// | `shared` | type | Another type holds this one's parameters behind `Rc` or `Arc`, so consuming operations may clone them |
@@ -80,7 +86,7 @@ pub fn derive_regular(input: TokenStream) -> TokenStream {
 /// assert_eq!(Expr::Neg(Box::new(call)).size(), 4);
 /// ```
 ///
-/// It takes the attributes of [`Regular`](macro@Regular), except `param`, `shared`, `derive` and `layer`. A type
+/// It takes the attributes of [`Regular`](macro@Regular), except `param`, `shared`, `derive`, `layer` and `arena`. A type
 /// must derive `Regular` if a fold or a `pmap` has to go through it: as a member of a family, or as a generic
 /// container of children or of a parameter. To a fold, any other is a payload.
 #[proc_macro_derive(Walk, attributes(regular))]
