@@ -1,5 +1,6 @@
 //! The unifier's growth on hard problems, and its speed on everyday `inference`.
 
+#[macro_use]
 mod common;
 mod inference;
 
