@@ -42,7 +42,7 @@ impl<N: Node + Unify, S: Store<N>> Solvable for Ids<N, S> {
 #[derive(Clone)]
 pub struct OwnedIds<Id> {
     kept: Vec<Id>,
-    /// During a call, the children of the pairs on the path. No node can stay borrowed while a hook adds others.
+    /// During a call, the later children of the pairs on the path. No node can stay borrowed while a hook adds others.
     pairs: Vec<[Id; 2]>,
 }
 
@@ -143,22 +143,24 @@ impl<'a, N: Node + Unify + 'a, S: Store<N>> Terms<'a> for InStore<'a, N, S> {
         [left, right]: [N::Id; 2],
         mut f: impl FnMut(&mut Cx, N::Id, N::Id, bool) -> Related,
     ) -> Related {
-        let Self { store, owned: OwnedIds { pairs, .. } } = terms(cx);
-        let first = pairs.len();
+        // Most nodes have no more than two children, and those can wait in registers.
+        let (Self { store, owned }, mut few, mut count) = (terms(cx), [[left, right]; 2], 0);
         let tops: Related = zip_ids(&*store.node(left), &*store.node(right), |left, right| {
-            pairs.push([left, right]);
+            match count {
+                0 => few[0] = [left, right],
+                1 => few[1] = [left, right],
+                _ => owned.pairs.push([left, right]),
+            }
+            count += 1;
             Ok(())
         });
-        let children = first..pairs.len();
         let result = tops.and_then(|()| {
-            for index in children {
-                let [left, right] = terms(cx).owned.pairs[index];
-                f(cx, left, right, true)?;
+            if count > 0 {
+                f(cx, few[0][0], few[0][1], true)?;
             }
-            Ok::<(), Clash>(())
+            if count > 1 { f(cx, few[1][0], few[1][1], true) } else { Ok(()) }
         });
-        terms(cx).owned.pairs.truncate(first);
-        result
+        if count <= 2 { result } else { result_of_more(cx, terms, count - 2, result, f) }
     }
 
     #[inline(always)]
@@ -197,6 +199,26 @@ impl<'a, N: Node + Unify + 'a, S: Store<N>> Terms<'a> for InStore<'a, N, S> {
     fn is_finite(&self, term: N::Id, known: &mut IdMap<N::Id, ()>) -> bool {
         check_finite(self.store, term, known).is_ok()
     }
+}
+
+/// Takes so many of the waiting pairs off again, and first relates them if all is well `so_far`.
+#[inline(never)]
+fn result_of_more<'a, N: Node + 'a, S: 'a, Cx>(
+    cx: &mut Cx,
+    terms: impl Fn(&mut Cx) -> &mut InStore<'a, N, S>,
+    count: usize,
+    so_far: Related,
+    mut f: impl FnMut(&mut Cx, N::Id, N::Id, bool) -> Related,
+) -> Related {
+    let end = terms(cx).owned.pairs.len();
+    let result = so_far.and_then(|()| {
+        (end - count..end).try_for_each(|index| {
+            let [left, right] = terms(cx).owned.pairs[index];
+            f(cx, left, right, true)
+        })
+    });
+    terms(cx).owned.pairs.truncate(end - count);
+    result
 }
 
 /// What a hook has for terms in a store. [`StoreSolver`](super::StoreSolver) has an example.
