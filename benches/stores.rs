@@ -295,8 +295,7 @@ mod inference {
                 match step {
                     Step::Enter => levels.push(solver.enter_level()),
                     Step::Leave => solver.leave_level(levels.pop().unwrap()),
-                    // The equations have their nodes already.
-                    Step::Fresh => drop(black_box((**solver).fresh())),
+                    Step::Fresh => drop(black_box(solver.fresh())),
                     Step::Unify(index) => {
                         assert!(solver.unify(&mut types, equations[index][0], equations[index][1]).is_ok());
                     }

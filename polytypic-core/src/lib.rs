@@ -23,8 +23,9 @@ pub mod repr;
 mod unify;
 
 mod rewrite;
-pub mod solve;
 pub mod store;
+
+pub mod solve;
 
 pub use base::{with_stack, with_stack_limit};
 pub use rewrite::{Rule, RuleError, Rules, StepLimit};

@@ -39,7 +39,7 @@ fn solving_a_chain() {
     on_a_small_stack(|| {
         let (mut store, mut solver) = (Numbered::new(), StoreSolver::new());
         let level = solver.enter_level();
-        let (var, whole, a) = (solver.fresh(&mut store), solver.fresh(&mut store), store.call("a", vec![]));
+        let (var, whole, a) = (store.add(solver.fresh()), store.add(solver.fresh()), store.call("a", vec![]));
         solver.leave_level(level);
         let (open, ground) = (chain(&mut store, var, DEEP), chain(&mut store, a, DEEP));
         solver.unify(&mut store, whole, open).unwrap();
@@ -84,11 +84,11 @@ impl Store<Cell> for Counting {
 fn taking_a_chain_apart_is_linear() {
     let reads = |length| {
         let (mut store, mut solver) = (Counting::default(), StoreSolver::new());
-        let (bottom, mut rest) = (solver.fresh(&mut store), solver.fresh(&mut store));
+        let (bottom, mut rest) = (store.add(solver.fresh()), store.add(solver.fresh()));
         let whole = chain(&mut store.0, bottom, length);
         solver.unify(&mut store, rest, whole).unwrap();
         for _ in 0..length {
-            let below = solver.fresh(&mut store);
+            let below = store.add(solver.fresh());
             let pattern = store.0.call("g", vec![below]);
             solver.unify(&mut store, std::mem::replace(&mut rest, below), pattern).unwrap();
         }
@@ -103,7 +103,7 @@ fn a_cycle_is_an_error() {
     for (approach, length) in [(0, 1), (0, 2), (5, 3), (1000, 264), (3, 1009), (0, 50_000)] {
         on_a_small_stack(move || {
             let (mut store, mut solver) = (Numbered::new(), StoreSolver::new());
-            let (level, var) = (solver.enter_level(), solver.fresh(&mut store));
+            let (level, var) = (solver.enter_level(), store.add(solver.fresh()));
             let mut cyclic = |length: u32| {
                 let first = store.var(1);
                 let last = chain(&mut store, first, length - 1);

@@ -94,9 +94,9 @@ fn solving<K: Kind>() {
     check_few((vec(equation, 0..8), terms(11)), |(equations, ty)| {
         let (mut store, mut ours, mut trees) = (K::default(), StoreSolver::new(), Solver::<Term>::new());
         let all = Term::App("all".into(), (0..11).map(Term::Var).collect());
-        (0..4).for_each(|_| _ = (ours.fresh(&mut store), trees.fresh()));
+        (0..4).for_each(|_| _ = (ours.fresh(), trees.fresh()));
         let levels = (ours.enter_level(), trees.enter_level());
-        (4..10).for_each(|_| _ = (ours.fresh(&mut store), trees.fresh()));
+        (4..10).for_each(|_| _ = (ours.fresh(), trees.fresh()));
         let _ = (ours.rigid(None), trees.rigid(None));
         for (a, b, is_taken_back) in &equations {
             let (x, y, everything, before) =

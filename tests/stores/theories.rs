@@ -98,11 +98,8 @@ fn agrees<K: Kind>() {
         let (mut store, mut ours, mut trees) =
             (K::default(), StoreSolver::with_theory(Odd), Solver::<Term, _>::with_theory(Odd));
         for data in 0..6 {
-            let _ = if data < 3 {
-                (ours.fresh_with(data), trees.fresh_with(data))
-            } else {
-                ((**ours).fresh(), trees.fresh())
-            };
+            let _ =
+                if data < 3 { (ours.fresh_with(data), trees.fresh_with(data)) } else { (ours.fresh(), trees.fresh()) };
         }
         for (a, b) in &equations {
             let (x, y, everything) = (store.of(a), store.of(b), store.of(&all));

@@ -63,13 +63,15 @@ pub(super) struct Reaches<Key> {
     /// Each with the variable whose pass last read it.
     known: FastMap<Key, (Reach, VarId)>,
     writes: usize,
+    /// Whether a large term has been met. A call's later passes over trees then remember from their start.
+    pub(super) is_wary: bool,
     /// The ids that are known not to lead to a cycle.
     pub(super) finite: IdMap<Key, ()>,
 }
 
 impl<Key: Copy + Eq + Hash> Reaches<Key> {
     pub(super) fn new() -> Self {
-        Self { known: FastMap::default(), writes: 0, finite: IdMap::default() }
+        Self { known: FastMap::default(), writes: 0, is_wary: false, finite: IdMap::default() }
     }
 
     #[inline]
@@ -86,7 +88,7 @@ impl<Key: Copy + Eq + Hash> Reaches<Key> {
 
     #[inline]
     pub(super) fn clear(&mut self) {
-        if !self.known.is_empty() {
+        if core::mem::take(&mut self.is_wary) {
             self.known = FastMap::default();
         }
     }
@@ -120,7 +122,11 @@ impl<'r, 'a, R: Terms<'a, Node = N, Key = Key>, N: Unify, Key: Copy + Eq + Hash,
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn whole<H: Handle<R::Any>>(mut self, term: H) -> Result<(Reach, Status), VarId> {
         let reach = self.structure(term)?;
-        Ok((reach, if !R::ARE_IDS && self.grace.is_over() { Status::BoundToLarge } else { Status::Bound }))
+        if R::ARE_IDS || !self.grace.is_over() {
+            return Ok((reach, Status::Bound));
+        }
+        self.reaches.is_wary = true;
+        Ok((reach, Status::BoundToLarge))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -142,7 +148,7 @@ impl<'r, 'a, R: Terms<'a, Node = N, Key = Key>, N: Unify, Key: Copy + Eq + Hash,
 
     fn part<H: Handle<R::Any>>(&mut self, term: H, shared: bool) -> Result<Reach, VarId> {
         guard!(self.part(term, shared));
-        let remember = self.grace.matters(shared) || !R::ARE_IDS && shared && !self.reaches.known.is_empty();
+        let remember = self.grace.matters(shared) || !R::ARE_IDS && shared && self.reaches.is_wary;
         match self.terms.root(self.variables, term.part()) {
             Some(root) => self.class(root),
             None if remember => self.once(term),
@@ -170,6 +176,7 @@ impl<'r, 'a, R: Terms<'a, Node = N, Key = Key>, N: Unify, Key: Copy + Eq + Hash,
         self.depth -= 1;
         self.reaches.known.insert(key, (reach, self.var));
         self.reaches.writes += 1;
+        self.reaches.is_wary = true;
         Ok(reach)
     }
 

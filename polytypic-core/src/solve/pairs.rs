@@ -88,6 +88,7 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
         let outer = self.within.as_ref().map_or([NONE; 2], |within| within.owners);
         for (side, root) in [left.root, right.root].into_iter().enumerate().filter(|&(_, root)| is_large(root)) {
             self.within.get_or_insert_with(Within::new).owners[side] = root;
+            self.reaches.is_wary = true;
         }
         let result =
             self.once([left.term, right.term].map(H::part), mode, |cx| cx.by_theory(left.term, right.term, mode));

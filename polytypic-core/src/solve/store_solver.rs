@@ -18,15 +18,15 @@ use crate::{
     base::{hold, with_room},
     store::{Cycle, Node, Store, check_finite, one_sort, substituted},
     traverse::PartRef,
-    unify::{Fresh, Unify},
+    unify::Unify,
 };
 
 /// A [`Solver`] for the terms that a store `S` of the nodes `N` has. It has the solver's snapshots and levels, and the
-/// methods of [`Variables`](super::Variables), which make and take nodes.
+/// methods of [`Variables`](super::Variables), which make and take nodes: a new variable is `store.add(solver.fresh())`.
 ///
 /// Each call is given the store, which must always be the same one. Between calls, nodes may be added to it, but not
 /// changed. Equal ids are related at once, unless the theory [sees variables](Theory::SEES_VARIABLES). A failure or a
-/// rollback does not take nodes out of the store again.
+/// rollback does not take nodes out of the store again, and an error may add a few, to show its terms resolved.
 ///
 #[doc = example!(Store)]
 /// type Types = Ids<Ty, Vec<Ty>>;
@@ -55,7 +55,7 @@ use crate::{
 /// assert_eq!(solver.shallow(&types, a), int);
 /// solver.relate(&mut types, a, ints, ()).unwrap();
 ///
-/// let b = solver.fresh(&mut types);
+/// let b = types.add(solver.fresh());
 /// let nested = types.add(Ty::Pair(b, a));
 /// let errors = solver.gather(&mut types, b, nested, ()).unwrap_err();
 /// assert!(matches!(errors[..], [SolveError { cause: Cause::Cycle, left, .. }] if left == b));
@@ -72,7 +72,7 @@ impl<N: Node + Unify, S: Store<N>> StoreSolver<N, S> {
     }
 }
 
-type Outcome<N, S, Th> = Result<(), SolveError<Ids<N, S>, <Th as Theory<Ids<N, S>>>::Error>>;
+type Solved<N, S, Th> = Result<(), SolveError<Ids<N, S>, <Th as Theory<Ids<N, S>>>::Error>>;
 
 impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> {
     /// A solver that knows nothing yet.
@@ -87,18 +87,9 @@ impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> 
         Self(self.0.with_expansion_limit(expansions))
     }
 
-    /// Adds a [fresh](super::Variables::fresh) variable to the store.
-    #[inline]
-    pub fn fresh(&mut self, store: &mut S) -> N::Id
-    where
-        N::Var: Fresh,
-    {
-        store.add(self.0.fresh())
-    }
-
     /// [`relate`](Self::relate) in the default mode.
     #[inline]
-    pub fn unify(&mut self, store: &mut S, left: N::Id, right: N::Id) -> Outcome<N, S, Th>
+    pub fn unify(&mut self, store: &mut S, left: N::Id, right: N::Id) -> Solved<N, S, Th>
     where
         Th::Mode: Default,
     {
@@ -111,7 +102,7 @@ impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> 
     ///
     /// The first pair that cannot be related.
     #[inline]
-    pub fn relate(&mut self, store: &mut S, left: N::Id, right: N::Id, mode: Th::Mode) -> Outcome<N, S, Th> {
+    pub fn relate(&mut self, store: &mut S, left: N::Id, right: N::Id, mode: Th::Mode) -> Solved<N, S, Th> {
         with_room(|| self.call(store, [left, right], &mode, false)).map_err(last)
     }
 
@@ -179,7 +170,7 @@ impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> 
     /// let mut solver = StoreSolver::new();
     /// solver.unify(&mut types, a, int).unwrap();
     /// let level = solver.enter_level();
-    /// let b = solver.fresh(&mut types);
+    /// let b = types.add(solver.fresh());
     /// solver.leave_level(level);
     ///
     /// let term = types.add(Ty::Pair(b, a));

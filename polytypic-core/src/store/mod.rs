@@ -34,6 +34,7 @@ mod by_sight;
 mod by_walk;
 mod cycle;
 mod folds;
+pub(crate) mod generated;
 mod matching;
 mod node;
 mod rebuild;
@@ -55,11 +56,6 @@ pub(crate) use self::{
     table::IdMap,
 };
 use crate::{base::infallible, unify::Unify};
-
-/// What generated code uses.
-pub(crate) mod generated {
-    pub use super::{arena::Copied, by_sight::*, by_walk::*, node::Renumbers};
-}
 
 /// Where the nodes `N` of some terms are kept. The [module](self) has an example.
 ///

@@ -84,9 +84,15 @@ pub trait SharedPointer: Clone + Deref<Target: Sized> {
 #[macro_export]
 macro_rules! shared_pointer {
     ($($pointer:ident)::+) => {
-        $crate::shared_pointer!(@ $($pointer)::+, $crate::__private::Link<Self>);
+        $crate::__counted_pointer!($($pointer)::+, $crate::__private::Link<Self>);
     };
-    (@ $($P:ident)::+, $links:ty) => {
+}
+
+/// The impls of a counted pointer whose `View::Links` are `$links`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __counted_pointer {
+    ($($P:ident)::+, $links:ty) => {
         const _: () = {
             use $crate::__private as __p;
 
@@ -243,7 +249,7 @@ macro_rules! counted {
 
         $(
             $(#[$cfg])?
-            shared_pointer!(@ $($P)::+, $links);
+            __counted_pointer!($($P)::+, $links);
 
             $(#[$cfg])?
             impl<X> SharedPointer for $($P)::+<X> {
