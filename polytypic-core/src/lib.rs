@@ -63,7 +63,7 @@ pub mod __private {
             reflect::{Data, Description, Kind, Style, Type, tables::*},
             *,
         },
-        store::{Intern, Node, generated::*},
+        store::{Id, Intern, Node, generated::*},
         traverse::*,
     };
 }

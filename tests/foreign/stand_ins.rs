@@ -115,9 +115,9 @@ fn a_leaf_with_few_traits_is_ordered_counted_and_listed_as_its_form() {
     }
 
     #[derive(polytypic::Walk)]
-    struct Signed(#[regular(with = AsBool)] Sign);
+    struct Signed(#[regular(with = AsBool)] Sign, #[regular(ignore, with = AsBool)] Sign);
 
     let all: Vec<_> = generic::enumerate::<Signed>().collect();
-    assert_eq!(all.iter().map(show).collect::<Vec<_>>(), ["Signed(false)", "Signed(true)"]);
+    assert_eq!(all.iter().map(show).collect::<Vec<_>>(), ["Signed(false, false)", "Signed(true, false)"]);
     assert!(generic::compare(&all[0], &all[1]).is_lt() && generic::cardinality::<Signed>() == Cardinality::Finite(2));
 }

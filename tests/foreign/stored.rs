@@ -7,21 +7,44 @@ mod newer;
 use newer::*;
 
 #[test]
-fn version_1_has_left_them_out() {
-    assert_eq!(decode(RELEASED), Ok(bare()));
-    assert_eq!(decode(RELEASED_PINNED), Ok(Pinned(None, 9)));
+fn an_ignored_field_of_a_newer_type_is_still_left_out() {
+    assert_eq!((&encode(&full())[..], decode(RELEASED)), (RELEASED, Ok(bare())));
+    assert_eq!((&*show(&full()), read(RELEASED_TEXT)), (RELEASED_TEXT, Ok(bare())));
 }
 
 #[test]
-fn version_2_has_them() {
-    assert_eq!((&encode(&full())[..], decode(WITH)), (WITH, Ok(full())));
-    let pinned = Pinned(Some(Box::pin(7)), 9);
-    assert_eq!(encode(&pinned), [2, 1, 1, 1, 1, 0, 1, 0b1000_0000, 7, 9]);
-    assert_eq!(decode(&encode(&pinned)), Ok(pinned));
+fn elsewhere_it_is_stored_and_with_a_stand_in_there_too() {
+    #[derive(polytypic::Walk, Debug, PartialEq)]
+    enum Kept {
+        #[regular(var)]
+        Var(triomphe::Arc<str>),
+        Note(#[regular(ignore, with = polytypic::AsText)] serde_json::Value),
+    }
+
+    for kept in [Kept::Var("x".into()), Kept::Note(serde_json::json!([1]))] {
+        assert_eq!(
+            [read(&show(&kept)).ok(), decode(&encode(&kept)).ok()].map(|back| back.as_ref() == Some(&kept)),
+            [true; 2]
+        );
+    }
 }
 
 #[test]
-fn text_that_their_own_debug_wrote_is_read_or_skipped() {
-    assert_eq!((&*show(&full()), read(WITH_TEXT)), (WITH_TEXT, Ok(full())));
-    assert_eq!(show(&read::<Annotated>(RELEASED_TEXT).unwrap()), WITH_TEXT.replace("[Mark(1)]", "[]"));
+fn its_own_traits_are_still_enough() {
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    struct Secret;
+
+    #[derive(polytypic::Walk, PartialEq, Eq, PartialOrd, Ord)]
+    struct Task(#[regular(opaque)] Secret);
+
+    impl std::fmt::Debug for Task {
+        fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            f.write_str("task")
+        }
+    }
+
+    #[derive(polytypic::Walk)]
+    struct Job(#[regular(ignore)] std::pin::Pin<Box<Task>>);
+
+    assert_eq!(show(&Job(Box::pin(Task(Secret)))), "Job(task)");
 }

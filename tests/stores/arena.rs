@@ -106,3 +106,31 @@ fn a_family_is_interned_through_its_helpers() {
         );
     assert_eq!(arena.tree(doubled.unwrap().unwrap()), call(2));
 }
+
+#[test]
+fn a_hash_set_of_children_has_one_order() {
+    #[derive(Regular, Debug)]
+    #[regular(arena)]
+    enum Type {
+        Lit(u8),
+        Union(std::collections::HashSet<Type>),
+    }
+
+    impl Eq for Type {}
+
+    impl PartialEq for Type {
+        fn eq(&self, other: &Self) -> bool {
+            self.pequal(other)
+        }
+    }
+
+    impl std::hash::Hash for Type {
+        fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+            polytypic::generic::hash(self, state);
+        }
+    }
+
+    let (union, mut arena) = (|| Type::Union((0..30).map(Type::Lit).collect()), Arena::new());
+    let (first, again) = (arena.intern(&union()), arena.intern(&union()));
+    assert_eq!((first, arena.tree(first)), (again, union()));
+}

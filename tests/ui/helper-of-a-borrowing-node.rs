@@ -1,10 +1,10 @@
 use polytypic::Walk;
 
 #[derive(Walk)]
-struct Signature(usize);
+struct Signature<'src>(&'src str, usize);
 
 #[derive(Walk)]
 #[regular(id(usize))]
-struct Function<'src>(&'src str, Signature);
+struct Function<'src>(Signature<'src>);
 
 fn main() {}

@@ -8,23 +8,20 @@ enum Kind {
     #[regular(var)]
     Var(char),
     List(usize),
+    Reference(Box<Kind>),
 }
 
-#[derive(Walk)]
-#[regular(id(usize))]
-struct Data(Kind, u8);
-
-impl Store<Data> for Vec<Data> {
-    fn node(&self, id: usize) -> impl Deref<Target = Data> {
+impl Store<Kind> for Vec<Kind> {
+    fn node(&self, id: usize) -> impl Deref<Target = Kind> {
         &self[id]
     }
 
-    fn add(&mut self, node: Data) -> usize {
+    fn add(&mut self, node: Kind) -> usize {
         self.push(node);
         self.len() - 1
     }
 }
 
 fn main() {
-    let _ = Vec::<Data>::new().match_pattern(0, 0);
+    let _ = Vec::<Kind>::new().match_pattern(0, 0);
 }

@@ -6,7 +6,7 @@ use core::ops::RangeInclusive;
 use crate::{
     base::{FastMap, with_room, with_room_to_free},
     shape::{
-        reflect::{CollectionStyle, Contents, Kind, Leaf, Owned, Samples, Scalar, ScalarKind, Type},
+        reflect::{CollectionStyle, Contents, Kind, Leaf, Owned, Proxy, Samples, Scalar, ScalarKind, Type},
         unzigzag,
     },
 };
@@ -33,13 +33,15 @@ pub(super) enum Filler {
     Default(Leaf),
     /// A smallest value of the field's type. In its grammar, ignored fields count as any others do,
     /// so that one which holds the type around it is not filled without end.
-    Smallest(Box<Grammar>),
+    /// If that is a stand-in's form, the proxy makes the field from it.
+    Smallest(Box<Grammar>, Option<Proxy>),
 }
 
 impl Filler {
     pub(super) fn of(leaf: Leaf) -> Self {
-        match leaf.structure().filter(|_| !leaf.has_default) {
-            Some(structure) => Self::Smallest(Box::new(Grammar::new(structure, Aim::Filling))),
+        let proxy = leaf.contents.map(|contents| contents.from_parts);
+        match proxy.map(|proxy| proxy.ty).or(leaf.structure()).filter(|_| !leaf.has_default) {
+            Some(ty) => Self::Smallest(Box::new(Grammar::new(ty, Aim::Filling)), proxy),
             None => Self::Default(leaf),
         }
     }
@@ -47,7 +49,8 @@ impl Filler {
     pub(super) fn build(&self) -> Option<Owned> {
         match self {
             Self::Default(leaf) => leaf.default(),
-            Self::Smallest(grammar) => grammar.build_smallest(),
+            Self::Smallest(grammar, None) => grammar.build_smallest(),
+            Self::Smallest(grammar, Some(proxy)) => grammar.build_smallest().and_then(proxy.build),
         }
     }
 }
@@ -127,7 +130,7 @@ impl Grammar {
                     lengths: collection.lengths,
                     distinct: collection.style != CollectionStyle::List,
                 },
-                Kind::Leaf(leaf) if leaf.is_ignored() && leaf.has_default => Production::Filler(Filler::Default(leaf)),
+                Kind::Leaf(leaf) if leaf.is_ignored() && !opens(&leaf) => Production::Filler(Filler::of(leaf)),
                 Kind::Leaf(Leaf { contents: Some(contents), .. }) => match contents.samples {
                     Samples::Numbered { last, .. } => {
                         Production::Scalar { kind: ScalarKind::Unsigned { bits: 128 }, last }
@@ -149,7 +152,7 @@ impl Grammar {
         let mut changed = false;
         for symbol in (0..self.types.len()).rev() {
             let size = match &self.productions[symbol] {
-                Production::Filler(Filler::Smallest(grammar)) => grammar.least[0].map(|_| 0),
+                Production::Filler(Filler::Smallest(grammar, _)) => grammar.least[0].map(|_| 0),
                 Production::Choice { constructors, cost } => constructors
                     .iter()
                     .filter_map(|fields| self.least_of(fields))

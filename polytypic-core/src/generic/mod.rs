@@ -17,7 +17,6 @@ mod drawn;
 mod enumerate;
 mod gaps;
 mod grammar;
-mod optional;
 mod read;
 mod requires;
 mod show;

@@ -31,6 +31,7 @@ const REFERENCE: Fault = Fault(
 );
 
 impl Need for Printing {
+    const MET_BY: u8 = needs::DEBUG;
     const FAULTS: &'static [Fault] = &[Fault(
         Flaw::Lacks(needs::DEBUG | needs::STRUCTURE | needs::CONTENTS),
         "this operation prints terms, but this leaf is not `Debug`; implement it, or derive `Walk` for the leaf's type",
@@ -46,6 +47,7 @@ impl Need for Printing {
 }
 
 impl Need for Sorting {
+    const MET_BY: u8 = needs::ORDER;
     const FAULTS: &'static [Fault] = &[Fault(
         Flaw::Lacks(needs::ORDER | needs::STRUCTURE | needs::CONTENTS),
         "`compare` orders terms, but this leaf is not `Ord`; implement it, or mark the field `#[regular(ignore)]`",

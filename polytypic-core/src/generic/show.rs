@@ -109,7 +109,7 @@ fn write_leaf(
         });
     };
     let skipped = skipped || leaf.is_ignored();
-    match inside {
+    match inside.filter(|_| form.is_some() || leaf.stored(skipped).is_some()) {
         Some(inside) => write_value(inside, f, Purpose::Reading { skipped }, case),
         None if skipped && leaf.contents.is_none() => {
             let mut text = String::new();

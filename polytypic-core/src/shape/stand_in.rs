@@ -54,7 +54,10 @@ pub trait StandIn<X> {
     /// The form of a leaf. Equal leaves should have equal forms.
     fn to_form(leaf: &X) -> Self::Form;
 
-    /// The leaf that has this form. `None` refuses it: reading then fails, and a generator passes over it.
+    /// The leaf that has this form. `None` refuses it: reading then fails.
+    ///
+    /// The generators know only the forms. `cardinality` counts those, `empty` tries the smallest, and `enumerate` and
+    /// `arbitrary` pass over any that are refused. So if nearly all are, give a `strategy`, and do not `enumerate`.
     fn from_form(form: Self::Form) -> Option<X>;
 
     /// Where [`arbitrary`](crate::generic::arbitrary) gets its forms, and how it shrinks them. By default it makes up
@@ -63,9 +66,40 @@ pub trait StandIn<X> {
     fn strategy() -> Option<BoxedStrategy<Self::Form>> {
         None
     }
+
+    /// Checks a need on the form, at the place `B`.
+    #[doc(hidden)]
+    fn __inspect<N: Need, B: Blame>() {
+        enforce::<N, B, Auto, Self::Form>();
+    }
+
+    /// The leaf's contents, if its view is `V`.
+    #[doc(hidden)]
+    fn __contents<V: View<X>>() -> &'static Contents
+    where
+        X: 'static,
+    {
+        &const {
+            let form = |leaf: Value<'_>| leaf.downcast_ref().map(Self::to_form).map(Owned::new);
+            let build = |form: Owned| Self::from_form(form.downcast()?).map(Owned::viewed::<V, X>);
+            let proxy = Proxy { ty: Type::of::<Self::Form>(), build };
+            Contents {
+                parts: form,
+                from_parts: proxy,
+                key: form,
+                #[cfg(feature = "proptest")]
+                samples: Samples::Chosen(proxy, || Some(Self::strategy()?.prop_map(Owned::new).boxed())),
+                #[cfg(not(feature = "proptest"))]
+                samples: Samples::Like(proxy),
+                notation: Notation::Form,
+            }
+        }
+    }
 }
 
 /// The [`StandIn`] that writes a leaf as the string that its `Display` gives, and reads it with `FromStr`.
+///
+/// The generators try arbitrary strings, which suits only a leaf that any string can be.
 ///
 /// ```
 /// use polytypic::{AsText, Walk, generic::{decode, encode}};
@@ -88,34 +122,5 @@ impl<X: Display + FromStr> StandIn<X> for AsText {
 
     fn from_form(text: String) -> Option<X> {
         text.parse().ok()
-    }
-}
-
-/// Checks a need on the form of a leaf at the place `B`.
-pub fn inspect_form<W: StandIn<X>, X, N: Need, B: Blame>() {
-    enforce::<N, B, Auto, W::Form>();
-}
-
-/// The contents of a leaf of view `V`, for which `W` stands in.
-pub fn contents_by<W: StandIn<X>, V: View<X>, X: 'static>() -> &'static Contents {
-    fn form<W: StandIn<X>, X: 'static>(leaf: Value<'_>) -> Option<Owned> {
-        leaf.downcast_ref().map(W::to_form).map(Owned::new)
-    }
-
-    &const {
-        let proxy = Proxy {
-            ty: Type::of::<W::Form>(),
-            build: |form| W::from_form(form.downcast()?).map(Owned::viewed::<V, X>),
-        };
-        Contents {
-            parts: form::<W, X>,
-            from_parts: proxy,
-            key: form::<W, X>,
-            #[cfg(feature = "proptest")]
-            samples: Samples::Chosen(proxy, || Some(W::strategy()?.prop_map(Owned::new).boxed())),
-            #[cfg(not(feature = "proptest"))]
-            samples: Samples::Like(proxy),
-            notation: Notation::Form,
-        }
     }
 }

@@ -16,8 +16,8 @@ use super::{Node, Store, each_id};
 use crate::{
     base::{FastMap, guard, hold, infallible},
     shape::{
-        Auto, Call, Context, Equals, Fingerprint, Hashes, Here, LeafTraits, Opaque, Orders, Plain, Prints, Probe,
-        Standard, Step, Surveyed, Walk, Whole, copy, free, free_all, identical, needs,
+        Auto, Call, Context, Equals, Fingerprint, Hashes, Here, LeafTraits, MapRef, Opaque, Orders, Plain, Prints,
+        Probe, Standard, Step, Surveyed, Walk, Whole, copy, free, free_all, identical, needs,
     },
     traverse::{Built, Children, Made, Regular, Uses},
 };
@@ -30,16 +30,33 @@ use crate::{
 pub trait Intern: Regular<Layer<Id<Self>>: Node<Id = Id<Self>>> {
     /// A layer with copies of the payload, and the context's result for each child.
     #[doc(hidden)]
-    fn __copy_layer<'a, Cx: Step<Here, &'a Self>>(&'a self, cx: &mut Cx) -> Result<Self::Layer<Cx::Out>, Cx::Error>;
+    fn __copy_layer<'a, Cx: Step<Here, &'a Self, Out = Id<Self>>>(
+        &'a self,
+        cx: &mut Cx,
+    ) -> Result<Self::Layer<Cx::Out>, Cx::Error>;
 }
 
 /// From a derived type to a layer that has copies of its payload. `L` lists the code for each sort in the layer.
 pub struct Copied<L>(PhantomData<L>);
 
+/// The code `C` of a hash table that a layer lists. Equal tables must have their entries in one order.
+pub struct Canonical<C>(PhantomData<C>);
+
+impl<'a, X, Entry: Walk, C: MapRef<'a, X, Cx, Out = Vec<Entry>>, Cx: Context> MapRef<'a, X, Cx> for Canonical<C> {
+    type Out = Vec<Entry>;
+    type Code = C::Code;
+
+    fn map_ref(table: &'a X, cx: &mut Cx) -> Result<Vec<Entry>, Cx::Error> {
+        let mut entries = C::map_ref(table, cx)?;
+        entries.sort_by_cached_key(Fingerprint::whole::<Auto, Entry>);
+        Ok(entries)
+    }
+}
+
 /// A [`Store`] that has each distinct subterm of some trees once, so that equal terms have equal ids.
 ///
-/// Its nodes are the type's layers, with ids for children. Two are one node if they are `pequal` and their floats have
-/// the same bits. Of those that differ only in `ignore` fields, the first is kept. Nothing is ever removed.
+/// Its nodes are the type's layers, with ids for children. Two are one node if they are `pequal` and their floats, outside
+/// leaves, have the same bits. Of those that differ only in `ignore` fields, the first is kept. Nothing is ever removed.
 ///
 /// ```
 /// use polytypic::{prelude::*, store::{Arena, Store}};

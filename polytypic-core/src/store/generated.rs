@@ -1,3 +1,8 @@
 //! What generated code uses.
 
-pub use super::{arena::Copied, by_sight::*, by_walk::*, node::Renumbers};
+pub use super::{
+    arena::{Canonical, Copied},
+    by_sight::*,
+    by_walk::*,
+    node::Renumbers,
+};

@@ -76,6 +76,7 @@ pub trait Store<N: Node> {
     fn add(&mut self, node: N) -> N::Id;
 
     /// A lasting copy of a list of ids, for a node that keeps them in a `&[Id]`. Other stores need not have this.
+    /// It is called while a node is held.
     /// `docs/stores.md` has an example.
     fn add_slice<'a>(&self, _ids: &[N::Id]) -> &'a [N::Id]
     where
@@ -206,7 +207,12 @@ pub trait Store<N: Node> {
         N: Unify,
     {
         one_sort::<N>();
-        Ok(self.rewritten(id, |store, id| store.node(id).as_var().and_then(&mut replace))?.unwrap_or(id))
+        let rule = |store: &mut Self, id| {
+            // `replace` may add to an interner, so the node is let go first.
+            let var = store.node(id).as_var()?.clone();
+            replace(&var)
+        };
+        Ok(self.rewritten(id, rule)?.unwrap_or(id))
     }
 
     /// Whether two ids stand for equal terms. In a store that interns, that is `==`.

@@ -6,7 +6,7 @@ use core::{convert::Infallible, hash::Hash, marker::PhantomData};
 use super::Store;
 use crate::{
     base::infallible,
-    shape::{Call, Context, Fault, Flaw, Here, Mismatch, Need, Plain, Step, View, Walk, enforce_in_fields},
+    shape::{Call, Context, Fault, Flaw, Here, Mismatch, Need, Plain, Step, Walk, enforce_in_fields},
 };
 
 /// A type that has ids in the place of children. Either derive implements this for a type with `#[regular(id(..))]`. The
@@ -104,17 +104,18 @@ pub(super) fn map_ids<N: Node, S: Store<N> + ?Sized>(store: &S, id: N::Id, f: im
     infallible(store.node(id).__map(&mut Renumbering(store, f, PhantomData::<N>)))
 }
 
-/// Fails to compile if a node can hold variables that are not its own. They would be taken for constants.
+/// Fails to compile if a node can hold variables in its fields. They would be taken for constants.
 #[inline]
 pub(crate) fn one_sort<N: Node>() {
-    struct OwnVariables<N>(N);
+    struct OwnVariables;
 
-    impl<N: Node> Need for OwnVariables<N> {
+    impl Need for OwnVariables {
+        const IS_OF_FIELDS: bool = true;
         const FAULTS: &'static [Fault] = &[Fault(
-            Flaw::OtherSort(N::View::ID),
-            "in a store, a variable must be a whole node; make the type that has the `var` variant the node, or mark this field `#[regular(opaque)]`, which hides the variables and ids in it",
+            Flaw::HasVariables,
+            "in a store, a variable must be a whole node; keep this type behind an id, or make it the node, or mark this field `#[regular(opaque)]`, which hides the variables and ids in it",
         )];
     }
 
-    enforce_in_fields::<OwnVariables<N>, N::View, N>();
+    enforce_in_fields::<OwnVariables, N::View, N>();
 }

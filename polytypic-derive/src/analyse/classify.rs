@@ -18,7 +18,9 @@ pub(crate) struct Classifier<'a> {
     pub(crate) scope: &'a Scope,
     /// The names of the group's members, the item's own first.
     pub(crate) members: Vec<Ident>,
-    /// The types in `opaque(..)`, `id(..)` and `with(..)`, with their stand-ins.
+    /// The type in `id(..)`, with `Self` spelt out, unless it is a parameter.
+    pub(crate) id: Option<String>,
+    /// The types in `opaque(..)` and `with(..)`, with their stand-ins.
     pub(crate) listed: Vec<(String, Option<TokenStream>)>,
     /// The names in `pointer(..)`.
     pub(crate) pointers: Vec<Ident>,
@@ -93,6 +95,9 @@ impl Classifier<'_> {
 
     fn node(&self, ty: &Type, marks: Marks) -> darling::Result<Node> {
         let ty = peel(ty);
+        if marks != Marks::None && self.is_id(ty) {
+            return Ok(self.leaf(ty, Mark::Id, self.stand_in(ty)));
+        }
         if let Some((_, stand_in)) = self.listing(ty, marks).filter(|_| marks != Marks::None) {
             return Ok(self.leaf(ty, Mark::Listed, stand_in.clone()));
         }
@@ -119,6 +124,13 @@ impl Classifier<'_> {
             _ => Form::Named,
         };
         Ok(self.make(ty, form))
+    }
+
+    /// `id(TyId)` also covers `ids::TyId`.
+    fn is_id(&self, ty: &Type) -> bool {
+        let Some(id) = &self.id else { return false };
+        let last = if let Type::Path(TypePath { qself: None, path, .. }) = ty { path.segments.last() } else { None };
+        *id == pretty(self.spell_out(ty)) || last.is_some_and(|last| *id == pretty(self.spell_out(last)))
     }
 
     /// `opaque(Span)` also covers `Span<T>` and `source::Span`, and a pointer to a listed `dyn` type.
@@ -270,7 +282,7 @@ impl Classifier<'_> {
             let text = pretty(arg);
             let is_known = self.scope.params.iter().any(|param| name_of(param) == text)
                 || self.members.iter().any(|member| *member == text)
-                || self.listed.iter().any(|(listed, _)| *listed == text);
+                || self.listed.iter().map(|(listed, _)| listed).chain(&self.id).any(|listed| *listed == text);
             let may_be_constant = text.len() > 1 && text.chars().all(|c| c.is_uppercase() || c == '_') && !is_known;
             matches!(arg, GenericArgument::Type(_)) && !may_be_constant
         };

@@ -62,17 +62,18 @@ pub(crate) fn item<'a>(
     let in_family = family.is_some();
     let Context { members, sight, shared, arena } =
         family.unwrap_or_else(|| Context::alone(name, attrs.layer.as_ref()));
-    let id = attrs.id.as_ref().map(|id| &id.0);
-    // A parameter is known by its name, and may be `Walk`.
-    let is_param = |id: &Type| scope.params.iter().any(|param| name_of(param) == pretty(id));
+    let spelt = |listed: &Type| replace(listed, &[("Self".to_owned(), ty.clone())]);
+    let id = attrs.id.as_ref().map(|id| spelt(&id.0));
     let stand_ins = attrs.with.iter().flat_map(|pairs| &pairs.0).map(|(ty, with)| (ty, Some(quote!(#with))));
-    let plain = attrs.opaque.iter().flat_map(|types| &types.0).chain(id.filter(|id| !is_param(id)));
+    let plain = attrs.opaque.iter().flat_map(|types| &types.0);
     let listed: Vec<_> = stand_ins.chain(plain.map(|ty| (ty, None))).collect();
     let pointers = attrs.pointer.iter().flat_map(|paths| paths.iter().filter_map(|path| path.segments.last()));
     let classifier = Classifier {
         ty: &ty,
         scope: &scope,
         members: members.iter().map(|member| member.name.clone()).collect(),
+        // A parameter is known by its name, and may be `Walk`.
+        id: id.as_ref().map(pretty).filter(|id| scope.params.iter().all(|param| name_of(param) != *id)),
         listed: listed.iter().map(|(ty, with)| (pretty(ty), with.clone())).collect(),
         pointers: pointers.map(|name| name.ident.clone()).collect(),
         mapped: param,
@@ -108,8 +109,7 @@ pub(crate) fn item<'a>(
     if classifier.endless.get() {
         return None;
     }
-    let spelt = |listed: &Type| replace(listed, &[("Self".to_owned(), ty.clone())]);
-    let (id, pointers) = (id.map(spelt), classifier.pointers);
+    let pointers = classifier.pointers;
     let listed = listed.into_iter().map(|(ty, with)| (spelt(ty), with)).collect();
     let mut item = Item {
         input,
@@ -139,8 +139,8 @@ pub(crate) fn item<'a>(
     if !in_family {
         item.members[0] = Member::alone(&item);
     }
-    if attrs.arena.is_present() && derive == Derive::Regular && !in_family && item.me().sorts.is_empty() {
-        let message = "an arena keeps a type's layers, and this one shows no recursion; if an alias or another type hides it, use `shape` or a family";
+    if attrs.arena.is_present() && derive == Derive::Regular && !item.is_in_own_layer() {
+        let message = "an arena keeps a type's layers, and this one's has none of its children; if an alias hides them, use `shape`, and if other types do, a family in which this is the only sort";
         within(&whole, errors, |errors| errors.push(Error::custom(message).with_span(&attrs.arena.span())));
     }
     Some(item)

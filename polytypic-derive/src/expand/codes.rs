@@ -210,9 +210,14 @@ impl<'a> Codes<'a> {
         }
     }
 
+    /// The view of any node.
+    pub(super) fn any_view(&self, node: &Node) -> TokenStream {
+        self.spelt_view(node, false, &|_| quote!(__p::Auto))
+    }
+
     /// The code of a node that is handled whole, through its view.
     pub(super) fn whole(&self, node: &Node) -> TokenStream {
-        let view = self.spelt_view(node, false, &|_| quote!(__p::Auto));
+        let view = self.any_view(node);
         let blame = node.any(Node::is_unknown).then(|| self.blame(node));
         quote!(__p::Whole<#view, #blame>)
     }
@@ -306,13 +311,14 @@ impl<'a> Codes<'a> {
             let deep = matches!(node.form, Form::Leaf(Leaf { deep: true, .. }));
             let blame = self.blame(node);
             let ignored = node.is_ignored().then(|| quote!(@ignored));
-            let listed = (node.mark() == Some(Mark::Listed)).then(|| {
-                quote!(
-                    const LISTED: __p::bool = true;
-                )
-            });
+            let listing = match node.mark() {
+                Some(Mark::Listed) => Some(quote!(Opaque)),
+                Some(Mark::Id) => Some(quote!(Id)),
+                _ => None,
+            };
+            let listing = listing.into_iter();
             let with = node.stand_in().into_iter();
-            let body = quote!(__p::leaf_traits!(#ignored #ty, #blame, #deep #(, #with)*); #listed);
+            let body = quote!(__p::leaf_traits!(#ignored #ty, #blame, #deep #(, #with)*); #(const LISTING: __p::Listing = __p::Listing::#listing;)*);
             let scope = if *bounded { self.walk_scope() } else { self.item.scope.clone() };
             scope.restrict(&names(ty)).plain(quote!(__p::LeafTraits<#ty> for #marker), body)
         });

@@ -18,11 +18,16 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
     let Some(id) = &item.id else { return quote!() };
     let (ty, declared) = (&item.ty, item.scope.params.iter().map(name_of));
     let generics: Vec<_> = declared.filter(|param| names(id).contains(param)).collect();
-    let mut scope = codes.walk_scope();
+    let number = generics.is_empty().then(|| number(id)).into_iter();
+    let (mut scope, check) = (codes.walk_scope(), quote!(#(__p::unmistakable::<Self, #number>();)*));
     let [each, zip, map] = if generics.is_empty() && !item.borrows() {
         scope.predicates.extend(item.outlives(&quote!('static)).map(|_| quote!(#ty: 'static)));
-        let ids = quote!(__p::IdsByWalk::<Self, { <__p::Probe<#id>>::NUMBER }>);
-        [quote!(#ids::each(__x, __cx)), quote!(#ids::zip(__x, __y, __cx)), quote!(#ids::map(__x, __cx))]
+        let code = by_walk(id, &quote!(__p::Auto));
+        [
+            quote!(<#code>::each_in(__x, __cx)),
+            quote!(<#code>::zip_in(__x, __y, __cx)),
+            quote!(<#code as __p::MapRef<'__a, Self, __Cx>>::map_ref(__x, __cx)),
+        ]
     } else {
         let sight = Sight { codes, id, generics };
         scope.predicates.extend(sight.bounds());
@@ -34,6 +39,7 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn __each<'__a, __Cx: __p::Step<__p::Here, &'__a #id>>(&'__a self, __cx: &mut __Cx) -> __p::Result<(), __Cx::Error> {
             let __x = self;
+            #check
             #each
         }
 
@@ -43,6 +49,7 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
             __Cx: __p::Step<__p::Here, (&'__a #id, &'__a #id)> + __p::Mismatch,
         {
             let __x = self;
+            #check
             #zip
         }
 
@@ -55,7 +62,17 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
     scope.plain(quote!(__p::Node for #ty), body)
 }
 
-/// Finds the ids where the declaration shows them. Any other type that could hold one must be a node too.
+fn number(id: &TokenStream) -> TokenStream {
+    quote!({ <__p::Probe<#id>>::NUMBER })
+}
+
+fn by_walk(id: &TokenStream, view: &TokenStream) -> TokenStream {
+    let number = number(id);
+    quote!(__p::IdsByWalk<#id, #view, #number>)
+}
+
+/// Finds the ids where the declaration shows them. Any other type that could hold one is walked if that can be done,
+/// and otherwise must be a node too.
 struct Sight<'a> {
     codes: &'a Codes<'a>,
     id: &'a TokenStream,
@@ -65,28 +82,42 @@ struct Sight<'a> {
 
 impl Sight<'_> {
     fn is_id(&self, node: &Node) -> bool {
-        (node.mark() == Some(Mark::Listed) || matches!(node.form, Form::Param(_)))
-            && pretty(&node.ty) == pretty(self.id)
+        let is_param = matches!(node.form, Form::Param(_)) || node.mark() == Some(Mark::Listed);
+        node.mark() == Some(Mark::Id) || is_param && self.is_param() && pretty(&node.ty) == self.generics[0]
     }
 
     fn is_param(&self) -> bool {
         self.generics == [pretty(self.id)]
     }
 
+    fn is_walked(&self, node: &Node) -> bool {
+        self.generics.is_empty() && node.is_unknown() && self.codes.item.is_closed(node)
+    }
+
     /// Whether only the node's own type knows where its ids are.
     fn is_helper(&self, node: &Node) -> bool {
-        let could_hold = |tokens| self.generics.iter().all(|param| names(tokens).contains(param));
+        let could_hold = |mentioned: &[String]| self.generics.iter().all(|param| mentioned.contains(param));
         match &node.form {
-            Form::Comp(comp) => node.is_unknown() && could_hold(&comp.template),
-            Form::Named | Form::Projection | Form::Member(_) => could_hold(&node.ty),
+            _ if self.is_walked(node) => false,
+            // With `id(I::Ty)`, a `Signature<I>` is no container of `I`s.
+            Form::Comp(comp) if node.is_unknown() => {
+                let bare = comp.args.iter().filter(|arg| !self.is_param() && matches!(arg.form, Form::Param(_)));
+                could_hold(&[names(&comp.template), bare.flat_map(|arg| names(&arg.ty)).collect()].concat())
+            }
+            Form::Named | Form::Projection | Form::Member(_) => could_hold(&names(&node.ty)),
             Form::Param(_) => !self.is_param(),
             _ => false,
         }
     }
 
+    fn has_ids(&self, node: &Node) -> bool {
+        self.is_id(node) || self.is_helper(node) || self.is_walked(node)
+    }
+
     fn helpers<'n>(&self, node: &'n Node) -> Vec<&'n Node> {
         match &node.form {
             _ if self.is_helper(node) => vec![node],
+            _ if self.is_walked(node) => Vec::new(),
             Form::Comp(comp) => comp.args.iter().flat_map(|arg| self.helpers(arg)).collect(),
             _ => Vec::new(),
         }
@@ -109,7 +140,8 @@ impl Sight<'_> {
         match &node.form {
             _ if self.is_id(node) => quote!(__p::AnId),
             _ if self.is_helper(node) => quote!(__p::Through<#id>),
-            Form::Comp(comp) if node.any(|node| self.is_id(node) || self.is_helper(node)) => {
+            _ if self.is_walked(node) => by_walk(id, &self.codes.any_view(node)),
+            Form::Comp(comp) if node.any(|node| self.has_ids(node)) => {
                 let is_list = matches!(comp.container, Container::Slice(_)) && self.is_id(&comp.args[0]);
                 if job == Job::MapRef && is_list && node.is_reference() {
                     return quote!(__p::LentIds);
@@ -123,8 +155,7 @@ impl Sight<'_> {
     fn jobs(&self) -> [TokenStream; 3] {
         let (item, id) = (self.codes.item, self.id);
         let op = |job, name, node: &Node, rest| {
-            let has_ids = |node: &Node| self.is_id(node) || self.is_helper(node);
-            self.codes.op_at(name, node, &has_ids, [&self.code(job, node), &node.ty, &rest])
+            self.codes.op_at(name, node, &|node| self.has_ids(node), [&self.code(job, node), &node.ty, &rest])
         };
         let checks =
             self.all_helpers().into_iter().filter(|node| node.is_unknown()).map(|node @ Node { ty, .. }| {
@@ -136,6 +167,7 @@ impl Sight<'_> {
             op(Job::ZipRef, "zip_ref", node, quote!(__Cx, (), #ty))
         });
         let mapping = |name| move |node @ Node { ty, .. }: &Node| op(Job::MapRef, name, node, quote!(__Cx, #ty));
-        [quote!(#(#checks)* #each), zip, jobs::run(item, Job::MapRef, mapping("map_ref"), mapping("free_map_ref"))]
+        let map = jobs::run(item, Job::MapRef, mapping("map_ref"), mapping("free_map_ref"));
+        [quote!(#(#checks)* #each), zip, map]
     }
 }

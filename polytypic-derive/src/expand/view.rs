@@ -75,7 +75,9 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
 
 /// `View::Survey`, and the type behind it. `views` has the view of each slot.
 fn survey(item: &Item<'_>, views: &[TokenStream], scope: &Scope, parametric: bool) -> (TokenStream, TokenStream) {
-    let fields = item.slots().zip(views).filter(|(node, _)| !node.is_primitive() || node.is_reference());
+    // A number can be at fault only in a node, where it might be an id.
+    let matters = |node: &Node| !node.is_primitive() || node.is_reference() || item.id.is_some();
+    let fields = item.slots().zip(views).filter(|(node, _)| matters(node));
     let found = fields.map(|(Node { ty, span, field, .. }, view)| {
         let place = &item.field(*field).place;
         quote_spanned!(at(*span)=> __p::survey::<__F, #view, #ty>(#place))

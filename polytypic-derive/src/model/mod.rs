@@ -88,6 +88,11 @@ impl Item<'_> {
         &self.members[0]
     }
 
+    /// Whether its layer has its own children.
+    pub(crate) fn is_in_own_layer(&self) -> bool {
+        self.me().is_sort && self.me().sorts.contains(self.name())
+    }
+
     pub(crate) fn field(&self, index: usize) -> &Field<'_> {
         let (variant, field) = self.fields[index];
         &self.variants[variant].fields[field]

@@ -53,8 +53,10 @@ pub(crate) struct Leaf {
 /// Why a node is a leaf.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Mark {
-    /// The item lists its type.
+    /// The item lists its type in `opaque(..)` or `with(..)`.
     Listed,
+    /// Its type is the item's `id(..)`.
+    Id,
     /// The field is `opaque` or a variable.
     Field,
     Ignored,

@@ -2,13 +2,14 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::{DecodeError, PLAIN, WITH_OPTIONAL_FIELDS, width};
+use super::{
+    DecodeError, PLAIN, WITH_OPTIONAL_FIELDS,
+    optional::{Extent, Optional},
+    width,
+};
 use crate::{
     base::with_room,
-    generic::{
-        gaps::Gaps,
-        optional::{Extent, Optional, Presence},
-    },
+    generic::gaps::Gaps,
     shape::{
         reflect::{Collection, Kind, Leaf, Owned, Scalar, ScalarKind, Type},
         unzigzag,
@@ -122,12 +123,10 @@ impl<'a> Decoder<'a> {
         }
         let outer = self.in_ignored;
         self.in_ignored |= leaf.is_ignored();
-        let presence = if self.in_ignored { self.optional.presence(ty, &leaf) } else { Presence::default() };
-        let extent = match &mut self.extents {
-            Some(extents) if presence.is_optional => Some(extents.pop().ok_or(DecodeError::Truncated)?),
-            _ => presence.is_newer.then_some(None),
-        };
-        let built = match (leaf.structure(), extent) {
+        let is_optional = self.in_ignored && self.extents.is_some() && self.optional.includes(ty);
+        let extent =
+            self.extents.as_mut().filter(|_| is_optional).map(|extents| extents.pop().ok_or(DecodeError::Truncated));
+        let built = match (leaf.stored(outer), extent.transpose()?) {
             (_, Some(None)) | (None, None) => self.gaps.left_out(leaf),
             (None, Some(Some(extent))) => self.skip(extent).map(|()| self.gaps.left_out(leaf))?,
             (Some(structure), _) if leaf.is_ignored() => {

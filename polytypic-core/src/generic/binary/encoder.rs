@@ -2,10 +2,13 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::{PLAIN, WITH_OPTIONAL_FIELDS, width};
+use super::{
+    PLAIN, WITH_OPTIONAL_FIELDS,
+    optional::{Extent, Optional},
+    width,
+};
 use crate::{
     base::with_room,
-    generic::optional::{Extent, Optional, Presence},
     shape::reflect::{Collection, Kind, Leaf, Scalar, ScalarKind, Value},
 };
 
@@ -13,7 +16,7 @@ pub(super) fn encode(value: Value<'_>) -> Vec<u8> {
     let mut encoder = Encoder::default();
     encoder.value(value);
     let mut bytes = vec![PLAIN];
-    if encoder.needs_version_2 {
+    if !encoder.extents.is_empty() {
         bytes[0] = WITH_OPTIONAL_FIELDS;
         write_varint(&mut bytes, encoder.extents.len() as u128);
         for extent in encoder.extents {
@@ -47,7 +50,6 @@ struct Encoder {
     /// For each optional field, in pre-order, what it takes up if it is written.
     extents: Vec<Option<Extent>>,
     optional: Optional,
-    needs_version_2: bool,
     in_ignored: bool,
 }
 
@@ -84,11 +86,9 @@ impl Encoder {
         }
         let (outer, index) = (self.in_ignored, self.extents.len());
         self.in_ignored |= leaf.is_ignored();
-        let Presence { is_optional, needs_version_2, .. } =
-            if self.in_ignored { self.optional.presence(value.ty(), leaf) } else { Presence::default() };
-        self.needs_version_2 |= needs_version_2;
+        let is_optional = self.in_ignored && self.optional.includes(value.ty());
         self.extents.extend(is_optional.then_some(None));
-        if let Some(inside) = leaf.open(value) {
+        if let Some(inside) = leaf.open(value).filter(|_| leaf.stored(outer).is_some()) {
             let start = self.position();
             self.value(inside);
             if is_optional {

@@ -3,14 +3,12 @@
 
 mod decoder;
 mod encoder;
+mod optional;
 
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
-use super::{
-    optional,
-    requires::{Building, Encoding, requires},
-};
+use super::requires::{Building, Encoding, requires};
 use crate::shape::{
     Walk,
     reflect::{Type, Value},

@@ -12,7 +12,6 @@ use core::fmt::{self, Display};
 
 use super::{
     gaps::Gaps,
-    optional::is_newer_than_version_1,
     requires::{Building, requires},
     show::brackets,
 };
@@ -145,31 +144,18 @@ impl<'a> Reader<'a> {
             Kind::Pointer(target) => Ok(ty.build(0, vec![self.value(target)?])),
             Kind::Data(data) => self.data(ty, data),
             Kind::Collection(collection) => self.collection(ty, &collection),
-            Kind::Leaf(leaf) => self.leaf(ty, leaf),
+            Kind::Leaf(leaf) => self.leaf(leaf),
         })?;
         self.gaps.tolerate(ty, built).ok_or_else(|| start.expected(format_args!("a `{}`", ty.name())))
     }
 
-    fn leaf(&mut self, ty: Type, leaf: Leaf) -> Parsed<Option<Owned>> {
-        let start = *self;
-        self.in_ignored |= leaf.is_ignored();
-        let read = self.inside_leaf(leaf).or_else(|failure| {
-            // It may have been printed by its own `Debug`, in a build that could not look into it.
-            if !((start.in_ignored || leaf.is_ignored()) && is_newer_than_version_1(ty, &leaf)) {
-                return Err(failure);
-            }
-            *self = start;
-            self.skip_value().map(|()| self.gaps.left_out(leaf))
-        });
-        self.in_ignored = start.in_ignored;
-        read
-    }
-
-    fn inside_leaf(&mut self, leaf: Leaf) -> Parsed<Option<Owned>> {
-        match (leaf.contents, leaf.structure()) {
+    fn leaf(&mut self, leaf: Leaf) -> Parsed<Option<Owned>> {
+        match (leaf.contents, leaf.stored(self.in_ignored)) {
             (Some(contents), _) => self.standard(contents),
             (None, Some(structure)) if leaf.is_ignored() => {
+                let outer = core::mem::replace(&mut self.in_ignored, true);
                 let (around, inside) = (self.gaps.enter(), self.value(structure)?);
+                self.in_ignored = outer;
                 Ok(self.gaps.leave(around, leaf, inside))
             }
             (None, Some(structure)) => self.value(structure).map(Some),

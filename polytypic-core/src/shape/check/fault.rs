@@ -21,6 +21,7 @@ pub(crate) enum Flaw {
     Lends,
     /// It has this id.
     Is(u64),
+    HasVariables,
     /// It has this id, or variables.
     IsOrHasVariables(u64),
     /// It is a table whose keys have that flaw.
@@ -44,6 +45,7 @@ impl Flaw {
             (Self::ReferenceToTerms, _) => matches!(facts.holding, Holding::Borrowed) && !facts.flat,
             (Self::Lends, _) => facts.lends,
             (Self::Is(id), _) => facts.id == id && facts.leaf.is_none(),
+            (Self::HasVariables, _) => facts.var.is_some(),
             (Self::IsOrHasVariables(id), _) => facts.id == id || facts.var.is_some(),
             (Self::KeysHave(id), _) => facts.keyed && Self::IsOrHasVariables(id).is_in(facts.items[0], in_marked),
             (Self::OtherSort(id), _) => facts.id != id && facts.var.is_some(),

@@ -34,6 +34,11 @@ pub trait Need {
     /// What it cannot work with.
     const FAULTS: &'static [Fault];
 
+    /// The trait with which a newer leaf need have nothing inside it, as it need not before it was `Walk`.
+    const MET_BY: u8 = 0;
+    /// Whether the fields of a type are checked even if it is itself at fault.
+    const IS_OF_FIELDS: bool = false;
+
     /// Called for the keys of each table.
     fn keys<V: View<X>, X>() {}
     /// Called for each leaf that is compared.
@@ -50,6 +55,7 @@ impl Need for () {
 pub(crate) struct Equating;
 
 impl Need for Equating {
+    const MET_BY: u8 = EQ;
     const FAULTS: &'static [Fault] = &[Fault(
         Flaw::Lacks(EQ | STRUCTURE),
         "this operation compares terms, but this leaf is not `PartialEq`; implement it, or mark the field `#[regular(ignore)]`",
@@ -86,7 +92,7 @@ impl Need for Ownership {
     const FAULTS: &'static [Fault] = &[Fault(Flaw::Any, BEHIND_A_REFERENCE)];
 }
 
-pub(crate) const SEALED: &str = "this operation changes or rebuilds children or parameters, and a sealed field holds some; seal only the fields that hold none, or mark this one `opaque` too, which hides any children in it";
+pub(crate) const SEALED: &str = "this operation would change or rebuild the children or parameters in a sealed field; seal only fields that hold none, or use an operation that only reads, such as `fold_tree` or `walk`";
 
 /// To change the positions in a sealed field.
 pub(crate) struct Unsealed;

@@ -43,6 +43,8 @@ macro_rules! probes {
             const HAS_LINKS: bool = false;
             /// It is not `Walk`.
             const NUMBER: u64 = 0;
+            /// It is not `Walk`.
+            const IS_NEWER: bool = false;
             /// It is not `Drop`.
             const DROP: () = ();
 
@@ -111,6 +113,9 @@ impl<X: Walk> Probe<X> {
         Facts { derived: false, leaf: None, items: [], id, .. } => *id,
         _ => 0,
     };
+
+    /// Whether it was not `Walk` when version 1 of the stored forms was fixed.
+    pub const IS_NEWER: bool = X::View::FACTS.is_newer;
 
     /// Frees by the walk.
     pub fn free(x: X) {

@@ -25,7 +25,7 @@ pub(crate) fn enforce<N: Need, B: Blame, V: View<X>, X>() {
 /// A leaf must meet the need, and so must its structure if it has one.
 pub(crate) fn enforce_in_leaf<N: Need, L: LeafTraits<X>, X>() {
     L::Blame::require::<N, Opaque<L>, X>();
-    L::inspect::<N>();
+    (const { if L::IS_NEWER && L::HAS & N::MET_BY != 0 { || () } else { L::inspect::<N> } })();
 }
 
 struct Inspector<N>(PhantomData<N>);

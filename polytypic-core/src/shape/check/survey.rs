@@ -107,7 +107,8 @@ impl Fuel for FieldsOnly {
 struct Checking<N, W, Owner>(PhantomData<(N, W, Owner)>);
 
 impl<N: Need, W: View<Owner>, Owner> Fuel for Checking<N, W, Owner> {
-    const FAULTS: &'static [Fault] = if first_fault(N::FAULTS, W::FACTS, true).is_some() { &[] } else { N::FAULTS };
+    const FAULTS: &'static [Fault] =
+        if !N::IS_OF_FIELDS && first_fault(N::FAULTS, W::FACTS, true).is_some() { &[] } else { N::FAULTS };
 
     type Field<V: View<X>, X> = ();
     type Item<V: View<X>, X> = ();

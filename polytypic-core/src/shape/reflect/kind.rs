@@ -171,6 +171,7 @@ pub enum CollectionStyle {
 pub struct Leaf {
     pub(crate) ignored: bool,
     pub(crate) has_default: bool,
+    pub(crate) is_newer: bool,
     pub(crate) contents: Option<&'static Contents>,
     pub(crate) structure: Option<Type>,
     pub(crate) debug: fn(&dyn Any, &mut fmt::Formatter<'_>) -> Option<fmt::Result>,
@@ -190,6 +191,11 @@ impl Leaf {
     /// serves as the leaf.
     pub fn structure(&self) -> Option<Type> {
         self.structure
+    }
+
+    /// The structure, if the stored forms have it. In an ignored field they leave out a newer type, as version 1 did.
+    pub(crate) fn stored(&self, in_ignored: bool) -> Option<Type> {
+        self.structure.filter(|_| !(self.is_newer && (in_ignored || self.ignored)))
     }
 
     /// `value` seen through [`structure`](Self::structure).

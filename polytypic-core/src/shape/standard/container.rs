@@ -50,6 +50,9 @@ pub trait Container: Sized {
     /// The lengths that the container can have. `from_vec` is never called with another.
     const LENGTHS: RangeInclusive<usize> = 0..=usize::MAX;
 
+    #[doc(hidden)]
+    const __IS_NEWER: bool = false;
+
     /// Borrows the items, in order.
     fn items(&self) -> impl ExactSizeIterator<Item = &Self::Item>;
     /// Borrows the items mutably, in the same order.
@@ -61,12 +64,14 @@ pub trait Container: Sized {
 }
 
 macro_rules! container {
-    ([$($generics:tt)*] $ty:ty, $with:ty) => {
+    ([$($generics:tt)*] $ty:ty, $with:ty $(, newer: $newer:literal)?) => {
         walk!([X, $($generics)*] $ty, [X] => GenericView<list!(X::View)>);
 
         impl<X, $($generics)*> Container for $ty {
             type Item = X;
             type With<U> = $with;
+
+            $(const __IS_NEWER: bool = $newer;)?
 
             #[inline]
             fn items(&self) -> impl ExactSizeIterator<Item = &X> {
@@ -97,13 +102,14 @@ container!([] Box<[X]>, Box<[U]>);
 #[cfg(feature = "smallvec")]
 container!([const N: usize] smallvec::SmallVec<[X; N]>, smallvec::SmallVec<[U; N]>);
 #[cfg(feature = "thin-vec")]
-container!([] thin_vec::ThinVec<X>, thin_vec::ThinVec<U>);
+container!([] thin_vec::ThinVec<X>, thin_vec::ThinVec<U>, newer: true);
 
 impl<T: Container> Sequence for T {
     type Item = T::Item;
     type Links<Inner> = Inner;
 
     const HOLDING: Holding = Holding::Owned;
+    const IS_NEWER: bool = T::__IS_NEWER;
     const LENGTHS: RangeInclusive<usize> = <T as Container>::LENGTHS;
 
     #[inline]

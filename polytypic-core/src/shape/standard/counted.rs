@@ -92,7 +92,7 @@ macro_rules! shared_pointer {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __counted_pointer {
-    ($($P:ident)::+, $links:ty) => {
+    ($($P:ident)::+, $links:ty $(, newer: $newer:literal)?) => {
         const _: () = {
             use $crate::__private as __p;
 
@@ -116,6 +116,8 @@ macro_rules! __counted_pointer {
 
             impl<__X> __p::Pointer for $($P)::+<__X> {
                 type Target = __X;
+
+                $(const IS_NEWER: bool = $newer;)?
 
                 $crate::__counted_items!($links, __p::SharedPointer::is_shared, __p::SharedPointer::__is_known_elsewhere);
 
@@ -225,7 +227,7 @@ pub struct AsCounted<P: Deref<Target: Sized>> {
 
 /// Declares the pointers that the library knows, each with its own `into_inner`.
 macro_rules! counted {
-    ($($(#[$cfg:meta])? $Kind:ident: $($P:ident)::+, $links:ty, $into_inner:expr $(, weak: $weak:expr)?;)*) => {
+    ($($(#[$cfg:meta])? $Kind:ident: $($P:ident)::+, $links:ty, $into_inner:expr $(, weak: $weak:expr)? $(, newer: $newer:literal)?;)*) => {
         /// A counted pointer of a kind that the library knows. One to a term that is not `'static` can be kept only so.
         pub enum Counted<T> {
             $($(#[$cfg])? #[doc = stringify!($($P)::+)] $Kind($($P)::+<T>),)*
@@ -249,7 +251,7 @@ macro_rules! counted {
 
         $(
             $(#[$cfg])?
-            __counted_pointer!($($P)::+, $links);
+            __counted_pointer!($($P)::+, $links $(, newer: $newer)?);
 
             $(#[$cfg])?
             impl<X> SharedPointer for $($P)::+<X> {
@@ -298,5 +300,5 @@ counted! {
     #[cfg(target_has_atomic = "ptr")]
     Arc: Arc, crate::shape::Link<Self>, Arc::into_inner, weak: Arc::weak_count;
     #[cfg(feature = "triomphe")]
-    Triomphe: triomphe::Arc, crate::shape::Link<Self>, |this| Self::into_unique(this).map(triomphe::UniqueArc::into_inner);
+    Triomphe: triomphe::Arc, crate::shape::Link<Self>, |this| Self::into_unique(this).map(triomphe::UniqueArc::into_inner), newer: true;
 }

@@ -68,7 +68,7 @@ impl View<Value> for Json {
     type Last = Value;
     type Links = ();
 
-    const FACTS: &'static Facts = &Facts::derived("serde_json::Value", 0, 6, &[]);
+    const FACTS: &'static Facts = &Facts::derived("serde_json::Value", 0, 6, &[]).newer(true);
 
     #[inline]
     fn each<'a, 's, Cx: Visit<'a, 's>>(cx: &mut Cx, x: &'a Value) -> Result<(), Cx::Error> {
@@ -284,6 +284,7 @@ impl Walk for Number {
 impl LeafTraits<Number> for Standard {
     type Blame = Surveyed;
 
+    const IS_NEWER: bool = true;
     const HAS: u8 = needs::EQ | needs::CLONE | needs::DEBUG | needs::ORDER | needs::CONTENTS;
     const EQ: Option<Equals<Number>> = Probe::<Number>::EQ;
     const CLONE: Option<fn(&Number) -> Number> = Probe::<Number>::CLONE;

@@ -22,6 +22,8 @@ pub trait Pointer: Sized {
 
     /// How it holds the target.
     const HOLDING: Holding;
+    /// Whether it is newer than version 1 of the stored forms.
+    const IS_NEWER: bool = false;
 
     /// The target.
     fn get(&self) -> &Self::Target;
@@ -85,7 +87,8 @@ impl<P: Pointer + Lift<list!(P::Target)>, V: View<P::Target>> View<P> for Pointe
     type Last = V::Last;
     type Links = P::Links<V::Links>;
 
-    const FACTS: &'static Facts = &Facts { sole: true, ..Facts::container::<P>('*', P::HOLDING, &[V::FACTS]) };
+    const FACTS: &'static Facts =
+        &Facts { sole: true, ..Facts::container::<P>('*', P::HOLDING, &[V::FACTS]) }.newer(P::IS_NEWER);
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn each<'a, 's, Cx: Visit<'a, 's>>(cx: &mut Cx, x: &'a P) -> Result<(), Cx::Error>

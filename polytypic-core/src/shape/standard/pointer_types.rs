@@ -8,7 +8,7 @@ use crate::shape::{FreeAndCopy, Holding, Pointer, PointerView, Policy, Rebuild, 
 
 /// A pointer that is the only owner of any target with the `$bound`.
 macro_rules! boxed {
-    ($Boxed:ident, $bound:ident, $new:expr, $into_box:expr) => {
+    ($Boxed:ident, $bound:ident, $new:expr, $into_box:expr, newer: $newer:literal) => {
         walk!([X: $bound] $Boxed<X>, [X] => PointerView<X::View>);
 
         impl<X: $bound> Pointer for $Boxed<X> {
@@ -16,6 +16,7 @@ macro_rules! boxed {
             type Links<Inner> = Inner;
 
             const HOLDING: Holding = Holding::Owned;
+            const IS_NEWER: bool = $newer;
 
             #[inline]
             fn get(&self) -> &X {
@@ -66,8 +67,8 @@ macro_rules! boxed {
 
 type PinnedBox<X> = Pin<Box<X>>;
 
-boxed!(Box, Sized, Box::new, core::convert::identity);
-boxed!(PinnedBox, Unpin, Box::pin, Pin::into_inner);
+boxed!(Box, Sized, Box::new, core::convert::identity, newer: false);
+boxed!(PinnedBox, Unpin, Box::pin, Pin::into_inner, newer: true);
 
 walk!(['r, X: Clone] Cow<'r, X>, [X] => PointerView<X::View>);
 

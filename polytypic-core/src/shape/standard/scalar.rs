@@ -110,9 +110,9 @@ fn ends(text: &str) -> (&[u8], &[u8], usize) {
 }
 
 macro_rules! string {
-    ($generics:tt $ty:ty, $key:expr) => {
+    ($generics:tt $ty:ty, $key:expr $(, newer: $newer:literal)?) => {
         scalar!(
-            $generics $ty {}, ScalarKind::Str, Str, |x| x, Some(String::from(x).into()), $key(x),
+            $generics $ty { $(is_newer: $newer,)? }, ScalarKind::Str, Str, |x| x, Some(String::from(x).into()), $key(x),
             #[inline]
             fn emptied(x: &$ty) -> Option<$ty> {
                 (x.len() > SHORT).then(|| "".into())
@@ -134,7 +134,7 @@ string!(static Rc<str>, ends);
 #[cfg(target_has_atomic = "ptr")]
 string!(static Arc<str>, ends);
 #[cfg(feature = "triomphe")]
-string!(static triomphe::Arc<str>, ends);
+string!(static triomphe::Arc<str>, ends, newer: true);
 string!(['r] Cow<'r, str>, identity);
 scalar!(['r] &'r str { holding: Holding::Borrowed, }, ScalarKind::Str, Str, |x| x, x.is_empty().then_some(""), x);
 

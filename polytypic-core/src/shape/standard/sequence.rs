@@ -25,6 +25,8 @@ pub trait Sequence: Sized {
 
     /// How it holds them.
     const HOLDING: Holding;
+    /// Whether it is newer than version 1 of the stored forms.
+    const IS_NEWER: bool = false;
     /// How many it can hold.
     const LENGTHS: RangeInclusive<usize> = 0..=usize::MAX;
 
@@ -92,7 +94,7 @@ macro_rules! view {
         type Links = <T as Sequence>::Links<<$V as View<<T as Sequence>::Item>>::Links>;
 
         const FACTS: &'static Facts =
-            &Facts::container::<T>('[', T::HOLDING, &[<$V as View<<T as Sequence>::Item>>::FACTS]);
+            &Facts::container::<T>('[', T::HOLDING, &[<$V as View<<T as Sequence>::Item>>::FACTS]).newer(T::IS_NEWER);
 
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn each<'a, 's, Cx: Visit<'a, 's>>(cx: &mut Cx, x: &'a T) -> Result<(), Cx::Error>

@@ -70,11 +70,13 @@ macro_rules! move_out {
 
 /// `$alone` runs a closure with no other thread freeing the same slice.
 macro_rules! counted_slice {
-    ($Rc:ident, $move_out:ident, $alone:expr, $links:ty $(, weak: $weak:expr)?) => {
+    ($Rc:ident, $move_out:ident, $alone:expr, $links:ty $(, weak: $weak:expr)? $(, newer: $newer:literal)?) => {
         walk!([X] $Rc<[X]>, [X] => GenericView<list!(X::View)>);
 
         impl<X> Sequence for $Rc<[X]> {
             type Item = X;
+
+            $(const IS_NEWER: bool = $newer;)?
 
             crate::__counted_items!($links, |this| $Rc::strong_count(this) > 1, |this| {
                 $Rc::strong_count(this) > 1 $(|| $weak(this) > 0)?
@@ -149,7 +151,7 @@ fn move_out_of_triomphe<X>(slice: TriompheArc<[X]>, _given_up: bool) -> Result<V
 }
 
 #[cfg(feature = "triomphe")]
-counted_slice!(TriompheArc, move_out_of_triomphe, in_turn, Link<Self>);
+counted_slice!(TriompheArc, move_out_of_triomphe, in_turn, Link<Self>, newer: true);
 
 walk!(['r, X: Clone] Cow<'r, [X]>, [X] => GenericView<list!(X::View)>);
 

@@ -15,14 +15,24 @@ pub enum Holding {
     Borrowed,
 }
 
+/// Where the type that holds a leaf lists it.
+#[derive(Clone, Copy)]
+pub enum Listing {
+    /// Nowhere: the field is marked, or the leaf's type is declared one.
+    Unlisted,
+    /// In `opaque(..)` or `with(..)`.
+    Opaque,
+    /// In `id(..)`.
+    Id,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct LeafFacts {
     /// The bits of [`needs`](crate::shape::needs).
     pub(crate) has: u8,
     /// Whether it is a leaf because a field is marked, and not by its type.
     pub(crate) marked: bool,
-    /// Whether that mark is on the type, as in `opaque(..)` and `id(..)`, and not on the one field.
-    pub(crate) listed: bool,
+    pub(crate) listing: Listing,
 }
 
 /// The constants of a [`View`](super::View). They go through standard containers, and stop at a derived type, whose
@@ -40,6 +50,9 @@ pub struct Facts {
     /// Whether any two layers are equal, their fields aside, as a struct's are.
     pub(crate) sole: bool,
     pub(crate) leaf: Option<LeafFacts>,
+    /// Whether it, or a type argument that it walks, was not `Walk` when version 1 of the stored forms was fixed. A marked
+    /// field of such a type must be stored as it was then, and ask no more of what is inside it.
+    pub(crate) is_newer: bool,
 
     pub(crate) derived: bool,
     /// The index of the `var` variant.
@@ -74,6 +87,7 @@ impl Facts {
         ordered: true,
         sole: false,
         leaf: None,
+        is_newer: false,
         derived: false,
         var: None,
         is_term: false,
@@ -102,6 +116,7 @@ impl Facts {
             facts.flat &= item.flat;
             facts.leads_away |= item.leads_away;
             facts.lends |= item.lends;
+            facts.is_newer |= item.is_newer;
             left = rest;
         }
         facts.leads_away |= !facts.flat && !matches!(holding, Holding::Inline);
@@ -111,11 +126,11 @@ impl Facts {
     /// The derived type that is declared at `place`, with a hash of its `declaration`, so many variants, and these
     /// type arguments.
     pub const fn derived(place: &str, declaration: u64, variants: usize, mut arguments: &[&Self]) -> Self {
-        let mut id = fold_text(declaration, place);
+        let (mut id, mut is_newer) = (fold_text(declaration, place), false);
         while let [argument, rest @ ..] = arguments {
-            (id, arguments) = (fold(id, argument.id), rest);
+            (id, is_newer, arguments) = (fold(id, argument.id), is_newer | argument.is_newer, rest);
         }
-        Self { id, derived: true, sole: variants == 1, flat: false, ..Self::NOTHING }
+        Self { id, is_newer, derived: true, sole: variants == 1, flat: false, ..Self::NOTHING }
     }
 
     /// The same, but flat if these `parts` of it are.
@@ -143,6 +158,11 @@ impl Facts {
     #[must_use]
     pub const fn site(self) -> Self {
         Self { is_site: true, ..self }
+    }
+
+    /// The same, and newer than version 1 if it `is` itself.
+    pub(crate) const fn newer(self, is: bool) -> Self {
+        Self { is_newer: self.is_newer | is, ..self }
     }
 
     /// Those of the target, if this is a pointer to one value.

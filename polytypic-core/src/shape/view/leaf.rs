@@ -9,7 +9,8 @@ use core::{
 };
 
 use crate::shape::{
-    Blame, Compare, Facts, Fuel, IfStatic, LeafFacts, Need, Policy, Probe, Rebuild, Surveyed, View, Visit, needs,
+    Blame, Compare, Facts, Fuel, IfStatic, LeafFacts, Listing, Need, Policy, Probe, Rebuild, Surveyed, View, Visit,
+    needs,
     reflect::{Contents, Kind, Leaf, Owned, Type},
 };
 
@@ -33,7 +34,9 @@ pub trait LeafTraits<X>: Sized {
     /// Whether it is a leaf because a field is marked, and not by its type.
     const MARKED: bool = false;
     /// Whether that mark is on the type, and not on the one field.
-    const LISTED: bool = false;
+    const LISTING: Listing = Listing::Unlisted;
+    /// Whether its type is newer than version 1 of the stored forms.
+    const IS_NEWER: bool = false;
     /// Whether it is never compared.
     const IGNORED: bool = false;
     /// Its `==`, or else the walk's.
@@ -110,7 +113,8 @@ impl<L: LeafTraits<X>, X> View<X> for Opaque<L> {
     type Links = ();
 
     const FACTS: &'static Facts = &Facts {
-        leaf: Some(LeafFacts { has: L::HAS, marked: L::MARKED, listed: L::LISTED }),
+        leaf: Some(LeafFacts { has: L::HAS, marked: L::MARKED, listing: L::LISTING }),
+        is_newer: L::IS_NEWER,
         exact: false,
         sole: L::IGNORED,
         // It is compared, copied and freed through its structure, which may be recursive.
@@ -170,6 +174,7 @@ impl<L: LeafTraits<X>, X> View<X> for Opaque<L> {
         }
         Kind::Leaf(Leaf {
             ignored: L::IGNORED,
+            is_newer: L::IS_NEWER,
             has_default: L::DEFAULT.is_some(),
             contents: L::contents(),
             structure: L::structure(),
@@ -230,11 +235,11 @@ macro_rules! __leaf_traits {
         where
             $ty: 'static,
         {
-            ::core::option::Option::Some($crate::__private::contents_by::<$with, $crate::__private::Opaque<Self>, $ty>())
+            ::core::option::Option::Some(<$with as $crate::__private::StandIn<$ty>>::__contents::<$crate::__private::Opaque<Self>>())
         }
 
         fn inspect<__N: $crate::__private::Need>() {
-            $crate::__private::inspect_form::<$with, $ty, __N, $blame>();
+            <$with as $crate::__private::StandIn<$ty>>::__inspect::<__N, $blame>();
         }
 
         fn inspect_filler<__N: $crate::__private::Need>() {
@@ -244,6 +249,7 @@ macro_rules! __leaf_traits {
     (@is $($with:ty)?) => { !::core::stringify!($($with)?).is_empty() };
     (@probed $ty:ty, $blame:ty, $probe:ty, $deep:expr $(, $with:ty)?) => {
         const MARKED: ::core::primitive::bool = true;
+        const IS_NEWER: ::core::primitive::bool = <$probe>::IS_NEWER;
         const HAS: ::core::primitive::u8 = $crate::__private::needs::traits([
             <$probe>::IS_EQ,
             <$probe>::IS_CLONE,
@@ -257,9 +263,9 @@ macro_rules! __leaf_traits {
             $crate::__private::prefer(true, <$probe>::EQ, <$probe>::WALK_EQ);
         const OWN_EQ: ::core::option::Option<$crate::__private::Equals<$ty>> = <$probe>::EQ;
         const CLONE: ::core::option::Option<fn(&$ty) -> $ty> =
-            $crate::__private::prefer($deep || !<$probe>::IS_CLONE, <$probe>::WALK_CLONE, <$probe>::CLONE);
+            $crate::__private::prefer($deep && !<$probe>::IS_NEWER || !<$probe>::IS_CLONE, <$probe>::WALK_CLONE, <$probe>::CLONE);
         const DEBUG: ::core::option::Option<$crate::__private::Prints<$ty>> =
-            $crate::__private::prefer(!($deep && <$probe>::IS_WALK), <$probe>::DEBUG, ::core::option::Option::None);
+            $crate::__private::prefer(!($deep && <$probe>::IS_WALK) || <$probe>::IS_NEWER, <$probe>::DEBUG, ::core::option::Option::None);
         const HASH: ::core::option::Option<$crate::__private::Hashes<$ty>> =
             $crate::__private::prefer(!<$probe>::IS_EQ, <$probe>::WALK_HASH, <$probe>::HASH);
         const ORDER: ::core::option::Option<$crate::__private::Orders<$ty>> = <$probe>::ORDER;

@@ -191,7 +191,7 @@ type Pointers = ([usize; 2], u64);
 /// The barren pointers so far, and the number of parts.
 pub struct Remembered {
     known: Memo<Pointers>,
-    parts: usize,
+    pub(crate) parts: usize,
 }
 
 impl Default for Remembered {

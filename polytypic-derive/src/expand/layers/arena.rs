@@ -7,16 +7,11 @@ use syn::Ident;
 use super::{Layers, maps::projection};
 use crate::{
     expand::matches::{self, Takes, by_field},
-    model::{Field, Mark, Node, layer_type},
+    model::{Container, Field, Mark, Node, layer_type},
     tokens::{Scope, list},
 };
 
 impl Layers<'_> {
-    /// Whether the layer has the item's own children, which are then its ids.
-    fn has_ids(&self) -> bool {
-        self.me.is_sort && self.me.sorts.contains(self.item.name())
-    }
-
     /// The attributes of the layer, in which each sort is a `result`.
     pub(super) fn type_marks(&self, result: &dyn Fn(&Ident) -> TokenStream) -> TokenStream {
         let (item, krate, pointers) = (self.item, &self.item.krate, &self.item.pointers);
@@ -24,7 +19,8 @@ impl Layers<'_> {
             Some(with) => quote!(with(#ty = #with)),
             None => quote!(opaque(#ty)),
         });
-        let id = self.has_ids().then(|| result(item.name())).into_iter();
+        let listed = listed.chain(item.id.iter().map(|id| quote!(opaque(#id))));
+        let id = self.item.is_in_own_layer().then(|| result(item.name())).into_iter();
         let bound = item.bound.iter().map(|written| {
             let predicates = written.iter().map(|bound| quote!(#bound)).collect();
             let kept = Scope { predicates, ..item.scope.clone() }.restrict(&self.me.params).predicates;
@@ -44,7 +40,7 @@ impl Layers<'_> {
             (node.sealed && !node.is_recursive() && !node.is_generic()).then(|| quote!(sealed)),
         );
         let marks = match node.mark() {
-            None | Some(Mark::Listed) => quote!(),
+            None | Some(Mark::Listed | Mark::Id) => quote!(),
             Some(Mark::Field) => quote!(opaque, #(with = #with,)*),
             Some(Mark::Ignored) => quote!(ignore, #(with = #with,)*),
         };
@@ -52,9 +48,9 @@ impl Layers<'_> {
     }
 
     pub(super) fn arena(&self) -> Option<TokenStream> {
-        self.item
-            .arena
-            .then(|| [self.copy(), self.has_ids().then(|| self.intern()).unwrap_or_default()].into_iter().collect())
+        self.item.arena.then(|| {
+            [self.copy(), self.item.is_in_own_layer().then(|| self.intern()).unwrap_or_default()].into_iter().collect()
+        })
     }
 
     /// From a reference to the item, to a layer that owns its payload.
@@ -66,7 +62,14 @@ impl Layers<'_> {
                 node,
                 &|node| self.codes.whole(node),
                 &|sorts| quote!(__p::Copied<#sorts>),
-                &|node, comp, args| projection(comp, args, &layer_of(node)),
+                &|node, comp, args| {
+                    let code = projection(comp, args, &layer_of(node));
+                    if comp.container == (Container::Table { hashed: true }) {
+                        quote!(__p::Canonical<#code>)
+                    } else {
+                        code
+                    }
+                },
             );
             self.codes.mapping("map_ref", node, &code, &node.ty, &layer_of(node))
         };
@@ -76,8 +79,8 @@ impl Layers<'_> {
             quote!(__p::MapRef<'__a, #ty, __Cx #(, Out = #out)*>)
         };
         let bounds = self.sort_bounds(|sort, code| {
-            let operation = operation(sort, Some(results(sort)));
-            quote!(#code: #operation)
+            let (result, operation) = (results(sort), operation(sort, Some(results(sort))));
+            quote!(#code: #operation, #result: __p::Walk)
         });
         let (out, sorts, declared) =
             (self.me.layer_type(&results, None), self.sort_codes(self.me), self.declare(&["__C", "__R"]));
@@ -104,7 +107,7 @@ impl Layers<'_> {
         let codes = list(self.each_sort(code));
         let body = quote! {
             #[inline]
-            fn __copy_layer<'__a, __Cx: __p::Step<__p::Here, &'__a Self>>(&'__a self, __cx: &mut __Cx)
+            fn __copy_layer<'__a, __Cx: __p::Step<__p::Here, &'__a Self, Out = __p::Id<Self>>>(&'__a self, __cx: &mut __Cx)
                 -> __p::Result<#made, __Cx::Error>
             {
                 <__p::Copied<#codes> as __p::MapRef<'__a, Self, __Cx>>::map_ref(self, __cx)
