@@ -10,6 +10,11 @@ use newer::*;
 fn an_ignored_field_of_a_newer_type_is_still_left_out() {
     assert_eq!((&encode(&full())[..], decode(RELEASED)), (RELEASED, Ok(bare())));
     assert_eq!((&*show(&full()), read(RELEASED_TEXT)), (RELEASED_TEXT, Ok(bare())));
+    let outer = |bytes: &[u8]| Outer(Inner(3, bytes.into()));
+    assert_eq!(
+        (&encode(&outer(&[4]))[..], decode(OUTER), read(&show(&outer(&[4])))),
+        (OUTER, Ok(outer(&[])), Ok(outer(&[])))
+    );
 }
 
 #[test]

@@ -17,7 +17,7 @@ impl std::fmt::Debug for Mark {
 }
 
 #[derive(Regular, Debug, Default, PartialEq)]
-pub struct Origin(u8, #[regular(opaque)] triomphe::Arc<u8>);
+pub struct Origin(u8, #[regular(ignore)] triomphe::Arc<u8>);
 
 /// It is `Walk` only if its parameter is.
 #[derive(Regular, Debug, PartialEq)]
@@ -50,3 +50,12 @@ pub fn bare() -> Annotated {
 /// What the release wrote for `full()`, as every build still does.
 pub const RELEASED: &[u8] = &[1, 1, 0b1000_0000, 3, 9];
 pub const RELEASED_TEXT: &str = r#"Annotated { marks: [#1], json: Object {"a": Array [Number(2)]}, origin: Origin(3, 4), pinned: Some(Note(5, 6)), always_written: Some(PhantomData<serde_json::value::Value>), last: 9 }"#;
+
+#[derive(Regular, Debug, Default, PartialEq)]
+pub struct Inner(pub u8, #[regular(opaque)] pub ThinVec<u8>);
+
+/// A marked field inside an ignored one is left out too, so that builds agree.
+#[derive(Regular, Debug, PartialEq)]
+pub struct Outer(#[regular(ignore)] pub Inner);
+
+pub const OUTER: &[u8] = &[1, 0, 3];
