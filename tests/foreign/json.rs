@@ -110,8 +110,9 @@ fn as_a_field() {
 #[test]
 fn at_any_depth() {
     let test = || {
-        let nest =
-            |inner, n: u32| if n % 2 == 0 { Value::Array(vec![inner]) } else { Value::from_iter([("k", inner)]) };
+        let nest = |inner, n: u32| {
+            if n.is_multiple_of(2) { Value::Array(vec![inner]) } else { Value::from_iter([("k", inner)]) }
+        };
         let deep = (0..100_000).fold(Value::Null, nest);
         let changed = deep.rewritten(|node| node.is_null().then_some(Value::Bool(true))).unwrap();
         let mut back = changed.clone_deep();

@@ -49,7 +49,8 @@ impl Layers<'_> {
 
     pub(super) fn arena(&self) -> Option<TokenStream> {
         self.item.arena.then(|| {
-            [self.copy(), self.item.is_in_own_layer().then(|| self.intern()).unwrap_or_default()].into_iter().collect()
+            let (copy, intern) = (self.copy(), self.item.is_in_own_layer().then(|| self.intern()));
+            quote!(#copy #intern)
         })
     }
 
