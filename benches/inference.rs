@@ -8,45 +8,13 @@ macro_rules! inference {
             use std::{hint::black_box, rc::Rc};
 
             use divan::Bencher;
-            use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
+            use ena::unify::InPlaceUnificationTable;
             use polytypic::{Unifier, solve::{Related, Relation, Solver, Theory}};
 
             programs!($Ptr);
 
-            #[derive(Clone, Copy, Debug, PartialEq)]
-            struct Key(u32);
-
-            #[derive(Clone, Debug)]
-            enum Value {
-                Free { level: u32 },
-                /// Behind `Rc`, so that looking a variable up does not copy its type.
-                Bound(Rc<Type>),
-            }
-
-            impl UnifyValue for Value {
-                type Error = NoError;
-
-                fn unify_values(left: &Self, right: &Self) -> Result<Self, NoError> {
-                    Ok(match (left, right) {
-                        (Self::Free { level: a }, Self::Free { level: b }) => Self::Free { level: *a.min(b) },
-                        (Self::Free { .. }, bound) | (bound, _) => bound.clone(),
-                    })
-                }
-            }
-
-            impl UnifyKey for Key {
-                type Value = Value;
-
-                fn index(&self) -> u32 {
-                    self.0
-                }
-                fn from_index(index: u32) -> Self {
-                    Self(index)
-                }
-                fn tag() -> &'static str {
-                    "Key"
-                }
-            }
+            // Behind `Rc`, so that looking a variable up does not copy its type.
+            keys!(Rc<Type>);
 
             struct ByHand<const LEVELS: bool>(InPlaceUnificationTable<Key>);
 

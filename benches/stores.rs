@@ -6,7 +6,7 @@ mod common;
 use std::{hint::black_box, ops::Deref};
 
 use divan::Bencher;
-use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
+use ena::unify::InPlaceUnificationTable;
 use la_arena::{ArenaMap, Idx};
 use polytypic::{
     Walk,
@@ -135,39 +135,7 @@ mod fold {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Key(u32);
-
-#[derive(Clone, Copy, Debug)]
-enum Value {
-    Free { level: u32 },
-    Bound(u32),
-}
-
-impl UnifyValue for Value {
-    type Error = NoError;
-
-    fn unify_values(left: &Self, right: &Self) -> Result<Self, NoError> {
-        Ok(match (*left, *right) {
-            (Self::Free { level: a }, Self::Free { level: b }) => Self::Free { level: a.min(b) },
-            (Self::Free { .. }, bound) | (bound, _) => bound,
-        })
-    }
-}
-
-impl UnifyKey for Key {
-    type Value = Value;
-
-    fn index(&self) -> u32 {
-        self.0
-    }
-    fn from_index(index: u32) -> Self {
-        Self(index)
-    }
-    fn tag() -> &'static str {
-        "Key"
-    }
-}
+keys!(u32);
 
 /// A unifier over `ena`, with an error type and levels. It remembers no pairs, and does not look for cycles of ids.
 #[derive(Default)]

@@ -3,6 +3,8 @@
 
 pub mod equations;
 #[macro_use]
+mod keys;
+#[macro_use]
 mod programs;
 #[macro_use]
 pub mod trees;

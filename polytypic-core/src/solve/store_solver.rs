@@ -72,7 +72,7 @@ impl<N: Node + Unify, S: Store<N>> StoreSolver<N, S> {
     }
 }
 
-type Solved<N, S, Th> = Result<(), SolveError<Ids<N, S>, <Th as Theory<Ids<N, S>>>::Error>>;
+type StoreResult<N, S, Th> = Result<(), SolveError<Ids<N, S>, <Th as Theory<Ids<N, S>>>::Error>>;
 
 impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> {
     /// A solver that knows nothing yet.
@@ -89,7 +89,7 @@ impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> 
 
     /// [`relate`](Self::relate) in the default mode.
     #[inline]
-    pub fn unify(&mut self, store: &mut S, left: N::Id, right: N::Id) -> Solved<N, S, Th>
+    pub fn unify(&mut self, store: &mut S, left: N::Id, right: N::Id) -> StoreResult<N, S, Th>
     where
         Th::Mode: Default,
     {
@@ -102,7 +102,7 @@ impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> 
     ///
     /// The first pair that cannot be related.
     #[inline]
-    pub fn relate(&mut self, store: &mut S, left: N::Id, right: N::Id, mode: Th::Mode) -> Solved<N, S, Th> {
+    pub fn relate(&mut self, store: &mut S, left: N::Id, right: N::Id, mode: Th::Mode) -> StoreResult<N, S, Th> {
         with_room(|| self.call(store, [left, right], &mode, false)).map_err(last)
     }
 

@@ -40,7 +40,7 @@ pub trait Solvable: Sized {
 pub type AnyRef<'a, T> = <<T as Solvable>::Terms<'a> as Terms<'a>>::Any;
 
 /// A tree, with the others of its call.
-type Lent<'l, 'a, T> = (&'l Loans<'a, T>, PartRef<'a, T>);
+type LentTree<'l, 'a, T> = (&'l Loans<'a, T>, PartRef<'a, T>);
 
 /// A term that lasts for the call, and can be seen as a `P`. The solver's inner loops are compiled once for a plain
 /// `&T`, which fits in a register, and once for a part of any sort.
@@ -131,7 +131,7 @@ pub trait Terms<'a>: Sized {
     fn shown_var(&mut self, var: Part<Self::Node>) -> Self::Shown;
 
     /// For a tree, which a later binding may be `within`.
-    fn as_tree(&self, term: Self::Any) -> Option<Lent<'_, 'a, Self::Node>>;
+    fn as_tree(&self, term: Self::Any) -> Option<LentTree<'_, 'a, Self::Node>>;
     /// False if it contains itself. Those that are `known` do not.
     fn is_finite(&self, term: Self::Any, known: &mut IdMap<Self::Key, ()>) -> bool;
 
