@@ -4,7 +4,7 @@ use polytypic::{Open, Pass, generic, match_pattern, prelude::*};
 use proptest::{collection::vec, prelude::*};
 use serde_json::{Value, json};
 
-use crate::support::check;
+use crate::support::{check, on_a_small_stack};
 
 fn values() -> impl Strategy<Value = Value> + Clone {
     let leaves = prop_oneof![
@@ -120,5 +120,5 @@ fn at_any_depth() {
         assert!(deep.size() == 100_001 && back.pequal(&deep) && !changed.pequal(&deep));
         polytypic::drop_deep((deep, changed, Query::Literal(back)));
     };
-    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+    on_a_small_stack(test);
 }

@@ -5,7 +5,7 @@ use std::{ops::Deref, pin::Pin, rc::Rc};
 use polytypic::{SharedPointer, Subst, generic, prelude::*, solve::Solver, unify};
 use thin_vec::ThinVec;
 
-use crate::support::{Model, Term, canonical, check_few, terms};
+use crate::support::{Model, Term, canonical, check_few, on_a_small_stack, terms};
 
 #[derive(Debug, PartialEq)]
 struct Gc<T>(Rc<T>);
@@ -105,7 +105,7 @@ macro_rules! terms_with {
                     assert!(!mapped.pequal(&deep) && mapped.size() == 50_001);
                     polytypic::drop_deep((deep, mapped));
                 };
-                std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+                on_a_small_stack(test);
             }
 
             $(terms_with!(@$extra $wrap);)?

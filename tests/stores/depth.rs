@@ -6,13 +6,12 @@ use polytypic::{
     store::Store,
 };
 
-use crate::kinds::{Cell, Kind, Numbered, Shipped, Tree};
+use crate::{
+    kinds::{Cell, Kind, Numbered, Shipped, Tree},
+    support::on_a_small_stack,
+};
 
 const DEEP: u32 = 1_000_000;
-
-fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
-}
 
 fn chain(store: &mut Numbered, bottom: u32, length: u32) -> u32 {
     (0..length).fold(bottom, |below, _| store.call("g", vec![below]))

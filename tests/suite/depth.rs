@@ -70,7 +70,7 @@ macro_rules! deep_tests {
                 $body
                 assert_eq!(ALIVE.get(), 0);
             };
-            std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+            crate::support::on_a_small_stack(test);
         }
     )*};
 }

@@ -24,6 +24,12 @@ pub fn check_few<S: Strategy<Value: Debug>>(strategy: S, property: impl Fn(S::Va
     check_cases(100, strategy, property);
 }
 
+/// Runs a test on a thread with a stack of 256 KiB.
+#[allow(dead_code)]
+pub fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+}
+
 #[track_caller]
 fn check_cases<S: Strategy<Value: Debug>>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
     let config = Config { cases, rng_seed: RngSeed::Fixed(1995), failure_persistence: None, ..Config::default() };

@@ -118,7 +118,7 @@ fn a_deep_term_is_freed_through_a_generic_helper() {
         let tree = Tree::Pair(Box::new(Tree::Leaf(0)), Box::new(Tree::Note(deep())));
         assert_eq!(tree.try_cata(|_| Err::<(), _>("stop")), Err("stop"));
     };
-    std::thread::Builder::new().stack_size(256 << 10).spawn(run).unwrap().join().unwrap();
+    crate::support::on_a_small_stack(run);
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! The types that documentation examples share.
 
-/// Opens a doc example in which the types named, `Expr`, `Term`, `Plan`, `Type` or `Store`, and their constructors are declared
-/// out of sight. The front page of `polytypic` shows the first three, and those of `solve` and `store` the others.
+/// Opens a doc example in which the types named, `Expr`, `Term`, `Plan`, `Type` or `Store`, and their constructors are
+/// declared out of sight. The front page of `polytypic` shows the first three, and those of `solve` and `store` the
+/// others.
 macro_rules! example {
     (@Expr) => {
         r"

@@ -5,6 +5,12 @@ use core::hash::{Hash, Hasher};
 /// A map for keys that users do not choose.
 pub(crate) type FastMap<K, V> = hashbrown::HashMap<K, V, foldhash::fast::FixedState>;
 
+/// A stored hash for a `HashTable`, which uses both ends of one.
+#[inline]
+pub(crate) fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
 /// The last integer that a key hashes, or else `usize::MAX`. For a wrapper around an index, it is that index.
 #[inline]
 pub(crate) fn number_of(key: &impl Hash) -> usize {

@@ -28,8 +28,8 @@ use crate::{
 
 /// A strategy for values of `T` with at most `max_size` constructors and items, or as few as `T` can have.
 ///
-/// A value shrinks towards its own parts, shorter lists and smaller numbers. Floats are never NaN or
-/// infinite, and an `ignore` field is always its default. A field's [`StandIn`](crate::StandIn) can have a strategy of its own.
+/// A value shrinks towards its own parts, shorter lists and smaller numbers. Floats are never NaN or infinite, and an
+/// `ignore` field is always its default. A field's [`StandIn`](crate::StandIn) can have a strategy of its own.
 ///
 #[doc = example!(Expr)]
 /// use proptest::proptest;

@@ -2,9 +2,9 @@
 //!
 //! They are written with [`reflect`](crate::reflect), and need `'static` types.
 //!
-//! An `opaque` or `ignore` field is used through the traits that its type has, or through its
-//! structure if it implements `Walk` anyway, or through a [`StandIn`](crate::StandIn). If none will do, the call does not compile, and the
-//! error points at the field. The functions that end in `_with` take cases of your own.
+//! An `opaque` or `ignore` field is used through the traits that its type has, or through its structure if it
+//! implements `Walk` anyway, or through a [`StandIn`](crate::StandIn). If none will do, the call does not compile, and
+//! the error points at the field. The functions that end in `_with` take cases of your own.
 
 #[cfg(feature = "proptest")]
 mod arbitrary;

@@ -21,7 +21,8 @@ use crate::{
 /// The text that `#[derive(Debug)]` prints with `{:?}`, at any depth. [`read`](super::read) is its inverse.
 ///
 /// So a marked field whose type implements `Walk` is printed as that, whatever `Debug` it has, and one with a
-/// [`StandIn`](crate::StandIn) as its form. Any other `ignore` field is put in quotes if its text could be mistaken for what follows it.
+/// [`StandIn`](crate::StandIn) as its form. Any other `ignore` field is put in quotes if its text could be mistaken for
+/// what follows it.
 ///
 #[doc = example!(Expr)]
 /// assert_eq!(polytypic::generic::show(&neg(lit("a"))), r#"Neg(Lit("a"))"#);

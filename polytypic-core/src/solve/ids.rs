@@ -54,6 +54,17 @@ impl<Id: Copy> OwnedIds<Id> {
         (class.term != NONE && class.reach.level >= level).then(|| self.get(class.term))
     }
 
+    /// `term`, with each variable that [`follow`](Self::follow) knows put in.
+    pub(super) fn resolve<N: Node<Id = Id> + Unify, Data>(
+        &self,
+        variables: &Variables<N, Data>,
+        store: &mut impl Store<N>,
+        term: Id,
+        level: u32,
+    ) -> Result<Id, Cycle<Id>> {
+        substituted(store, term, |node| self.follow(variables, node, level))
+    }
+
     #[inline]
     pub(super) fn get(&self, term: TermId) -> Id {
         self.kept[term as usize]
@@ -82,12 +93,6 @@ impl<Id: Clone> Holdings for OwnedIds<Id> {
 pub struct InStore<'a, N: Node, S> {
     pub(super) store: &'a mut S,
     pub(super) owned: &'a mut OwnedIds<N::Id>,
-}
-
-impl<N: Node + Unify, S: Store<N>> InStore<'_, N, S> {
-    fn resolve<Data>(&mut self, variables: &Variables<N, Data>, id: N::Id) -> Result<N::Id, Cycle<N::Id>> {
-        substituted(self.store, id, |node| self.owned.follow(variables, node, 0))
-    }
 }
 
 impl<'a, N: Node + Unify + 'a, S: Store<N>> Terms<'a> for InStore<'a, N, S> {
@@ -184,7 +189,7 @@ impl<'a, N: Node + Unify + 'a, S: Store<N>> Terms<'a> for InStore<'a, N, S> {
     }
 
     fn shown<Data>(&mut self, variables: &Variables<N, Data>, term: N::Id, resolved: bool) -> N::Id {
-        if resolved { self.resolve(variables, term).unwrap_or(term) } else { term }
+        if resolved { self.owned.resolve(variables, self.store, term, 0).unwrap_or(term) } else { term }
     }
 
     fn shown_var(&mut self, var: Part<N>) -> N::Id {
@@ -244,6 +249,9 @@ impl<'a, N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> Relation<'a, Ids<N
     ///
     /// If it has a cycle of ids, which ends the call.
     pub fn resolve(&mut self, term: N::Id) -> Result<N::Id, Clash> {
-        self.terms.resolve(self.variables, term).map_err(|_| self.give_up(super::Cause::CyclicIds))
+        self.terms
+            .owned
+            .resolve(self.variables, self.terms.store, term, 0)
+            .map_err(|_| self.give_up(super::Cause::CyclicIds))
     }
 }

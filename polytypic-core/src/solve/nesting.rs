@@ -1,8 +1,8 @@
 //! Telling a theory that expands for ever from one that is working through a very deep term.
 //!
 //! Both nest hooks without any fixed bound. So once they are deep, each step is looked at. One that goes down to a
-//! child cannot go on for ever, once ids are known to have no cycle. Any other is an *expansion*, and after every so many of those the pair is measured:
-//! it must be smaller than it was the time before.
+//! child cannot go on for ever, once ids are known to have no cycle. Any other is an *expansion*, and after every so
+//! many of those the pair is measured: it must be smaller than it was the time before.
 
 use super::{
     Cause, Clash, Related, Relation, Solvable, Theory,

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     base::{hold, with_room},
-    store::{Cycle, Node, Store, check_finite, one_sort, substituted},
+    store::{Cycle, Node, Store, check_finite, one_sort},
     traverse::PartRef,
     unify::Unify,
 };
@@ -151,7 +151,7 @@ impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> 
     ///
     /// If it has a cycle of ids.
     pub fn resolve(&self, store: &mut S, term: N::Id) -> Result<N::Id, Cycle<N::Id>> {
-        substituted(store, term, |node| self.0.known.owned.follow(self, node, 0))
+        self.0.known.owned.resolve(self, store, term, 0)
     }
 
     /// Takes out the pairs that are still deferred, oldest first, each with its mode. They are not resolved.
@@ -190,7 +190,7 @@ impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> 
         let Knowledge { facts, owned } = &mut self.0.known;
         check_finite(store, term, &mut facts.reaches.finite)?;
         let generic = generics(&mut facts.variables, &facts.agenda, &InStore { store, owned }, level, term);
-        let body = substituted(store, term, |node| owned.follow(&facts.variables, node, level.number))?;
+        let body = owned.resolve(&facts.variables, store, term, level.number)?;
         Ok(StoreScheme { body, generic: generic.map(Box::new) })
     }
 

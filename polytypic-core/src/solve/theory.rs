@@ -4,12 +4,12 @@ use core::{any::Any, convert::Infallible, hash::Hash};
 
 use super::{Clash, Related, Relation, Solvable};
 
-/// The special cases of a language whose terms are `T`s, or the [`Ids`](super::Ids) of a store. Every hook has a default, and `()` is the theory
-/// with no cases. The [module](super) has an example, and `docs/theories.md` has more.
+/// The special cases of a language whose terms are `T`s, or the [`Ids`](super::Ids) of a store. Every hook has a
+/// default, and `()` is the theory with no cases. The [module](super) has an example, and `docs/theories.md` has more.
 ///
-/// A hook gets real terms, as references or ids, with any bound variable at the top already looked through. It does its work through
-/// `cx`, and the solver undoes all of that if the call fails or panics. It may not be asked about a pair that
-/// it has already related in the same call and mode.
+/// A hook gets real terms, as references or ids, with any bound variable at the top already looked through. It does its
+/// work through `cx`, and the solver undoes all of that if the call fails or panics. It may not be asked about a pair
+/// that it has already related in the same call and mode.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a theory of `{T}`",
     note = "implement `Theory<{T}>` for it; `Solver::new()` makes a solver that needs no theory"

@@ -14,12 +14,12 @@ use hashbrown::HashTable;
 
 use super::{Node, Store, each_id};
 use crate::{
-    base::{FastMap, guard, hold, infallible},
+    base::{guard, hold, infallible, widen},
     shape::{
         Auto, Call, Context, Equals, Fingerprint, Hashes, Here, LeafTraits, MapRef, Opaque, Orders, Plain, Prints,
         Probe, Standard, Step, Surveyed, Walk, Whole, copy, free, free_all, identical, needs,
     },
-    traverse::{Built, Children, Made, Regular, Uses},
+    traverse::{Built, CataShared, Children, Layering, Made, Regular, Uses},
 };
 
 /// A type whose terms can be kept in an [`Arena`], which has an example. `#[regular(arena)]` implements this.
@@ -117,7 +117,7 @@ impl<T: Intern> Arena<T> {
 
     /// The id of a tree, whose new subterms are added. One that is shared is read once.
     pub fn intern(&mut self, tree: &T) -> Id<T> {
-        infallible(Interning { arena: self, shared: 0, known: FastMap::default() }.step(tree))
+        infallible(CataShared::<CopiedPayload, _, _, _>::new(|node| Ok(self.add(node))).step(tree))
     }
 
     /// The tree that an id stands for.
@@ -157,8 +157,6 @@ impl<T: Intern> Store<Interned<T>> for Arena<T> {
     }
 
     fn add(&mut self, node: Interned<T>) -> Id<T> {
-        // The table uses both ends of a hash.
-        let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let node = hold(node, free::<Auto, _>);
         let hash = Fingerprint::whole::<Auto, _>(node.get()) as u32;
         let is_it = |&(known, id): &(u32, Id<T>)| known == hash && identical::<Auto, _>(&self[id], node.get());
@@ -174,41 +172,15 @@ impl<T: Intern> Store<Interned<T>> for Arena<T> {
     }
 }
 
-struct Interning<'r, T: Intern> {
-    arena: &'r mut Arena<T>,
-    /// How many shared pointers lie between a node and the child that has been reached.
-    shared: usize,
-    /// The ids of the shared children, by address.
-    known: FastMap<usize, Id<T>>,
-}
+/// The layer has a copy of the term's payload, and so can be a node.
+struct CopiedPayload;
 
-impl<T: Intern> Context for Interning<'_, T> {
-    type Error = Infallible;
-
-    const NOTES_SHARING: bool = true;
+impl<'a, T: Intern + 'a> Layering<'a, T, Id<T>> for CopiedPayload {
+    type Layer = Interned<T>;
 
     #[inline]
-    fn note_shared(&mut self, entering: bool) {
-        self.shared = if entering { self.shared + 1 } else { self.shared - 1 };
-    }
-}
-
-impl<T: Intern> Step<Here, &T> for Interning<'_, T> {
-    type Out = Id<T>;
-    type Code = Plain;
-
-    fn step(&mut self, tree: &T) -> Result<Id<T>, Infallible> {
-        guard!(self.step(tree));
-        let key = (self.shared > 0).then_some(core::ptr::from_ref(tree).addr());
-        if let Some(&id) = key.and_then(|key| self.known.get(&key)) {
-            return Ok(id);
-        }
-        let outer = core::mem::take(&mut self.shared);
-        let layer = tree.__copy_layer(self)?;
-        let id = self.arena.add(layer);
-        self.shared = outer;
-        self.known.extend(key.map(|key| (key, id)));
-        Ok(id)
+    fn layer<Cx: Step<Here, &'a T, Out = Id<T>>>(tree: &'a T, cx: &mut Cx) -> Result<Interned<T>, Cx::Error> {
+        tree.__copy_layer(cx)
     }
 }
 

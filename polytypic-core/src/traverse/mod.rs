@@ -1,6 +1,7 @@
 //! Recursion: the schemes over layers, the operations on a parameter, the walk and visitors, a term's children,
 //! and the passes over them.
 
+mod cata_shared;
 mod changes;
 mod children;
 mod folds;
@@ -13,6 +14,7 @@ mod visitor;
 mod walk;
 mod zipper;
 
+pub(crate) use self::cata_shared::{CataShared, Layering, LentPayload};
 pub use self::{
     changes::Changer, children::*, layer::*, params::*, parts::*, passes::*, schemes::*, visitor::*, walk::*, zipper::*,
 };

@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use crate::{
-    base::{FastMap, guard, hold, infallible},
+    base::{guard, hold, infallible},
     shape::{Call, Context, FreeAndCopy, Here, Plain, Step},
-    traverse::{Built, Consume, Regular},
+    traverse::{Built, CataShared, Consume, LentPayload, Regular},
 };
 
 /// Folds and unfolds, for every [`Regular`] type.
@@ -118,7 +118,7 @@ pub trait Schemes: Regular {
         &'a self,
         alg: impl FnMut(Self::LayerRef<'a, R>) -> Result<R, E>,
     ) -> Result<R, E> {
-        CataShared::<R, E, _> { alg, shared: 0, known: FastMap::default(), error: PhantomData }.step(self)
+        CataShared::<LentPayload, R, E, _>::new(alg).step(self)
     }
 
     /// A fold that passes a context, such as an environment, downwards.
@@ -366,45 +366,6 @@ impl<'a, T: Regular, R, E, F: FnMut(T::LayerRef<'a, R>) -> Result<R, E>> Step<He
         guard!(self.step(term));
         let layer = term.__project_ref(self)?;
         (self.0)(layer)
-    }
-}
-
-struct CataShared<R, E, F> {
-    alg: F,
-    /// How many shared pointers lie between the node that is being folded and the place that has been reached.
-    shared: usize,
-    known: FastMap<usize, R>,
-    error: PhantomData<E>,
-}
-
-impl<R, E, F> Context for CataShared<R, E, F> {
-    type Error = E;
-
-    const NOTES_SHARING: bool = true;
-
-    #[inline]
-    fn note_shared(&mut self, entering: bool) {
-        self.shared = if entering { self.shared + 1 } else { self.shared.saturating_sub(1) };
-    }
-}
-
-impl<'a, T: Regular, R: Clone, E, F> Step<Here, &'a T> for CataShared<R, E, F>
-where
-    F: FnMut(T::LayerRef<'a, R>) -> Result<R, E>,
-{
-    type Out = R;
-    type Code = Plain;
-
-    fn step(&mut self, term: &'a T) -> Result<R, E> {
-        guard!(self.step(term));
-        let key = (self.shared > 0).then(|| core::ptr::from_ref(term).addr());
-        if let Some(known) = key.and_then(|key| self.known.get(&key)) {
-            return Ok(known.clone());
-        }
-        let outer = core::mem::take(&mut self.shared);
-        let layer = term.__project_ref(self)?;
-        self.shared = outer;
-        (self.alg)(layer).inspect(|result| self.known.extend(key.map(|key| (key, result.clone()))))
     }
 }
 

@@ -30,8 +30,8 @@ pub trait WalkExt: Walk + 'static {
     /// Calls `f` on every `U`, parents first, and goes on into what `f` leaves there.
     ///
     /// Changed keys are inserted again, and keys that become equal keep the later value. Data behind `&` or in a
-    /// `sealed` field is passed over. Whatever may hold a `U` behind a shared `Rc` or `Arc` is copied, once for each place that it is in,
-    /// even if `f` changes nothing. To keep it shared, use [`Pass::inside`](crate::Pass::inside).
+    /// `sealed` field is passed over. Whatever may hold a `U` behind a shared `Rc` or `Arc` is copied, once for each
+    /// place that it is in, even if `f` changes nothing. To keep it shared, use [`Pass::inside`](crate::Pass::inside).
     ///
     #[doc = example!(Expr)]
     /// let mut e = add(lit(1), neg(lit(2)));

@@ -10,7 +10,10 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::{NodeId, Unify, graph::NONE};
-use crate::{base::number_of, traverse::PartRef};
+use crate::{
+    base::{number_of, widen},
+    traverse::PartRef,
+};
 
 #[derive(Clone, Default)]
 pub(crate) struct VarIndex {
@@ -78,11 +81,6 @@ impl VarIndex {
         }
         state.finish() as u32
     }
-}
-
-/// The table uses both ends of a hash.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 /// The number of a variable of the main sort, or else `usize::MAX`.

@@ -98,7 +98,9 @@ impl Classifier<'_> {
         if marks != Marks::None && self.is_id(ty) {
             return Ok(self.leaf(ty, Mark::Id, self.stand_in(ty)));
         }
-        if let Some((_, stand_in)) = self.listing(ty, marks).filter(|_| marks != Marks::None) {
+        if marks != Marks::None
+            && let Some((_, stand_in)) = self.listing(ty, marks)
+        {
             return Ok(self.leaf(ty, Mark::Listed, stand_in.clone()));
         }
         let form = match ty {

@@ -73,7 +73,8 @@ impl<'a> Layers<'a> {
             _ => {
                 let attrs = item.variants.iter().enumerate().map(|(index, variant)| {
                     let var = (is_node && item.var == Some(index)).then(|| quote!(#[regular(var)]));
-                    [inherited(variant.attrs), var.unwrap_or_default()].into_iter().collect::<TokenStream>()
+                    let inherited = inherited(variant.attrs);
+                    quote!(#inherited #var)
                 });
                 let variants = item.variants.iter().map(|variant| variant.name);
                 // A family counts on parameters that a variant behind `cfg` may have been the only one to use.
