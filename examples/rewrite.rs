@@ -8,6 +8,7 @@ mod common;
 
 use std::{
     collections::{HashMap, HashSet},
+    fmt::{self, Display},
     path::{Path, PathBuf},
 };
 
@@ -37,13 +38,21 @@ fn main() -> std::process::ExitCode {
     common::main(run)
 }
 
-fn run(arguments: &[&str]) -> Result<String, Failure> {
+/// Written out, these can be far larger than they are in memory.
+struct NormalForms(Vec<Term>);
+
+impl Display for NormalForms {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|term| writeln!(f, "{term:#}"))
+    }
+}
+
+fn run(arguments: &[&str]) -> Result<NormalForms, Failure> {
     let [file] = arguments else { return Err(Failure::BadInput("usage: rewrite FILE.rec".into())) };
     let mut system = System::default();
     system.load(file.as_ref())?;
-    let normal_forms =
-        system.terms.iter().map(|term| system.rules.normalize(term).map(|normal| format!("{normal:#}\n")));
-    normal_forms.collect::<Result<_, _>>().map_err(|limit| Failure::No(limit.to_string()))
+    let normal_forms = system.terms.iter().map(|term| system.rules.normalize(term));
+    normal_forms.collect::<Result<_, _>>().map(NormalForms).map_err(|limit| Failure::No(limit.to_string()))
 }
 
 impl System {
@@ -158,7 +167,7 @@ mod tests {
         std::fs::write(folder.join("gcd.rec"), text).unwrap();
         let result = run(&[folder.join("gcd.rec").to_str().unwrap()]);
         std::fs::remove_dir_all(&folder).unwrap();
-        result.map_err(|(Failure::BadInput(text) | Failure::No(text))| {
+        result.map(|forms| forms.to_string()).map_err(|(Failure::BadInput(text) | Failure::No(text))| {
             text.lines().next().unwrap().split_once("gcd.rec:").unwrap().1.to_owned()
         })
     }

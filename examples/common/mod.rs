@@ -5,7 +5,11 @@ pub mod lambda;
 pub mod source;
 pub mod term;
 
-use std::{io::Write, process::ExitCode};
+use std::{
+    fmt::Display,
+    io::{BufWriter, Write},
+    process::ExitCode,
+};
 
 /// Why an example did not succeed.
 #[derive(Debug, PartialEq)]
@@ -17,11 +21,12 @@ pub enum Failure {
 }
 
 /// Runs an example on its command-line arguments, and prints what comes of it.
-pub fn main(run: fn(&[&str]) -> Result<String, Failure>) -> ExitCode {
+pub fn main<Output: Display>(run: fn(&[&str]) -> Result<Output, Failure>) -> ExitCode {
     let arguments: Vec<String> =
         std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()).collect();
+    let mut stdout = BufWriter::new(std::io::stdout().lock());
     let (code, message) = match run(&arguments.iter().map(String::as_str).collect::<Vec<_>>()) {
-        Ok(output) => match std::io::stdout().write_all(output.as_bytes()) {
+        Ok(output) => match write!(stdout, "{output}").and_then(|()| stdout.flush()) {
             Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => (2, error.to_string()),
             _ => return ExitCode::SUCCESS,
         },

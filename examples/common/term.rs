@@ -1,6 +1,9 @@
 //! First-order terms, written `f(X, g(a))`.
 
-use std::fmt::{self, Display};
+use std::{
+    fmt::{self, Display},
+    rc::Rc,
+};
 
 use polytypic::{Regular, with_stack};
 use winnow::{
@@ -15,7 +18,8 @@ use super::source::{expect, symbol, word};
 pub enum Term {
     #[regular(var)]
     Var(String),
-    App(String, Vec<Term>),
+    /// The arguments are counted, so a result that repeats a subterm holds it once.
+    App(String, Vec<Rc<Term>>),
 }
 
 /// Terms come from input and may be of any depth, so even an implicit drop must not recurse natively.
@@ -39,8 +43,9 @@ pub fn term_with<'s>(
         return expect(not(symbol("(")), "no arguments after a variable").value(Term::Var(variable)).parse_next(input);
     }
     let argument = expect(|input: &mut &'s str| with_stack(|| term_with(input, variable, seen)), "a term");
-    let arguments = delimited(symbol("("), separated(1.., argument, symbol(",")), expect(symbol(")"), "`,` or `)`"));
-    let arguments: Vec<Term> = { opt(arguments) }.parse_next(input)?.unwrap_or_default();
+    let arguments =
+        delimited(symbol("("), separated(1.., argument.map(Rc::new), symbol(",")), expect(symbol(")"), "`,` or `)`"));
+    let arguments: Vec<_> = { opt(arguments) }.parse_next(input)?.unwrap_or_default();
     seen(name, arguments.len());
     Ok(Term::App(name.into(), arguments))
 }

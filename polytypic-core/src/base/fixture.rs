@@ -20,6 +20,14 @@ macro_rules! example {
 # fn app<const N: usize>(name: &str, args: [Term; N]) -> Term { Term::App(name.into(), args.into()) }
 # fn atom(name: &str) -> Term { app(name, []) }"
     };
+    (@Sum) => {
+        r"
+# use polytypic::{Rule, Rules};
+# #[derive(Regular, Debug, PartialEq)]
+# enum Sum { #[regular(var)] Var(char), Int(i64), Add(Box<Sum>, Box<Sum>) }
+# use Sum::*;
+# fn add(l: Sum, r: Sum) -> Sum { Add(Box::new(l), Box::new(r)) }"
+    };
     (@Plan) => {
         r"
 # use std::sync::Arc;

@@ -1,258 +1,233 @@
-//! Matching and building, which is all that the innermost strategy needs.
+//! What the strategies share: taking a term in, choosing a rule, and the parts of running its program.
 
-use alloc::{rc::Rc, vec, vec::Vec};
+use alloc::vec::Vec;
+use core::{any::TypeId, slice::Iter};
 
 use super::{
-    Rules, Strategy,
-    compile::{Compiled, Instruction},
-    node::{NodeLabel, TermNode, check_depth},
-    rule::Condition,
+    Match, Rules,
+    heap::{HeadTag, NodeLabel, Origin, Term, unknown},
+    index::{Place, Registers},
+    nodes::{Nodes, Shelled, Usage},
+    outermost::Outcome,
+    program::{Blueprint, Instruction, Operand, Program, Progress},
 };
 use crate::{
-    base::{Agreed, FastMap, guard, with_room},
-    traverse::PartRef,
-    unify::{Graph, NONE, NodeId, Pairing, Subst, Unify, pair},
+    base::{FastMap, Memo, guard, hold},
+    shape::Trail,
+    traverse::{Address, PartRef, Strategy},
+    unify::Unify,
 };
 
 pub(super) struct Engine<'r, T: Unify> {
     pub(super) rules: &'r Rules<T>,
-    /// The term as it was given.
-    given: &'r Graph<T>,
-    /// A stack of the registers of the matches in progress, and one of the rules yet to be tried.
-    registers: Vec<Rc<TermNode>>,
-    candidates: Vec<usize>,
-    /// The terms that are waiting for their parent to be built, and the programs that will build it.
-    values: Vec<Rc<TermNode>>,
-    suspended: Vec<Frame<'r>>,
+    pub(super) nodes: Nodes<'r, T>,
+    registers: Registers,
+    /// The frames of the programs in progress, and the terms that are waiting for their parent to be taken in.
+    pub(super) stack: Vec<Term>,
+    /// What the shared parts of the terms that are being taken in have become.
+    pub(super) kept: Vec<Term>,
     pub(super) steps_left: u64,
     /// Once a step has been refused, no rule applies, and the term is put together as it stands.
     pub(super) stopped: bool,
+    /// Innermost: the rest of each program that is waiting for a term, and when to collect.
+    pub(super) suspended: Vec<Iter<'r, Instruction>>,
+    pub(super) limit: Usage,
+    /// Outermost: what has become of subterms.
+    pub(super) outcomes: FastMap<Term, Outcome>,
+    /// Outermost: whether a rule that failed has looked at whole arguments.
+    pub(super) has_seen_whole: bool,
 }
 
-/// The rest of a program, and where its registers start.
-struct Frame<'r>(&'r [Instruction], usize);
-
-/// When a term that no rule applies to must be tried again, besides when its left sides may match anew.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Retry {
-    Never,
-    /// A condition on normal forms failed. Unless the rules are confluent, normal arguments may meet it.
-    WhenNormal,
-    /// A repeated variable or a closure looked at whole arguments, and any step in them may satisfy it.
-    Always,
+/// Where the heads of a term that is being taken in are to be found from then on.
+trait Keeper<'p, 'r, T: Unify> {
+    /// Keeps the head of `part`. Its children are the `last` on the stack, and are put in the order that the head has.
+    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'p, T>, last: usize, is_untouched: bool) -> HeadTag;
 }
+
+/// The given term outlives the engine, so it keeps its own.
+struct Borrowing;
+
+impl<'r, T: Unify> Keeper<'r, 'r, T> for Borrowing {
+    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'r, T>, _: usize, is_untouched: bool) -> HeadTag {
+        engine.nodes.given.push(part);
+        HeadTag::new(if is_untouched { Origin::Untouched } else { Origin::Given }, engine.nodes.given.len() - 1)
+    }
+}
+
+/// Those of a closure's result are copied. The rules supply the spares, or else the first shell of each sort does.
+struct Copying<T: Unify>(FastMap<Option<TypeId>, Shelled<T>>);
+
+impl<'p, 'r, T: Unify> Keeper<'p, 'r, T> for Copying<T> {
+    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'p, T>, last: usize, _: bool) -> HeadTag {
+        let (mut trail, in_rules) = (Trail::default(), |sort| engine.rules.symbols.graph.heads.spare(sort));
+        let shell = Shelled::new(part.map(Some(&mut trail), |part| {
+            let spare = in_rules(part.sort()).map(|(spare, _)| spare).or_else(|| Some(self.0.get(&part.sort())?.get()));
+            spare.unwrap_or(part).duplicate().into()
+        }));
+        if in_rules(part.sort()).is_none() {
+            self.0.entry(part.sort()).or_insert_with(|| Shelled::new(shell.get().duplicate()));
+        }
+        let first = engine.stack.len() - last;
+        trail.follow(&mut engine.stack[first..]);
+        engine.nodes.computed.push(shell);
+        HeadTag::new(Origin::Computed, engine.nodes.computed.len() - 1)
+    }
+}
+
+/// For each shared part of a term that has been taken in, its index in [`Engine::kept`], and whether it is untouched.
+type TakenIn = Memo<Address, (usize, bool)>;
 
 impl<'r, T: Unify> Engine<'r, T> {
-    /// Stores the rewritten term in `result`, and returns its root, which is an `Err` unless it is normal. If it is,
-    /// `origins` gets the given node that each node there is, or `NONE`.
-    pub(super) fn run(
-        rules: &Rules<T>,
-        given: &Graph<T>,
-        result: &mut Graph<T>,
-        origins: &mut Vec<NodeId>,
-    ) -> Result<NodeId, NodeId> {
-        let mut engine = Engine {
+    pub(super) fn new(rules: &'r Rules<T>) -> Self {
+        Self {
             rules,
-            given,
-            registers: Vec::new(),
-            candidates: Vec::new(),
-            values: Vec::new(),
-            suspended: Vec::new(),
+            nodes: Nodes::new(&rules.symbols),
+            registers: rules.index.new_registers(),
+            stack: Vec::with_capacity(32),
+            kept: Vec::new(),
             steps_left: rules.step_limit,
             stopped: false,
-        };
-        let root = with_room(|| {
-            let normal = engine.load();
-            engine.unload(&normal, result, (!engine.stopped).then_some(origins), &mut FastMap::default())
-        });
-        if engine.stopped { Err(root) } else { Ok(root) }
-    }
-
-    /// The normal form of the given term. Its nodes come children first, and from left to right,
-    /// which is the order that the innermost strategy wants.
-    fn load(&mut self) -> Rc<TermNode> {
-        let (given, symbols) = (self.given, &self.rules.symbols);
-        let (mut nodes, mut known) = (Vec::<Rc<TermNode>>::new(), FastMap::default());
-        for node in (0..).take(given.len()) {
-            let head = given.head(node);
-            let symbol = *known.entry(head).or_insert_with(|| symbols.find(given.shell(node)));
-            let children = symbols.children(symbol, given, node);
-            let is_untouched = children.iter().all(|&child| nodes[child as usize].origin == child);
-            let children = children.into_iter().map(|child| nodes[child as usize].clone()).collect();
-            let label = NodeLabel { symbol, head, from_rule: false };
-            let node = TermNode::given(if is_untouched { node } else { NONE }, label, children);
-            let redex = (self.rules.strategy == Strategy::Innermost).then(|| self.step(&node).ok());
-            nodes.push(redex.flatten().unwrap_or(node));
+            suspended: Vec::new(),
+            limit: Usage::default().allowing(0),
+            outcomes: FastMap::default(),
+            has_seen_whole: false,
         }
-        let root = nodes.swap_remove(given.len() - 1);
-        drop(nodes);
-        self.finish(root)
     }
 
-    fn shell(&self, label: NodeLabel) -> PartRef<'r, T> {
-        if label.from_rule { self.rules.symbols.graph.heads.get(label.head) } else { self.given.heads.get(label.head) }
+    /// The normal form of `term`, or as near as the steps allow.
+    pub(super) fn normalize(&mut self, term: &'r T) -> Term {
+        let root = self.take_in(PartRef::Term(term), &mut Borrowing, &mut TakenIn::new());
+        self.kept.clear();
+        if self.rules.strategy == Strategy::Innermost { self.innermost(root) } else { self.outermost(root) }
     }
 
-    /// Stores a node in `graph`, keeping what it shares. To have `origins`, the graph must be a new one.
-    fn unload(
-        &self,
-        root: &Rc<TermNode>,
-        graph: &mut Graph<T>,
-        mut origins: Option<&mut Vec<NodeId>>,
-        done: &mut FastMap<*const TermNode, NodeId>,
-    ) -> NodeId {
-        let (mut pending, mut stored) = (vec![(root, false)], Vec::new());
-        while let Some((node, has_children_stored)) = pending.pop() {
-            let key = (Rc::strong_count(node) > 1).then_some(Rc::as_ptr(node));
-            if has_children_stored {
-                let (shell, first) = (self.shell(node.label), stored.len() - node.children.len());
-                self.rules.symbols.order(node.label.symbol, shell).undo(&mut stored[first..]);
-                let id = match &mut origins {
-                    Some(origins) => (origins.push(node.origin), graph.add_apart(shell, stored.drain(first..))).1,
-                    None => graph.add(shell, stored.drain(first..)),
-                };
-                done.extend(key.map(|key| (key, id)));
-                stored.push(id);
-            } else if let Some(&id) = key.and_then(|key| done.get(&key)) {
-                stored.push(id);
-            } else {
-                pending.push((node, true));
-                pending.extend(node.children.iter().rev().map(|child| (child, false)));
-            }
+    /// The node for `part`, which is the last in the heap. Innermost, its children are made normal, from left to right.
+    fn take_in<'p>(&mut self, part: PartRef<'p, T>, keeper: &mut impl Keeper<'p, 'r, T>, seen: &mut TakenIn) -> Term {
+        guard!(self.take_in(part, keeper, seen));
+        let (first, mut is_untouched) = (self.stack.len(), true);
+        part.each(|part, shared| is_untouched &= self.push_part(part, shared, keeper, seen));
+        if self.rules.strategy == Strategy::Innermost && self.nodes.usage().exceeds(self.limit) {
+            self.collect();
         }
-        stored[0]
+        let (symbols, arity) = (self.nodes.symbols, self.stack.len() - first);
+        let head = keeper.keep(self, part, arity, is_untouched);
+        let top = self.nodes.head(head);
+        let symbol = symbols.find(top, top.fingerprint()).unwrap_or_else(|| unknown(arity));
+        symbols.sort(symbol, top, &mut self.stack[first..]);
+        self.nodes.heap.push(NodeLabel { symbol, head }, self.stack.drain(first..))
     }
 
-    /// The normal form of a term that has been built. Innermost, building it has made it normal.
-    fn finish(&mut self, node: Rc<TermNode>) -> Rc<TermNode> {
-        if self.rules.strategy == Strategy::Outermost { self.outermost(node) } else { node }
-    }
-
-    /// Counts steps that need not be taken, if there are as many left.
-    pub(super) fn spend(&mut self, steps: u64) -> bool {
-        let steps = if self.rules.step_limit == u64::MAX { 0 } else { steps };
-        self.steps_left.checked_sub(steps).map(|left| self.steps_left = left).is_some()
-    }
-
-    /// Rewrites the top of `node`, if a rule applies there.
-    pub(super) fn step(&mut self, node: &Rc<TermNode>) -> Result<Rc<TermNode>, Retry> {
-        let Frame(program, base) = self.select(node)?;
-        let result = self.execute(program, base);
-        self.registers.truncate(base);
-        Ok(result)
-    }
-
-    /// The right side of the first rule that applies at the top of `node`, with its registers filled.
+    /// Puts what becomes of a child on the stack, and says whether no step has touched it.
     #[inline]
-    fn select(&mut self, node: &Rc<TermNode>) -> Result<Frame<'r>, Retry> {
-        let (rules, base, first) = (self.rules, self.registers.len(), self.candidates.len());
-        rules.index.candidates(node, &mut self.registers, &mut self.candidates);
-        let mut retry = Retry::Never;
-        let rule = (first..self.candidates.len()).find_map(|candidate| {
-            let rule = &rules.rules[self.candidates[candidate]];
-            if self.applies(rule, node) {
-                return Some(rule);
-            }
-            retry = retry.max(if rule.sees_whole_arguments() { Retry::Always } else { Retry::WhenNormal });
-            self.registers.truncate(base);
-            None
-        });
-        self.candidates.truncate(first);
-        rule.map(|rule| Frame(&rule.right, base)).ok_or(retry)
+    fn push_part<'p>(
+        &mut self,
+        part: PartRef<'p, T>,
+        shared: bool,
+        keeper: &mut impl Keeper<'p, 'r, T>,
+        seen: &mut TakenIn,
+    ) -> bool {
+        let key = seen.matters(shared).then(|| part.identity());
+        if let Some(&(index, is_untouched)) = key.and_then(|key| seen.get(&key)) {
+            self.stack.push(self.kept[index]);
+            return is_untouched;
+        }
+        let mut node = self.take_in(part, keeper, seen);
+        let head = self.nodes.heap.head(node);
+        if self.rules.strategy == Strategy::Innermost && self.rules.index.defines(self.nodes.heap.symbol(node)) {
+            node = self.innermost(node);
+        }
+        let is_untouched = head.origin() == Origin::Untouched && self.nodes.heap.head(node) == head;
+        if let Some(key) = key {
+            seen.insert(key, (self.kept.len(), is_untouched));
+            self.kept.push(node);
+        }
+        self.stack.push(node);
+        is_untouched
     }
 
-    /// Builds a term. Innermost, each new node is rewritten at once. Its children are normal by then,
-    /// as are the contents of registers, so no normal subterm is ever visited again.
-    fn execute(&mut self, program: &'r [Instruction], base: usize) -> Rc<TermNode> {
-        guard!(endless self.execute(program, base));
-        let (mut frame, floor) = (Frame(program, base), self.suspended.len());
-        loop {
-            match frame.0.split_off_first() {
-                Some(&Instruction::Copy(register)) => self.values.push(self.registers[frame.1 + register].clone()),
-                Some(Instruction::Keep) => self.registers.extend(self.values.last().cloned()),
-                Some(&Instruction::Build(label, arity)) => {
-                    let node = TermNode::new(label, self.values.drain(self.values.len() - arity..).collect());
-                    match (self.rules.strategy == Strategy::Innermost).then(|| self.select(&node).ok()).flatten() {
-                        None => self.values.push(node),
-                        // A rewrite at the top of a right side takes over its frame, so a loop needs no memory.
-                        Some(Frame(next, base)) if frame.0.is_empty() && self.suspended.len() > floor => {
-                            self.registers.drain(frame.1..base);
-                            frame.0 = next;
-                        }
-                        Some(next) => {
-                            self.suspended.push(core::mem::replace(&mut frame, next));
-                            check_depth(self.suspended.len());
-                        }
-                    }
-                }
-                None if self.suspended.len() > floor => {
-                    self.registers.truncate(frame.1);
-                    frame = self.suspended.remove(self.suspended.len() - 1);
-                }
-                None => return self.values.remove(self.values.len() - 1),
+    /// The program of the first rule, counting `from` this one, that matches `redex`. Its frame is put on the stack.
+    #[inline(always)]
+    pub(super) fn select(&mut self, redex: Term, mut from: u32) -> Option<&'r Program> {
+        let rules = self.rules;
+        let rule = loop {
+            let number = rules.index.search(&self.nodes.heap, redex, from, &mut self.registers)?;
+            let rule = &rules.rules[number as usize];
+            if rule.repeats.is_empty() || self.are_equal(&rule.repeats) {
+                break rule;
             }
-        }
-    }
-
-    /// Fills the registers from `node`, which matches the left side, and checks the rest.
-    fn applies(&mut self, rule: &'r Compiled<T>, node: &Rc<TermNode>) -> bool {
-        let base = self.registers.len();
-        self.registers.push(node.clone());
-        for place in &rule.places {
-            self.registers.push(self.registers[base + place.parent].children[place.child].clone());
-        }
-        if !rule
-            .repeats
-            .iter()
-            .all(|[a, b]| self.equal(&self.registers[base + a], &self.registers[base + b], &mut Agreed::new()))
-        {
-            return false;
-        }
-        self.stopped |= self.steps_left == 0;
-        self.steps_left = self.steps_left.saturating_sub(1);
-        rule.conditions.iter().all(|condition| !self.stopped && self.holds(rule, condition, base)) && !self.stopped
-    }
-
-    fn holds(&mut self, rule: &Compiled<T>, condition: &'r Condition<Vec<Instruction>, T>, base: usize) -> bool {
-        match condition {
-            Condition::Compare { sides, equal } => {
-                let [a, b] = sides.each_ref().map(|side| {
-                    let side = self.execute(side, base);
-                    self.registers.truncate(base + 1 + rule.places.len());
-                    self.finish(side)
-                });
-                self.equal(&a, &b, &mut Agreed::new()) == *equal
-            }
-            Condition::Test(test) => {
-                let (mut found, mut done) = (Subst::new(), FastMap::default());
-                for &(var, register) in &rule.variables {
-                    let var = found.graph.intern_var(self.rules.symbols.graph.shell(var));
-                    let term = self.unload(&self.registers[base + register], &mut found.graph, None, &mut done);
-                    found.bind(var, term);
-                }
-                test(&found)
-            }
-        }
-    }
-
-    fn equal(&self, a: &Rc<TermNode>, b: &Rc<TermNode>, done: &mut Agreed<*const TermNode>) -> bool {
-        guard!(self.equal(a, b, done));
-        let parts = |done: &mut Agreed<_>| {
-            let pairing = match (a.label.symbol, b.label.symbol) {
-                (None, None) => match (self.shell(a.label), self.shell(b.label)) {
-                    (PartRef::Term(a), PartRef::Term(b)) if a.as_var().is_some() => {
-                        (a.as_var() == b.as_var()).then_some(Pairing::IN_ORDER)
-                    }
-                    (ours, theirs) => pair(ours, theirs, self.given.heads.is_ordered(a.label.head)),
-                },
-                (ours, theirs) => (ours == theirs).then_some(Pairing::IN_ORDER),
-            };
-            let same = |pairing: &Pairing| {
-                a.children.iter().enumerate().all(|(i, child)| self.equal(child, &b.children[pairing.of(i)], done))
-            };
-            pairing.filter(same).map(drop).ok_or(())
+            from = number + 1;
         };
-        let keys = done.matters(Rc::strong_count(a) > 1 || Rc::strong_count(b) > 1).then(|| [a, b].map(Rc::as_ptr));
-        Rc::ptr_eq(a, b) || done.unless_known(keys, parts).is_ok()
+        let mut program = &rule.program;
+        if rules.step_limit != u64::MAX {
+            self.stopped |= self.steps_left == 0;
+            self.steps_left = self.steps_left.checked_sub(1)?;
+            program = rule.stepwise.as_deref().unwrap_or(program);
+        }
+        if program.may_fail {
+            self.stack.push(redex);
+        }
+        for &place in &program.matched {
+            self.stack.push(self.registers.get(&self.nodes.heap, place));
+        }
+        Some(program)
+    }
+
+    #[inline(never)]
+    fn are_equal(&mut self, repeats: &[[Place; 2]]) -> bool {
+        let at = |place| self.registers.get(&self.nodes.heap, place);
+        let are_equal = repeats.iter().all(|&[a, b]| self.nodes.equal(at(a), at(b)));
+        self.has_seen_whole |= !are_equal;
+        are_equal
+    }
+
+    #[inline(always)]
+    pub(super) fn operand(&self, operand: Operand) -> Term {
+        self.stack[self.stack.len().wrapping_sub(operand as usize)]
+    }
+
+    #[inline(always)]
+    pub(super) fn build(&mut self, node: &Blueprint) -> Term {
+        let stack = &self.stack[..];
+        self.nodes
+            .heap
+            .push(node.label, node.children.iter().map(|&child| stack[stack.len().wrapping_sub(child as usize)]))
+    }
+
+    #[inline(always)]
+    pub(super) fn pop_frame(&mut self, frame: u32) {
+        self.stack.truncate(self.stack.len() - frame as usize);
+    }
+
+    /// Ends a program that has failed. Returns its redex, and the next rule.
+    #[inline]
+    pub(super) fn give_up(&mut self, at: Progress) -> (Term, u32) {
+        let redex = self.operand(at.frame);
+        self.pop_frame(at.frame);
+        (redex, at.rule + 1)
+    }
+
+    fn found(&self, at: Progress) -> Match<'_, T> {
+        let terms = &self.stack[..self.stack.len() - at.built as usize];
+        Match::new(&self.nodes, &self.rules.rules[at.rule as usize].variables, terms)
+    }
+
+    #[inline(never)]
+    pub(super) fn passes(&mut self, test: u32, at: Progress) -> bool {
+        self.has_seen_whole = true;
+        self.rules.rules[at.rule as usize].tests[test as usize](&self.found(at).to_subst())
+    }
+
+    /// Ends a program with what its closure makes, unless that is nothing. The node is as [`Self::take_in`] gives it.
+    #[inline(never)]
+    pub(super) fn compute(&mut self, at: Progress) -> Option<Term> {
+        guard!(endless self.compute(at));
+        let found = self.found(at);
+        let term = self.rules.rules[at.rule as usize].computation.as_ref().and_then(|compute| compute(&found));
+        self.has_seen_whole |= found.is_seen_whole.get();
+        let (term, kept) = (hold(term?, T::drop_deep), self.kept.len());
+        self.pop_frame(at.frame);
+        let node = self.take_in(PartRef::Term(term.get()), &mut Copying(FastMap::default()), &mut TakenIn::new());
+        self.kept.truncate(kept);
+        Some(node)
     }
 }

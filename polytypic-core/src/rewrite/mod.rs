@@ -1,24 +1,35 @@
 //! Rewriting with sets of rules.
 //!
-//! A term is copied into the engine's own `node`s, whose subterms are shared whatever pointers the
-//! user's type has, so that a step costs no more than its rule is large.
+//! Adding a `rule` gives its heads `symbols`, puts its left side in the `index`, and `compile`s the rest to a `program`.
+//! The `engine` copies a term into a `heap` of small nodes, whose subterms are shared whatever pointers the user's type
+//! has, so that a step costs no more than its rule is large. It runs the programs in the order of a strategy, `innermost`
+//! or `outermost`. The heads stay with their owners (`nodes`) until the result is put together (`export`).
 
 mod compile;
 mod engine;
-mod given;
+mod export;
+mod found;
+mod heap;
 mod index;
-mod node;
+mod innermost;
+mod nodes;
 mod outermost;
+mod program;
 mod rule;
+mod symbols;
 
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt::{self, Debug, Display};
 
-pub use self::rule::{Rule, RuleError};
-use self::{compile::Compiled, engine::Engine, given::Given, index::Index, node::Symbols};
+use self::{engine::Engine, index::Index, program::Compiled, symbols::Symbols};
+pub use self::{
+    found::Match,
+    rule::{Rule, RuleError},
+};
 use crate::{
+    base::FastMap,
     traverse::{Children, Strategy},
-    unify::{Graph, NodeId, Ready, StoredTerm, Unify, export_in_order},
+    unify::{Graph, NodeId, Ready, StoredTerm, Unify, export_in_order, id},
 };
 
 /// A set of rewrite rules. Where several apply to a subterm, the one added first wins.
@@ -49,7 +60,7 @@ impl<T: Unify> Rules<T> {
         Self {
             symbols: Symbols::new(),
             rules: Vec::new(),
-            index: Index::new(),
+            index: Index::default(),
             strategy: Strategy::default(),
             step_limit: u64::MAX,
         }
@@ -71,7 +82,8 @@ impl<T: Unify> Rules<T> {
     }
 
     /// Limits the steps of each [`normalize`](Self::normalize). Trying the conditions of a rule that
-    /// matches counts as a step, whether or not they hold. See [`StepLimit`] for an example.
+    /// matches, or computing its right side, counts as a step, whether or not the rule then applies. A subterm that a rule
+    /// has in several places is evaluated, and counted, for each. See [`StepLimit`] for an example.
     #[must_use]
     pub fn with_step_limit(self, step_limit: u64) -> Self {
         Self { step_limit, ..self }
@@ -85,9 +97,7 @@ impl<T: Unify> Rules<T> {
     /// unchanged.
     pub fn add(&mut self, rule: Rule<T>) -> Result<(), RuleError<T>> {
         rule.check()?;
-        let (compiled, pattern) = compile::compile(rule, &mut self.symbols);
-        self.index.insert(&pattern, self.rules.len());
-        self.rules.push(compiled);
+        self.rules.push(compile::compile(rule, id(self.rules.len()), &mut self.symbols, &mut self.index));
         Ok(())
     }
 
@@ -112,11 +122,14 @@ impl<T: Unify> Rules<T> {
     ///
     /// If there is no limit, and the term grows until it reaches [that of the stack](crate::with_stack_limit).
     pub fn normalize(&self, term: &T) -> Result<T, StepLimit<T>> {
-        let (given, mut graph, mut origins) = (Given::new(term), Graph::new(), Vec::new());
-        match Engine::run(self, &given.graph, &mut graph, &mut origins) {
-            Ok(root) => Ok(given.export(&graph, root, &origins).own()),
-            Err(root) => Err(StepLimit { limit: self.step_limit, graph: Box::new(graph), root }),
+        let mut engine = Engine::new(self);
+        let root = engine.normalize(term);
+        if !engine.stopped {
+            return Ok(engine.nodes.export(root, Some(term)).own());
         }
+        let mut graph = Box::new(Graph::new());
+        let root = engine.nodes.store(root, &mut graph, &mut FastMap::default());
+        Err(StepLimit { limit: self.step_limit, graph, root })
     }
 }
 

@@ -3,12 +3,25 @@
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt::{self, Debug, Display};
 
+use super::Match;
 use crate::{
     traverse::{Children, Part},
     unify::{Graph, NodeId, Sharing, Subst, Subterm, Unify},
 };
 
-type Test<T> = Box<dyn Fn(&Subst<T>) -> bool + Send + Sync>;
+pub(super) type Test<T> = Box<dyn Fn(&Subst<T>) -> bool + Send + Sync>;
+pub(super) type Computation<T> = Box<dyn Fn(&Match<'_, T>) -> Option<T> + Send + Sync>;
+
+pub(super) enum RightSide<Term, T: Children> {
+    Written(Term),
+    Computed(Computation<T>),
+}
+
+impl<Term, T: Children> RightSide<Term, T> {
+    fn written(&self) -> Option<&Term> {
+        if let Self::Written(term) = self { Some(term) } else { None }
+    }
+}
 
 pub(super) enum Condition<Term, T: Children> {
     Compare { sides: [Term; 2], equal: bool },
@@ -32,28 +45,45 @@ pub(super) enum Condition<Term, T: Children> {
 /// ```
 #[must_use]
 pub struct Rule<T: Children> {
-    pub(super) sides: [Subterm<T>; 2],
+    pub(super) left: Subterm<T>,
+    pub(super) right: RightSide<Subterm<T>, T>,
     pub(super) conditions: Vec<Condition<Subterm<T>, T>>,
 }
 
-fn held<T: Children>(terms: [T; 2]) -> [Subterm<T>; 2] {
-    terms.map(|term| Subterm::new(Part::Term(term)))
+fn held<T: Children>(term: T) -> Subterm<T> {
+    Subterm::new(Part::Term(term))
 }
 
 impl<T: Unify> Rule<T> {
     /// The rule `left -> right`.
     pub fn new(left: T, right: T) -> Self {
-        Self { sides: held([left, right]), conditions: Vec::new() }
+        Self { left: held(left), right: RightSide::Written(held(right)), conditions: Vec::new() }
+    }
+
+    /// A rule whose right side is what `right` makes of the [`Match`], once the conditions hold. If that is `None`, the
+    /// rule does not apply. The term is rewritten further, and its variables are constants, as those of the subject are.
+    ///
+    #[doc = example!(Sum)]
+    /// let fold = Rule::computed(add(Var('a'), Var('b')), |found| match (found.leaf(&'a')?, found.leaf(&'b')?) {
+    ///     (Int(a), Int(b)) => Some(Int(a.checked_add(*b)?)),
+    ///     _ => None,
+    /// });
+    /// let mut rules = Rules::new();
+    /// rules.add(fold).unwrap();
+    /// assert_eq!(rules.normalize(&add(Var('x'), add(Int(1), Int(2)))).unwrap(), add(Var('x'), Int(3)));
+    /// ```
+    pub fn computed(left: T, right: impl Fn(&Match<'_, T>) -> Option<T> + Send + Sync + 'static) -> Self {
+        Self { left: held(left), right: RightSide::Computed(Box::new(right)), conditions: Vec::new() }
     }
 
     /// Requires two terms to have the same normal form.
     pub fn when_equal(self, a: T, b: T) -> Self {
-        self.with(Condition::Compare { sides: held([a, b]), equal: true })
+        self.with(Condition::Compare { sides: [a, b].map(held), equal: true })
     }
 
     /// Requires two terms to have different normal forms.
     pub fn when_different(self, a: T, b: T) -> Self {
-        self.with(Condition::Compare { sides: held([a, b]), equal: false })
+        self.with(Condition::Compare { sides: [a, b].map(held), equal: false })
     }
 
     /// Requires `test` to accept the match. Each call costs a copy of the subterms that matched.
@@ -67,8 +97,8 @@ impl<T: Unify> Rule<T> {
     }
 
     pub(super) fn check(&self) -> Result<(), RuleError<T>> {
-        let ([left, right], mut graph) = (&self.sides, Graph::new());
-        store(&mut graph, left);
+        let mut graph = Graph::new();
+        store(&mut graph, &self.left);
         // A variable may be wrapped, with a span say, in layers that every term has.
         let matches_any = |node| graph.is_var(node) || graph.shell(node).fingerprint().irrefutable;
         let is_a_tree = graph.size() < 2 * graph.len();
@@ -80,7 +110,7 @@ impl<T: Unify> Rule<T> {
             Condition::Compare { sides, .. } => &sides[..],
             Condition::Test(_) => &[],
         });
-        compared.chain([right]).for_each(|term| _ = store(&mut graph, term));
+        compared.chain(self.right.written()).for_each(|term| _ = store(&mut graph, term));
         graph
             .vars()
             .get(bound)
@@ -94,7 +124,10 @@ pub(super) fn store<T: Unify>(graph: &mut Graph<T>, term: &Subterm<T>) -> NodeId
 
 impl<T: Unify + Debug> Debug for Rule<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Rule").field("left", &self.sides[0]).field("right", &self.sides[1]).finish_non_exhaustive()
+        let mut rule = f.debug_struct("Rule");
+        rule.field("left", &self.left);
+        self.right.written().into_iter().for_each(|right| _ = rule.field("right", right));
+        rule.finish_non_exhaustive()
     }
 }
 

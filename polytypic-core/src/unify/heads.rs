@@ -117,7 +117,7 @@ impl<T: Children> Heads<T> {
 
     /// A value of this sort, if one has been stored, and whether it is known to be small.
     #[inline]
-    pub(super) fn spare(&self, sort: Option<TypeId>) -> Option<(PartRef<'_, T>, bool)> {
+    pub(crate) fn spare(&self, sort: Option<TypeId>) -> Option<(PartRef<'_, T>, bool)> {
         self.spares.iter().find(|spare| spare.sort == sort).map(|spare| (spare.part.as_ref(), spare.small))
     }
 
