@@ -5,6 +5,7 @@ mod costs;
 mod laws;
 mod maps;
 mod passes;
+mod rules;
 mod sharing;
 #[path = "../suite/support.rs"]
 #[allow(dead_code)]

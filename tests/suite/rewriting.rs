@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use polytypic::{Rule, RuleError, Rules, Strategy, match_pattern, prelude::*};
+use polytypic::{Rule, RuleError, Rules, Strategy, Subst, match_pattern, prelude::*};
 use proptest::strategy::Strategy as _;
 
 use crate::support::{Term, app, check, parse, terms};
@@ -41,6 +41,96 @@ fn each_strategy_takes_the_same_steps_as_a_naive_search() {
             assert_eq!(rules.normalize(&term).map_err(|stopped| stopped.into_term()), expected, "{strategy:?}");
         }
     });
+}
+
+/// A left side, a right side, and terms that must or must not have the same normal form.
+type Conditional = (Term, Term, Option<(Term, Term, bool)>);
+
+/// `None` if it takes more than the steps that are `left`.
+fn naive_innermost(rules: &[Conditional], term: &Term, left: &mut u64) -> Option<Term> {
+    fn instance(rules: &[Conditional], term: &Term, found: Option<&Subst<Term>>, left: &mut u64) -> Option<Term> {
+        let Term::App(name, args) = term else { return Some(found.map_or(term.clone(), |found| found.apply(term))) };
+        let args = args.iter().map(|arg| instance(rules, arg, found, left)).collect::<Option<_>>()?;
+        let redex = Term::App(name.clone(), args);
+        for (pattern, right, condition) in rules {
+            let Some(found) = match_pattern(pattern, &redex) else { continue };
+            *left = left.checked_sub(1)?;
+            let mut normal = |side| instance(rules, side, Some(&found), left);
+            match condition {
+                Some((a, b, equal)) if (normal(a)? == normal(b)?) != *equal => {}
+                _ => return normal(right),
+            }
+        }
+        Some(redex)
+    }
+    instance(rules, term, None, left)
+}
+
+#[test]
+fn overlapping_rules_with_conditions_agree_with_a_naive_evaluator() {
+    let build = |(left, right, condition): Conditional| match condition {
+        Some((a, b, true)) => Rule::new(left, right).when_equal(a, b),
+        Some((a, b, false)) => Rule::new(left, right).when_different(a, b),
+        None => Rule::new(left, right),
+    };
+    // Rules for `f0` call only `f1`, and those build only `f2`, which is what all match on. So most runs end.
+    let renamed = |mut term: Term, level: u8| {
+        term.transform(|node: &mut Term| match node {
+            Term::App(name, _) if name == "f" => *name = format!("f{level}"),
+            _ => {}
+        });
+        term
+    };
+    let rule = ([(); 4].map(|()| terms(2)), 0..3, 0..2u8).prop_map(|([a, b, c, d], kind, level)| {
+        let ([a, b], [c, d]) = ([a, b].map(|arg| renamed(arg, 2)), [c, d].map(|side| renamed(side, level + 1)));
+        // The right side repeats parts of the condition, of the left side and of itself.
+        let right = app("f2", [c.clone(), app("f2", [a.clone(), c.clone()])]);
+        (app(&format!("f{level}"), [a, b]), right, (kind < 2).then_some((c, d, kind == 0)))
+    });
+    let subject = [(); 3].map(|()| terms(2)).prop_map(|args| {
+        let [a, b, c] = args.map(|arg| renamed(arg, 2));
+        app("f0", [app("f0", [a, b]), c])
+    });
+    let rewritten = std::cell::Cell::new(0);
+    check((proptest::collection::vec(rule, 10..40), subject), |(mut all, term)| {
+        let (mut rules, mut left) = (Rules::new(), 40);
+        all.retain(|rule| rules.add(build(rule.clone())).is_ok());
+        let Some(expected) = naive_innermost(&all, &term, &mut left) else {
+            return assert!(rules.with_step_limit(40).normalize(&term).is_err());
+        };
+        assert_eq!(rules.normalize(&term).unwrap(), expected);
+        let rules = rules.with_step_limit(40 - left);
+        assert_eq!(rules.normalize(&term).unwrap(), expected);
+        assert!(left == 40 || rules.with_step_limit(39 - left).normalize(&term).is_err());
+        rewritten.set(rewritten.get() + u32::from(expected != term));
+    });
+    assert!(rewritten.get() > 100, "{rewritten:?}");
+}
+
+#[test]
+fn equal_subterms_of_a_rule_are_evaluated_once() {
+    let mut rules = rules(Strategy::Innermost, &[("first(X,Y)", "X"), ("deep(z)", "a")]);
+    let thrice = Rule::new(parse("deep(s(N))"), parse("first(deep(N),deep(N))"));
+    rules.add(thrice.when_equal(parse("deep(N)"), parse("a"))).unwrap();
+    let hundred = (0..100).fold(parse("z"), |n, _| app("s", [n]));
+    assert_eq!(rules.normalize(&app("deep", [hundred])).unwrap(), parse("a"));
+}
+
+#[test]
+fn subterms_that_differ_in_what_is_not_compared_stay_apart() {
+    #[derive(Regular, Debug, PartialEq)]
+    enum T {
+        #[regular(var)]
+        Var(u8),
+        Float(f32),
+        At(#[regular(ignore)] u8),
+        List(Vec<T>),
+    }
+    let mut rules = Rules::new();
+    let right = || T::List(vec![T::At(1), T::At(2), T::Float(0.0), T::Float(-0.0)]);
+    rules.add(Rule::new(T::List(vec![T::At(3), T::Float(0.0)]), right())).unwrap();
+    let normal = rules.normalize(&T::List(vec![T::At(4), T::Float(-0.0)])).unwrap();
+    assert_eq!(format!("{normal:?}"), format!("{:?}", right()));
 }
 
 #[test]

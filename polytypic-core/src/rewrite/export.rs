@@ -3,10 +3,7 @@
 use alloc::{vec, vec::Vec};
 use core::mem::replace;
 
-use super::{
-    heap::{Origin, Term},
-    nodes::Nodes,
-};
+use super::{heap::Term, label::Origin, nodes::Nodes};
 use crate::{
     base::{FastMap, hold},
     traverse::{Address, Made, Part, Repeated, Uses, pointers_to},

@@ -4,77 +4,13 @@
 
 use alloc::{vec, vec::Vec};
 
+use super::label::{HeadTag, NodeLabel, Symbol, UNKNOWN};
 use crate::base::check_limit;
 
 /// Where a node starts. There it has its [`NodeLabel`], and then its children.
 pub(super) type Term = u32;
 
-/// A class of top-equal heads that occur in the rules, numbered from 0. Any other head is [`unknown`].
-pub(super) type Symbol = u32;
-
-const UNKNOWN: Symbol = 1 << 31;
 const HEADER: usize = 2;
-
-/// The symbol of a head that no rule mentions.
-#[inline]
-pub(super) fn unknown(arity: usize) -> Symbol {
-    assert!(arity < UNKNOWN as usize, "a node has fewer than 2^31 children");
-    UNKNOWN | arity as u32
-}
-
-#[inline]
-pub(super) fn is_known(symbol: Symbol) -> bool {
-    symbol < UNKNOWN
-}
-
-/// Who keeps the head of a node.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Origin {
-    Rule,
-    /// A closure made it.
-    Computed,
-    /// It is in the given term, and a step has changed something below it.
-    Given,
-    /// The whole subterm is as it was given.
-    Untouched,
-}
-
-/// The [`Origin`] of a head, and its index there. One more bit says that the outermost strategy has found the node normal.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct HeadTag(u32);
-
-impl HeadTag {
-    const NORMAL: u32 = 1 << 2;
-
-    #[inline]
-    pub(super) fn new(origin: Origin, index: usize) -> Self {
-        assert!(index < 1 << 29, "rewriting takes fewer than 2^29 heads");
-        Self((index as u32) << 3 | origin as u32)
-    }
-
-    #[inline]
-    pub(super) fn origin(self) -> Origin {
-        [Origin::Rule, Origin::Computed, Origin::Given, Origin::Untouched][self.0 as usize % 4]
-    }
-
-    #[inline]
-    pub(super) fn index(self) -> usize {
-        (self.0 >> 3) as usize
-    }
-
-    /// The same head, for a node with other children.
-    #[inline]
-    pub(super) fn touched(self) -> Self {
-        Self::new(if self.origin() == Origin::Untouched { Origin::Given } else { self.origin() }, self.index())
-    }
-}
-
-/// What a node is, apart from its children.
-#[derive(Clone, Copy)]
-pub(super) struct NodeLabel {
-    pub(super) symbol: Symbol,
-    pub(super) head: HeadTag,
-}
 
 pub(super) struct Heap<'r> {
     words: Vec<u32>,

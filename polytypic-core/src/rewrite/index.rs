@@ -6,7 +6,10 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::heap::{Heap, Symbol, Term};
+use super::{
+    heap::{Heap, Term},
+    label::Symbol,
+};
 use crate::{
     base::FastMap,
     unify::{NONE, id},

@@ -1,7 +1,7 @@
 //! Rewriting with sets of rules.
 //!
 //! Adding a `rule` gives its heads `symbols`, puts its left side in the `index`, and `compile`s the rest to a `program`.
-//! The `engine` copies a term into a `heap` of small nodes, whose subterms are shared whatever pointers the user's type
+//! The `engine` `import`s a term into a `heap` of small nodes, whose subterms are shared whatever pointers the user's type
 //! has, so that a step costs no more than its rule is large. It runs the programs in the order of a strategy, `innermost`
 //! or `outermost`. The heads stay with their owners (`nodes`) until the result is put together (`export`).
 
@@ -10,13 +10,16 @@ mod engine;
 mod export;
 mod found;
 mod heap;
+mod import;
 mod index;
 mod innermost;
+mod label;
 mod nodes;
 mod outermost;
 mod program;
 mod rule;
 mod symbols;
+mod written;
 
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt::{self, Debug, Display};
@@ -81,9 +84,9 @@ impl<T: Unify> Rules<T> {
         Self { strategy, ..self }
     }
 
-    /// Limits the steps of each [`normalize`](Self::normalize). Trying the conditions of a rule that
-    /// matches, or computing its right side, counts as a step, whether or not the rule then applies. A subterm that a rule
-    /// has in several places is evaluated, and counted, for each. See [`StepLimit`] for an example.
+    /// Limits the steps of each [`normalize`](Self::normalize). Trying the conditions of a rule that matches, or
+    /// computing its right side, counts as a step whether or not the rule then applies. Under a limit, the equal subterms
+    /// of a rule are each evaluated and counted. See [`StepLimit`] for an example.
     #[must_use]
     pub fn with_step_limit(self, step_limit: u64) -> Self {
         Self { step_limit, ..self }

@@ -3,7 +3,8 @@
 use alloc::{vec, vec::Vec};
 
 use super::{
-    heap::{Compacted, HeadTag, Heap, Marks, Origin, Term, is_known},
+    heap::{Compacted, Heap, Marks, Term},
+    label::{HeadTag, Origin, is_known},
     symbols::Symbols,
 };
 use crate::{

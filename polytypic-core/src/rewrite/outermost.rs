@@ -6,8 +6,9 @@ use core::mem::{replace, take};
 
 use super::{
     engine::Engine,
-    heap::{Heap, Marks, NodeLabel, Symbol, Term, check_depth},
+    heap::{Heap, Marks, Term, check_depth},
     index::Index,
+    label::{NodeLabel, Symbol},
     nodes::Usage,
     program::{Instruction, Program, Progress, Requirement},
 };

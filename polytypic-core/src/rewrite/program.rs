@@ -6,8 +6,8 @@
 use alloc::{boxed::Box, vec::Vec};
 
 use super::{
-    heap::NodeLabel,
     index::Place,
+    label::NodeLabel,
     rule::{Computation, Test},
 };
 use crate::{base::FastMap, traverse::Children, unify::NodeId};

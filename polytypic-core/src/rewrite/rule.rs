@@ -6,26 +6,30 @@ use core::fmt::{self, Debug, Display};
 use super::Match;
 use crate::{
     traverse::{Children, Part},
-    unify::{Graph, NodeId, Sharing, Subst, Subterm, Unify},
+    unify::{Graph, NodeId, Sharing, Subst, Subterm, Unify, id},
 };
 
 pub(super) type Test<T> = Box<dyn Fn(&Subst<T>) -> bool + Send + Sync>;
 pub(super) type Computation<T> = Box<dyn Fn(&Match<'_, T>) -> Option<T> + Send + Sync>;
 
-pub(super) enum RightSide<Term, T: Children> {
-    Written(Term),
+pub(super) enum RightSide<T: Children> {
+    Written(Subterm<T>),
     Computed(Computation<T>),
 }
 
-impl<Term, T: Children> RightSide<Term, T> {
-    fn written(&self) -> Option<&Term> {
+impl<T: Children> RightSide<T> {
+    fn written(&self) -> Option<&Subterm<T>> {
         if let Self::Written(term) = self { Some(term) } else { None }
     }
 }
 
-pub(super) enum Condition<Term, T: Children> {
-    Compare { sides: [Term; 2], equal: bool },
-    Test(Test<T>),
+pub(super) enum Condition<Term> {
+    Compare {
+        sides: [Term; 2],
+        equal: bool,
+    },
+    /// An index of the rule's tests.
+    Test(u32),
 }
 
 /// A rewrite rule: an instance of the left side becomes the same instance of the right, if the
@@ -46,8 +50,9 @@ pub(super) enum Condition<Term, T: Children> {
 #[must_use]
 pub struct Rule<T: Children> {
     pub(super) left: Subterm<T>,
-    pub(super) right: RightSide<Subterm<T>, T>,
-    pub(super) conditions: Vec<Condition<Subterm<T>, T>>,
+    pub(super) right: RightSide<T>,
+    pub(super) conditions: Vec<Condition<Subterm<T>>>,
+    pub(super) tests: Vec<Test<T>>,
 }
 
 fn held<T: Children>(term: T) -> Subterm<T> {
@@ -57,7 +62,7 @@ fn held<T: Children>(term: T) -> Subterm<T> {
 impl<T: Unify> Rule<T> {
     /// The rule `left -> right`.
     pub fn new(left: T, right: T) -> Self {
-        Self { left: held(left), right: RightSide::Written(held(right)), conditions: Vec::new() }
+        Self::unconditional(left, RightSide::Written(held(right)))
     }
 
     /// A rule whose right side is what `right` makes of the [`Match`], once the conditions hold. If that is `None`, the
@@ -73,7 +78,11 @@ impl<T: Unify> Rule<T> {
     /// assert_eq!(rules.normalize(&add(Var('x'), add(Int(1), Int(2)))).unwrap(), add(Var('x'), Int(3)));
     /// ```
     pub fn computed(left: T, right: impl Fn(&Match<'_, T>) -> Option<T> + Send + Sync + 'static) -> Self {
-        Self { left: held(left), right: RightSide::Computed(Box::new(right)), conditions: Vec::new() }
+        Self::unconditional(left, RightSide::Computed(Box::new(right)))
+    }
+
+    fn unconditional(left: T, right: RightSide<T>) -> Self {
+        Self { left: held(left), right, conditions: Vec::new(), tests: Vec::new() }
     }
 
     /// Requires two terms to have the same normal form.
@@ -87,11 +96,13 @@ impl<T: Unify> Rule<T> {
     }
 
     /// Requires `test` to accept the match. Each call costs a copy of the subterms that matched.
-    pub fn when(self, test: impl Fn(&Subst<T>) -> bool + Send + Sync + 'static) -> Self {
-        self.with(Condition::Test(Box::new(test)))
+    pub fn when(mut self, test: impl Fn(&Subst<T>) -> bool + Send + Sync + 'static) -> Self {
+        let index = id(self.tests.len());
+        self.tests.push(Box::new(test));
+        self.with(Condition::Test(index))
     }
 
-    fn with(mut self, condition: Condition<Subterm<T>, T>) -> Self {
+    fn with(mut self, condition: Condition<Subterm<T>>) -> Self {
         self.conditions.push(condition);
         self
     }

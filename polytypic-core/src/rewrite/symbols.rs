@@ -6,7 +6,7 @@ use core::hash::BuildHasher;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use super::heap::Symbol;
+use super::label::Symbol;
 use crate::{
     shape::Fingerprint,
     traverse::{Children, PartRef},
