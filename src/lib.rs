@@ -38,7 +38,7 @@
 //! | Unify or match terms | [`unify`], [`Unifier`], [`Subst`], [`match_pattern`], [`Open`] |
 //! | Check types, with rules of your own and let-polymorphism | [`solve`] |
 //! | Do these to terms behind ids, or intern a tree | [`store`] |
-//! | Rewrite them by rules | [`Rules`] |
+//! | Rewrite them by rules | [`Rules`], [`Rule`] |
 //! | Print, parse, encode, compare or enumerate them | [`generic`] |
 //! | Write such a function yourself | [`repr`], [`reflect`] |
 //!
@@ -108,6 +108,7 @@ mod manual {
         papers: "docs/papers.md",
         passes: "docs/passes.md",
         performance: "docs/performance.md",
+        rewriting: "docs/rewriting.md",
         stack: "docs/stack.md",
         stores: "docs/stores.md",
         theories: "docs/theories.md",

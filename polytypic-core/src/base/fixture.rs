@@ -1,8 +1,8 @@
 //! The types that documentation examples share.
 
-/// Opens a doc example in which the types named, `Expr`, `Term`, `Plan`, `Type` or `Store`, and their constructors are
-/// declared out of sight. The front page of `polytypic` shows the first three, and those of `solve` and `store` the
-/// others.
+/// Opens a doc example in which the types named, and their constructors, are declared out of sight. The front page of
+/// `polytypic` shows `Expr`, `Term` and `Plan`. `Type` and `Store` are on those of `solve` and `store`, and `Sum` is on
+/// that of `Rule::computed`.
 macro_rules! example {
     (@Expr) => {
         r"

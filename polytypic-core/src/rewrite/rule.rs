@@ -68,6 +68,8 @@ impl<T: Unify> Rule<T> {
     /// A rule whose right side is what `right` makes of the [`Match`], once the conditions hold. If that is `None`, the
     /// rule does not apply. The term is rewritten further, and its variables are constants, as those of the subject are.
     ///
+    /// With `enum Sum { #[regular(var)] Var(char), Int(i64), Add(Box<Sum>, Box<Sum>) }`:
+    ///
     #[doc = example!(Sum)]
     /// let fold = Rule::computed(add(Var('a'), Var('b')), |found| match (found.leaf(&'a')?, found.leaf(&'b')?) {
     ///     (Int(a), Int(b)) => Some(Int(a.checked_add(*b)?)),
