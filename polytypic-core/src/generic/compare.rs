@@ -1,17 +1,16 @@
-//! Order, equality and hashing.
+//! Order. `compare` is a visitor. Cases, hash tables and stand-ins have only a [`Value`] to go by, and so have a
+//! function over `reflect`.
 
 use alloc::vec::Vec;
-use core::{
-    cmp::Ordering,
-    hash::{BuildHasher, Hash, Hasher},
-};
+use core::cmp::Ordering;
 
 use super::requires::{self, requires};
 use crate::{
-    base::with_room,
+    base::{guard, with_room},
     shape::{
-        Nearest, Walk,
+        Compare, Context, Mismatch, Rank, View, Walk, rank_of,
         reflect::{Collection, Kind, Leaf, Scalar, Value},
+        tied,
     },
 };
 
@@ -27,7 +26,40 @@ use crate::{
 /// assert!(compare(&neg(lit(2.5)), &neg(lit(0.5))).is_gt());
 /// ```
 pub fn compare<T: Walk + 'static>(left: &T, right: &T) -> Ordering {
-    compare_with(left, right, |_, _| None)
+    requires::<requires::Sorting, T>();
+    match Ranker.compare::<T::View, T>(left, right) {
+        Ok(()) => Ordering::Equal,
+        Err(order) => order,
+    }
+}
+
+struct Ranker;
+
+impl Context for Ranker {
+    type Error = Ordering;
+}
+
+impl Mismatch for Ranker {
+    #[inline]
+    fn mismatch() -> Ordering {
+        Ordering::Equal
+    }
+}
+
+impl<'a> Compare<'a, 'static> for Ranker {
+    #[inline]
+    fn compare<V: View<X>, X: 'static>(&mut self, x: &'a X, y: &'a X) -> Result<(), Ordering> {
+        if V::NESTS {
+            guard!(self.compare::<V, X>(x, y));
+        }
+        V::order(x, y, self)
+    }
+}
+
+impl Rank<'_> for Ranker {
+    fn irregular(x: Value<'_>, y: Value<'_>) -> Result<(), Ordering> {
+        tied(order(x, y, &mut |_, _| None))
+    }
 }
 
 /// [`compare`], with the answer that `case` gives for a pair of values, wherever it gives one.
@@ -55,8 +87,8 @@ fn order(left: Value<'_>, right: Value<'_>, case: OrderCase<'_>) -> Ordering {
             Kind::Scalar(_) => left.scalar().map(Token::from).cmp(&right.scalar().map(Token::from)),
             Kind::Leaf(leaf) if leaf.is_ignored() => Ordering::Equal,
             Kind::Leaf(leaf) => order_leaves(&leaf, left, right, case),
-            Kind::Data(data) if left.constructor() != right.constructor() => {
-                data.rank(left.constructor()).cmp(&data.rank(right.constructor()))
+            kind if left.constructor() != right.constructor() => {
+                kind.order_constructors(left.constructor(), right.constructor())
             }
             _ => {
                 let (ours, theirs) = (sorted_fields(left, case), sorted_fields(right, case));
@@ -115,119 +147,14 @@ pub(super) enum Token<S> {
 
 impl<'a> From<Scalar<'a>> for Token<&'a str> {
     fn from(scalar: Scalar<'a>) -> Self {
-        let float = |x: f64| {
-            // Adding zero turns -0 into 0. Flipping bits makes their order that of the numbers.
-            let bits = (x + 0.0).to_bits();
-            let ordered = if x < 0.0 { !bits } else { bits | 1 << 63 };
-            Self::Number(if x.is_nan() { u128::MAX } else { ordered.into() })
-        };
         match scalar {
             Scalar::Bool(x) => Self::Number(x.into()),
             Scalar::Char(x) => Self::Number(x.into()),
             Scalar::Unsigned(x) => Self::Number(x),
             Scalar::Signed(x) => Self::Number(x.cast_unsigned() ^ 1 << 127),
-            Scalar::F32(x) => float(x.into()),
-            Scalar::F64(x) => float(x),
+            Scalar::F32(x) => Self::Number(rank_of(x.into()).into()),
+            Scalar::F64(x) => Self::Number(rank_of(x).into()),
             Scalar::Str(x) => Self::Text(x),
         }
     }
-}
-
-/// `pequal`, with the answer that `case` gives for a pair of values, wherever it gives one.
-///
-/// The entries of hash tables are paired by their keys as they are, and then compared.
-///
-#[doc = example!(Term)]
-/// use polytypic::{generic::equal_with, reflect::Value};
-///
-/// let ignoring_case = |a: Value, b: Value| Some(a.downcast_ref::<String>()?.eq_ignore_ascii_case(b.downcast_ref::<String>()?));
-/// assert!(equal_with(&atom("laMBdA"), &atom("Lambda"), ignoring_case));
-///
-/// let ignoring_variables = |a: Value, _: Value| a.ty().is::<u32>().then_some(true);
-/// assert!(equal_with(&app("f", [Var(0)]), &app("f", [Var(1)]), ignoring_variables));
-/// ```
-pub fn equal_with<T: Walk + 'static>(
-    left: &T,
-    right: &T,
-    mut case: impl FnMut(Value<'_>, Value<'_>) -> Option<bool>,
-) -> bool {
-    requires::<requires::Equating, T>();
-    equal(Value::of(left), Value::of(right), Nearest::default(), &mut case)
-}
-
-fn equal(
-    left: Value<'_>,
-    right: Value<'_>,
-    leaves: Nearest,
-    case: &mut dyn FnMut(Value<'_>, Value<'_>) -> Option<bool>,
-) -> bool {
-    let leaves = leaves.inside(left.ty().leaf_hashes());
-    with_room(|| {
-        case(left, right).unwrap_or_else(|| match left.kind() {
-            Kind::Scalar(_) => left.scalar() == right.scalar(),
-            Kind::Leaf(leaf) => {
-                let opened = leaf.open(left).zip(leaf.open(right));
-                let inside = || opened.is_some_and(|(left, right)| equal(left, right, leaves, case));
-                leaf.is_ignored() || leaf.equal(left, right).unwrap_or_else(inside)
-            }
-            Kind::Collection(collection) if !collection.ordered => {
-                let (ours, theirs, width) = (left.fields(), right.fields(), collection.entry.len());
-                let (mut partners, hash) = (hashbrown::HashTable::new(), |entry: &&[_]| digest(&entry[..1], leaves));
-                theirs.chunks(width).for_each(|entry| _ = partners.insert_unique(hash(&entry), entry, hash));
-                // Several keys may be equal, if they differ only in `ignore` fields.
-                ours.len() == theirs.len()
-                    && ours.chunks(width).all(|entry| {
-                        let fits = |other: &&[Value<'_>]| {
-                            equal(entry[0], other[0], leaves, &mut |_, _| None)
-                                && entry.iter().zip(*other).all(|(&a, &b)| equal(a, b, leaves, case))
-                        };
-                        partners.find_entry(hash(&entry), fits).map(|partner| partner.remove()).is_ok()
-                    })
-            }
-            _ => {
-                let (ours, theirs) = (left.fields(), right.fields());
-                left.constructor() == right.constructor()
-                    && ours.len() == theirs.len()
-                    && ours.into_iter().zip(theirs).all(|(ours, theirs)| equal(ours, theirs, leaves, case))
-            }
-        })
-    })
-}
-
-/// Hashes a value so that values which are `pequal` hash alike. A leaf that is not `Hash` is left out.
-///
-#[doc = example!(Expr)]
-/// use std::hash::{DefaultHasher, Hasher};
-///
-/// let hash = |e| { let mut state = DefaultHasher::new(); polytypic::generic::hash(&e, &mut state); state.finish() };
-/// assert_eq!(hash(neg(lit(0.0))), hash(neg(lit(-0.0))));
-/// assert_ne!(hash(neg(lit(0.0))), hash(lit(0.0)));
-/// ```
-pub fn hash<T: Walk + 'static>(value: &T, state: &mut impl Hasher) {
-    feed(Value::of(value), Nearest::default(), state);
-}
-
-fn feed(value: Value<'_>, leaves: Nearest, mut state: &mut dyn Hasher) {
-    let leaves = leaves.inside(value.ty().leaf_hashes());
-    with_room(|| match value.kind() {
-        Kind::Scalar(_) => value.scalar().map(Token::from).hash(&mut state),
-        Kind::Leaf(leaf) if leaf.is_ignored() => {}
-        Kind::Leaf(leaf) => leaf.hash(value, state).unwrap_or_else(|| leaves.hash(value.as_any(), state)),
-        Kind::Collection(collection) if !collection.ordered => {
-            let fields = value.fields();
-            let entries = fields.chunks(collection.entry.len()).map(|entry| digest(entry, leaves));
-            state.write_u64(entries.fold(0, u64::wrapping_add));
-        }
-        _ => {
-            let fields = value.fields();
-            (value.constructor(), fields.len()).hash(&mut state);
-            fields.into_iter().for_each(|field| feed(field, leaves, state));
-        }
-    });
-}
-
-fn digest(values: &[Value<'_>], leaves: Nearest) -> u64 {
-    let mut state = foldhash::quality::FixedState::default().build_hasher();
-    values.iter().for_each(|&value| feed(value, leaves, &mut state));
-    state.finish()
 }

@@ -1,6 +1,6 @@
 //! Functions for every derived type, mutually recursive ones too, at any depth.
 //!
-//! They are written with [`reflect`](crate::reflect), and need `'static` types.
+//! They see a type as [`reflect`](crate::reflect) does, and need `'static` types.
 //!
 //! An `opaque` or `ignore` field is used through the traits that its type has, or through its structure if it
 //! implements `Walk` anyway, or through a [`StandIn`](crate::StandIn). If none will do, the call does not compile, and
@@ -15,8 +15,10 @@ mod dot;
 #[cfg(feature = "proptest")]
 mod drawn;
 mod enumerate;
+mod equal;
 mod gaps;
 mod grammar;
+mod hash;
 mod read;
 mod requires;
 mod show;
@@ -28,9 +30,11 @@ pub(crate) use self::show::write_with;
 pub use self::{
     binary::{DecodeError, decode, encode},
     cardinality::{Cardinality, cardinality},
-    compare::{compare, compare_with, equal_with, hash},
+    compare::{compare, compare_with},
     dot::to_dot,
     enumerate::{empty, enumerate},
+    equal::equal_with,
+    hash::hash,
     read::{ReadError, read},
     show::{show, show_with},
     trie::Trie,

@@ -20,6 +20,17 @@ pub enum Kind {
     Leaf(Leaf),
 }
 
+impl Kind {
+    /// The order of `#[derive(Ord)]`, for the constructors with these indices.
+    #[inline]
+    pub(crate) fn order_constructors(&self, left: usize, right: usize) -> Ordering {
+        match self {
+            Self::Data(data) if !data.discriminants.is_empty() => data.rank(left).cmp(&data.rank(right)),
+            _ => left.cmp(&right),
+        }
+    }
+}
+
 /// Which scalar a type is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -13,11 +13,11 @@ use crate::{
     base::hold,
     shape::{
         Arguments, Atom, Auto, Compare, Each, EachMut, Equals, Facts, Fields1, Found, FreeAndCopy, Fuel, Hashes,
-        Holding, IfStatic, LeafTraits, MapRef, Opaque, Orders, Prints, Probe, Rebuild, Retable, Standard, Survey,
+        Holding, IfStatic, LeafTraits, MapRef, Opaque, Orders, Prints, Probe, Rank, Rebuild, Retable, Standard, Survey,
         Surveyed, Table, Tabled, View, Visit, VisitMut, Visited, Walk, Whole, ZipRef, free, needs,
         reflect::{
-            Collection, CollectionStyle, Constructor, Contents, Data, Description, Field, Kind, Notation, Owned, Proxy,
-            Samples, Style, Type,
+            self, Collection, CollectionStyle, Constructor, Contents, Data, Description, Field, Kind, Notation, Owned,
+            Proxy, Samples, Style, Type,
         },
         survey,
     },
@@ -185,6 +185,11 @@ impl View<Object> for Json {
 
     fn zip<'a, 's, Cx: Compare<'a, 's>>(x: &'a Object, y: &'a Object, cx: &mut Cx) -> Result<(), Cx::Error> {
         Members::<'s>::zip_ref(x, y, cx)
+    }
+
+    #[inline]
+    fn order<'a, Cx: Rank<'a>>(x: &'a Object, y: &'a Object, _: &mut Cx) -> Result<(), Ordering> {
+        Cx::irregular(reflect::Value::of(x), reflect::Value::of(y))
     }
 
     fn rebuild<'a, 's, Cx: Rebuild<'a, 's>>(x: &'a Object, cx: &mut Cx) -> Result<Object, Cx::Error> {

@@ -135,5 +135,15 @@ macro_rules! behind {
 }
 use behind;
 
+/// `?` for a `Result<(), _>` that needs no conversion. That operator is a real call in a debug build.
+macro_rules! attempt {
+    ($result:expr) => {
+        if let error @ Err(_) = $result {
+            return error;
+        }
+    };
+}
+use attempt;
+
 /// A collection of more entries than this is long.
 const SHORT: usize = 8;

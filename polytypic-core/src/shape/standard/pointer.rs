@@ -1,13 +1,13 @@
 //! Pointers to one value: their trait, their view and their codes.
 
-use core::{hash::Hasher, marker::PhantomData};
+use core::{cmp::Ordering, hash::Hasher, marker::PhantomData};
 
 use super::{Refill, behind};
 use crate::{
     base::hold,
     shape::{
         Allocation, Arguments, AtField, Compare, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, Holding, IfStatic,
-        Lift, Map, MapRef, Mismatch, Policy, Rebuild, View, Visit, VisitMut, Visited, Whole, Zip, ZipRef, by_arguments,
+        Lift, Map, MapRef, Mismatch, Policy, Rank, Rebuild, View, Visit, VisitMut, Whole, Zip, ZipRef, by_arguments,
         free_and_copy_as, list,
         reflect::{Kind, Type},
     },
@@ -114,7 +114,15 @@ impl<P: Pointer + Lift<list!(P::Target)>, V: View<P::Target>> View<P> for Pointe
     where
         P: 's,
     {
-        Ptr::<Visited<'s, V>>::zip_ref(x, y, cx)
+        behind!(x.is_shared() || y.is_shared(), cx, cx.compare::<V, P::Target>(x.get(), y.get()))
+    }
+
+    #[inline(always)]
+    fn order<'a, Cx: Rank<'a>>(x: &'a P, y: &'a P, cx: &mut Cx) -> Result<(), Ordering>
+    where
+        P: 'static,
+    {
+        cx.compare::<V, P::Target>(x.get(), y.get())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

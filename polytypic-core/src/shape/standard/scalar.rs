@@ -4,14 +4,16 @@
 use alloc::sync::Arc;
 use alloc::{borrow::Cow, boxed::Box, rc::Rc, string::String};
 use core::{
+    cmp::Ordering,
     convert::{Infallible, identity},
     hash::{Hash, Hasher},
     marker::PhantomData,
 };
 
 use crate::shape::{
-    Arguments, Compare, Facts, Fuel, Holding, IfStatic, Rebuild, View, Walk,
+    Arguments, Compare, Facts, Fuel, Holding, IfStatic, Rank, Rebuild, View, Walk,
     reflect::{Constructor, Data, Description, Kind, Scalar, ScalarKind, Style},
+    tied,
 };
 
 /// The view of a type that `==` and `clone` handle whole.
@@ -64,11 +66,11 @@ macro_rules! atom {
 }
 
 /// `$get` makes the payload of `Scalar::$case` from a reference, `$make` the value from that payload,
-/// and `$key` what is hashed.
+/// `$key` what is hashed, and `$rank` a reference to what is ordered.
 macro_rules! scalar {
     (
-        $generics:tt $ty:ty { $($facts:tt)* }, $kind:expr, $case:ident, |$x:ident| $get:expr, $make:expr, $key:expr
-        $(, $items:item)?
+        $generics:tt $ty:ty { $($facts:tt)* }, $kind:expr, $case:ident, |$x:ident| $get:expr, $make:expr, $key:expr,
+        $rank:expr $(, $items:item)?
     ) => {
         atom!($generics $ty { $($facts)* } {
             #[inline]
@@ -76,6 +78,15 @@ macro_rules! scalar {
                 $key.hash(state);
             }
 
+            #[inline]
+            fn order<'a, Cx: Rank<'a>>(left: &'a $ty, right: &'a $ty, _: &mut Cx) -> Result<(), Ordering> {
+                let $x = left;
+                let ours = $rank;
+                let $x = right;
+                tied(Ord::cmp(ours, $rank))
+            }
+
+            #[inline]
             fn scalar<'x>($x: &'x $ty) -> Option<Scalar<'x>> {
                 Some(Scalar::$case($get))
             }
@@ -96,7 +107,7 @@ macro_rules! scalar {
 
 macro_rules! integers {
     ($case:ident $wide:ty: $($ty:ty)*) => {$(
-        scalar!(static $ty {}, ScalarKind::$case { bits: <$ty>::BITS }, $case, |x| *x as $wide, <$ty>::try_from(x).ok(), x);
+        scalar!(static $ty {}, ScalarKind::$case { bits: <$ty>::BITS }, $case, |x| *x as $wide, <$ty>::try_from(x).ok(), x, x);
     )*};
 }
 
@@ -109,10 +120,19 @@ fn ends(text: &str) -> (&[u8], &[u8], usize) {
     (start, &rest[rest.len().saturating_sub(4 * SHORT)..], text.len())
 }
 
+/// A float's place in a total order, in which the zeros are equal, and so are all NaNs, which come last.
+#[inline]
+pub(crate) fn rank_of(x: f64) -> u64 {
+    // Adding zero turns -0 into 0. Flipping bits makes their order that of the numbers.
+    let bits = (x + 0.0).to_bits();
+    let ordered = if x < 0.0 { !bits } else { bits | 1 << 63 };
+    if x.is_nan() { u64::MAX } else { ordered }
+}
+
 macro_rules! string {
     ($generics:tt $ty:ty, $key:expr $(, newer: $newer:literal)?) => {
         scalar!(
-            $generics $ty { $(is_newer: $newer,)? }, ScalarKind::Str, Str, |x| x, Some(String::from(x).into()), $key(x),
+            $generics $ty { $(is_newer: $newer,)? }, ScalarKind::Str, Str, |x| x, Some(String::from(x).into()), $key(x), &**x,
             #[inline]
             fn emptied(x: &$ty) -> Option<$ty> {
                 (x.len() > SHORT).then(|| "".into())
@@ -124,10 +144,10 @@ macro_rules! string {
 integers!(Unsigned u128: u8 u16 u32 u64 u128 usize);
 integers!(Signed i128: i8 i16 i32 i64 i128 isize);
 // Adding zero makes the two zeros, which are equal, hash alike.
-scalar!(static f32 { exact: false, }, ScalarKind::F32, F32, |x| *x, Some(x), (x + 0.0).to_bits());
-scalar!(static f64 { exact: false, }, ScalarKind::F64, F64, |x| *x, Some(x), (x + 0.0).to_bits());
-scalar!(static bool {}, ScalarKind::Bool, Bool, |x| *x, Some(x), x);
-scalar!(static char {}, ScalarKind::Char, Char, |x| *x, Some(x), x);
+scalar!(static f32 { exact: false, }, ScalarKind::F32, F32, |x| *x, Some(x), (x + 0.0).to_bits(), &rank_of((*x).into()));
+scalar!(static f64 { exact: false, }, ScalarKind::F64, F64, |x| *x, Some(x), (x + 0.0).to_bits(), &rank_of(*x));
+scalar!(static bool {}, ScalarKind::Bool, Bool, |x| *x, Some(x), x, x);
+scalar!(static char {}, ScalarKind::Char, Char, |x| *x, Some(x), x, x);
 string!(static String, identity);
 string!(static Box<str>, identity);
 string!(static Rc<str>, ends);
@@ -136,7 +156,7 @@ string!(static Arc<str>, ends);
 #[cfg(feature = "triomphe")]
 string!(static triomphe::Arc<str>, ends, newer: true);
 string!(['r] Cow<'r, str>, identity);
-scalar!(['r] &'r str { holding: Holding::Borrowed, }, ScalarKind::Str, Str, |x| x, x.is_empty().then_some(""), x);
+scalar!(['r] &'r str { holding: Holding::Borrowed, }, ScalarKind::Str, Str, |x| x, x.is_empty().then_some(""), x, x);
 
 atom!(static () { sole: true, } {
     fn kind() -> Kind {

@@ -1,15 +1,16 @@
 //! Containers that are a run of items: their trait, their view and their codes.
 
 use alloc::vec::Vec;
-use core::{hash::Hasher, marker::PhantomData, ops::RangeInclusive};
+use core::{cmp::Ordering, hash::Hasher, marker::PhantomData, ops::RangeInclusive};
 
-use super::{Refill, SHORT, behind};
+use super::{Refill, SHORT, attempt, behind};
 use crate::{
     base::hold,
     shape::{
         Allocation, Arguments, AtField, Auto, Compare, Compose, Compose1, Container, Context, Each, EachMut, Facts,
-        FreeAndCopy, Fuel, GenericView, Holding, IfStatic, Lift, List, Map, MapRef, Mismatch, Policy, Rebuild, View,
-        Visit, VisitMut, Visited, Walk, Whole, Zip, ZipRef, by_arguments, collect, free_and_copy_as, list, map_all,
+        FreeAndCopy, Fuel, GenericView, Holding, IfStatic, Lift, List, Map, MapRef, Mismatch, Policy, Rank, Rebuild,
+        View, Visit, VisitMut, Visited, Walk, Whole, Zip, ZipRef, by_arguments, collect, free_and_copy_as, list,
+        map_all,
         reflect::{Collection, CollectionStyle, Kind, Type},
         rest,
     },
@@ -103,7 +104,7 @@ macro_rules! view {
         {
             behind!(const { !matches!(T::HOLDING, Holding::Owned) } && x.is_shared(), cx, {
                 for item in x.get() {
-                    AtField::<Cx, $V, <T as Sequence>::Item>::VISIT(cx, item)?;
+                    attempt!(AtField::<Cx, $V, <T as Sequence>::Item>::VISIT(cx, item));
                 }
             });
             Ok(())
@@ -120,7 +121,7 @@ macro_rules! view {
                 return Ok(());
             }
             for item in x.make_mut::<Whole<$V>>() {
-                AtField::<Cx, $V, <T as Sequence>::Item>::VISIT_MUT(cx, item)?;
+                attempt!(AtField::<Cx, $V, <T as Sequence>::Item>::VISIT_MUT(cx, item));
             }
             Ok(())
         }
@@ -130,7 +131,32 @@ macro_rules! view {
         where
             T: 's,
         {
-            Compose1::<Visited<'s, $V>>::zip_ref(x, y, cx)
+            let (mut xs, mut ys) = (x.get(), y.get());
+            if xs.len() != ys.len() {
+                return Err(Cx::mismatch());
+            }
+            behind!(x.is_shared() || y.is_shared(), cx, {
+                while let (Some(x), Some(y)) = (xs.next(), ys.next()) {
+                    attempt!(cx.compare::<$V, <T as Sequence>::Item>(x, y));
+                }
+            });
+            Ok(())
+        }
+
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        fn order<'a, Cx: Rank<'a>>(x: &'a T, y: &'a T, cx: &mut Cx) -> Result<(), Ordering>
+        where
+            T: 'static,
+        {
+            let (mut xs, mut ys) = (x.get(), y.get());
+            loop {
+                match (xs.next(), ys.next()) {
+                    (Some(x), Some(y)) => attempt!(cx.compare::<$V, <T as Sequence>::Item>(x, y)),
+                    (None, None) => return Ok(()),
+                    (None, Some(_)) => return Err(Ordering::Less),
+                    (Some(_), None) => return Err(Ordering::Greater),
+                }
+            }
         }
 
         #[inline]

@@ -1,10 +1,10 @@
 //! The view that stands for a type's own.
 
-use core::{any::Any, hash::Hasher};
+use core::{any::Any, cmp::Ordering, hash::Hasher};
 
 use crate::shape::{
-    Allocation, Arguments, Compare, Facts, Fuel, IfStatic, LeafHashes, Local, Portable, Rebuild, View, Visit, VisitMut,
-    Walk,
+    Allocation, Arguments, Compare, Facts, Fuel, IfStatic, LeafHashes, Local, Portable, Rank, Rebuild, View, Visit,
+    VisitMut, Walk,
     reflect::{Kind, Scalar},
 };
 
@@ -42,6 +42,14 @@ impl<X: Walk> View<X> for Auto {
         X: 's,
     {
         X::View::zip(x, y, v)
+    }
+
+    #[inline]
+    fn order<'a, Cx: Rank<'a>>(x: &'a X, y: &'a X, cx: &mut Cx) -> Result<(), Ordering>
+    where
+        X: 'static,
+    {
+        X::View::order(x, y, cx)
     }
 
     #[inline]

@@ -165,6 +165,11 @@ impl Facts {
         Self { is_newer: self.is_newer | is, ..self }
     }
 
+    /// Whether it is a scalar, or has no contents.
+    pub(crate) const fn is_atom(&self) -> bool {
+        !self.derived && self.leaf.is_none() && self.items.is_empty()
+    }
+
     /// Those of the target, if this is a pointer to one value.
     pub(crate) const fn target(&self) -> Option<&Self> {
         if self.sole && !matches!(self.holding, Holding::Inline) { Some(self.items[0]) } else { None }

@@ -9,9 +9,10 @@ use core::{
 };
 
 use crate::shape::{
-    Blame, Compare, Facts, Fuel, IfStatic, LeafFacts, Listing, Need, Policy, Probe, Rebuild, Surveyed, View, Visit,
-    needs,
-    reflect::{Contents, Kind, Leaf, Owned, Type},
+    Blame, Compare, Facts, Fuel, IfStatic, LeafFacts, Listing, Need, Policy, Probe, Rank, Rebuild, Surveyed, View,
+    Visit, needs,
+    reflect::{Contents, Kind, Leaf, Owned, Type, Value},
+    tied,
 };
 
 /// A leaf's `==`.
@@ -140,6 +141,18 @@ impl<L: LeafTraits<X>, X> View<X> for Opaque<L> {
     }
 
     #[inline]
+    fn order<'a, Cx: Rank<'a>>(x: &'a X, y: &'a X, _: &mut Cx) -> Result<(), Ordering>
+    where
+        X: 'static,
+    {
+        match L::ORDER {
+            _ if L::IGNORED => Ok(()),
+            Some(order) => tied(order(x, y)),
+            None => Cx::irregular(Value::viewed::<Self, X>(x), Value::viewed::<Self, X>(y)),
+        }
+    }
+
+    #[inline]
     fn rebuild<'a, 's, V: Rebuild<'a, 's>>(x: &'a X, _: &mut V) -> Result<X, V::Error>
     where
         X: 's,
@@ -165,6 +178,7 @@ impl<L: LeafTraits<X>, X> View<X> for Opaque<L> {
         L::as_declared(x)
     }
 
+    #[inline]
     fn kind() -> Kind
     where
         X: 'static,

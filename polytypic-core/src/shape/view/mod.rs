@@ -10,7 +10,7 @@ mod leaf;
 mod site;
 mod visitors;
 
-use core::{any::Any, hash::Hasher, marker::PhantomData};
+use core::{any::Any, cmp::Ordering, hash::Hasher, marker::PhantomData};
 
 use crate::shape::{
     FieldsOnly, Fuel, Survey,
@@ -106,6 +106,19 @@ pub trait View<X> {
     fn zip<'a, 's, Cx: Compare<'a, 's>>(x: &'a X, y: &'a X, cx: &mut Cx) -> Result<(), Cx::Error>
     where
         X: 's;
+
+    /// Hands each pair of fields to the visitor, as far as both layers go and as derived `Ord` would. If none differs,
+    /// the layers decide.
+    #[inline(always)]
+    fn order<'a, Cx: Rank<'a>>(x: &'a X, y: &'a X, cx: &mut Cx) -> Result<(), Ordering>
+    where
+        X: 'static,
+    {
+        match Self::zip(x, y, cx) {
+            Err(Ordering::Equal) => Err(Self::kind().order_constructors(Self::variant(x), Self::variant(y))),
+            settled => settled,
+        }
+    }
 
     /// A copy of the layer, with what the visitor makes of each field.
     fn rebuild<'a, 's, Cx: Rebuild<'a, 's>>(x: &'a X, cx: &mut Cx) -> Result<X, Cx::Error>

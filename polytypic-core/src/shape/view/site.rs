@@ -38,8 +38,16 @@ pub(crate) struct Nearest([LeafHashes; 2]);
 
 impl Nearest {
     #[inline]
+    pub(crate) const fn has_any(mut hashes: LeafHashes) -> bool {
+        while let [None, rest @ ..] = hashes {
+            hashes = rest;
+        }
+        !hashes.is_empty()
+    }
+
+    #[inline]
     pub(crate) fn inside(self, hashes: LeafHashes) -> Self {
-        if hashes.iter().any(Option::is_some) { Self([hashes, self.0[0]]) } else { self }
+        if Self::has_any(hashes) { Self([hashes, self.0[0]]) } else { self }
     }
 
     pub(crate) fn hash(self, leaf: &dyn Any, state: &mut dyn Hasher) {

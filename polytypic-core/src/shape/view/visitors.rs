@@ -1,8 +1,8 @@
-//! The four kinds of visitor. Each is generic in the type of the field that it is given.
+//! The kinds of visitor. Each is generic in the type of the field that it is given.
 
-use core::{marker::PhantomData, ops::Deref};
+use core::{cmp::Ordering, marker::PhantomData, ops::Deref};
 
-use crate::shape::{Blame, Context, LeafTraits, Mismatch, Policy, View};
+use crate::shape::{Blame, Context, LeafTraits, Mismatch, Policy, View, reflect::Value};
 
 /// What [`View::each`] hands fields to. It recurses, or not, by calling the field's view.
 pub trait Visit<'a, 's>: Context {
@@ -61,6 +61,19 @@ pub trait Compare<'a, 's>: Mismatch {
     fn compare_keys<V: View<X>, X: 's>(&mut self, x: &'a X, y: &'a X) -> Result<(), Self::Error> {
         self.compare::<V, X>(x, y)
     }
+}
+
+/// What [`View::order`] hands pairs of fields to. Its error is the order of the first pair that differs. A mismatch
+/// is `Equal`, which says that two layers differ, and leaves their order to whoever zipped them.
+pub trait Rank<'a>: Compare<'a, 'static, Error = Ordering> {
+    /// Orders two values that a view cannot pair off: hash tables, or leaves that are not `Ord`.
+    fn irregular(x: Value<'_>, y: Value<'_>) -> Result<(), Ordering>;
+}
+
+/// Lets a [`Rank`] go on if a pair is equal.
+#[inline(always)]
+pub(crate) fn tied(order: Ordering) -> Result<(), Ordering> {
+    if let Ordering::Equal = order { Ok(()) } else { Err(order) }
 }
 
 /// What [`View::rebuild`] asks for the fields of a copy.

@@ -1,9 +1,9 @@
 //! The maps and sets that are tables.
 
 use alloc::collections::{BTreeMap, BTreeSet};
-use core::hash::Hasher;
 #[cfg(any(feature = "std-types", feature = "indexmap"))]
 use core::hash::{BuildHasher, Hash};
+use core::{cmp::Ordering, hash::Hasher};
 #[cfg(feature = "std-types")]
 use std::collections::{HashMap, HashSet, hash_map::Entry};
 
@@ -17,9 +17,10 @@ use crate::{
     base::hold,
     shape::{
         Arguments, Carried, Cloned, Compare, Compose, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, GenericView,
-        Holding, IfStatic, List, Map, MapRef, Mismatch, Policy, Rebuild, Retable, Second, Table, Tabled, View, Visit,
-        VisitMut, Visited, Whole, Zip, ZipRef, by_arguments, list,
-        reflect::{Collection, CollectionStyle, Kind, Type},
+        Holding, IfStatic, List, Map, MapRef, Mismatch, Policy, Rank, Rebuild, Retable, Second, Table, Tabled, View,
+        Visit, VisitMut, Visited, Whole, Zip, ZipRef, by_arguments, list,
+        reflect::{Collection, CollectionStyle, Kind, Type, Value},
+        tied,
     },
 };
 
@@ -40,6 +41,21 @@ macro_rules! table {
                 ordered: $sorted,
                 ..Facts::container::<$ty>('{', Holding::Owned, &[KW::FACTS $(, $W::FACTS)?])
             };
+
+            #[inline]
+            fn order<'a, Cx: Rank<'a>>(x: &'a $ty, y: &'a $ty, cx: &mut Cx) -> Result<(), Ordering>
+            where
+                $ty: 'static,
+            {
+                if !$sorted {
+                    return Cx::irregular(Value::viewed::<Self, $ty>(x), Value::viewed::<Self, $ty>(y));
+                }
+                for (ours, theirs) in x.entries().zip(y.entries()) {
+                    cx.compare::<KW, $K>(ours.0, theirs.0)?;
+                    $(cx.compare::<$W, $V>(ours.1, theirs.1)?;)?
+                }
+                tied(x.len().cmp(&y.len()))
+            }
 
             fn hash(x: &$ty, state: &mut impl Hasher) {
                 state.write_usize(x.len());
