@@ -9,7 +9,7 @@ pub(super) mod measure;
 mod spares;
 mod visible;
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::convert::Infallible;
 
 pub use self::{
@@ -84,12 +84,26 @@ pub trait Children: Sized {
     /// assert!(e.subterms().eq([&e, &neg(lit(1)), &lit(1), &lit(2)]));
     /// ```
     fn subterms(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
+        // A first child never goes on the stack, so most nodes have nothing there to put in order.
+        let (mut next, mut pending) = (Some(self), Vec::new());
         core::iter::from_fn(move || {
-            let term = pending.pop()?;
-            let first = pending.len();
-            each_child(term, |child| pending.push(child));
-            pending[first..].reverse();
+            let term = if let Some(first_child) = next { first_child } else { pending.pop()? };
+            let mut pushed = 0;
+            next = None;
+            let Ok(()) = term.try_each_child::<Infallible>(|child| {
+                match next {
+                    None => next = Some(child),
+                    Some(_) => {
+                        pending.push(child);
+                        pushed += 1;
+                    }
+                }
+                Ok(())
+            });
+            if pushed > 1 {
+                let first = pending.len() - pushed;
+                pending[first..].reverse();
+            }
             Some(term)
         })
     }
