@@ -62,8 +62,10 @@ impl Grace {
     /// Counts a step, and says whether to remember it.
     #[inline]
     pub(crate) fn matters(&mut self, shared: bool) -> bool {
-        self.left = self.left.saturating_sub(1);
-        self.is_over() && shared
+        if self.left > 0 {
+            self.left -= 1;
+        }
+        self.left == 0 && shared
     }
 
     #[inline]
@@ -151,9 +153,10 @@ impl<K: Hash + Eq + Copy> Agreed<K> {
         keys: Option<[K; 2]>,
         compare: impl FnOnce(&mut Self) -> Result<(), E>,
     ) -> Result<(), E> {
-        if keys.is_some_and(|keys| self.agree(keys)) {
-            return Ok(());
+        match keys {
+            None => compare(self),
+            Some(keys) if self.agree(keys) => Ok(()),
+            Some(keys) => compare(self).inspect(|()| self.join(keys)),
         }
-        compare(self).inspect(|()| keys.into_iter().for_each(|keys| self.join(keys)))
     }
 }

@@ -223,10 +223,7 @@ impl<T: Unify> Graph<T> {
     /// The node of a variable, if it has one.
     #[inline]
     pub(crate) fn lookup(&self, var: PartRef<'_, T>) -> Option<NodeId> {
-        self.index.find(var, move |node| match (self.shell(node), var) {
-            (PartRef::Term(known), PartRef::Term(var)) => known.as_var() == var.as_var(),
-            (known, var) => known.top_eq(var),
-        })
+        self.index.find(var, move |node| self.shell(node).is_same_var(var))
     }
 
     #[inline]

@@ -7,9 +7,9 @@
 use alloc::vec::Vec;
 use core::any::TypeId;
 
-use super::{Pairing, Unify, pair};
+use super::{NONE, Pairing, Unify, pair};
 use crate::{
-    base::FastMap,
+    base::{FastMap, with_room_to_free},
     shape::{Fingerprint, Trail},
     traverse::{Children, Part, PartRef},
 };
@@ -21,8 +21,8 @@ const CACHE_BITS: u32 = 7;
 pub(crate) struct Heads<T: Children> {
     shells: Vec<Shell<T>>,
     /// Recent exact heads by hash, so that most nodes need no shell of their own. An entry is only a
-    /// hint, and is checked before use.
-    cache: [HeadId; 1 << CACHE_BITS],
+    /// hint, and is checked before use. It is empty until it is needed.
+    cache: Vec<HeadId>,
     /// One for each sort seen.
     spares: Vec<Spare<T>>,
 }
@@ -58,7 +58,7 @@ impl<T: Unify> Heads<T> {
     #[inline]
     pub(super) fn find(&self, term: PartRef<'_, T>) -> Result<HeadId, Fingerprint> {
         let top = term.fingerprint();
-        let hint = self.cache[slot(top)];
+        let hint = self.cache.get(slot(top)).copied().unwrap_or(NONE);
         let fits = |shell: &Shell<T>| shell.exact && shell.part.as_ref().top_eq(term);
         if top.exact && self.shells.get(hint as usize).is_some_and(fits) { Ok(hint) } else { Err(top) }
     }
@@ -66,6 +66,7 @@ impl<T: Unify> Heads<T> {
     pub(super) fn add(&mut self, part: Part<T>, top: Fingerprint) -> HeadId {
         let head = self.push(Shell { part, exact: top.exact, ordered: top.ordered }, false);
         if top.exact {
+            self.cache.resize(1 << CACHE_BITS, NONE);
             self.cache[slot(top)] = head;
         }
         head
@@ -73,9 +74,7 @@ impl<T: Unify> Heads<T> {
 
     #[inline]
     pub(super) fn add_var(&mut self, var: PartRef<'_, T>) -> HeadId {
-        let part =
-            var.own().and_then(T::as_var).map_or_else(|| var.duplicate(), |var| Part::Term(T::from_var(var.clone())));
-        self.push(Shell { part, exact: false, ordered: true }, true)
+        self.push(Shell { part: var.copy_of_var(), exact: false, ordered: true }, true)
     }
 
     #[inline]
@@ -102,7 +101,7 @@ impl<T: Unify> Heads<T> {
 
 impl<T: Children> Heads<T> {
     pub(crate) fn new() -> Self {
-        Self { shells: Vec::new(), cache: [0; 1 << CACHE_BITS], spares: Vec::new() }
+        Self { shells: Vec::new(), cache: Vec::new(), spares: Vec::new() }
     }
 
     #[inline]
@@ -126,13 +125,16 @@ impl<T: Children> Heads<T> {
     }
 
     pub(crate) fn truncate(&mut self, len: usize) {
-        self.shells.drain(len..).for_each(|shell| shell.part.free());
+        if len < self.shells.len() {
+            // One stack check serves for them all.
+            with_room_to_free(|| self.shells.drain(len..).for_each(|shell| shell.part.free()));
+        }
     }
 
     /// A copy, and where the spares of each shell with a hash table are in it.
     pub(super) fn duplicate(&self) -> (Self, FastMap<HeadId, Trail>) {
         let (mut copy, mut trails) = (Self::new(), FastMap::default());
-        copy.cache = self.cache;
+        copy.cache.clone_from(&self.cache);
         copy.shells.extend(self.shells.iter().zip(0..).map(|(shell, head)| {
             let part = match shell.part.as_ref() {
                 part if shell.ordered => part.duplicate(),
@@ -148,6 +150,8 @@ impl<T: Children> Heads<T> {
 impl<T: Children> Drop for Heads<T> {
     fn drop(&mut self) {
         self.truncate(0);
-        self.spares.drain(..).for_each(|spare| spare.part.free());
+        while let Some(spare) = self.spares.pop() {
+            spare.part.free();
+        }
     }
 }

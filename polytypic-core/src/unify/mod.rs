@@ -2,11 +2,14 @@
 //! *Polytypic Unification*: children, top-level equality and a variable check.
 //!
 //! Terms are stored in a `graph`, whose nodes `merge` joins by union-find. `occurs` then checks for
-//! cycles, once for each call, and `export` turns nodes back into terms.
+//! cycles, once for each call, and `export` turns nodes back into terms. Small problems need no graph: `direct`
+//! solves them, and a substitution keeps a `few` bindings as they are.
 
 mod brief;
+mod direct;
 mod error;
 mod export;
+mod few;
 mod fresh;
 mod generalise;
 mod graph;
@@ -49,9 +52,10 @@ pub use self::{
 };
 use self::{
     export::Export,
+    few::Few,
     graph::{Key, Side},
 };
-use crate::traverse::{PartRef, TopEq};
+use crate::traverse::{Part, PartRef, TopEq};
 
 /// A type of terms with variables.
 ///
@@ -123,6 +127,10 @@ pub trait Unify: TopEq {
 /// assert!(polytypic::unify(&Var(0), &left).is_err());
 /// ```
 pub fn unify<T: Unify>(left: &T, right: &T) -> Result<Subst<T>, UnifyError<T>> {
+    let mut few = Few::new();
+    if direct::unify(left, right, &mut few).is_ok() {
+        return Ok(Subst::of_few(few));
+    }
     let mut unifier = Unifier::new();
     unifier.unify(left, right)?;
     Ok(unifier.into_subst())
@@ -135,5 +143,24 @@ impl<T: Unify> PartRef<'_, T> {
             Self::Term(term) => term.as_var().is_some(),
             Self::Other(other) => other.is_var(),
         }
+    }
+
+    /// Whether two variables are the same.
+    #[inline]
+    fn is_same_var(self, other: PartRef<'_, T>) -> bool {
+        match (self, other) {
+            (PartRef::Term(ours), PartRef::Term(theirs)) => ours.as_var() == theirs.as_var(),
+            (ours, theirs) => ours.top_eq(theirs),
+        }
+    }
+
+    #[inline]
+    fn copy_of_var(self) -> Part<T> {
+        if let Self::Term(term) = self
+            && let Some(var) = term.as_var()
+        {
+            return Part::Term(T::from_var(var.clone()));
+        }
+        self.duplicate()
     }
 }

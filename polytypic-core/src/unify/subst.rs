@@ -1,9 +1,9 @@
 //! Substitutions.
 
-use alloc::{vec, vec::Vec};
+use alloc::{borrow::Cow, vec, vec::Vec};
 use core::fmt::{self, Debug};
 
-use super::{Export, Graph, NodeId, Sharing, Side, StoredTerm, Unify};
+use super::{Export, Few, Graph, NodeId, Sharing, Side, StoredTerm, Unify};
 use crate::{
     base::{guard, hold},
     shape::Walk,
@@ -23,6 +23,8 @@ use crate::{
 /// assert_eq!(swap.len(), 2);
 /// ```
 pub struct Subst<T: Children> {
+    /// The bindings, until they outgrow it. It is empty unless the graph is.
+    few: Few<T>,
     /// No two nodes in it are merged, so a variable's node is a plain leaf.
     pub(crate) graph: Graph<T>,
     /// What each variable's node is replaced by. The others, and those past the end, stay.
@@ -34,14 +36,61 @@ pub struct Subst<T: Children> {
 impl<T: Unify> Subst<T> {
     /// The substitution that changes nothing.
     pub fn new() -> Self {
-        Self { graph: Graph::new(), targets: Vec::new(), tidy_size: 0 }
+        Self::of_few(Few::new())
+    }
+
+    #[inline]
+    pub(super) fn of_few(few: Few<T>) -> Self {
+        Self { few, graph: Graph::new(), targets: Vec::new(), tidy_size: 0 }
     }
 
     pub(super) fn solved(mut graph: Graph<T>) -> Self {
         let target = |node| if graph.is_var(node) { graph.representative(node) } else { node };
         let targets = (0..).take(graph.len()).map(target).collect();
         graph.freeze();
-        Self { tidy_size: graph.size(), graph, targets }
+        Self { few: Few::new(), tidy_size: graph.size(), graph, targets }
+    }
+
+    /// The same substitution, with its bindings in the graph.
+    fn as_graph(&self) -> Cow<'_, Self> {
+        if self.few.len() == 0 {
+            return Cow::Borrowed(self);
+        }
+        let (graph, targets) = self.few.to_graph();
+        Cow::Owned(Self { few: Few::new(), graph, targets, tidy_size: 0 })
+    }
+
+    #[cold]
+    fn move_to_graph(&mut self) {
+        if let Cow::Owned(moved) = self.as_graph() {
+            *self = moved;
+        }
+    }
+
+    /// A variable's node, or the number that will be its node if the bindings move to the graph.
+    #[inline]
+    pub(super) fn number(&mut self, var: PartRef<'_, T>) -> NodeId {
+        if self.graph.len() == 0 {
+            match self.few.number(var) {
+                Ok(number) => return number as NodeId,
+                Err(_) => self.move_to_graph(),
+            }
+        }
+        self.graph.intern_var(var)
+    }
+
+    /// Binds the variable with this number, and says whether it was bound before.
+    pub(super) fn assign(&mut self, var: NodeId, term: PartRef<'_, T>, shared: bool, sharing: &mut Sharing) -> bool {
+        if self.graph.len() == 0 {
+            let (few, var) = (&mut self.few, var as usize);
+            if !few.is_bound(var) && few.admit(term, &[]).and_then(|term| few.bind(var, &term, &[])).is_ok() {
+                return false;
+            }
+            self.move_to_graph();
+        }
+        let (term, was_bound) = (self.graph.intern(term, shared, sharing), self.target(var) != var);
+        self.bind(var, term);
+        was_bound
     }
 
     fn target(&self, node: NodeId) -> NodeId {
@@ -53,8 +102,20 @@ impl<T: Unify> Subst<T> {
         self.targets[var as usize] = term;
     }
 
+    /// Those that are in the graph.
     fn bindings(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
         self.graph.vars().iter().map(|&var| (var, self.target(var))).filter(|(var, term)| var != term)
+    }
+
+    /// The bindings whose variables `select` takes. Only their terms are built.
+    fn selected<'a, V>(
+        &'a self,
+        select: impl Fn(PartRef<'a, T>) -> Option<V> + Copy,
+    ) -> impl Iterator<Item = (V, Part<T>)> {
+        let few = self.few.bindings().filter_map(move |(var, term)| Some((select(var)?, term.duplicate())));
+        few.chain(
+            self.bindings().filter_map(move |(var, term)| Some((select(self.graph.shell(var))?, self.build(term)))),
+        )
     }
 
     fn build(&self, node: NodeId) -> Part<T> {
@@ -62,15 +123,16 @@ impl<T: Unify> Subst<T> {
     }
 
     fn look_up(&self, var: PartRef<'_, T>) -> Option<Part<T>> {
+        if let Some(replacement) = self.few.get(var) {
+            return Some(replacement.term.as_ref().duplicate());
+        }
         self.graph.lookup(var).filter(|&var| self.target(var) != var).map(|var| self.build(self.target(var)))
     }
 
     fn store(&mut self, var: PartRef<'_, T>, term: PartRef<'_, T>) {
-        let var = self.graph.intern_var(var);
-        let term = self.graph.intern(term, false, &mut Sharing::new());
-        let replaces = self.target(var) != var;
-        self.bind(var, term);
-        if replaces {
+        guard!(self.store(var, term));
+        let var = self.number(var);
+        if self.assign(var, term, false, &mut Sharing::new()) {
             self.tidy();
         }
     }
@@ -107,17 +169,19 @@ impl<T: Unify> Subst<T> {
     }
 
     fn substitute(&self, term: PartRef<'_, T>) -> Part<T> {
-        Export::new(&self.graph, |node, given| if given { self.target(node) } else { node }).term(Side::Term(term))
+        Export::new(&self.graph, |node, given| if given { self.target(node) } else { node })
+            .with(&self.few)
+            .term(Side::Term(term))
     }
 
     /// The number of variables that it changes, of all sorts.
     pub fn len(&self) -> usize {
-        self.bindings().count()
+        self.few.bindings().count() + self.bindings().count()
     }
 
     /// Whether it changes nothing.
     pub fn is_empty(&self) -> bool {
-        self.bindings().next().is_none()
+        self.few.bindings().next().is_none() && self.bindings().next().is_none()
     }
 
     /// The term that replaces `var`, unless it stays as it is.
@@ -127,7 +191,7 @@ impl<T: Unify> Subst<T> {
 
     /// The variables of `T` that it changes, in the order that it met them, with their terms.
     pub fn iter(&self) -> impl Iterator<Item = (&T::Var, T)> {
-        self.bindings().filter_map(|(var, term)| Some((self.graph.shell(var).own()?.as_var()?, self.build(term).own())))
+        self.selected(|var| var.own()?.as_var()).map(|(var, term)| (var, term.own()))
     }
 
     /// Makes `term` the replacement of `var`. The other bindings are not affected.
@@ -160,8 +224,8 @@ impl<T: Unify> Subst<T> {
     /// ```
     #[must_use]
     pub fn compose(&self, next: &Self) -> Self {
-        let mut both = next.clone();
-        both.rebind(self);
+        let mut both = next.as_graph().into_owned();
+        both.rebind(&self.as_graph());
         both.tidy();
         both
     }
@@ -198,9 +262,7 @@ impl<T: Unify + Walk + 'static> Subst<T> {
 
     /// [`iter`](Self::iter) for the variables of the sort `S`.
     pub fn iter_in<S: Unify + 'static>(&self) -> impl Iterator<Item = (&S::Var, S)> {
-        let of_sort =
-            |(var, term)| Some((self.graph.shell(var).downcast::<S>()?.as_var()?, self.build(term).downcast()));
-        self.bindings().filter_map(of_sort)
+        self.selected(|var| var.downcast::<S>()?.as_var()).map(|(var, term)| (var, term.downcast()))
     }
 
     /// [`insert`](Self::insert) for a variable of the sort `S`.
@@ -232,15 +294,15 @@ impl<T: Unify> FromIterator<(T::Var, T)> for Subst<T> {
 
 impl<T: Unify> Clone for Subst<T> {
     fn clone(&self) -> Self {
-        Self { graph: self.graph.clone(), targets: self.targets.clone(), ..*self }
+        Self { few: self.few.clone(), graph: self.graph.clone(), targets: self.targets.clone(), ..*self }
     }
 }
 
 /// Prints each variable with the beginning of its term.
 impl<T: Unify + Debug> Debug for Subst<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_map()
-            .entries(self.bindings().map(|(var, term)| (StoredTerm(&self.graph, var), StoredTerm(&self.graph, term))))
-            .finish()
+        let subst = self.as_graph();
+        let stored = |node| StoredTerm(&subst.graph, node);
+        f.debug_map().entries(subst.bindings().map(|(var, term)| (stored(var), stored(term)))).finish()
     }
 }

@@ -183,6 +183,11 @@ impl<K: Hash + Eq, T: Children> Uses<K, T> {
         Self(FastMap::default())
     }
 
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Notes a use, and says whether it is the first.
     pub(crate) fn note(&mut self, key: K) -> bool {
         let (left, _) = self.0.entry(key).or_default();
