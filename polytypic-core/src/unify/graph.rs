@@ -221,17 +221,26 @@ impl<T: Unify> Graph<T> {
     // Storing terms.
 
     /// The node of a variable, if it has one.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn lookup(&self, var: PartRef<'_, T>) -> Option<NodeId> {
-        self.index.find(var, move |node| self.shell(node).is_same_var(var))
+        self.index.find(var, #[inline(always)] move |node| self.shell(node).is_same_var(var))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn intern_var(&mut self, var: PartRef<'_, T>) -> NodeId {
-        self.lookup(var).unwrap_or_else(|| self.add_var(var))
+        match (self.lookup(var), var) {
+            (Some(node), _) => node,
+            (None, PartRef::Term(var)) => self.add_var(var),
+            (None, other) => self.add_var(other),
+        }
     }
 
-    fn add_var(&mut self, var: PartRef<'_, T>) -> NodeId {
+    #[inline(never)]
+    fn add_var<'a>(&mut self, var: impl Into<PartRef<'a, T>>) -> NodeId
+    where
+        T: 'a,
+    {
+        let var = var.into();
         let (head, node) = (self.heads.add_var(var), id(self.nodes.len()));
         let class =
             Class { parent: node, schema: NONE, var: node, rank: 0, level: UNREFERENCED, sunk: 0, on_path: false };
@@ -242,22 +251,30 @@ impl<T: Unify> Graph<T> {
     }
 
     #[inline]
-    pub(crate) fn intern(&mut self, term: PartRef<'_, T>, shared: bool, sharing: &mut Sharing) -> NodeId {
+    pub(crate) fn intern<'a>(&mut self, term: impl Into<PartRef<'a, T>>, shared: bool, sharing: &mut Sharing) -> NodeId
+    where
+        T: 'a,
+    {
+        let term = term.into();
         if term.is_var() { self.intern_var(term) } else { self.intern_structure(term, shared, sharing) }
     }
 
-    fn intern_structure(&mut self, term: PartRef<'_, T>, shared: bool, sharing: &mut Sharing) -> NodeId {
+    pub(super) fn intern_structure(&mut self, term: PartRef<'_, T>, shared: bool, sharing: &mut Sharing) -> NodeId {
         guard!(self.intern_structure(term, shared, sharing));
         let remember = sharing.matters(shared);
         if remember && let Some(&node) = sharing.get(&term.identity()) {
             return node;
         }
-        let first = self.pending.len();
-        term.each(|part, shared| {
-            let child = self.intern(part, shared, sharing);
+        // Asked now, the processor still knows which constructor this is.
+        let (head, first) = (self.heads.find(term), self.pending.len());
+        term.each(#[cfg_attr(not(debug_assertions), inline(always))] |part, shared| {
+            let child = match part {
+                PartRef::Term(child) => self.intern(child, shared, sharing),
+                other => self.intern(other, shared, sharing),
+            };
             self.pending.push(child);
         });
-        let node = self.add_pending(term, first);
+        let node = self.add_pending(term, head, first);
         if remember {
             sharing.insert(term.identity(), node);
         }
@@ -276,12 +293,12 @@ impl<T: Unify> Graph<T> {
     pub(crate) fn add_apart(&mut self, like: PartRef<'_, T>, children: impl IntoIterator<Item = NodeId>) -> NodeId {
         let first = self.pending.len();
         self.pending.extend(children);
-        self.add_pending(like, first)
+        self.add_pending(like, self.heads.find(like), first)
     }
 
-    #[inline]
-    fn add_pending(&mut self, like: PartRef<'_, T>, pending: usize) -> NodeId {
-        let head = self.heads.find(like).unwrap_or_else(|top| self.add_head(like, top, pending));
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn add_pending(&mut self, like: PartRef<'_, T>, head: Result<HeadId, Fingerprint>, pending: usize) -> NodeId {
+        let head = head.unwrap_or_else(|top| self.add_head(like, top, pending));
         let (node, first) = (id(self.nodes.len()), id(self.edges.len()));
         let mut level = GROUND;
         for index in pending..self.pending.len() {
@@ -298,6 +315,10 @@ impl<T: Unify> Graph<T> {
     /// Also puts the pending children in the order of the new shell.
     #[inline(never)]
     fn add_head(&mut self, like: PartRef<'_, T>, top: Fingerprint, pending: usize) -> HeadId {
+        // One of its parts may have added it since it was looked for.
+        if let Some(head) = self.heads.recall(like, top) {
+            return head;
+        }
         let (mut trail, mut children) = (Trail::default(), self.pending[pending..].iter());
         let shell = like.map(Some(&mut trail), |part| {
             children.next().map_or_else(|| part.duplicate(), |&child| self.spare(child)).into()
@@ -336,7 +357,9 @@ impl<T: Unify> Graph<T> {
     }
 
     #[inline]
-    pub(super) fn find(&self, mut node: NodeId) -> NodeId {
+    pub(super) fn find(&self, node: NodeId) -> NodeId {
+        // Most nodes are roots or just below one. A first step without a test spares a guess at which.
+        let mut node = self.class(node).parent;
         while self.class(node).parent != node {
             node = self.class(node).parent;
         }
@@ -353,13 +376,19 @@ impl<T: Unify> Graph<T> {
     /// Merges the class `other` into `kept`, whose schema and variable win where it has them.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn union(&mut self, kept: NodeId, other: NodeId) {
-        let (a, b) = (*self.class(kept), *self.class(other));
+        let (a, b) = (self.class(kept), self.class(other));
         let (root, child) = if a.rank > b.rank { (kept, other) } else { (other, kept) };
+        let merged = Class {
+            parent: root,
+            schema: a.schema().unwrap_or(b.schema),
+            var: a.var().unwrap_or(b.var),
+            rank: a.rank.max(b.rank) + u8::from(a.rank == b.rank),
+            level: a.level.min(b.level),
+            sunk: a.sunk.max(b.sunk),
+            on_path: false,
+        };
         self.change(child).parent = root;
-        let class = self.change(root);
-        (class.schema, class.var) = (a.schema().unwrap_or(b.schema), a.var().unwrap_or(b.var));
-        class.rank += u8::from(a.rank == b.rank);
-        (class.level, class.sunk) = (a.level.min(b.level), a.sunk.max(b.sunk));
+        *self.change(root) = merged;
     }
 
     /// Makes every edge lead to a representative, and every node a class of its own, so that

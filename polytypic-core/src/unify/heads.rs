@@ -55,16 +55,22 @@ impl<T: Unify> Heads<T> {
     }
 
     /// A head that can stand for that of `term`, or else what `add` needs to know of it.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn find(&self, term: PartRef<'_, T>) -> Result<HeadId, Fingerprint> {
         let top = term.fingerprint();
-        let hint = self.cache.get(slot(top)).copied().unwrap_or(NONE);
-        let fits = |shell: &Shell<T>| shell.exact && shell.part.as_ref().top_eq(term);
-        if top.exact && self.shells.get(hint as usize).is_some_and(fits) { Ok(hint) } else { Err(top) }
+        self.recall(term, top).ok_or(top)
+    }
+
+    /// The same, for a term whose fingerprint is known.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn recall(&self, term: PartRef<'_, T>, top: Fingerprint) -> Option<HeadId> {
+        let hint = *self.cache.get(slot(top))?;
+        let shell = self.shells.get(hint as usize)?;
+        (top.exact && shell.exact && shell.part.as_ref().top_eq(term)).then_some(hint)
     }
 
     pub(super) fn add(&mut self, part: Part<T>, top: Fingerprint) -> HeadId {
-        let head = self.push(Shell { part, exact: top.exact, ordered: top.ordered }, false);
+        let head = self.push(part.as_ref().sort(), || Shell { part, exact: top.exact, ordered: top.ordered }, false);
         if top.exact {
             self.cache.resize(1 << CACHE_BITS, NONE);
             self.cache[slot(top)] = head;
@@ -72,16 +78,18 @@ impl<T: Unify> Heads<T> {
         head
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn add_var(&mut self, var: PartRef<'_, T>) -> HeadId {
-        self.push(Shell { part: var.copy_of_var(), exact: false, ordered: true }, true)
+        self.push(var.sort(), || Shell { part: var.copy_of_var(), exact: false, ordered: true }, true)
     }
 
-    #[inline]
-    fn push(&mut self, shell: Shell<T>, is_var: bool) -> HeadId {
-        let (head, sort) = (super::graph::id(self.shells.len()), shell.part.as_ref().sort());
-        self.shells.push(shell);
-        if !self.spare(sort).is_some_and(|(_, small)| small) {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn push(&mut self, sort: Option<TypeId>, shell: impl FnOnce() -> Shell<T>, is_var: bool) -> HeadId {
+        let head = super::graph::id(self.shells.len());
+        // Made once there is room, it is written straight to its place.
+        self.shells.reserve(1);
+        self.shells.push(shell());
+        if !self.spares.iter().any(|spare| spare.small && spare.sort == sort) {
             self.offer_as_spare(head, is_var);
         }
         head

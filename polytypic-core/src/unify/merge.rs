@@ -37,8 +37,17 @@ impl<'g, 'a, T: Unify> Merger<'g, 'a, T> {
         Self { graph, suspects, stored: Sharing::new(), agreed: Agreed::new(), way: explain.then(Vec::new) }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn terms(&mut self, left: PartRef<'a, T>, right: PartRef<'a, T>, shared: bool) -> Solved {
+        match (left, right) {
+            (PartRef::Term(left), PartRef::Term(right)) => self.given(left, right, shared),
+            (left, right) => self.given(left, right, shared),
+        }
+    }
+
+    #[inline(never)]
+    fn given<P: Into<PartRef<'a, T>>>(&mut self, left: P, right: P, shared: bool) -> Solved {
+        let (left, right) = (left.into(), right.into());
         if left.is_var() {
             let node = self.graph.intern_var(left);
             self.mixed(node, right, shared, false)
@@ -72,19 +81,31 @@ impl<'g, 'a, T: Unify> Merger<'g, 'a, T> {
     /// A stored node against a given term, which is the left side if `flipped`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn mixed(&mut self, node: NodeId, term: PartRef<'a, T>, shared: bool, flipped: bool) -> Solved {
-        match self.graph.class(self.graph.find(node)).schema().filter(|_| !term.is_var()) {
+        match term {
+            PartRef::Term(term) => self.against(node, term, shared, flipped),
+            other => self.against(node, other, shared, flipped),
+        }
+    }
+
+    #[inline(never)]
+    fn against(&mut self, node: NodeId, term: impl Into<PartRef<'a, T>>, shared: bool, flipped: bool) -> Solved {
+        let (root, term) = (self.graph.find(node), term.into());
+        if term.is_var() {
+            let var = self.graph.intern_var(term);
+            let (left, right) = if flipped { (var, root) } else { (root, var) };
+            return self.nodes(left, right);
+        }
+        match self.graph.class(root).schema() {
             Some(schema) if self.agreed.matters(shared) => {
                 self.once([Side::Node(schema), Side::Term(term)], |merger| merger.in_place(schema, term, flipped))
             }
             Some(schema) => self.in_place(schema, term, flipped),
-            None => self.storing(node, term, shared, flipped),
+            None => {
+                let stored = self.graph.intern_structure(term, shared, &mut self.stored);
+                self.bind(root, self.graph.find(stored));
+                Ok(())
+            }
         }
-    }
-
-    fn storing(&mut self, node: NodeId, term: PartRef<'a, T>, shared: bool, flipped: bool) -> Solved {
-        let stored = self.graph.intern(term, shared, &mut self.stored);
-        let (left, right) = if flipped { (stored, node) } else { (node, stored) };
-        self.nodes(left, right)
     }
 
     fn in_place(&mut self, schema: NodeId, term: PartRef<'a, T>, flipped: bool) -> Solved {
@@ -118,7 +139,6 @@ impl<'g, 'a, T: Unify> Merger<'g, 'a, T> {
         })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn nodes(&mut self, left: NodeId, right: NodeId) -> Solved {
         let (left, right) = (self.graph.find(left), self.graph.find(right));
         if left == right {
@@ -130,11 +150,17 @@ impl<'g, 'a, T: Unify> Merger<'g, 'a, T> {
             (None, Some(_)) => (left, right),
             (_, None) => (right, left),
         };
+        self.bind(var, term);
+        Ok(())
+    }
+
+    /// Binds the free class `var` to the class `term`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bind(&mut self, var: NodeId, term: NodeId) {
         if occurs::is_suspect(self.graph, var, term) {
             self.suspects.push(var);
         }
         self.graph.union(var, term);
-        Ok(())
     }
 
     fn schemas(&mut self, roots: [NodeId; 2], left: NodeId, right: NodeId) -> Solved {

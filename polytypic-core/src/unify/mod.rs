@@ -146,7 +146,7 @@ impl<T: Unify> PartRef<'_, T> {
     }
 
     /// Whether two variables are the same.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_same_var(self, other: PartRef<'_, T>) -> bool {
         match (self, other) {
             (PartRef::Term(ours), PartRef::Term(theirs)) => ours.as_var() == theirs.as_var(),
@@ -154,7 +154,7 @@ impl<T: Unify> PartRef<'_, T> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn copy_of_var(self) -> Part<T> {
         if let Self::Term(term) = self
             && let Some(var) = term.as_var()

@@ -30,7 +30,7 @@ impl VarIndex {
     }
 
     /// The node for which `is_it` holds.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn find<T: Unify>(&self, var: PartRef<'_, T>, is_it: impl Fn(NodeId) -> bool) -> Option<NodeId> {
         match self.by_number.get(var_number(var)) {
             Some(&node) if node != NONE && is_it(node) => Some(node),
@@ -46,7 +46,7 @@ impl VarIndex {
     }
 
     /// Adds a variable that is not there, and makes `count` with it.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn insert<T: Unify>(&mut self, var: PartRef<'_, T>, node: NodeId, count: usize) {
         let (number, dense) = (var_number(var), 8 * count + 256);
         if (self.by_number.len()..dense).contains(&number) {
@@ -54,11 +54,14 @@ impl VarIndex {
         }
         match self.by_number.get_mut(number) {
             Some(slot) if *slot == NONE => *slot = node,
-            _ => {
-                let hash = self.hash(var);
-                self.by_hash.insert_unique(widen(hash), (hash, node), |&(hash, _)| widen(hash));
-            }
+            _ => self.insert_by_hash(var, node),
         }
+    }
+
+    #[inline(never)]
+    fn insert_by_hash<T: Unify>(&mut self, var: PartRef<'_, T>, node: NodeId) {
+        let hash = self.hash(var);
+        self.by_hash.insert_unique(widen(hash), (hash, node), |&(hash, _)| widen(hash));
     }
 
     pub(crate) fn remove<T: Unify>(&mut self, var: PartRef<'_, T>, node: NodeId) {

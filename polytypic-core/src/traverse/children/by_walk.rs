@@ -1,5 +1,6 @@
 //! Finding the parts of a `T` inside an `X` by walking it and comparing `TypeId`s.
 
+use alloc::rc::Rc;
 use core::{any::TypeId, convert::Infallible, marker::PhantomData, ops::Deref};
 
 use crate::{
@@ -61,11 +62,23 @@ pub(in crate::traverse) fn fingerprint<M: Selection, V: View<X>, X: 'static, T: 
     impl<M: Selection, T: Walk + 'static> Boundary<'static> for AtParts<M, T> {
         #[inline]
         fn ends_at<V: View<X>, X: 'static>(in_key: bool) -> bool {
-            !V::FLAT && TypeId::of::<X>() == TypeId::of::<T>() || !in_key && is_foreign::<M, V, X, T>()
+            !V::FLAT && is_child::<V, X, T>() || !in_key && is_foreign::<M, V, X, T>()
         }
     }
 
     Fingerprint::of::<AtParts<M, T>, V, X>(x, site.hashes)
+}
+
+/// Whether an `X` is a `T`, or a standard counted pointer to one. Such a pointer adds nothing to a fingerprint, and
+/// going through it would mean looking for sharing.
+#[inline]
+fn is_child<V: View<X>, X: 'static, T: 'static>() -> bool {
+    let id = TypeId::of::<X>();
+    #[cfg(target_has_atomic = "ptr")]
+    if V::COUNTED && id == TypeId::of::<alloc::sync::Arc<T>>() {
+        return true;
+    }
+    V::COUNTED && id == TypeId::of::<Rc<T>>() || id == TypeId::of::<T>()
 }
 
 /// Whether an `X` is a sort or a link. A pointer straight to a part is neither.

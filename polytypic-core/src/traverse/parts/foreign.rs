@@ -157,7 +157,8 @@ impl<'a, T> Foreign<'a, T> {
 /// the `_in` methods take values of any type. So a value that its site cannot vouch for stays bound to
 /// the thread that made it.
 pub struct Boxed<T> {
-    value: Result<Portable, ThreadBound>,
+    /// The rare case is boxed, which makes every `Part` a word shorter.
+    value: Result<Portable, Box<ThreadBound>>,
     methods: fn(&()) -> &ForeignMethods<T>,
     site: &'static Site,
 }
@@ -172,7 +173,7 @@ impl<T> Boxed<T> {
     }
 
     fn at(site: &'static Site, methods: fn(&()) -> &ForeignMethods<T>, value: Local) -> Self {
-        Self { value: (site.portable)(value).map_err(ThreadBound::new), methods, site }
+        Self { value: (site.portable)(value).map_err(|value| Box::new(ThreadBound::new(value))), methods, site }
     }
 
     pub(super) fn is_portable(&self) -> bool {
@@ -184,7 +185,7 @@ impl<T> Boxed<T> {
     pub(super) fn get(&self) -> Option<Foreign<'_, T>> {
         let any: &dyn Any = match &self.value {
             Ok(portable) => &**portable,
-            Err(bound) => bound.valid().then(|| &***bound)?,
+            Err(bound) => bound.valid().then(|| &****bound)?,
         };
         Some(Foreign { any, methods: (self.methods)(&()), site: self.site })
     }

@@ -36,6 +36,15 @@ impl<T> Clone for PartRef<'_, T> {
 
 impl<T> Copy for PartRef<'_, T> {}
 
+/// A function that takes `impl Into<PartRef>` can have a copy for children alone, which gets them in a register and has
+/// no code for other sorts.
+impl<'a, T> From<&'a T> for PartRef<'a, T> {
+    #[inline]
+    fn from(term: &'a T) -> Self {
+        Self::Term(term)
+    }
+}
+
 impl<'a, T> PartRef<'a, T> {
     /// `x`, which may be a `T` or anything else.
     pub(crate) fn new<X: Walk + 'static>(x: &'a X) -> Self
@@ -278,6 +287,7 @@ impl<T> Part<T> {
         found.unwrap_or_else(|| unreachable!("a part keeps its sort"))
     }
 
+    #[inline]
     pub(crate) fn free(self)
     where
         T: Children,
