@@ -10,7 +10,7 @@ use core::{
 use proptest::strategy::{BoxedStrategy, Strategy};
 
 use crate::shape::{
-    Auto, Blame, Need, View, Walk, enforce,
+    Auto, Blame, Need, Opener, View, Walk, enforce,
     reflect::{Contents, Notation, Owned, Proxy, Samples, Type, Value},
 };
 
@@ -71,6 +71,12 @@ pub trait StandIn<X> {
     #[doc(hidden)]
     fn __inspect<N: Need, B: Blame>() {
         enforce::<N, B, Auto, Self::Form>();
+    }
+
+    /// Opens the leaf as its form.
+    #[doc(hidden)]
+    fn __open<K: Opener<X>>(k: K) -> K::Out {
+        k.parts(Self::to_form, Self::from_form)
     }
 
     /// The leaf's contents, if its view is `V`.

@@ -66,6 +66,9 @@ impl Job {
     }
 }
 
+/// The most fields that the library takes at once, in a `Fields8`.
+pub(super) const LONGEST_GROUP: usize = 8;
+
 /// Whether the item's jobs have more callers than the walk.
 pub(super) fn are_shared(item: &Item<'_>) -> bool {
     item.borrows() || !item.type_params().is_empty()
@@ -80,7 +83,6 @@ pub(super) fn walk(
     call: impl Fn(&Node) -> TokenStream,
     free: impl Fn(&Node) -> TokenStream,
 ) -> TokenStream {
-    const LONGEST_GROUP: usize = 8;
     let (method, is_marked) =
         (format_ident!("{method}"), |field: &Field<'_>| field.node.is_marked() || field.node.sealed);
     job.body(item, &|variant| {

@@ -1,12 +1,13 @@
 //! The methods of the view that `reflect` is built on.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
+use syn::Fields;
 
-use super::{matches, places};
+use super::{jobs::LONGEST_GROUP, matches, places};
 use crate::{
     model::{Item, Node},
-    tokens::replace,
+    tokens::{numbered, replace},
 };
 
 /// `views` has the view of each slot.
@@ -17,13 +18,8 @@ pub(super) fn expand(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
     let counts = item.variants.iter().map(|variant| variant.fields.len());
     let types = quote!(&__p::by_constructor(const { &__p::all_types([#(#types),*], [#(#slots),*]) }, [#(#counts),*]));
     let is_static = item.outlives(&quote!('static));
-    let built = item
-        .variants
-        .iter()
-        .map(|v| matches::spell(v, name, v.fields.iter().map(|_| quote!(__p::Arguments::field(__x)))));
     let (indices, paths) = (0..item.variants.len(), item.variants.iter().map(|variant| variant.path(name)));
     let variant = (item.variants.len() > 1).then(|| {
-        let indices = indices.clone();
         quote! {
             #[inline]
             fn variant(__x: &#ty) -> __p::usize {
@@ -31,7 +27,7 @@ pub(super) fn expand(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
             }
         }
     });
-    let (checks, discriminants) = (places::namesakes(item), discriminants(item));
+    let (checks, discriminants, construct) = (places::namesakes(item), discriminants(item), construct(item, views));
     quote! {
         #variant
 
@@ -42,10 +38,47 @@ pub(super) fn expand(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
         }
 
         #[inline]
-        fn construct(__variant: __p::usize, __x: &mut __p::Arguments<'_>) -> __p::Option<#ty> #is_static {
-            __p::Some(match __variant { #(#indices => #built,)* _ => return __p::None })
-        }
+        fn construct(__cx: &mut impl __p::Supply) -> __p::Option<#ty> #is_static { #construct }
     }
+}
+
+/// The body of `View::construct`. An arm is one call, so that the frame that a recursion passes through stays small
+/// however many variants there are.
+fn construct(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
+    let wanted = item.slots().zip(views).enumerate().map(|(slot, (Node { ty, .. }, view))| {
+        let name = numbered("__f", slot);
+        quote!(let #name = __p::wanted::<#view, #ty>();)
+    });
+    let arms = item.variants.iter().enumerate().map(|(index, variant)| {
+        let built = matches::bind(variant, item.name(), "__x");
+        if variant.fields.is_empty() {
+            return quote!(#index => __p::Some(#built),);
+        }
+        let fields =
+            grouped(variant.fields.iter().map(|field| numbered("__f", field.slot).into_token_stream()).collect());
+        let make = if matches!(variant.style, Fields::Unnamed(_)) && variant.fields.len() <= LONGEST_GROUP {
+            variant.path(item.name())
+        } else {
+            let variables =
+                grouped((0..variant.fields.len()).map(|i| numbered("__x", i).into_token_stream()).collect());
+            quote!(|#(#variables),*| #built)
+        };
+        let fields = group(&fields);
+        quote!(#index => #fields.construct(__cx, #make),)
+    });
+    let count = item.variants.len();
+    quote!(#(#wanted)* match __p::Supply::variant(__cx, #count) { #(#arms)* _ => __p::None })
+}
+
+/// A `Fields2` or the like, as an expression or a pattern.
+fn group(parts: &[TokenStream]) -> TokenStream {
+    let name = numbered("Fields", parts.len());
+    quote!(__p::#name(#(#parts),*))
+}
+
+/// `parts` in groups, and groups of those, until there are few enough for one.
+fn grouped(parts: Vec<TokenStream>) -> Vec<TokenStream> {
+    if parts.len() <= LONGEST_GROUP { parts } else { grouped(parts.chunks(LONGEST_GROUP).map(group).collect()) }
 }
 
 /// The call that gives a `Data` the enum's discriminants, if any is written out.

@@ -1,6 +1,7 @@
 //! Reading the binary form.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
+use core::{any::type_name, ops::RangeInclusive};
 
 use super::{
     DecodeError, PLAIN, WITH_OPTIONAL_FIELDS,
@@ -8,29 +9,20 @@ use super::{
     width,
 };
 use crate::{
-    base::with_room,
-    generic::gaps::Gaps,
+    base::{guard, hold, with_room},
+    generic::{gaps::Gaps, grammar::Filler},
     shape::{
-        reflect::{Collection, Kind, Leaf, Owned, Scalar, ScalarKind, Type},
+        Holding, Opener, Supply, View, Walk, Wanted, free, free_all,
+        reflect::{Kind, Leaf, Owned, Scalar, ScalarKind, Type},
         unzigzag,
     },
 };
 
-pub(super) fn decode(ty: Type, bytes: &[u8]) -> Decoded<Owned> {
-    let mut decoder = Decoder { contents: bytes, ..Decoder::default() };
-    match decoder.array()? {
-        [PLAIN] => {}
-        [WITH_OPTIONAL_FIELDS] => decoder.extents = Some(decoder.extents()?),
-        [other] => return Err(DecodeError::UnknownVersion(other)),
-    }
-    decoder.shape = decoder.counted_bytes()?;
-    let value = decoder.value(ty, (0, 0))?;
-    let (padding, extents_left) =
-        (decoder.shape.len() * 8 - decoder.bits, decoder.extents.as_ref().map_or(0, Vec::len));
-    if padding >= 8 || decoder.take_bits(padding as u32)? != 0 || !decoder.contents.is_empty() || extents_left > 0 {
-        return Err(DecodeError::Trailing);
-    }
-    Ok(value)
+pub(super) fn decode<T: Walk + 'static>(bytes: &[u8]) -> Decoded<T> {
+    let mut decoder = Decoder::start(bytes)?;
+    let value = decoder.field::<T::View, T>().map(|value| hold(value, free::<T::View, T>));
+    decoder.finish()?;
+    value.map(|value| value.take()).ok_or(DecodeError::Invalid(type_name::<T>()))
 }
 
 /// How many levels a value may nest without using any input. Only a type with no finite value, such
@@ -47,43 +39,96 @@ struct Decoder<'a> {
     optional: Optional,
     in_ignored: bool,
     gaps: Gaps,
+    /// How much input was left at the value being read, and for how many levels that has been so.
+    idle: (usize, usize),
+    /// The first, after which nothing more is read. A value that is missing without one is a gap.
+    error: Option<DecodeError>,
 }
 
 type Decoded<T> = Result<T, DecodeError>;
 
 impl<'a> Decoder<'a> {
+    /// Reads what comes before the shape.
+    fn start(bytes: &'a [u8]) -> Decoded<Self> {
+        let mut decoder = Self { contents: bytes, ..Self::default() };
+        match decoder.array()? {
+            [PLAIN] => {}
+            [WITH_OPTIONAL_FIELDS] => decoder.extents = Some(decoder.extents()?),
+            [other] => return Err(DecodeError::UnknownVersion(other)),
+        }
+        decoder.shape = decoder.counted_bytes()?;
+        Ok(decoder)
+    }
+
+    fn finish(mut self) -> Decoded<()> {
+        self.error.map_or(Ok(()), Err)?;
+        let (padding, extents_left) = (self.shape.len() * 8 - self.bits, self.extents.as_ref().map_or(0, Vec::len));
+        if padding >= 8 || self.take_bits(padding as u32)? != 0 || !self.contents.is_empty() || extents_left > 0 {
+            return Err(DecodeError::Trailing);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn fail(&mut self, error: DecodeError) {
+        self.error.get_or_insert(error);
+    }
+
+    /// What `read` gives, or else its error is noted.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Decoded<T>) -> Option<T> {
+        read(self).map_err(|error| self.fail(error)).ok()
+    }
+
+    #[inline]
     fn bits_left(&self) -> usize {
         (self.shape.len() + self.contents.len()).saturating_mul(8) - self.bits
     }
 
-    fn take_bits(&mut self, width: u32) -> Decoded<u64> {
-        (0..width).try_fold(0, |number, _| {
+    #[inline]
+    fn take_bits(&mut self, mut width: u32) -> Decoded<u64> {
+        let mut number = 0;
+        while width > 0 {
             let byte = self.shape.get(self.bits / 8).ok_or(DecodeError::Truncated)?;
-            let bit = byte >> (7 - self.bits % 8) & 1;
-            self.bits += 1;
-            Ok(number << 1 | u64::from(bit))
-        })
+            let used = (self.bits % 8) as u32;
+            let taken = width.min(8 - used);
+            number = number << taken | u64::from(byte << used >> (8 - taken));
+            self.bits += taken as usize;
+            width -= taken;
+        }
+        Ok(number)
     }
 
+    #[inline]
     fn bytes(&mut self, count: usize) -> Decoded<&'a [u8]> {
         self.contents.split_off(..count).ok_or(DecodeError::Truncated)
     }
 
+    #[inline]
     fn array<const N: usize>(&mut self) -> Decoded<[u8; N]> {
         self.bytes(N)?.try_into().map_err(|_| DecodeError::Truncated)
     }
 
+    #[inline]
     fn counted_bytes(&mut self) -> Decoded<&'a [u8]> {
         let count = self.size()?;
         self.bytes(count)
     }
 
+    #[inline]
     fn size(&mut self) -> Decoded<usize> {
         Ok(self.varint()?.try_into().unwrap_or(usize::MAX))
     }
 
-    /// Accepts only the shortest form of a number.
+    #[inline]
     fn varint(&mut self) -> Decoded<u128> {
+        let &[byte @ ..0x80, ref rest @ ..] = self.contents else { return self.long_varint() };
+        self.contents = rest;
+        Ok(byte.into())
+    }
+
+    /// Accepts only the shortest form of a number.
+    fn long_varint(&mut self) -> Decoded<u128> {
         let mut number = 0;
         for shift in (0..u128::BITS).step_by(7) {
             let [byte] = self.array()?;
@@ -99,44 +144,38 @@ impl<'a> Decoder<'a> {
         Err(DecodeError::Invalid("varint"))
     }
 
-    /// `idle` is how much input was left at the parent, and for how many levels that has been so.
-    fn value(&mut self, ty: Type, idle: (usize, usize)) -> Decoded<Owned> {
-        let idle = if idle.0 == self.bits_left() { (idle.0, idle.1 + 1) } else { (self.bits_left(), 0) };
-        let built = with_room(|| match ty.kind() {
-            _ if idle.1 > IDLE_DEPTH => Ok(None),
-            Kind::Scalar(kind) => Ok(self.scalar(kind)?.and_then(|scalar| ty.build_scalar(scalar))),
-            Kind::Leaf(leaf) => self.leaf(ty, leaf, idle),
-            Kind::Pointer(target) => Ok(ty.build(0, vec![self.value(target, idle)?])),
-            Kind::Collection(collection) => Ok(ty.build(0, self.entries(&collection, idle)?)),
-            Kind::Data(data) => {
-                let index = self.take_bits(width(data.field_types().len()))? as usize;
-                let Some(types) = data.field_types().get(index) else { return Ok(None) };
-                Ok(ty.build(index, types.iter().map(|&field| self.value(field, idle)).collect::<Decoded<_>>()?))
+    fn leaf<V: View<X>, X: 'static>(&mut self) -> Option<X> {
+        let Kind::Leaf(leaf) = V::kind() else { return None };
+        let outer = self.in_ignored;
+        if leaf.contents.is_some() || !(outer || leaf.is_ignored()) && leaf.structure().is_some() {
+            return V::open(LeafReader(self));
+        }
+        self.in_ignored |= leaf.is_ignored();
+        let built = match self.attempt(|decoder| decoder.is_written(Type::viewed::<V, X>(), &leaf, outer))? {
+            false => self.gaps.left_out(leaf).and_then(Owned::downcast),
+            true if leaf.is_ignored() => {
+                let (around, inside) = (self.gaps.enter(), V::open(LeafReader(self)));
+                let fill = || Filler::of(leaf).build()?.downcast();
+                let built = if self.error.is_some() { inside } else { inside.or_else(fill) };
+                self.gaps.close(around, built)
             }
-        })?;
-        self.gaps.tolerate(ty, built).ok_or_else(|| DecodeError::Invalid(ty.name()))
+            true => V::open(LeafReader(self)),
+        };
+        self.in_ignored = outer;
+        built
     }
 
-    fn leaf(&mut self, ty: Type, leaf: Leaf, idle: (usize, usize)) -> Decoded<Option<Owned>> {
-        if let Some(contents) = leaf.contents {
-            return self.value(contents.from_parts.ty, idle).map(contents.from_parts.build);
-        }
-        let outer = self.in_ignored;
-        self.in_ignored |= leaf.is_ignored();
+    /// Whether the inside of a leaf of type `ty` comes next. If this build cannot read it, it is passed over. `outer`
+    /// says whether the leaf is inside an ignored field.
+    fn is_written(&mut self, ty: Type, leaf: &Leaf, outer: bool) -> Decoded<bool> {
         let is_optional = self.in_ignored && self.extents.is_some() && self.optional.includes(ty);
         let extent =
             self.extents.as_mut().filter(|_| is_optional).map(|extents| extents.pop().ok_or(DecodeError::Truncated));
-        let built = match (leaf.stored(outer), extent.transpose()?) {
-            (_, Some(None)) | (None, None) => self.gaps.left_out(leaf),
-            (None, Some(Some(extent))) => self.skip(extent).map(|()| self.gaps.left_out(leaf))?,
-            (Some(structure), _) if leaf.is_ignored() => {
-                let (around, inside) = (self.gaps.enter(), self.value(structure, idle)?);
-                self.gaps.leave(around, leaf, inside)
-            }
-            (Some(structure), _) => Some(self.value(structure, idle)?),
-        };
-        self.in_ignored = outer;
-        Ok(built)
+        match (leaf.stored(outer), extent.transpose()?) {
+            (_, Some(None)) | (None, None) => Ok(false),
+            (None, Some(Some(extent))) => self.skip(extent).map(|()| false),
+            (Some(_), _) => Ok(true),
+        }
     }
 
     fn extents(&mut self) -> Decoded<Vec<Option<Extent>>> {
@@ -160,7 +199,8 @@ impl<'a> Decoder<'a> {
         self.bytes(bytes).map(drop)
     }
 
-    fn scalar(&mut self, kind: ScalarKind) -> Decoded<Option<Scalar<'a>>> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_scalar(&mut self, kind: ScalarKind) -> Decoded<Option<Scalar<'a>>> {
         Ok(Some(match kind {
             ScalarKind::Bool => Scalar::Bool(self.take_bits(1)? == 1),
             ScalarKind::Unsigned { bits: 8 } => Scalar::Unsigned(u8::from_le_bytes(self.array()?).into()),
@@ -176,23 +216,16 @@ impl<'a> Decoder<'a> {
         }))
     }
 
-    fn entries(&mut self, Collection { entry, lengths, .. }: &Collection, idle: (usize, usize)) -> Decoded<Vec<Owned>> {
+    /// How many entries a collection has.
+    #[inline]
+    fn count(&mut self, lengths: &RangeInclusive<usize>) -> Decoded<usize> {
         let count = if lengths.start() == lengths.end() { *lengths.start() as u64 } else { self.gamma()? - 1 };
-        if count > self.bits_left() as u64 {
-            return Err(DecodeError::Truncated);
-        }
-        // Nothing is reserved: nested collections could each claim the whole of the rest.
-        let mut fields = Vec::new();
-        for _ in 0..count {
-            let before = self.bits_left();
-            for &part in *entry {
-                fields.push(self.value(part, idle)?);
-            }
-            if self.take_bits((before == self.bits_left()).into())? != 0 {
-                return Err(DecodeError::Invalid(entry[0].name()));
-            }
-        }
-        Ok(fields)
+        if count > self.bits_left() as u64 { Err(DecodeError::Truncated) } else { Ok(count as usize) }
+    }
+
+    /// Reads the bit that follows an entry that wrote nothing, and starts with the type of this `name`.
+    fn filler_bit(&mut self, name: &'static str) -> Decoded<()> {
+        if self.take_bits(1)? == 0 { Ok(()) } else { Err(DecodeError::Invalid(name)) }
     }
 
     fn gamma(&mut self) -> Decoded<u64> {
@@ -202,5 +235,80 @@ impl<'a> Decoder<'a> {
             }
         }
         Err(DecodeError::Truncated)
+    }
+}
+
+impl Supply for Decoder<'_> {
+    #[inline]
+    fn variant(&mut self, count: usize) -> usize {
+        self.attempt(|decoder| decoder.take_bits(width(count))).map_or(count, |index| index as usize)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn scalar(&mut self, kind: ScalarKind) -> Option<Scalar<'_>> {
+        self.attempt(|decoder| decoder.take_scalar(kind))?
+    }
+
+    #[inline]
+    fn field<V: View<X>, X: 'static>(&mut self) -> Option<X> {
+        if const { V::NESTS || size_of::<X>() > 256 } {
+            guard!(self.field::<V, X>());
+        }
+        if self.error.is_some() {
+            return None;
+        }
+        let (outer, left) = (self.idle, self.bits_left());
+        self.idle = (left, if outer.0 == left { outer.1 + 1 } else { 0 });
+        let built = match () {
+            () if self.idle.1 > IDLE_DEPTH => None,
+            () if const { V::FACTS.leaf.is_some() } => self.leaf::<V, X>(),
+            () => V::construct(self),
+        };
+        self.idle = outer;
+        self.gaps.note(const { !matches!(V::FACTS.holding, Holding::Borrowed) });
+        if built.is_none() && !self.gaps.any() {
+            self.fail(DecodeError::Invalid(type_name::<X>()));
+        }
+        built
+    }
+
+    fn entries<First, W: Wanted>(&mut self, lengths: RangeInclusive<usize>) -> Option<Vec<W::Made>> {
+        let count = self.attempt(|decoder| decoder.count(&lengths))?;
+        // Nothing is reserved: nested collections could each claim the whole of the rest.
+        let mut entries = hold(Vec::new(), free_all::<W, Vec<_>>);
+        for _ in 0..count {
+            let before = self.bits_left();
+            if let Some(entry) = W::ask(self) {
+                entries.get_mut().push(entry);
+            }
+            if self.error.is_some() {
+                return None;
+            }
+            if before == self.bits_left() {
+                self.attempt(|decoder| decoder.filler_bit(type_name::<First>()))?;
+            }
+        }
+        (entries.get().len() == count && lengths.contains(&count)).then(|| entries.take())
+    }
+}
+
+/// Reads what is inside a leaf.
+struct LeafReader<'d, 'a>(&'d mut Decoder<'a>);
+
+impl<X: 'static> Opener<X> for LeafReader<'_, '_> {
+    type Out = Option<X>;
+
+    fn closed(self) -> Option<X> {
+        None
+    }
+
+    #[inline]
+    fn structure<V: View<X>>(self) -> Option<X> {
+        self.0.field::<V, X>()
+    }
+
+    fn parts<F: Walk + 'static>(self, _: fn(&X) -> F, join: fn(F) -> Option<X>) -> Option<X> {
+        // A stand-in's form may hold the type around it, which no survey sees.
+        with_room(|| join(self.0.field::<F::View, F>()?))
     }
 }

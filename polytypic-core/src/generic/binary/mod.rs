@@ -9,10 +9,7 @@ use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
 use super::requires::{Building, Encoding, requires};
-use crate::shape::{
-    Walk,
-    reflect::{Type, Value},
-};
+use crate::shape::{Walk, reflect::Type};
 
 /// The version of a value without optional fields, and of one with them.
 const PLAIN: u8 = 1;
@@ -33,7 +30,7 @@ const WITH_OPTIONAL_FIELDS: u8 = 2;
 /// ```
 pub fn encode<T: Walk + 'static>(value: &T) -> Vec<u8> {
     requires::<Encoding, T>();
-    encoder::encode(Value::of(value))
+    encoder::encode(value)
 }
 
 /// The value that [`encode`] made `bytes` from.
@@ -51,12 +48,12 @@ pub fn encode<T: Walk + 'static>(value: &T) -> Vec<u8> {
 /// ```
 pub fn decode<T: Walk + 'static>(bytes: &[u8]) -> Result<T, DecodeError> {
     requires::<Building, T>();
-    let ty = Type::of::<T>();
-    let value = decoder::decode(ty, bytes).map_err(|error| match bytes {
-        [WITH_OPTIONAL_FIELDS, ..] if !optional::can_be_in(ty) => DecodeError::UnknownVersion(WITH_OPTIONAL_FIELDS),
+    decoder::decode(bytes).map_err(|error| match bytes {
+        [WITH_OPTIONAL_FIELDS, ..] if !optional::can_be_in(Type::of::<T>()) => {
+            DecodeError::UnknownVersion(WITH_OPTIONAL_FIELDS)
+        }
         _ => error,
-    });
-    value?.downcast().ok_or(DecodeError::Invalid(ty.name()))
+    })
 }
 
 /// Why [`decode`], which has an example, failed.
@@ -92,6 +89,7 @@ impl Display for DecodeError {
 impl core::error::Error for DecodeError {}
 
 /// The bits that it takes to tell `count` constructors apart.
+#[inline]
 fn width(count: usize) -> u32 {
     usize::BITS - count.saturating_sub(1).leading_zeros()
 }

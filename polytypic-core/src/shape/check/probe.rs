@@ -8,7 +8,7 @@ use core::{fmt::Debug, hash::Hash, marker::PhantomData};
 
 use crate::shape::{
     AllPortable, AsLeaf, Auto, Blame, Equals, Facts, Fingerprint, FreeAndCopy, HasDrop, Hashes, HashesLeaf, LeafTraits,
-    Local, Need, Orders, Portable, Prints, View, Walk, Whole, copy, enforce, equal, reflect::Type,
+    Local, Need, Opener, Orders, Portable, Prints, View, Walk, Whole, copy, enforce, equal, reflect::Type,
 };
 
 /// The questions about `X`. Only if `ASK` is the compiler asked whether the links in it are `Send`.
@@ -69,6 +69,11 @@ macro_rules! probes {
             }
 
             /// It is not `Walk`.
+            fn open<K: Opener<X>>(k: K) -> K::Out where X: Sized {
+                k.closed()
+            }
+
+            /// It is not `Walk`.
             fn structure() -> Option<Type> {
                 None
             }
@@ -125,6 +130,12 @@ impl<X: Walk> Probe<X> {
     /// Checks a need on the structure of a leaf at the place `B`.
     pub fn inspect<N: Need, B: Blame>() {
         enforce::<N, B, Auto, X>();
+    }
+
+    /// Opens a marked field as its type.
+    #[inline]
+    pub fn open<K: Opener<X>>(k: K) -> K::Out {
+        k.structure::<X::View>()
     }
 
     /// The type as it is when it is not marked as a leaf.

@@ -144,6 +144,7 @@ pub struct Collection {
 }
 
 impl Collection {
+    #[inline]
     pub(crate) fn new(
         style: CollectionStyle,
         entry: &'static [Type],

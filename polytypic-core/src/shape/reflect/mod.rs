@@ -22,6 +22,7 @@
 //! assert_eq!(text_len(Value::of(&Folder { name: "home".into(), inside: vec![docs] })), 8);
 //! ```
 
+mod arguments;
 mod contents;
 mod describe;
 mod kind;
@@ -35,12 +36,13 @@ use core::{
     hash::{Hash, Hasher},
 };
 
+use self::arguments::Arguments;
 #[cfg(feature = "proptest")]
 pub(crate) use self::contents::Draws;
 pub(crate) use self::contents::{Contents, Notation, Proxy, Samples};
 pub use self::describe::{Constructor, Description, Field, Style, describe};
 pub use self::kind::{Collection, CollectionStyle, Data, Kind, Leaf, Scalar, ScalarKind};
-use crate::shape::{Allocation, Arguments, Context, FreeAndCopy, Holding, LeafHashes, View, Visit, Walk, Whole};
+use crate::shape::{Allocation, Context, FreeAndCopy, Holding, LeafHashes, View, Visit, Walk, Whole};
 
 /// A type, as a value.
 ///
@@ -65,7 +67,7 @@ struct Methods {
     allocation: fn(&dyn Any) -> Option<Allocation>,
     scalar: fn(&dyn Any) -> Option<Scalar<'_>>,
     fields: for<'a> fn(&'a dyn Any) -> Vec<Value<'a>>,
-    construct: fn(usize, &mut Arguments<'_>) -> Option<Owned>,
+    construct: fn(&mut Arguments<'_>) -> Option<Owned>,
     free: fn(Box<dyn Any>),
 }
 
@@ -94,7 +96,7 @@ impl Type {
                         let _ = x.downcast_ref().map(|x| V::each(&mut fields, x));
                         fields.0
                     },
-                    construct: |variant, arguments| V::construct(variant, arguments).map(Owned::viewed::<V, X>),
+                    construct: |arguments| V::construct(arguments).map(Owned::viewed::<V, X>),
                     free: |x| x.downcast::<X>().into_iter().for_each(|x| Whole::<V>::free(*x)),
                 }
             },
@@ -147,13 +149,13 @@ impl Type {
             }
             Kind::Scalar(_) | Kind::Leaf(_) => false,
         };
-        fits.then(|| (self.0.construct)(constructor, &mut Arguments { fields: fields.into_iter(), scalar: None }))?
+        fits.then(|| (self.0.construct)(&mut Arguments { constructor, fields: fields.into_iter(), scalar: None }))?
     }
 
     /// Builds a scalar. `None` if the type cannot hold it.
     pub fn build_scalar(self, scalar: Scalar<'_>) -> Option<Owned> {
-        let mut arguments = Arguments { fields: Vec::new().into_iter(), scalar: Some(scalar) };
-        matches!(self.kind(), Kind::Scalar(_)).then(|| (self.0.construct)(0, &mut arguments))?
+        let mut arguments = Arguments { constructor: 0, fields: Vec::new().into_iter(), scalar: Some(scalar) };
+        matches!(self.kind(), Kind::Scalar(_)).then(|| (self.0.construct)(&mut arguments))?
     }
 }
 

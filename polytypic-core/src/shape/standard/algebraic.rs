@@ -3,8 +3,8 @@
 use crate::{
     base::hold,
     shape::{
-        Arguments, AtField, Compare, Compose, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, GenericView, Holding,
-        IfStatic, Map, MapRef, Mismatch, Policy, Rebuild, View, Visit, VisitMut, Visited, Whole, Zip, ZipRef,
+        AtField, Compare, Compose, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, GenericView, Holding, IfStatic,
+        Map, MapRef, Mismatch, Policy, Rebuild, Supply, View, Visit, VisitMut, Visited, Whole, Zip, ZipRef,
         by_arguments, list,
         reflect::{Constructor, Data, Description, Field, Kind, Style, Type},
     },
@@ -74,6 +74,7 @@ macro_rules! algebraic {
                 }
             }
 
+            #[inline]
             fn kind() -> Kind
             where
                 spell!($wrap $($X),*): 'static,
@@ -85,13 +86,18 @@ macro_rules! algebraic {
                 Kind::Data(Data::new(const { &Description::new($name, CASES) }, types))
             }
 
-            fn construct(variant: usize, arguments: &mut Arguments<'_>) -> Option<spell!($wrap $($X),*)>
+            #[inline]
+            fn construct(supply: &mut impl Supply) -> Option<spell!($wrap $($X),*)>
             where
                 spell!($wrap $($X),*): 'static,
             {
-                let mut cases = 0..;
+                let (variant, mut cases) = (supply.variant([$($case),*].len()), 0..);
                 $(if cases.next() == Some(variant) {
-                    return Some($($open)* $(($(arguments.field::<$t>(),)*))?);
+                    $(
+                        $(let $x = supply.field::<$c, $t>().map(|made| hold(made, Whole::<$c>::free));)*
+                        $(let $x = $x?;)*
+                    )?
+                    return Some($($open)* $(($($x.take(),)*))?);
                 })*
                 None
             }

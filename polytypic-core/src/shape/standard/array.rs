@@ -3,15 +3,14 @@
 use crate::{
     base::hold,
     shape::{
-        Arguments, Compare, Compose, Compose1, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, GenericView, Holding,
-        IfStatic, List, Map, MapRef, Mismatch, Policy, Rebuild, View, Visit, VisitMut, Visited, Whole, Zip, ZipRef,
-        by_arguments, free_all, list,
+        Compare, Compose, Compose1, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, GenericView, Holding, IfStatic,
+        List, Map, MapRef, Mismatch, Policy, Rebuild, Request, Supply, View, Visit, VisitMut, Visited, Whole, Zip,
+        ZipRef, by_arguments, free_all, list,
         reflect::{Collection, CollectionStyle, Kind, Type},
         rest,
     },
 };
 
-use alloc::vec::Vec;
 use core::hash::Hasher;
 
 use super::{view_by_codes, walk};
@@ -28,6 +27,7 @@ impl<X, V: View<X>, const N: usize> View<[X; N]> for GenericView<list!(V)> {
         state.write_usize(N);
     }
 
+    #[inline]
     fn kind() -> Kind
     where
         [X; N]: 'static,
@@ -35,11 +35,16 @@ impl<X, V: View<X>, const N: usize> View<[X; N]> for GenericView<list!(V)> {
         Kind::Collection(Collection::new(CollectionStyle::List, const { &[Type::viewed::<V, X>()] }, N..=N, true))
     }
 
-    fn construct(_: usize, arguments: &mut Arguments<'_>) -> Option<[X; N]>
+    fn construct(supply: &mut impl Supply) -> Option<[X; N]>
     where
         [X; N]: 'static,
     {
-        core::iter::from_fn(|| arguments.take()).collect::<Vec<X>>().try_into().ok()
+        supply.entries::<X, Request<V, X>>(N..=N)?.try_into().ok()
+    }
+
+    #[inline]
+    fn count(_: &[X; N]) -> usize {
+        N
     }
 }
 

@@ -8,19 +8,20 @@ use core::{cmp::Ordering, fmt::Display, hash::Hasher};
 
 use serde_json::{Map, Number, Value};
 
-use super::{SHORT, table::FindsPartners, value::proxy};
-use crate::{
-    base::hold,
-    shape::{
-        Arguments, Atom, Auto, Compare, Each, EachMut, Equals, Facts, Fields1, Found, FreeAndCopy, Fuel, Hashes,
-        Holding, IfStatic, LeafTraits, MapRef, Opaque, Orders, Prints, Probe, Rank, Rebuild, Retable, Standard, Survey,
-        Surveyed, Table, Tabled, View, Visit, VisitMut, Visited, Walk, Whole, ZipRef, free, needs,
-        reflect::{
-            self, Collection, CollectionStyle, Constructor, Contents, Data, Description, Field, Kind, Notation, Owned,
-            Proxy, Samples, Style, Type,
-        },
-        survey,
+use super::{
+    SHORT,
+    table::{FindsPartners, construct_map},
+    value::proxy,
+};
+use crate::shape::{
+    Atom, Auto, Compare, Each, EachMut, Equals, Facts, Fields1, Found, FreeAndCopy, Fuel, Hashes, Holding, IfStatic,
+    LeafTraits, MapRef, Opaque, Opener, Orders, Prints, Probe, Rank, Rebuild, Retable, Standard, Supply, Survey,
+    Surveyed, Table, Tabled, View, Visit, VisitMut, Visited, Walk, Whole, ZipRef, needs,
+    reflect::{
+        self, Collection, CollectionStyle, Constructor, Contents, Data, Description, Field, Kind, Notation, Owned,
+        Proxy, Samples, Style, Type,
     },
+    survey,
 };
 
 /// The view of a `Value`, and of the `Map` in one.
@@ -134,16 +135,16 @@ impl View<Value> for Json {
         Kind::Data(Data::new(const { &Description::new("Value", CONSTRUCTORS) }, TYPES))
     }
 
-    fn construct(variant: usize, arguments: &mut Arguments<'_>) -> Option<Value> {
-        Some(match variant {
-            0 => Value::Null,
-            1 => Value::Bool(arguments.field()),
-            2 => Value::Number(arguments.field()),
-            3 => Value::String(arguments.field()),
-            4 => Value::Array(arguments.field()),
-            5 => Value::Object(arguments.field()),
-            _ => return None,
-        })
+    fn construct(supply: &mut impl Supply) -> Option<Value> {
+        match supply.variant(6) {
+            0 => Some(Value::Null),
+            1 => supply.field::<Atom, _>().map(Value::Bool),
+            2 => supply.field::<Auto, _>().map(Value::Number),
+            3 => supply.field::<Atom, _>().map(Value::String),
+            4 => supply.field::<Auto, _>().map(Value::Array),
+            5 => supply.field::<Self, _>().map(Value::Object),
+            _ => None,
+        }
     }
 
     #[inline]
@@ -213,15 +214,13 @@ impl View<Object> for Json {
         Kind::Collection(Collection::new(CollectionStyle::Map, entry, 0..=usize::MAX, false))
     }
 
-    fn construct(_: usize, arguments: &mut Arguments<'_>) -> Option<Object> {
-        let mut object = hold(Map::new(), free::<Self, Object>);
-        while let Some(key) = arguments.take() {
-            if let Some(displaced) = object.get_mut().insert(key, arguments.field()) {
-                free::<Self, Value>(displaced);
-                return None;
-            }
-        }
-        Some(object.take())
+    fn construct(supply: &mut impl Supply) -> Option<Object> {
+        construct_map::<Atom, Self, Object>(supply)
+    }
+
+    #[inline]
+    fn count(x: &Object) -> usize {
+        x.len()
     }
 
     #[inline]
@@ -309,6 +308,10 @@ impl LeafTraits<Number> for Standard {
             notation: Notation::Number(|word| parse(word).map(Owned::new)),
         };
         Some(&CONTENTS)
+    }
+
+    fn open<K: Opener<Number>>(k: K) -> K::Out {
+        k.parts(parts, from_parts)
     }
 
     #[inline]

@@ -6,8 +6,8 @@ use super::{Refill, behind};
 use crate::{
     base::hold,
     shape::{
-        Allocation, Arguments, AtField, Compare, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, Holding, IfStatic,
-        Lift, Map, MapRef, Mismatch, Policy, Rank, Rebuild, View, Visit, VisitMut, Whole, Zip, ZipRef, by_arguments,
+        Allocation, AtField, Compare, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, Holding, IfStatic, Lift, Map,
+        MapRef, Mismatch, Policy, Rank, Rebuild, Supply, View, Visit, VisitMut, Whole, Zip, ZipRef, by_arguments,
         free_and_copy_as, list,
         reflect::{Kind, Type},
     },
@@ -141,6 +141,7 @@ impl<P: Pointer + Lift<list!(P::Target)>, V: View<P::Target>> View<P> for Pointe
     #[inline]
     fn hash(_: &P, _: &mut impl Hasher) {}
 
+    #[inline]
     fn kind() -> Kind
     where
         P: 'static,
@@ -148,11 +149,17 @@ impl<P: Pointer + Lift<list!(P::Target)>, V: View<P::Target>> View<P> for Pointe
         Kind::Pointer(Type::viewed::<V, P::Target>())
     }
 
-    fn construct(_: usize, arguments: &mut Arguments<'_>) -> Option<P>
+    #[inline]
+    fn construct(supply: &mut impl Supply) -> Option<P>
     where
         P: 'static,
     {
-        (P::HOLDING != Holding::Borrowed).then(|| P::new(arguments.field()))
+        let target = supply.field::<V, P::Target>()?;
+        if const { matches!(P::HOLDING, Holding::Borrowed) } {
+            Whole::<V>::free(target);
+            return None;
+        }
+        Some(P::new(target))
     }
 
     #[inline]

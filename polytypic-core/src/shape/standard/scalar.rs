@@ -11,7 +11,7 @@ use core::{
 };
 
 use crate::shape::{
-    Arguments, Compare, Facts, Fuel, Holding, IfStatic, Rank, Rebuild, View, Walk,
+    Compare, Facts, Fuel, Holding, IfStatic, Rank, Rebuild, Supply, View, Walk,
     reflect::{Constructor, Data, Description, Kind, Scalar, ScalarKind, Style},
     tied,
 };
@@ -91,12 +91,14 @@ macro_rules! scalar {
                 Some(Scalar::$case($get))
             }
 
+            #[inline]
             fn kind() -> Kind {
                 Kind::Scalar($kind)
             }
 
-            fn construct(_: usize, arguments: &mut Arguments<'_>) -> Option<$ty> {
-                let Some(Scalar::$case($x)) = arguments.scalar else { return None };
+            #[inline]
+            fn construct(supply: &mut impl Supply) -> Option<$ty> {
+                let Some(Scalar::$case($x)) = supply.scalar($kind) else { return None };
                 $make
             }
 
@@ -164,7 +166,7 @@ atom!(static () { sole: true, } {
         Kind::Data(Data::new(const { &Description::new("", CONSTRUCTORS) }, const { &[&[]] }))
     }
 
-    fn construct(_: usize, _: &mut Arguments<'_>) -> Option<()> {
+    fn construct(_: &mut impl Supply) -> Option<()> {
         Some(())
     }
 });
@@ -181,7 +183,7 @@ atom!([X: ?Sized] PhantomData<X> { sole: true, } {
         Kind::Data(Data::new(const { &Description::new("PhantomData", CONSTRUCTORS) }, const { &[&[]] }))
     }
 
-    fn construct(_: usize, _: &mut Arguments<'_>) -> Option<PhantomData<X>> {
+    fn construct(_: &mut impl Supply) -> Option<PhantomData<X>> {
         Some(PhantomData)
     }
 });

@@ -7,10 +7,10 @@ use super::{Refill, SHORT, attempt, behind};
 use crate::{
     base::hold,
     shape::{
-        Allocation, Arguments, AtField, Auto, Compare, Compose, Compose1, Container, Context, Each, EachMut, Facts,
-        FreeAndCopy, Fuel, GenericView, Holding, IfStatic, Lift, List, Map, MapRef, Mismatch, Policy, Rank, Rebuild,
-        View, Visit, VisitMut, Visited, Walk, Whole, Zip, ZipRef, by_arguments, collect, free_and_copy_as, list,
-        map_all,
+        Allocation, AtField, Auto, Compare, Compose, Compose1, Container, Context, Each, EachMut, Facts, FreeAndCopy,
+        Fuel, GenericView, Holding, IfStatic, Lift, List, Map, MapRef, Mismatch, Policy, Rank, Rebuild, Request,
+        Supply, View, Visit, VisitMut, Visited, Walk, Whole, Zip, ZipRef, by_arguments, collect, free_all,
+        free_and_copy_as, list, map_all,
         reflect::{Collection, CollectionStyle, Kind, Type},
         rest,
     },
@@ -177,6 +177,7 @@ macro_rules! view {
             state.write_usize(x.get().len());
         }
 
+        #[inline]
         fn kind() -> Kind
         where
             T: 'static,
@@ -185,11 +186,23 @@ macro_rules! view {
             Kind::Collection(Collection::new(CollectionStyle::List, entry, <T as Sequence>::LENGTHS, true))
         }
 
-        fn construct(_: usize, arguments: &mut Arguments<'_>) -> Option<T>
+        #[inline]
+        fn construct(supply: &mut impl Supply) -> Option<T>
         where
             T: 'static,
         {
-            (T::HOLDING != Holding::Borrowed).then(|| T::new(core::iter::from_fn(|| arguments.take()).collect()))
+            let lengths = <T as Sequence>::LENGTHS;
+            let items = supply.entries::<<T as Sequence>::Item, Request<$V, <T as Sequence>::Item>>(lengths)?;
+            if const { matches!(T::HOLDING, Holding::Borrowed) } {
+                free_all::<Whole<$V>, _>(items);
+                return None;
+            }
+            Some(T::new(items))
+        }
+
+        #[inline]
+        fn count(x: &T) -> usize {
+            x.get().len()
         }
 
         #[inline]

@@ -12,7 +12,7 @@ use core::{
 };
 
 use crate::shape::{
-    Equals, Hashes, IfStatic, LeafTraits, Opaque, Orders, Prints, Probe, Surveyed, Walk, needs,
+    Equals, Hashes, IfStatic, LeafTraits, Opaque, Opener, Orders, Prints, Probe, Surveyed, Walk, needs,
     reflect::{Contents, Notation, Owned, Proxy, Samples, Type},
 };
 
@@ -22,7 +22,7 @@ pub struct Standard;
 /// Declares a leaf with an `$order`, which need not be its own. One that has no `$contents` has a `$filler`, for an
 /// `ignore` field.
 macro_rules! leaf {
-    ($ty:ty, $order:expr, $has:expr $(, contents: $contents:expr)? $(, filler: $filler:expr)?) => {
+    ($ty:ty, $order:expr, $has:expr $(, parts: $split:expr, $join:expr, contents: $contents:expr)? $(, filler: $filler:expr)?) => {
         impl Walk for $ty {
             type View = Opaque<Standard>;
         }
@@ -41,6 +41,11 @@ macro_rules! leaf {
             $(fn contents() -> Option<&'static Contents> {
                 const CONTENTS: Contents = $contents;
                 Some(&CONTENTS)
+            }
+
+            #[inline]
+            fn open<K: Opener<$ty>>(k: K) -> K::Out {
+                k.parts($split, $join)
             })?
 
             #[inline]
@@ -87,7 +92,8 @@ macro_rules! standard {
         $ty:ty as $parts:ty: $split:expr, $join:expr, $notation:expr
         $(, samples $samples:expr)? $(, key $key:expr)? $(, order $order:expr)?
     ) => {
-        leaf!($ty, standard!(@or [$($order)?] <$ty>::cmp), needs::CONTENTS, contents: Contents {
+        leaf!($ty, standard!(@or [$($order)?] <$ty>::cmp), needs::CONTENTS,
+            parts: standard!(@split $ty, $parts, $split), $join, contents: Contents {
             parts: |value| value.downcast_ref().map(standard!(@split $ty, $parts, $split)).map(Owned::new),
             from_parts: proxy!($parts => $ty, $join),
             key: |value| {

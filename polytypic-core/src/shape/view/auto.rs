@@ -3,8 +3,8 @@
 use core::{any::Any, cmp::Ordering, hash::Hasher};
 
 use crate::shape::{
-    Allocation, Arguments, Compare, Facts, Fuel, IfStatic, LeafHashes, Local, Portable, Rank, Rebuild, View, Visit,
-    VisitMut, Walk,
+    Allocation, Compare, Facts, Fuel, IfStatic, LeafHashes, Local, Opener, Portable, Rank, Rebuild, Supply, View,
+    Visit, VisitMut, Walk,
     reflect::{Kind, Scalar},
 };
 
@@ -75,10 +75,12 @@ impl<X: Walk> View<X> for Auto {
         X::View::hash(x, state);
     }
 
+    #[inline]
     fn scalar(x: &X) -> Option<Scalar<'_>> {
         X::View::scalar(x)
     }
 
+    #[inline]
     fn kind() -> Kind
     where
         X: 'static,
@@ -86,11 +88,25 @@ impl<X: Walk> View<X> for Auto {
         X::View::kind()
     }
 
-    fn construct(variant: usize, arguments: &mut Arguments<'_>) -> Option<X>
+    #[inline]
+    fn construct(supply: &mut impl Supply) -> Option<X>
     where
         X: 'static,
     {
-        X::View::construct(variant, arguments)
+        X::View::construct(supply)
+    }
+
+    #[inline]
+    fn open<K: Opener<X>>(k: K) -> K::Out
+    where
+        X: 'static,
+    {
+        X::View::open(k)
+    }
+
+    #[inline]
+    fn count(x: &X) -> usize {
+        X::View::count(x)
     }
 
     #[inline]

@@ -69,6 +69,8 @@ pub struct Facts {
     /// Those of a standard container's type arguments.
     pub(crate) items: &'static [&'static Facts],
     pub(crate) holding: Holding,
+    /// Whether it is a sequence, an array or a table.
+    pub(crate) is_collection: bool,
     /// Whether it is a table, whose first argument is its key.
     pub(crate) keyed: bool,
     /// Whether it, or a standard container in it, keeps elsewhere something that could be recursive. Every
@@ -96,6 +98,7 @@ impl Facts {
         is_wide: false,
         items: &[],
         holding: Holding::Inline,
+        is_collection: false,
         keyed: false,
         leads_away: false,
         lends: false,
@@ -110,6 +113,7 @@ impl Facts {
     pub(crate) const fn container<X>(kind: char, holding: Holding, items: &'static [&'static Self]) -> Self {
         let id = (size_of::<X>() as u64) << 16 | (kind as u64) << 8 | holding as u64;
         let mut facts = Self { id, items, holding, lends: matches!(holding, Holding::Borrowed), ..Self::NOTHING };
+        facts.is_collection = matches!(kind, '[' | ';' | '{');
         let mut left = items;
         while let [item, rest @ ..] = left {
             facts.id = fold(facts.id, item.id);

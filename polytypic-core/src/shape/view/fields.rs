@@ -6,7 +6,7 @@
 
 use crate::{
     base::{Held, hold},
-    shape::{AtField, Compare, Rebuild, Visit, VisitMut, Walk, free},
+    shape::{AtField, Compare, FreeAndCopy, Rebuild, Supply, Visit, VisitMut, Walk, Wanted, free},
 };
 
 type Guard<X> = Held<X, fn(X)>;
@@ -142,6 +142,41 @@ macro_rules! fields {
             #[inline]
             pub fn held(self) -> Held<Self, impl FnMut(Self)> {
                 hold(self, Self::free)
+            }
+        }
+
+        impl<$($X: Wanted,)* $Last: Wanted> $Name<$($X,)* $Last> {
+            /// Asks for them, and gives them to a constructor.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn construct<Made>(
+                self,
+                supply: &mut impl Supply,
+                make: impl FnOnce($($X::Made,)* $Last::Made) -> Made,
+            ) -> Option<Made> {
+                let $Name($($x,)* $last) = Self::ask(supply)?;
+                Some(make($($x,)* $last))
+            }
+        }
+
+        impl<$($X: Wanted,)* $Last: Wanted> Wanted for $Name<$($X,)* $Last> {
+            type Made = $Name<$($X::Made,)* $Last::Made>;
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn ask(supply: &mut impl Supply) -> Option<Self::Made> {
+                $(let $x = $X::ask(supply).map(|made| hold(made, $X::free));)*
+                match ($($x,)* $Last::ask(supply),) {
+                    ($(Some($x),)* Some($last),) => Some($Name($($x.take(),)* $last)),
+                    (.., $last) => {
+                        $last.into_iter().for_each($Last::free);
+                        None
+                    }
+                }
+            }
+        }
+
+        impl<$($X: Wanted,)* $Last: Wanted> FreeAndCopy<$Name<$($X::Made,)* $Last::Made>> for $Name<$($X,)* $Last> {
+            fn free($Name($($x,)* $last): $Name<$($X::Made,)* $Last::Made>) {
+                drop(($(hold($x, $X::free),)* hold($last, $Last::free),));
             }
         }
 

@@ -10,7 +10,7 @@ use core::{
 
 use crate::shape::{
     Blame, Compare, Facts, Fuel, IfStatic, LeafFacts, Listing, Need, Policy, Probe, Rank, Rebuild, Surveyed, View,
-    Visit, needs,
+    Visit, Walk, needs,
     reflect::{Contents, Kind, Leaf, Owned, Type, Value},
     tied,
 };
@@ -23,6 +23,40 @@ pub type Hashes<X> = fn(&X, &mut dyn Hasher);
 pub type Prints<X> = fn(&X, &mut fmt::Formatter<'_>) -> fmt::Result;
 /// A leaf's `Ord`.
 pub type Orders<X> = fn(&X, &X) -> Ordering;
+
+/// What goes on with the inside of a leaf of type `X`.
+pub trait Opener<X>: Sized {
+    /// What comes of it.
+    type Out;
+
+    /// Nothing is known of the inside.
+    fn closed(self) -> Self::Out;
+
+    /// It is a leaf only because it is marked, and otherwise has the view `V`.
+    fn structure<V: View<X>>(self) -> Self::Out;
+
+    /// It is a standard leaf or has a stand-in, and is stored as an `F`.
+    fn parts<F: Walk + 'static>(self, split: fn(&X) -> F, join: fn(F) -> Option<X>) -> Self::Out;
+}
+
+/// Finds [`LeafTraits::structure`].
+struct StructureOf;
+
+impl<X: 'static> Opener<X> for StructureOf {
+    type Out = Option<Type>;
+
+    fn closed(self) -> Option<Type> {
+        None
+    }
+
+    fn structure<V: View<X>>(self) -> Option<Type> {
+        Some(Type::viewed::<V, X>())
+    }
+
+    fn parts<F: Walk + 'static>(self, _: fn(&X) -> F, _: fn(F) -> Option<X>) -> Option<Type> {
+        None
+    }
+}
 
 /// The traits that a leaf of type `X` has. Each is a constant of its own, so that only those in use
 /// are compiled.
@@ -71,12 +105,22 @@ pub trait LeafTraits<X>: Sized {
     /// Frees it, by the walk if it has a structure.
     fn free(_: X) {}
 
-    /// The type as it is when not marked, if it implements `Walk`.
+    /// As [`View::open`].
+    #[inline]
+    fn open<K: Opener<X>>(k: K) -> K::Out
+    where
+        X: 'static,
+    {
+        k.closed()
+    }
+
+    /// The type as it is when not marked, if it implements `Walk`. A leaf with a stand-in overrides this.
+    #[inline]
     fn structure() -> Option<Type>
     where
         X: 'static,
     {
-        None
+        Self::open(StructureOf)
     }
 
     /// How to take it apart, if it is a standard leaf or has a stand-in.
@@ -201,6 +245,14 @@ impl<L: LeafTraits<X>, X> View<X> for Opaque<L> {
     }
 
     #[inline]
+    fn open<K: Opener<X>>(k: K) -> K::Out
+    where
+        X: 'static,
+    {
+        L::open(k)
+    }
+
+    #[inline]
     fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
         L::if_static(k)
     }
@@ -236,6 +288,13 @@ macro_rules! __leaf_traits {
         $crate::__leaf_traits!(@probed $ty, $blame, $crate::__private::Probe<$ty>, $deep $(, $with)?);
     };
     (@inside $ty:ty, $blame:ty, $probe:ty) => {
+        fn open<__K: $crate::__private::Opener<$ty>>(k: __K) -> __K::Out
+        where
+            $ty: 'static,
+        {
+            <$probe>::open(k)
+        }
+
         fn inspect<__N: $crate::__private::Need>() {
             <$probe>::inspect::<__N, $blame>();
         }
@@ -245,6 +304,20 @@ macro_rules! __leaf_traits {
         }
     };
     (@inside $ty:ty, $blame:ty, $probe:ty, $with:ty) => {
+        fn open<__K: $crate::__private::Opener<$ty>>(k: __K) -> __K::Out
+        where
+            $ty: 'static,
+        {
+            <$with as $crate::__private::StandIn<$ty>>::__open(k)
+        }
+
+        fn structure() -> ::core::option::Option<$crate::__private::Type>
+        where
+            $ty: 'static,
+        {
+            <$probe>::structure()
+        }
+
         fn contents() -> ::core::option::Option<&'static $crate::__private::Contents>
         where
             $ty: 'static,
@@ -288,13 +361,6 @@ macro_rules! __leaf_traits {
         #[inline]
         fn free(x: $ty) {
             <$probe>::free(x);
-        }
-
-        fn structure() -> ::core::option::Option<$crate::__private::Type>
-        where
-            $ty: 'static,
-        {
-            <$probe>::structure()
         }
 
         $crate::__leaf_traits!(@inside $ty, $blame, $probe $(, $with)?);

@@ -8,16 +8,17 @@ mod fields;
 mod fingerprint;
 mod leaf;
 mod site;
+mod supply;
 mod visitors;
 
 use core::{any::Any, cmp::Ordering, hash::Hasher, marker::PhantomData};
 
 use crate::shape::{
     FieldsOnly, Fuel, Survey,
-    reflect::{Kind, Owned, Scalar},
+    reflect::{Kind, Scalar},
 };
 
-pub use self::{auto::*, evidence::*, facts::*, fields::*, fingerprint::*, leaf::*, site::*, visitors::*};
+pub use self::{auto::*, evidence::*, facts::*, fields::*, fingerprint::*, leaf::*, site::*, supply::*, visitors::*};
 
 /// A type that traversals can look into, or know to leave alone.
 ///
@@ -151,12 +152,27 @@ pub trait View<X> {
     where
         X: 'static;
 
-    /// Builds a value from its constructor's index and its fields, if that can be done.
-    fn construct(_variant: usize, _: &mut Arguments<'_>) -> Option<X>
+    /// Builds a layer from what it is supplied with, if that can be done. A leaf cannot be built so.
+    fn construct(_: &mut impl Supply) -> Option<X>
     where
         X: 'static,
     {
         None
+    }
+
+    /// Goes on with what is inside a leaf.
+    #[inline]
+    fn open<K: Opener<X>>(k: K) -> K::Out
+    where
+        X: 'static,
+    {
+        k.closed()
+    }
+
+    /// How many entries there are, if it is a collection.
+    #[inline]
+    fn count(_: &X) -> usize {
+        0
     }
 
     /// Where a counted pointer points.
@@ -224,23 +240,5 @@ impl Allocation {
     #[inline]
     pub fn of<X: ?Sized>(target: &X, shared: bool) -> Self {
         Self { address: core::ptr::from_ref(target).addr(), shared }
-    }
-}
-
-/// What a view builds a value from. The fields are known to fit.
-pub struct Arguments<'a> {
-    pub(crate) fields: alloc::vec::IntoIter<Owned>,
-    pub(crate) scalar: Option<Scalar<'a>>,
-}
-
-impl Arguments<'_> {
-    /// The next field, if there is one.
-    pub(crate) fn take<X: 'static>(&mut self) -> Option<X> {
-        self.fields.next()?.downcast()
-    }
-
-    /// The next of a constructor's fields.
-    pub fn field<X: 'static>(&mut self) -> X {
-        self.take().unwrap_or_else(|| unreachable!("the fields fit"))
     }
 }

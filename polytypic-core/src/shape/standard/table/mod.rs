@@ -21,8 +21,8 @@ use self::{
 use crate::{
     base::hold,
     shape::{
-        Cloned, Compose1, Compose2, Context, Each, EachMut, FreeAndCopy, Map, MapRef, Mismatch, Policy, Zip, ZipRef,
-        collect, free_all, free_and_copy_as, rest,
+        Cloned, Compose1, Compose2, Context, Each, EachMut, Fields2, FreeAndCopy, Map, MapRef, Mismatch, Policy,
+        Request, Supply, View, Whole, Zip, ZipRef, collect, free_all, free_and_copy_as, rest,
     },
 };
 
@@ -117,6 +117,28 @@ fn put<V: FreeAndCopy<T::Value>, T: Table>(table: &mut T, (key, value): (T::Key,
         V::free(displaced);
     }
     address
+}
+
+/// [`View::construct`] for a map whose keys and values have these views.
+pub(super) fn construct_map<K: View<T::Key>, V: View<T::Value>, T: Table<Key: 'static, Value: 'static> + Default>(
+    supply: &mut impl Supply,
+) -> Option<T> {
+    let entries = supply.entries::<T::Key, Fields2<Request<K, T::Key>, Request<V, T::Value>>>(0..=usize::MAX)?;
+    distinct::<Whole<K>, Whole<V>, T>(entries.into_iter().map(|Fields2(key, value)| (key, value)))
+}
+
+/// The table of these `entries`, unless a key is repeated.
+fn distinct<K: FreeAndCopy<T::Key>, V: FreeAndCopy<T::Value>, T: Table + Default>(
+    entries: impl Iterator<Item = (T::Key, T::Value)>,
+) -> Option<T> {
+    let mut table = hold(T::default(), Tabled::<K, V>::free);
+    for (key, value) in rest::<Compose2<K, V>, _>(entries) {
+        if let Some(displaced) = table.get_mut().put(key, value) {
+            V::free(displaced);
+            return None;
+        }
+    }
+    Some(table.take())
 }
 
 /// The context of a copy, which has no positions.

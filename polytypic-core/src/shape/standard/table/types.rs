@@ -10,23 +10,27 @@ use std::collections::{HashMap, HashSet, hash_map::Entry};
 #[cfg(feature = "indexmap")]
 use indexmap::{IndexMap, IndexSet};
 
-use super::pairing::FindsPartners;
+use super::{construct_map, distinct, pairing::FindsPartners};
 use crate::shape::standard::{SHORT, view_by_codes, walk};
 
-use crate::{
-    base::hold,
-    shape::{
-        Arguments, Carried, Cloned, Compare, Compose, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, GenericView,
-        Holding, IfStatic, List, Map, MapRef, Mismatch, Policy, Rank, Rebuild, Retable, Second, Table, Tabled, View,
-        Visit, VisitMut, Visited, Whole, Zip, ZipRef, by_arguments, list,
-        reflect::{Collection, CollectionStyle, Kind, Type, Value},
-        tied,
-    },
+use crate::shape::{
+    Atom, Carried, Cloned, Compare, Compose, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, GenericView, Holding,
+    IfStatic, List, Map, MapRef, Mismatch, Policy, Rank, Rebuild, Request, Retable, Second, Supply, Table, Tabled,
+    View, Visit, VisitMut, Visited, Whole, Zip, ZipRef, by_arguments, list,
+    reflect::{Collection, CollectionStyle, Kind, Type, Value},
+    tied,
 };
 
 /// Gives one type of table its view, and lets `Compose<L>` stand for `Tabled` there, so that an alias of a
 /// table works like any container. The view needs the `$bounds`.
 macro_rules! table {
+    (@construct $supply:ident, $KW:ident: $K:ident) => {{
+        let keys = $supply.entries::<$K, Request<$KW, $K>>(0..=usize::MAX)?;
+        distinct::<Whole<$KW>, Whole<Atom>, _>(keys.into_iter().map(|key| (key, ())))
+    }};
+    (@construct $supply:ident, $KW:ident: $K:ident, $W:ident: $V:ident) => {
+        construct_map::<$KW, $W, _>($supply)
+    };
     (
         $style:ident, sorted: $sorted:literal, [$($g:ident),*] [$($bounds:tt)*] $ty:ty, [$K:ident $(, $W:ident: $V:ident)?]
         => $code:ty
@@ -65,6 +69,7 @@ macro_rules! table {
                 (x.len() > SHORT).then(<$ty>::default)
             }
 
+            #[inline]
             fn kind() -> Kind
             where
                 $ty: 'static,
@@ -73,19 +78,16 @@ macro_rules! table {
                 Kind::Collection(Collection::new(CollectionStyle::$style, entry, 0..=usize::MAX, $sorted))
             }
 
-            #[allow(unused_parens)]
-            fn construct(_: usize, arguments: &mut Arguments<'_>) -> Option<$ty>
+            fn construct(supply: &mut impl Supply) -> Option<$ty>
             where
                 $ty: 'static,
             {
-                let mut table = hold(<$ty>::default(), <Self as View<$ty>>::free);
-                while let Some(key) = arguments.take() {
-                    if let Some(_displaced) = table.get_mut().put(key, ($(arguments.field::<$V>())?)) {
-                        $(Whole::<$W>::free(_displaced);)?
-                        return None;
-                    }
-                }
-                Some(table.take())
+                table!(@construct supply, KW: $K $(, $W: $V)?)
+            }
+
+            #[inline]
+            fn count(x: &$ty) -> usize {
+                x.len()
             }
         }
 

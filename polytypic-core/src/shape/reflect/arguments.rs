@@ -1,0 +1,34 @@
+//! Building one layer from values that are already made.
+
+use alloc::vec::{self, Vec};
+use core::ops::RangeInclusive;
+
+use crate::shape::{
+    Supply, View, Wanted,
+    reflect::{Owned, Scalar, ScalarKind},
+};
+
+/// What [`Type::build`](super::Type::build) was given. The fields are known to fit.
+pub(super) struct Arguments<'a> {
+    pub(super) constructor: usize,
+    pub(super) fields: vec::IntoIter<Owned>,
+    pub(super) scalar: Option<Scalar<'a>>,
+}
+
+impl Supply for Arguments<'_> {
+    fn variant(&mut self, _: usize) -> usize {
+        self.constructor
+    }
+
+    fn scalar(&mut self, _: ScalarKind) -> Option<Scalar<'_>> {
+        self.scalar
+    }
+
+    fn field<V: View<X>, X: 'static>(&mut self) -> Option<X> {
+        self.fields.next()?.downcast()
+    }
+
+    fn entries<First, W: Wanted>(&mut self, _: RangeInclusive<usize>) -> Option<Vec<W::Made>> {
+        Some(core::iter::from_fn(|| W::ask(self)).collect())
+    }
+}
