@@ -49,28 +49,28 @@ pub(crate) fn number_of(key: &impl Hash) -> usize {
 
 /// A traversal starts to remember only once it has run for a while, which spares small terms the hashing.
 pub(crate) struct Grace {
-    left: u32,
+    steps: u64,
     misses: u32,
 }
 
 impl Grace {
+    const STEPS: u64 = 256;
+
     #[inline]
     pub(crate) fn new() -> Self {
-        Self { left: 256, misses: 0 }
+        Self { steps: 0, misses: 0 }
     }
 
     /// Counts a step, and says whether to remember it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn matters(&mut self, shared: bool) -> bool {
-        if self.left > 0 {
-            self.left -= 1;
-        }
-        self.left == 0 && shared
+        self.steps += 1;
+        shared && self.steps >= Self::STEPS
     }
 
     #[inline]
     pub(crate) fn is_over(&self) -> bool {
-        self.left == 0
+        self.steps >= Self::STEPS
     }
 
     /// For a traversal in which anything may be shared: says whether a step was remembered from before. After several
@@ -98,7 +98,7 @@ impl<K: Hash + Eq, V> Memo<K, V> {
     }
 
     /// Counts a step, and says whether to remember it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn matters(&mut self, shared: bool) -> bool {
         self.grace.matters(shared)
     }

@@ -30,12 +30,12 @@ pub(crate) const fn may_be<U, X>() -> bool {
     size_of::<U>() == size_of::<X>() && align_of::<U>() == align_of::<X>()
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn cast<U: 'static>(x: &impl Any) -> Option<&U> {
     (x as &dyn Any).downcast_ref()
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn cast_mut<U: 'static>(x: &mut impl Any) -> Option<&mut U> {
     (x as &mut dyn Any).downcast_mut()
 }

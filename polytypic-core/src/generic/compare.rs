@@ -6,7 +6,7 @@ use core::cmp::Ordering;
 
 use super::requires::{self, requires};
 use crate::{
-    base::{guard, with_room},
+    base::{Room, guard, with_room},
     shape::{
         Compare, Context, Mismatch, Rank, View, Walk, rank_of,
         reflect::{Collection, Kind, Leaf, Scalar, Value},
@@ -27,13 +27,13 @@ use crate::{
 /// ```
 pub fn compare<T: Walk + 'static>(left: &T, right: &T) -> Ordering {
     requires::<requires::Sorting, T>();
-    match Ranker.compare::<T::View, T>(left, right) {
+    match Room::open(|room| Ranker(room).compare::<T::View, T>(left, right)) {
         Ok(()) => Ordering::Equal,
         Err(order) => order,
     }
 }
 
-struct Ranker;
+struct Ranker(Room);
 
 impl Context for Ranker {
     type Error = Ordering;
@@ -50,7 +50,7 @@ impl<'a> Compare<'a, 'static> for Ranker {
     #[inline]
     fn compare<V: View<X>, X: 'static>(&mut self, x: &'a X, y: &'a X) -> Result<(), Ordering> {
         if V::NESTS {
-            guard!(self.compare::<V, X>(x, y));
+            guard!(in self.0, self.compare::<V, X>(x, y));
         }
         V::order(x, y, self)
     }

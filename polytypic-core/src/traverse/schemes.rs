@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use crate::{
-    base::{guard, hold, infallible},
+    base::{Room, guard, hold, infallible, note_endless},
     shape::{Call, Context, FreeAndCopy, Here, Plain, Step},
     traverse::{Built, CataShared, Consume, LentPayload, Regular},
 };
@@ -51,7 +51,7 @@ pub trait Schemes: Regular {
     where
         Self: Consume,
     {
-        Cata::<Self, R, E, _>(alg, PhantomData).step(self)
+        Room::open(|room| Cata::<Self, R, E, _>(alg, room, PhantomData).step(self))
     }
 
     /// [`cata`](Self::cata) on a borrowed term. For children behind aliases and inside other types, use
@@ -84,7 +84,7 @@ pub trait Schemes: Regular {
     /// ```
     #[inline]
     fn try_cata_ref<'a, R, E>(&'a self, alg: impl FnMut(Self::LayerRef<'a, R>) -> Result<R, E>) -> Result<R, E> {
-        CataRef::<Self, R, E, _>(alg, PhantomData).step(self)
+        Room::open(|room| CataRef::<Self, R, E, _>(alg, room, PhantomData).step(self))
     }
 
     /// [`cata_ref`](Self::cata_ref) that folds a shared node once, and clones its result for each use. For children
@@ -198,7 +198,7 @@ pub trait Schemes: Regular {
         &'a self,
         alg: impl FnMut(Self::LayerRef<'a, (&'a Self, R)>) -> Result<R, E>,
     ) -> Result<R, E> {
-        Para::<Self, R, E, _>(alg, PhantomData).step(self).map(|(_, result)| result)
+        Room::open(|room| Para::<Self, R, E, _>(alg, room, PhantomData).step(self)).map(|(_, result)| result)
     }
 
     /// [`para_ref`](Self::para_ref), then frees the term. The children are only lent to `alg`:
@@ -251,7 +251,7 @@ pub trait Schemes: Regular {
     /// ```
     #[inline]
     fn try_ana<S, E>(seed: S, coalg: impl FnMut(S) -> Result<Self::Layer<S>, E>) -> Result<Self, E> {
-        Ana::<Self, S, E, _>(coalg, PhantomData).step(seed)
+        Room::open(|room| Ana::<Self, S, E, _>(coalg, room, PhantomData).step(seed))
     }
 
     /// An unfold that may finish a child with a whole term (an *apomorphism*).
@@ -275,7 +275,7 @@ pub trait Schemes: Regular {
     /// ```
     #[inline]
     fn try_apo<S, E>(seed: S, coalg: impl FnMut(S) -> Result<Self::Layer<Next<Self, S>>, E>) -> Result<Self, E> {
-        Apo::<Self, S, E, _>(coalg, PhantomData).step(Next::Seed(seed))
+        Room::open(|room| Apo::<Self, S, E, _>(coalg, room, PhantomData).step(Next::Seed(seed)))
     }
 
     /// [`ana`](Self::ana) then [`cata`](Self::cata) (a *hylomorphism*), without building the term.
@@ -308,7 +308,7 @@ pub trait Schemes: Regular {
         coalg: impl FnMut(S) -> Result<Self::Layer<S>, E>,
         alg: impl FnMut(Self::Layer<R>) -> Result<R, E>,
     ) -> Result<R, E> {
-        Hylo::<Self, (S, R), E, _>((coalg, alg), PhantomData).step(seed)
+        Room::open(|room| Hylo::<Self, (S, R), E, _>((coalg, alg), room, PhantomData).step(seed))
     }
 }
 
@@ -334,7 +334,7 @@ impl<T: Regular, S> FreeAndCopy<Next<T, S>> for Next<(), ()> {
 /// A scheme is a context whose step at a child is the scheme again.
 macro_rules! schemes {
     ($($name:ident)*) => {$(
-        struct $name<T, X, E, F>(F, PhantomData<fn() -> (T, X, E)>);
+        struct $name<T, X, E, F>(F, Room, PhantomData<fn() -> (T, X, E)>);
 
         impl<T, X, E, F> Context for $name<T, X, E, F> {
             type Error = E;
@@ -351,7 +351,7 @@ impl<T: Consume, R, E, F: FnMut(T::Layer<R>) -> Result<R, E>> Step<Here, T> for 
 
     #[inline]
     fn step(&mut self, term: T) -> Result<R, E> {
-        guard!(self.step(term));
+        guard!(in self.1, self.step(term));
         let layer = term.__project(self)?;
         (self.0)(layer)
     }
@@ -363,7 +363,7 @@ impl<'a, T: Regular, R, E, F: FnMut(T::LayerRef<'a, R>) -> Result<R, E>> Step<He
 
     #[inline]
     fn step(&mut self, term: &'a T) -> Result<R, E> {
-        guard!(self.step(term));
+        guard!(in self.1, self.step(term));
         let layer = term.__project_ref(self)?;
         (self.0)(layer)
     }
@@ -379,7 +379,7 @@ where
 
     #[inline]
     fn step(&mut self, term: &'a T) -> Result<(&'a T, R), E> {
-        guard!(self.step(term));
+        guard!(in self.1, self.step(term));
         let layer = term.__project_ref(self)?;
         Ok((term, (self.0)(layer)?))
     }
@@ -392,7 +392,8 @@ impl<T: Regular, S, E, F: FnMut(S) -> Result<T::Layer<S>, E>> Step<Here, S> for 
 
     #[inline]
     fn step(&mut self, seed: S) -> Result<T, E> {
-        guard!(endless self.step(seed));
+        note_endless();
+        guard!(in self.1, self.step(seed));
         T::__embed::<S, Plain, _>((self.0)(seed)?, self)
     }
 }
@@ -404,7 +405,8 @@ impl<T: Regular, S, E, F: FnMut(S) -> Result<T::Layer<Next<T, S>>, E>> Step<Here
 
     #[inline]
     fn step(&mut self, next: Next<T, S>) -> Result<T, E> {
-        guard!(endless self.step(next));
+        note_endless();
+        guard!(in self.1, self.step(next));
         match next {
             Next::Done(term) => Ok(term),
             Next::Seed(seed) => T::__embed::<_, Next<(), ()>, _>((self.0)(seed)?, self),
@@ -423,7 +425,8 @@ where
 
     #[inline]
     fn step(&mut self, seed: S) -> Result<R, E> {
-        guard!(endless self.step(seed));
+        note_endless();
+        guard!(in self.1, self.step(seed));
         let layer = T::__fmap::<S, Plain, _>((self.0.0)(seed)?, self)?;
         (self.0.1)(layer)
     }

@@ -3,7 +3,7 @@
 use core::{any::Any, marker::PhantomData, ops::ControlFlow};
 
 use crate::{
-    base::{cast, cast_mut, make_room, may_be, needs_room, note_endless, with_room},
+    base::{Room, cast, cast_mut, make_room, may_be, needs_room, note_endless, with_room},
     shape::{Blame, Context, View, Visit, VisitMut, Walk, check_changing, needs},
 };
 
@@ -24,7 +24,9 @@ pub trait WalkExt: Walk + 'static {
     /// ```
     #[inline]
     fn walk<'a, U: 'static, C: Control>(&'a self, f: impl FnMut(&'a U) -> C) -> C::Output {
-        C::finish(start::<Self::View, Self, _>(|| Finder::<U, C, _>(f, PhantomData).visit::<Self::View, Self>(self)))
+        C::finish(start::<Self::View, Self, _>(|room| {
+            Finder::<U, C, _>(f, room, PhantomData).visit::<Self::View, Self>(self)
+        }))
     }
 
     /// Calls `f` on every `U`, parents first, and goes on into what `f` leaves there.
@@ -40,7 +42,7 @@ pub trait WalkExt: Walk + 'static {
     /// ```
     #[inline]
     fn walk_mut<U: 'static, C: Control>(&mut self, f: impl FnMut(&mut U) -> C) -> C::Output {
-        C::finish(start_mut::<Self::View, Self, _>(Finder::<U, C, _>(f, PhantomData), self))
+        C::finish(start_mut::<Self::View, Self, _>(|room| Finder::<U, C, _>(f, room, PhantomData), self))
     }
 
     /// Calls `f` on entering and on leaving every value inside `self`.
@@ -59,7 +61,9 @@ pub trait WalkExt: Walk + 'static {
     /// ```
     #[inline]
     fn walk_events<'a, C: Control>(&'a self, f: impl FnMut(Event<'a>) -> C) -> C::Output {
-        C::finish(start::<Self::View, Self, _>(|| Events::<C, _>(f, PhantomData).visit::<Self::View, Self>(self)))
+        C::finish(start::<Self::View, Self, _>(|room| {
+            Events::<C, _>(f, room, PhantomData).visit::<Self::View, Self>(self)
+        }))
     }
 
     /// [`walk_events`](Self::walk_events), with each value lent mutably. Since any value may be
@@ -79,7 +83,7 @@ pub trait WalkExt: Walk + 'static {
     /// ```
     #[inline]
     fn walk_events_mut<C: Control>(&mut self, f: impl FnMut(EventMut<'_>) -> C) -> C::Output {
-        C::finish(start_mut::<Self::View, Self, _>(Events::<C, _>(f, PhantomData), self))
+        C::finish(start_mut::<Self::View, Self, _>(|room| Events::<C, _>(f, room, PhantomData), self))
     }
 }
 
@@ -146,14 +150,14 @@ pub(super) mod sealed {
 }
 
 macro_rules! controls {
-    ($([$($g:tt)*] $ty:ty: $stop:ty => $output:ty, $verdict:expr, $finish:expr;)*) => {$(
+    ($([$($g:tt)*] $ty:ty: $stop:ty => $output:ty, |$answer:pat_param| $verdict:expr, $finish:expr;)*) => {$(
         impl<$($g)*> sealed::Verdict for $ty {
             type Stop = $stop;
 
             #[inline]
             fn verdict(self) -> Result<bool, $stop> {
-                let verdict: fn(Self) -> _ = $verdict;
-                verdict(self)
+                let $answer = self;
+                $verdict
             }
         }
 
@@ -251,18 +255,21 @@ pub(super) fn resume<Cx: Context>(cx: &mut Cx, pending: &mut dyn Resume<Cx>) -> 
 
 /// Makes the first visit. A collection has no stack check, so one is made here for all of its items.
 #[inline]
-fn start<V: View<X>, X, R>(visit: impl FnOnce() -> R) -> R {
-    if const { !V::NESTS && !V::FLAT } { with_room(visit) } else { visit() }
+fn start<V: View<X>, X, R>(visit: impl FnOnce(Room) -> R) -> R {
+    Room::open(|room| if const { !V::NESTS && !V::FLAT } { with_room(|| visit(room)) } else { visit(room) })
 }
 
 /// [`start`] for a walk that changes what it visits.
 #[inline]
-fn start_mut<V: View<X>, X: 'static, Cx: VisitMut<'static>>(mut cx: Cx, x: &mut X) -> Result<(), Cx::Error> {
+fn start_mut<V: View<X>, X: 'static, Cx: VisitMut<'static>>(
+    cx: impl FnOnce(Room) -> Cx,
+    x: &mut X,
+) -> Result<(), Cx::Error> {
     <()>::require::<needs::Changing, V, X>();
-    start::<V, X, _>(|| cx.visit_mut::<V, X>(x))
+    start::<V, X, _>(|room| cx(room).visit_mut::<V, X>(x))
 }
 
-struct Finder<U, C, F>(F, PhantomData<fn(&U) -> C>);
+struct Finder<U, C, F>(F, Room, PhantomData<fn(&U) -> C>);
 
 impl<U, C: Control, F> Context for Finder<U, C, F> {
     type Error = C::Stop;
@@ -273,14 +280,17 @@ impl<'a, U: 'static, C: Control, F: FnMut(&'a U) -> C> Visit<'a, 'static> for Fi
 
     #[inline]
     fn visit<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), C::Stop> {
-        if V::NESTS && needs_room() {
+        if V::NESTS && self.1.is_short() {
             return resume(self, &mut Pending::<V, _>(x, PhantomData));
         }
         if const { may_be::<U, X>() }
             && let Some(found) = cast(x)
-            && !(self.0)(found).verdict()?
         {
-            return Ok(());
+            // A `?` is a real call in a debug build.
+            match (self.0)(found).verdict() {
+                Ok(true) => {}
+                ended => return ended.map(drop),
+            }
         }
         V::each(self, x)
     }
@@ -294,7 +304,7 @@ impl<U: 'static, C: Control, F: FnMut(&mut U) -> C> VisitMut<'static> for Finder
         const { check_changing::<V, X>() };
         if V::NESTS {
             note_endless();
-            if needs_room() {
+            if self.1.is_short() {
                 return resume(self, &mut Pending::<V, &mut X>(x, PhantomData));
             }
         }
@@ -345,7 +355,7 @@ pub(crate) fn may_hold<U: 'static, V: View<X>, X: 'static>(x: &X, thorough: bool
     Search::<U>(if thorough { usize::MAX } else { NESTED_VALUES }, PhantomData).visit::<V, X>(x).is_err()
 }
 
-struct Events<C, F>(F, PhantomData<fn() -> C>);
+struct Events<C, F>(F, Room, PhantomData<fn() -> C>);
 
 impl<C: Control, F> Context for Events<C, F> {
     type Error = C::Stop;
@@ -354,7 +364,7 @@ impl<C: Control, F> Context for Events<C, F> {
 impl<'a, C: Control, F: FnMut(Event<'a>) -> C> Visit<'a, 'static> for Events<C, F> {
     #[inline]
     fn visit<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), C::Stop> {
-        if V::NESTS && needs_room() {
+        if V::NESTS && self.1.is_short() {
             return resume(self, &mut Pending::<V, _>(x, PhantomData));
         }
         if (self.0)(Event { value: x, entering: true }).verdict()? {
@@ -370,7 +380,7 @@ impl<C: Control, F: FnMut(EventMut<'_>) -> C> VisitMut<'static> for Events<C, F>
         const { check_changing::<V, X>() };
         if V::NESTS {
             note_endless();
-            if needs_room() {
+            if self.1.is_short() {
                 return resume(self, &mut Pending::<V, &mut X>(x, PhantomData));
             }
         }

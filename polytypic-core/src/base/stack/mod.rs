@@ -4,6 +4,7 @@
 //! thread-local `window`, the addresses known to have room below them. Outside the window,
 //! [`make_room`] opens one for the rest of the call, on a new `segment` if it must.
 
+mod room;
 #[cfg(feature = "std")]
 mod segment;
 #[cfg(feature = "std")]
@@ -11,6 +12,7 @@ mod window;
 
 #[cfg(not(feature = "std"))]
 pub use self::fixed::*;
+pub(crate) use self::room::Room;
 #[cfg(feature = "std")]
 pub use self::{
     segment::*,
@@ -18,13 +20,18 @@ pub use self::{
 };
 
 /// Starts a recursive function: if the stack is short, returns `$again` (the same call, repeated)
-/// from a place with room. One that may be `endless`, or is `to free` a value, says so.
+/// from a place with room. One that may be `endless`, is `to free` a value, or is `in` a [`Room`], says so.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __guard {
     (to free $again:expr) => {
         if $crate::__private::needs_room() {
             return $crate::__private::make_room_to_free(move || $again);
+        }
+    };
+    (in $room:expr, $again:expr) => {
+        if $room.is_short() {
+            return $crate::__private::make_room(move || $again);
         }
     };
     (endless $again:expr) => {

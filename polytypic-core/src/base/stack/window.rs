@@ -14,52 +14,83 @@ const ASSUMED: usize = 128 << 10;
 /// How far above the frame that opens a window the window reaches.
 const SLACK: usize = 4 << 10;
 
+/// The addresses `low..low + span`.
 #[derive(Clone, Copy)]
-struct Window {
-    /// The window is `low..low + span`.
+pub(super) struct Window {
     low: usize,
     span: usize,
-    /// How much lower it could reach and still leave the red zone.
+}
+
+impl Window {
+    pub(super) const CLOSED: Self = Self { low: 0, span: 0 };
+
+    #[cfg(debug_assertions)]
+    pub(super) fn current() -> Self {
+        STACK.with(|stack| stack.window.get())
+    }
+
+    #[inline(always)]
+    pub(super) fn excludes_caller(self) -> bool {
+        here().wrapping_sub(self.low) >= self.span
+    }
+}
+
+/// What is known of the stack below the window.
+#[derive(Clone, Copy)]
+struct Below {
+    /// How much lower the window could reach and still leave the red zone.
     reserve: usize,
     /// Where the stack ends, or 0 if that is not known.
     floor: usize,
-    /// How often a call has left this window for a new segment.
+    /// How often a call has left the window for a new segment.
     crossings: usize,
 }
 
-const CLOSED: Window = Window { low: 0, span: 0, reserve: 0, floor: 0, crossings: 0 };
-
-std::thread_local! {
-    static WINDOW: Cell<Window> = const { Cell::new(CLOSED) };
+/// This is one thread-local, since an unoptimised build takes several calls to reach each.
+struct ThreadStack {
+    window: Cell<Window>,
+    below: Cell<Below>,
     /// Whether a recursion that may be endless has taken a step since the window was opened. The guard
     /// that runs off its end may be another's, such as that of a helper type on the way.
-    static ENDLESS: Cell<bool> = const { Cell::new(false) };
+    endless: Cell<bool>,
     /// Lets the repeated call through even if its address says otherwise. Sanitizers keep
     /// locals off the stack, and the call would otherwise be repeated for ever.
-    static PASS: Cell<bool> = const { Cell::new(false) };
+    pass: Cell<bool>,
+}
+
+const UNKNOWN: Below = Below { reserve: 0, floor: 0, crossings: 0 };
+
+std::thread_local! {
+    static STACK: ThreadStack = const {
+        ThreadStack {
+            window: Cell::new(Window::CLOSED),
+            below: Cell::new(UNKNOWN),
+            endless: Cell::new(false),
+            pass: Cell::new(false),
+        }
+    };
 }
 
 #[inline(always)]
 fn here() -> usize {
     let marker = MaybeUninit::<u8>::uninit();
-    marker.as_ptr().addr()
+    &raw const marker as usize
 }
 
 /// Whether the caller is outside the window.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn needs_room() -> bool {
-    let window = WINDOW.get();
-    here().wrapping_sub(window.low) >= window.span && !PASS.replace(false)
+    matches!(STACK.try_with(|stack| stack.window.get().excludes_caller() && !stack.pass.replace(false)), Ok(true))
 }
 
 /// Called at each level of a recursion that may be endless.
 #[inline(always)]
 pub fn note_endless() {
-    ENDLESS.set(true);
+    STACK.with(|stack| stack.endless.set(true));
 }
 
 pub(super) fn may_be_endless() -> bool {
-    ENDLESS.get()
+    STACK.with(|stack| stack.endless.get())
 }
 
 /// What is left of the stack. A coroutine's, if it lies below its thread's, seems to have nothing left.
@@ -79,9 +110,12 @@ fn open(measured: Option<usize>) -> bool {
     let usable = remaining.saturating_sub(RED_ZONE.max(remaining / 8)).max(remaining / 4);
     let (top, reserve) = (here(), usable / 4);
     let (span, floor) = (usable - reserve, measured.map_or(0, |remaining| top.wrapping_sub(remaining)));
-    WINDOW.set(Window { low: top.saturating_sub(span), span: span + SLACK, reserve, floor, crossings: 0 });
-    PASS.set(true);
-    ENDLESS.set(false);
+    STACK.with(|stack| {
+        stack.window.set(Window { low: top.saturating_sub(span), span: span + SLACK });
+        stack.below.set(Below { reserve, floor, crossings: 0 });
+        stack.pass.set(true);
+        stack.endless.set(false);
+    });
     true
 }
 
@@ -89,24 +123,31 @@ fn open(measured: Option<usize>) -> bool {
 pub(super) fn open_on_segment() {
     if !measure().is_some_and(|remaining| open(Some(remaining))) {
         // This platform cannot grow its stack, so stop asking.
-        WINDOW.set(Window { span: usize::MAX, ..CLOSED });
+        STACK.with(|stack| {
+            stack.window.set(Window { low: 0, span: usize::MAX });
+            stack.below.set(UNKNOWN);
+        });
     }
 }
 
-/// The caller's window and its `ENDLESS`, which are put back when this is dropped.
-pub(super) struct Outer(Window, bool);
+/// The caller's state, which is put back when this is dropped.
+pub(super) struct Outer {
+    window: Window,
+    below: Below,
+    endless: bool,
+}
 
 impl Outer {
     #[inline]
     pub(super) fn save() -> Self {
-        Self(WINDOW.get(), ENDLESS.get())
+        STACK.with(|stack| Self { window: stack.window.get(), below: stack.below.get(), endless: stack.endless.get() })
     }
 
     /// Opens a new window on the present stack, if it has room.
     #[inline]
     pub(super) fn open_here(&mut self) -> bool {
         // Anywhere else, the caller has not run off the window's end, but is on another stack.
-        if (self.0.floor..self.0.low).contains(&here()) {
+        if here() < self.window.low && here() >= self.below.floor {
             self.note_crossing();
             return false;
         }
@@ -116,11 +157,11 @@ impl Outer {
     /// A wide node at the window's edge would map a new segment for each child. So whenever
     /// the number of crossings doubles, the edge moves down into the reserve.
     fn note_crossing(&mut self) {
-        let window = &mut self.0;
-        window.crossings += 1;
-        if window.crossings >= 4 && window.crossings.is_power_of_two() {
-            let step = window.low.min(window.reserve / 4);
-            window.reserve -= step;
+        let Self { window, below, .. } = self;
+        below.crossings += 1;
+        if below.crossings >= 4 && below.crossings.is_power_of_two() {
+            let step = window.low.min(below.reserve / 4);
+            below.reserve -= step;
             window.low -= step;
             window.span += step;
         }
@@ -130,8 +171,11 @@ impl Outer {
 impl Drop for Outer {
     #[inline]
     fn drop(&mut self) {
-        WINDOW.set(self.0);
-        ENDLESS.set(self.1);
-        PASS.set(false);
+        STACK.with(|stack| {
+            stack.window.set(self.window);
+            stack.below.set(self.below);
+            stack.endless.set(self.endless);
+            stack.pass.set(false);
+        });
     }
 }

@@ -4,7 +4,7 @@
 use core::{marker::PhantomData, mem::needs_drop};
 
 use crate::{
-    base::{Agreed, guard, hold},
+    base::{Agreed, Room, guard, hold},
     shape::{
         Blame, Compare, Context, Each, EachMut, Fingerprint, FreeAndCopy, Lenient, Likeness, Map, MapRef, Mismatch,
         Policy, Rebuild, View, Zip, ZipRef, no_positions, reflect::Scalar,
@@ -105,13 +105,13 @@ pub(crate) struct Mismatched;
 
 #[inline]
 pub(crate) fn equal<V: View<X>, X>(x: &X, y: &X) -> bool {
-    Equal::<false>(Agreed::new()).compare::<V, X>(x, y).is_ok()
+    Equal::<false>::run::<V, X>(x, y)
 }
 
 /// `equal`, except that floats are compared by their bits.
 #[inline]
 pub(crate) fn identical<V: View<X>, X>(x: &X, y: &X) -> bool {
-    Equal::<true>(Agreed::new()).compare::<V, X>(x, y).is_ok()
+    Equal::<true>::run::<V, X>(x, y)
 }
 
 /// The comparison of keys of view `V`.
@@ -120,7 +120,21 @@ pub(crate) const fn likeness<V: View<X>, X>() -> Likeness<X, X> {
 }
 
 /// Knows shared pointers by address and view.
-struct Equal<const BY_BITS: bool>(Agreed<(usize, u64)>);
+struct Equal<const BY_BITS: bool>(Agreed<(usize, u64)>, Room);
+
+impl<const BY_BITS: bool> Equal<BY_BITS> {
+    #[inline]
+    fn run<V: View<X>, X>(x: &X, y: &X) -> bool {
+        let run = |room| matches!(Self(Agreed::new(), room).compare::<V, X>(x, y), Ok(()));
+        if const { V::FLAT } { run(Room::NONE) } else { Room::open(run) }
+    }
+
+    #[inline(never)]
+    fn once<V: View<X>, X>(&mut self, [x, y]: [&X; 2], [ours, theirs]: [usize; 2]) -> Result<(), Mismatched> {
+        let pair = [(ours, V::ID), (theirs, V::ID)];
+        if self.0.agree(pair) { Ok(()) } else { V::zip(x, y, self).inspect(|()| self.0.join(pair)) }
+    }
+}
 
 impl<const BY_BITS: bool> Context for Equal<BY_BITS> {
     type Error = Mismatched;
@@ -139,7 +153,7 @@ impl<'a, 's, const BY_BITS: bool> Compare<'a, 's> for Equal<BY_BITS> {
     #[inline]
     fn compare<V: View<X>, X: 's>(&mut self, x: &'a X, y: &'a X) -> Result<(), Mismatched> {
         if V::NESTS {
-            guard!(self.compare::<V, X>(x, y));
+            guard!(in self.1, self.compare::<V, X>(x, y));
         }
         if const { BY_BITS && !V::FACTS.exact } {
             match (V::scalar(x), V::scalar(y)) {
@@ -149,11 +163,11 @@ impl<'a, 's, const BY_BITS: bool> Compare<'a, 's> for Equal<BY_BITS> {
             }
         }
         if V::COUNTED
+            && self.0.matters(true)
             && let (Some(ours), Some(theirs)) = (V::allocation(x), V::allocation(y))
-            && self.0.matters(ours.shared || theirs.shared)
+            && (ours.shared || theirs.shared)
         {
-            let pair = [(ours.address, V::ID), (theirs.address, V::ID)];
-            return if self.0.agree(pair) { Ok(()) } else { V::zip(x, y, self).inspect(|()| self.0.join(pair)) };
+            return self.once::<V, X>([x, y], [ours.address, theirs.address]);
         }
         V::zip(x, y, self)
     }

@@ -112,13 +112,16 @@ impl<M: Selection, T: Walk + 'static, E, F> Parts<'_, M, T, E, F> {
 
     #[inline]
     fn part<'a, V: View<X>, X: 'static>(&mut self, x: &'a X) -> Option<PartRef<'a, T>> {
-        let part = match cast(x) {
-            Some(child) => PartRef::Term(child),
-            None if const { is_foreign::<M, V, X, T>() } => PartRef::Other(M::foreign::<V, X, T>(x, self.site)?),
-            None => return None,
-        };
-        M::note_part(&mut self.barren);
-        Some(part)
+        if let Some(child) = cast(x) {
+            M::note_part(&mut self.barren);
+            return Some(PartRef::Term(child));
+        }
+        if const { is_foreign::<M, V, X, T>() } {
+            let other = M::foreign::<V, X, T>(x, self.site)?;
+            M::note_part(&mut self.barren);
+            return Some(PartRef::Other(other));
+        }
+        None
     }
 
     /// Whether others may hold the part `x` too.

@@ -4,7 +4,7 @@ use core::{convert::Infallible, marker::PhantomData};
 
 use super::{Operation, by_sight, each_child};
 use crate::{
-    base::{Memo, cast, guard, infallible},
+    base::{Memo, Room, cast, guard, infallible, may_be},
     shape::{Context, Holding, View, Visit, Walk},
     traverse::{Children, OneSort, Visible},
 };
@@ -36,19 +36,12 @@ impl Measure for Longest {
 pub struct Measured {
     known: Memo<(usize, u64), usize>,
     watch: Watch,
+    room: Room,
 }
 
 impl Measured {
-    #[inline]
-    pub(super) fn new() -> Self {
-        Self { known: Memo::new(), watch: Watch { sample: 0, period: 1, left: 1 } }
-    }
-
     #[inline(never)]
     fn once(&mut self, key: (usize, u64), measure: impl FnOnce(&mut Self) -> usize) -> usize {
-        if !self.known.matters(true) {
-            return measure(self);
-        }
         self.known.get(&key).copied().unwrap_or_else(|| {
             let measure = measure(self);
             self.known.insert(key, measure);
@@ -59,10 +52,12 @@ impl Measured {
     /// A leaf is spared a call, which makes up for the looking.
     #[inline]
     fn child<M: Measure, T: Children>(&mut self, child: &T, shared: bool) -> usize {
-        match shared {
-            _ if child.__is_bare() => 1,
-            true => self.once((child.__identity(), 0), |known| term::<M, T>(child, known)),
-            false => term::<M, T>(child, self),
+        if child.__is_bare() {
+            1
+        } else if shared && self.known.matters(true) {
+            self.once((child.__identity(), 0), |known| term::<M, T>(child, known))
+        } else {
+            term::<M, T>(child, self)
         }
     }
 }
@@ -92,8 +87,14 @@ impl Watch {
     }
 }
 
-pub(super) fn term<M: Measure, T: Children>(node: &T, known: &mut Measured) -> usize {
-    guard!(term::<M, T>(node, known));
+#[inline]
+pub(super) fn whole<M: Measure, T: Children>(node: &T) -> usize {
+    let watch = Watch { sample: 0, period: 1, left: 1 };
+    Room::open(|room| term::<M, T>(node, &mut Measured { known: Memo::new(), watch, room }))
+}
+
+fn term<M: Measure, T: Children>(node: &T, known: &mut Measured) -> usize {
+    guard!(in known.room, term::<M, T>(node, known));
     node.__measure_children::<M>(known).saturating_add(1)
 }
 
@@ -148,7 +149,7 @@ impl<M: Measure, T: Children + 'static> Measuring<'_, M, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fields<V: View<X>, X: 'static>(x: &X, known: &mut Measured) -> usize {
         let mut measuring = Measuring::<M, T> { below: 0, borrowed: false, known, marker: PhantomData };
-        infallible(V::each(&mut measuring, x));
+        let Ok(()) = V::each(&mut measuring, x);
         measuring.below
     }
 }
@@ -163,15 +164,26 @@ impl<'a, M: Measure, T: Children + 'static> Visit<'a, 'static> for Measuring<'_,
         if V::FLAT {
             return Ok(());
         }
-        if let Some(child) = cast(x) {
-            self.below = M::join(self.below, self.known.child::<M, T>(child, self.borrowed));
+        if const { may_be::<T, X>() }
+            && let Some(child) = cast(x)
+        {
+            // Unoptimised, looking for a leaf costs more than the call that it spares.
+            let measure = if cfg!(debug_assertions) && !self.borrowed {
+                guard!(in self.known.room, self.visit::<V, X>(x));
+                Self::fields::<V, X>(x, self.known).saturating_add(1)
+            } else {
+                self.known.child::<M, T>(child, self.borrowed)
+            };
+            self.below = M::join(self.below, measure);
             return Ok(());
         }
         if V::NESTS {
-            guard!(self.visit::<V, X>(x));
+            guard!(in self.known.room, self.visit::<V, X>(x));
         }
         if V::COUNTED
-            && let Some(link) = V::allocation(x).filter(|link| link.shared)
+            && self.known.known.matters(true)
+            && let Some(link) = V::allocation(x)
+            && link.shared
         {
             let measure = self.known.once((link.address, V::ID), |known| Self::fields::<V, X>(x, known));
             self.below = M::join(self.below, measure);

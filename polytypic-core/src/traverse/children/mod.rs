@@ -129,7 +129,7 @@ pub trait Children: Sized {
     /// assert_eq!(add(neg(lit(1)), lit(2)).size(), 4);
     /// ```
     fn size(&self) -> usize {
-        measure::term::<measure::Total, Self>(self, &mut Measured::new())
+        measure::whole::<measure::Total, Self>(self)
     }
 
     /// The number of nodes on the longest path down. A leaf has depth 1. A shared subterm is not unfolded.
@@ -138,7 +138,7 @@ pub trait Children: Sized {
     /// assert_eq!(add(neg(lit(1)), lit(2)).depth(), 3);
     /// ```
     fn depth(&self) -> usize {
-        measure::term::<measure::Longest, Self>(self, &mut Measured::new())
+        measure::whole::<measure::Longest, Self>(self)
     }
 
     /// Folds a term: `f` gets each node, with the results of its [`children`](Self::children).

@@ -82,7 +82,8 @@ impl<'a, T> PartRef<'a, T> {
     /// The `T` that this is known to be: a part is only ever replaced by one of its own sort.
     #[inline]
     pub(crate) fn same_sort(self) -> &'a T {
-        self.own().unwrap_or_else(|| unreachable!("a part keeps its sort"))
+        let Self::Term(term) = self else { unreachable!("a part keeps its sort") };
+        term
     }
 
     /// The `X` that this is known to be.
