@@ -223,7 +223,11 @@ impl<T: Unify> Graph<T> {
     /// The node of a variable, if it has one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn lookup(&self, var: PartRef<'_, T>) -> Option<NodeId> {
-        self.index.find(var, #[inline(always)] move |node| self.shell(node).is_same_var(var))
+        self.index.find(
+            var,
+            #[inline(always)]
+            move |node| self.shell(node).is_same_var(var),
+        )
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -267,13 +271,16 @@ impl<T: Unify> Graph<T> {
         }
         // Asked now, the processor still knows which constructor this is.
         let (head, first) = (self.heads.find(term), self.pending.len());
-        term.each(#[cfg_attr(not(debug_assertions), inline(always))] |part, shared| {
-            let child = match part {
-                PartRef::Term(child) => self.intern(child, shared, sharing),
-                other => self.intern(other, shared, sharing),
-            };
-            self.pending.push(child);
-        });
+        term.each(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |part, shared| {
+                let child = match part {
+                    PartRef::Term(child) => self.intern(child, shared, sharing),
+                    other => self.intern(other, shared, sharing),
+                };
+                self.pending.push(child);
+            },
+        );
         let node = self.add_pending(term, head, first);
         if remember {
             sharing.insert(term.identity(), node);
