@@ -10,7 +10,7 @@ use crate::{
     base::FastMap,
     shape::Walk,
     traverse::{Children, Part, PartRef},
-    unify::{Subst, Unify},
+    unify::{Many, Subst, Unify},
 };
 
 /// What the variables of a left side have matched, for [`Rule::computed`](crate::Rule::computed).
@@ -58,13 +58,13 @@ impl<'a, T: Unify> Match<'a, T> {
     }
 
     pub(super) fn to_subst(&self) -> Subst<T> {
-        let (mut subst, mut done) = (Subst::new(), FastMap::default());
+        let (mut subst, mut done) = (Many::new(), FastMap::default());
         for (&var, &term) in self.variables.in_order.iter().zip(self.terms.iter().rev()) {
             let var = subst.graph.intern_var(self.nodes.symbols.graph.shell(var));
             let term = self.nodes.store(term, &mut subst.graph, &mut done);
             subst.bind(var, term);
         }
-        subst
+        Subst::of_many(subst)
     }
 
     /// What `var` matched, if that holds no other term of any sort.

@@ -32,7 +32,7 @@ pub use self::{
 use crate::{
     base::FastMap,
     traverse::{Children, Strategy},
-    unify::{Graph, NodeId, Ready, StoredTerm, Unify, export_in_order, id},
+    unify::{Graph, NodeId, StoredTerm, Unify, export_in_order, id},
 };
 
 /// A set of rewrite rules. Where several apply to a subterm, the one added first wins.
@@ -169,7 +169,7 @@ pub struct StepLimit<T: Children> {
 impl<T: Children> StepLimit<T> {
     /// The term after the steps that were taken. With `Box` children, its size can be exponential in them.
     pub fn into_term(self) -> T {
-        export_in_order(&self.graph, self.root, Ready::new(&self.graph)).own()
+        export_in_order(&self.graph, self.root).own()
     }
 }
 

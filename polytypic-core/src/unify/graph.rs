@@ -293,11 +293,6 @@ impl<T: Unify> Graph<T> {
         if like.is_var() {
             return self.intern_var(like);
         }
-        self.add_apart(like, children)
-    }
-
-    /// The same, but a variable is stored as a constant is: anew each time.
-    pub(crate) fn add_apart(&mut self, like: PartRef<'_, T>, children: impl IntoIterator<Item = NodeId>) -> NodeId {
         let first = self.pending.len();
         self.pending.extend(children);
         self.add_pending(like, self.heads.find(like), first)

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::convert::Infallible;
 
-use super::{Graph, Sharing, Subst, Unify};
+use super::{Few, Graph, Many, Sharing, Subst, Unify};
 use crate::{
     base::{Agreed, FastMap, Memo, guard},
     shape::Walk,
@@ -14,31 +14,20 @@ use crate::{
 type Pairs = Agreed<(Address, bool)>;
 
 /// Whether two terms are equal, except where `decide` has an answer for a pair of subterms.
-#[inline]
 fn agree<'a, T: Unify>(
     (left, right): (PartRef<'a, T>, PartRef<'a, T>),
     shared: bool,
     done: &mut Pairs,
     decide: &mut impl FnMut(PartRef<'a, T>, PartRef<'a, T>) -> Option<bool>,
 ) -> bool {
-    if let Some(decided) = decide(left, right) {
-        return decided;
-    }
-    agree_inside((left, right), shared, done, decide)
-}
-
-fn agree_inside<'a, T: Unify>(
-    (left, right): (PartRef<'a, T>, PartRef<'a, T>),
-    shared: bool,
-    done: &mut Pairs,
-    decide: &mut impl FnMut(PartRef<'a, T>, PartRef<'a, T>) -> Option<bool>,
-) -> bool {
-    guard!(agree_inside((left, right), shared, done, decide));
-    let pair = if done.matters(shared) { Some([(left.identity(), false), (right.identity(), true)]) } else { None };
-    let parts = |done: &mut Pairs| {
-        left.zip(right, |left, right, shared| if agree((left, right), shared, done, decide) { Ok(()) } else { Err(()) })
-    };
-    done.unless_known(pair, parts).is_ok()
+    guard!(agree((left, right), shared, done, decide));
+    decide(left, right).unwrap_or_else(|| {
+        let pair = done.matters(shared).then(|| [(left.identity(), false), (right.identity(), true)]);
+        let parts = |done: &mut Pairs| {
+            left.zip(right, |left, right, shared| agree((left, right), shared, done, decide).then_some(()).ok_or(()))
+        };
+        done.unless_known(pair, parts).is_ok()
+    })
 }
 
 /// The substitution that turns `pattern` into `term`, if there is one.
@@ -53,11 +42,19 @@ fn agree_inside<'a, T: Unify>(
 /// assert!(match_pattern(&app("f", [Var(0), Var(0)]), &term).is_none());
 /// ```
 pub fn match_pattern<T: Unify>(pattern: &T, term: &T) -> Option<Subst<T>> {
-    guard!(match_pattern(pattern, term));
-    let (mut subst, mut found, mut equal) = (Subst::new(), Vec::new(), Pairs::new());
+    match Few::matching(pattern, term) {
+        Ok(few) => few.map(Subst::of_few),
+        Err(_) => match_in_graph(pattern, term).map(Subst::of_many),
+    }
+}
+
+#[inline(never)]
+fn match_in_graph<T: Unify>(pattern: &T, term: &T) -> Option<Many<T>> {
+    guard!(match_in_graph(pattern, term));
+    let (mut subst, mut found, mut equal) = (Many::new(), Vec::new(), Pairs::new());
     let mut bind = |pattern: PartRef<'_, T>, term| {
-        // Nothing is bound yet, so their numbers count up from 0.
-        let var = pattern.is_var().then(|| subst.number(pattern))?;
+        // Only variables are stored so far, so their nodes count up from 0.
+        let var = pattern.is_var().then(|| subst.graph.intern_var(pattern))?;
         let Some(&earlier) = found.get(var as usize) else {
             found.push(term);
             return Some(true);
@@ -69,7 +66,8 @@ pub fn match_pattern<T: Unify>(pattern: &T, term: &T) -> Option<Subst<T>> {
     }
     let mut sharing = Sharing::new();
     for (var, term) in (0..).zip(found) {
-        subst.assign(var, term, true, &mut sharing);
+        let term = subst.graph.intern(term, true, &mut sharing);
+        subst.bind(var, term);
     }
     Some(subst)
 }

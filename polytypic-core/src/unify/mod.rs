@@ -2,11 +2,10 @@
 //! *Polytypic Unification*: children, top-level equality and a variable check.
 //!
 //! Terms are stored in a `graph`, whose nodes `merge` joins by union-find. `occurs` then checks for
-//! cycles, once for each call, and `export` turns nodes back into terms. Small problems need no graph: `direct`
-//! solves them, and a substitution keeps a `few` bindings as they are.
+//! cycles, once for each call, and `export` turns nodes back into terms. A substitution keeps `many` bindings in
+//! such a graph. Small problems, with a `few` bindings, are solved without one.
 
 mod brief;
-mod direct;
 mod error;
 mod export;
 mod few;
@@ -14,6 +13,7 @@ mod fresh;
 mod generalise;
 mod graph;
 mod heads;
+mod many;
 mod matching;
 mod merge;
 mod occurs;
@@ -31,10 +31,11 @@ use core::hash::Hash;
 pub(crate) use self::{
     brief::StoredTerm,
     error::debug_path,
-    export::{Ready, export_in_order},
+    export::export_in_order,
     fresh::{unseen, unseen_var},
     graph::{Graph, NONE, NodeId, Sharing, id},
     heads::HeadId,
+    many::Many,
     pairing::{Pairing, pair},
     snapshot::Snapshots,
     var_index::{VarIndex, var_number},
@@ -127,8 +128,7 @@ pub trait Unify: TopEq {
 /// assert!(polytypic::unify(&Var(0), &left).is_err());
 /// ```
 pub fn unify<T: Unify>(left: &T, right: &T) -> Result<Subst<T>, UnifyError<T>> {
-    let mut few = Few::new();
-    if direct::unify(left, right, &mut few).is_ok() {
+    if let Ok(few) = Few::unifying(left, right) {
         return Ok(Subst::of_few(few));
     }
     let mut unifier = Unifier::new();

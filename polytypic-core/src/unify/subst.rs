@@ -1,9 +1,9 @@
 //! Substitutions.
 
-use alloc::{borrow::Cow, vec, vec::Vec};
+use alloc::{borrow::Cow, boxed::Box};
 use core::fmt::{self, Debug};
 
-use super::{Export, Few, Graph, NodeId, Sharing, Side, StoredTerm, Unify};
+use super::{Few, Many, StoredTerm, Unify};
 use crate::{
     base::{guard, hold},
     shape::Walk,
@@ -22,15 +22,11 @@ use crate::{
 /// assert_eq!(swap.iter().collect::<Vec<_>>(), [(&0, Var(1)), (&1, Var(0))]);
 /// assert_eq!(swap.len(), 2);
 /// ```
-pub struct Subst<T: Children> {
-    /// The bindings, until they outgrow it. It is empty unless the graph is.
-    few: Few<T>,
-    /// No two nodes in it are merged, so a variable's node is a plain leaf.
-    pub(crate) graph: Graph<T>,
-    /// What each variable's node is replaced by. The others, and those past the end, stay.
-    targets: Vec<NodeId>,
-    /// The graph's size when it last had nothing in it from a binding that has been replaced.
-    tidy_size: usize,
+pub struct Subst<T: Children>(Stored<T>);
+
+enum Stored<T: Children> {
+    Few(Few<T>),
+    Many(Box<Many<T>>),
 }
 
 impl<T: Unify> Subst<T> {
@@ -41,70 +37,18 @@ impl<T: Unify> Subst<T> {
 
     #[inline]
     pub(super) fn of_few(few: Few<T>) -> Self {
-        Self { few, graph: Graph::new(), targets: Vec::new(), tidy_size: 0 }
+        Self(Stored::Few(few))
     }
 
-    pub(super) fn solved(mut graph: Graph<T>) -> Self {
-        let target = |node| if graph.is_var(node) { graph.representative(node) } else { node };
-        let targets = (0..).take(graph.len()).map(target).collect();
-        graph.freeze();
-        Self { few: Few::new(), tidy_size: graph.size(), graph, targets }
+    pub(crate) fn of_many(many: Many<T>) -> Self {
+        Self(Stored::Many(Box::new(many)))
     }
 
-    /// The same substitution, with its bindings in the graph.
-    fn as_graph(&self) -> Cow<'_, Self> {
-        if self.few.len() == 0 {
-            return Cow::Borrowed(self);
+    fn as_many(&self) -> Cow<'_, Many<T>> {
+        match &self.0 {
+            Stored::Few(few) => Cow::Owned(few.to_many()),
+            Stored::Many(many) => Cow::Borrowed(many),
         }
-        let (graph, targets) = self.few.to_graph();
-        Cow::Owned(Self { few: Few::new(), graph, targets, tidy_size: 0 })
-    }
-
-    #[cold]
-    fn move_to_graph(&mut self) {
-        if let Cow::Owned(moved) = self.as_graph() {
-            *self = moved;
-        }
-    }
-
-    /// A variable's node, or the number that will be its node if the bindings move to the graph.
-    #[inline]
-    pub(super) fn number(&mut self, var: PartRef<'_, T>) -> NodeId {
-        if self.graph.len() == 0 {
-            match self.few.number(var) {
-                Ok(number) => return number as NodeId,
-                Err(_) => self.move_to_graph(),
-            }
-        }
-        self.graph.intern_var(var)
-    }
-
-    /// Binds the variable with this number, and says whether it was bound before.
-    pub(super) fn assign(&mut self, var: NodeId, term: PartRef<'_, T>, shared: bool, sharing: &mut Sharing) -> bool {
-        if self.graph.len() == 0 {
-            let (few, var) = (&mut self.few, var as usize);
-            if !few.is_bound(var) && few.admit(term, &[]).and_then(|term| few.bind(var, &term, &[])).is_ok() {
-                return false;
-            }
-            self.move_to_graph();
-        }
-        let (term, was_bound) = (self.graph.intern(term, shared, sharing), self.target(var) != var);
-        self.bind(var, term);
-        was_bound
-    }
-
-    fn target(&self, node: NodeId) -> NodeId {
-        self.targets.get(node as usize).copied().unwrap_or(node)
-    }
-
-    pub(crate) fn bind(&mut self, var: NodeId, term: NodeId) {
-        self.targets.extend(super::graph::id(self.targets.len())..=var);
-        self.targets[var as usize] = term;
-    }
-
-    /// Those that are in the graph.
-    fn bindings(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
-        self.graph.vars().iter().map(|&var| (var, self.target(var))).filter(|(var, term)| var != term)
     }
 
     /// The bindings whose variables `select` takes. Only their terms are built.
@@ -112,76 +56,59 @@ impl<T: Unify> Subst<T> {
         &'a self,
         select: impl Fn(PartRef<'a, T>) -> Option<V> + Copy,
     ) -> impl Iterator<Item = (V, Part<T>)> {
-        let few = self.few.bindings().filter_map(move |(var, term)| Some((select(var)?, term.duplicate())));
-        few.chain(
-            self.bindings().filter_map(move |(var, term)| Some((select(self.graph.shell(var))?, self.build(term)))),
-        )
-    }
-
-    fn build(&self, node: NodeId) -> Part<T> {
-        Export::verbatim(&self.graph).term(Side::Node(node))
+        let (few, many) = match &self.0 {
+            Stored::Few(few) => (Some(few), None),
+            Stored::Many(many) => (None, Some(many)),
+        };
+        let few = few.into_iter().flat_map(Few::bindings);
+        few.filter_map(move |(var, term)| Some((select(var)?, term.duplicate()))).chain(many.into_iter().flat_map(
+            move |many| {
+                many.bindings().filter_map(move |(var, term)| Some((select(many.graph.shell(var))?, many.build(term))))
+            },
+        ))
     }
 
     fn look_up(&self, var: PartRef<'_, T>) -> Option<Part<T>> {
-        if let Some(replacement) = self.few.get(var) {
-            return Some(replacement.term.as_ref().duplicate());
+        match &self.0 {
+            Stored::Few(few) => few.get(var),
+            Stored::Many(many) => many.get(var),
         }
-        self.graph.lookup(var).filter(|&var| self.target(var) != var).map(|var| self.build(self.target(var)))
     }
 
     fn store(&mut self, var: PartRef<'_, T>, term: PartRef<'_, T>) {
         guard!(self.store(var, term));
-        let var = self.number(var);
-        if self.assign(var, term, false, &mut Sharing::new()) {
-            self.tidy();
+        if let Stored::Few(few) = &mut self.0
+            && few.insert(var, term).is_err()
+        {
+            *self = Self::of_many(few.to_many());
+        }
+        if let Stored::Many(many) = &mut self.0 {
+            many.insert(var, term);
         }
     }
 
-    /// Drops what only replaced bindings used, each time the graph has doubled.
-    fn tidy(&mut self) {
-        const LEAST: usize = 16;
-        if self.graph.size() < 2 * self.tidy_size + LEAST {
-            return;
-        }
-        let (mut used, mut tidy) = (vec![false; self.graph.len()], Self::new());
-        let mut pending: Vec<_> = self.bindings().flat_map(<[NodeId; 2]>::from).collect();
-        while let Some(node) = pending.pop() {
-            if !core::mem::replace(&mut used[node as usize], true) {
-                pending.extend(self.graph.children(node));
-            }
-        }
-        // The variables go first, to keep their order.
-        for &var in self.graph.vars().iter().filter(|&&var| used[var as usize]) {
-            tidy.graph.intern_var(self.graph.shell(var));
-        }
-        tidy.rebind(self);
-        *self = Self { tidy_size: tidy.graph.size(), ..tidy };
-    }
-
-    /// Takes over the bindings of `first`, with this substitution applied to their terms.
-    fn rebind(&mut self, first: &Self) {
-        let mut copies = vec![None; first.graph.len()];
-        let copied = first.bindings().map(|(var, term)| (var, self.copy_applied(&first.graph, term, &mut copies)));
-        for (var, term) in copied.collect::<Vec<_>>() {
-            let var = self.graph.intern_var(first.graph.shell(var));
-            self.bind(var, term);
-        }
-    }
-
+    #[inline]
     fn substitute(&self, term: PartRef<'_, T>) -> Part<T> {
-        Export::new(&self.graph, |node, given| if given { self.target(node) } else { node })
-            .with(&self.few)
-            .term(Side::Term(term))
+        match &self.0 {
+            Stored::Few(few) => few.apply(term).unwrap_or_else(|_| few.to_many().apply(term)),
+            Stored::Many(many) => many.apply(term),
+        }
     }
 
     /// The number of variables that it changes, of all sorts.
     pub fn len(&self) -> usize {
-        self.few.bindings().count() + self.bindings().count()
+        match &self.0 {
+            Stored::Few(few) => few.bindings().count(),
+            Stored::Many(many) => many.bindings().count(),
+        }
     }
 
     /// Whether it changes nothing.
     pub fn is_empty(&self) -> bool {
-        self.few.bindings().next().is_none() && self.bindings().next().is_none()
+        match &self.0 {
+            Stored::Few(few) => few.bindings().next().is_none(),
+            Stored::Many(many) => many.bindings().next().is_none(),
+        }
     }
 
     /// The term that replaces `var`, unless it stays as it is.
@@ -224,21 +151,7 @@ impl<T: Unify> Subst<T> {
     /// ```
     #[must_use]
     pub fn compose(&self, next: &Self) -> Self {
-        let mut both = next.as_graph().into_owned();
-        both.rebind(&self.as_graph());
-        both.tidy();
-        both
-    }
-
-    /// Stores a node of another graph, with this substitution applied to it.
-    fn copy_applied(&mut self, from: &Graph<T>, node: NodeId, copies: &mut [Option<NodeId>]) -> NodeId {
-        guard!(self.copy_applied(from, node, copies));
-        copies[node as usize].unwrap_or_else(|| {
-            let children: Vec<_> =
-                from.children(node).iter().map(|&child| self.copy_applied(from, child, copies)).collect();
-            let copy = self.graph.add(from.shell(node), children);
-            *copies[node as usize].insert(self.target(copy))
-        })
+        Self::of_many(next.as_many().into_owned().after(&self.as_many()))
     }
 }
 
@@ -294,14 +207,17 @@ impl<T: Unify> FromIterator<(T::Var, T)> for Subst<T> {
 
 impl<T: Unify> Clone for Subst<T> {
     fn clone(&self) -> Self {
-        Self { few: self.few.clone(), graph: self.graph.clone(), targets: self.targets.clone(), ..*self }
+        Self(match &self.0 {
+            Stored::Few(few) => Stored::Few(few.clone()),
+            Stored::Many(many) => Stored::Many(many.clone()),
+        })
     }
 }
 
 /// Prints each variable with the beginning of its term.
 impl<T: Unify + Debug> Debug for Subst<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let subst = self.as_graph();
+        let subst = self.as_many();
         let stored = |node| StoredTerm(&subst.graph, node);
         f.debug_map().entries(subst.bindings().map(|(var, term)| (stored(var), stored(term)))).finish()
     }

@@ -7,7 +7,7 @@ use core::{
     ops::Deref,
 };
 
-use super::{
+use super::{Many, 
     Export, Fresh, Graph, NodeId, Side, Snapshot, Snapshots, StoredTerm, Subst, Subterm, Unify, UnifyError,
     graph::Mark, merge::Merger, occurs, unseen,
 };
@@ -140,7 +140,7 @@ impl<T: Unify> Unifier<T> {
     /// assert_eq!(unifier.into_subst().get(&0), Some(atom("a")));
     /// ```
     pub fn into_subst(self) -> Subst<T> {
-        Subst::solved(self.graph)
+        Subst::of_many(Many::solved(self.graph))
     }
 }
 

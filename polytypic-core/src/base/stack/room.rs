@@ -3,9 +3,9 @@
 //! Unoptimised, reaching the thread's window costs more than visiting a small node, so the guards of the commonest
 //! traversals look here first. Optimised, that is a single load, and a `Room` is empty.
 
-use super::needs_room;
 #[cfg(all(feature = "std", debug_assertions))]
-use super::{window::Window, with_room};
+use super::window::Window;
+use super::{needs_room, with_room};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Room(#[cfg(all(feature = "std", debug_assertions))] Window);
@@ -39,5 +39,13 @@ impl Room {
     #[inline(always)]
     pub(crate) fn is_short(self) -> bool {
         needs_room()
+    }
+}
+
+impl Room {
+    /// [`open`](Self::open) for several traversals in turn, so that each need not open a window of its own.
+    #[inline]
+    pub(crate) fn open_for_all<R>(traversals: impl FnOnce(Self) -> R) -> R {
+        if cfg!(debug_assertions) { Self::open(traversals) } else { with_room(|| Self::open(traversals)) }
     }
 }

@@ -50,6 +50,13 @@ pub(crate) fn collect<C: FreeAndCopy<Y>, X, Y, E>(
     items: impl Iterator<Item = X>,
     mut f: impl FnMut(X) -> Result<Y, E>,
 ) -> Result<Vec<Y>, E> {
+    if const { !needs_drop::<Y>() } {
+        let mut done = Vec::with_capacity(items.size_hint().0);
+        for item in items {
+            done.push(f(item)?);
+        }
+        return Ok(done);
+    }
     let mut done = hold(Vec::with_capacity(items.size_hint().0), free_all::<C, Vec<Y>>);
     for item in items {
         let item = f(item)?;

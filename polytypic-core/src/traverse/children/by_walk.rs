@@ -23,9 +23,14 @@ pub(in crate::traverse) fn each<'a, M: Selection, V: View<X>, X: 'static, T: Wal
 }
 
 #[inline]
+pub(super) fn each_child<'a, T: Walk + 'static, E>(term: &'a T, f: impl FnMut(&'a T) -> Result<(), E>) -> Result<(), E> {
+    T::View::each(&mut OwnSort(f, PhantomData::<(T, E)>), term)
+}
+
+#[inline]
 pub(super) fn each_mut<T: Walk + 'static, E>(term: &mut T, f: impl FnMut(&mut T) -> Result<(), E>) -> Result<(), E> {
     const { check_changing::<T::View, T>() };
-    T::View::each_mut(&mut Parts::<OneSort, T, E, _>::new(Site::NONE, f), term)
+    T::View::each_mut(&mut OwnSort(f, PhantomData::<(T, E)>), term)
 }
 
 #[inline]
@@ -90,6 +95,59 @@ const fn is_foreign<M: Selection, V: View<X>, X, T: Walk>() -> bool {
 /// Testing this first keeps the compiler from generating code that a type cannot need.
 const fn may_be_part<M: Selection, V: View<X>, X, T: Walk>() -> bool {
     V::ID == T::View::ID || is_foreign::<M, V, X, T>()
+}
+
+/// Calls `f` at each child. Next to [`Parts`] it has nothing to keep track of, which halves its cost unoptimised.
+struct OwnSort<T, E, F>(F, PhantomData<(T, E)>);
+
+impl<T, E, F> Context for OwnSort<T, E, F> {
+    type Error = E;
+}
+
+impl<'a, T: Walk + 'static, E, F: FnMut(&'a T) -> Result<(), E>> Visit<'a, 'static> for OwnSort<T, E, F> {
+    #[inline]
+    fn visit<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), E> {
+        if V::FLAT {
+            return Ok(());
+        }
+        if const { V::ID == T::View::ID }
+            && let Some(child) = cast(x)
+        {
+            return (self.0)(child);
+        }
+        if V::NESTS {
+            guard!(self.visit::<V, X>(x));
+        }
+        V::each(self, x)
+    }
+}
+
+impl<T: Walk + 'static, E, F: FnMut(&mut T) -> Result<(), E>> VisitMut<'static> for OwnSort<T, E, F> {
+    #[inline]
+    fn visit_mut<V: View<X>, X: 'static>(&mut self, x: &mut X) -> Result<(), E> {
+        const { check_changing::<V, X>() };
+        if V::FLAT {
+            return Ok(());
+        }
+        if let Some(child) = cast_mut(x) {
+            return (self.0)(child);
+        }
+        if V::NESTS {
+            guard!(self.visit_mut::<V, X>(x));
+        }
+        V::each_mut(self, x)
+    }
+
+    #[inline]
+    fn pass_sealed<B: Blame, V: View<X>, X: 'static>(&mut self, _: &mut X) -> Result<(), E> {
+        no_parts_sealed::<OneSort, T, B, V, X>();
+        Ok(())
+    }
+
+    #[inline]
+    fn wants<V: View<X>, X: 'static>(&self, x: &X, thorough: bool) -> bool {
+        !V::FLAT && may_hold::<T, V, X>(x, thorough)
+    }
 }
 
 /// Calls `f` at each part, and goes on through every other value that is not `FLAT`. A field marked
@@ -204,34 +262,6 @@ where
 /// Whether `Parts::inside` has anything to do. If not, an unoptimised build is spared the frames.
 const fn has_state<M: Selection, V: View<X>, X>() -> bool {
     V::COUNTED && size_of::<M::Barren>() > 0 || M::FOREIGN && V::FACTS.is_site
-}
-
-impl<T: Walk + 'static, E, F: FnMut(&mut T) -> Result<(), E>> VisitMut<'static> for Parts<'_, OneSort, T, E, F> {
-    #[inline]
-    fn visit_mut<V: View<X>, X: 'static>(&mut self, x: &mut X) -> Result<(), E> {
-        const { check_changing::<V, X>() };
-        if V::FLAT {
-            return Ok(());
-        }
-        if let Some(child) = cast_mut(x) {
-            return (self.f)(child);
-        }
-        if V::NESTS {
-            guard!(self.visit_mut::<V, X>(x));
-        }
-        V::each_mut(self, x)
-    }
-
-    #[inline]
-    fn pass_sealed<B: Blame, V: View<X>, X: 'static>(&mut self, _: &mut X) -> Result<(), E> {
-        no_parts_sealed::<OneSort, T, B, V, X>();
-        Ok(())
-    }
-
-    #[inline]
-    fn wants<V: View<X>, X: 'static>(&self, x: &X, thorough: bool) -> bool {
-        !V::FLAT && may_hold::<T, V, X>(x, thorough)
-    }
 }
 
 impl<'a, M: Selection, T: Walk + 'static, E: Default, F> Compare<'a, 'static> for Parts<'_, M, T, E, F>

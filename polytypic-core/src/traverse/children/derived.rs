@@ -138,6 +138,13 @@ operation! {
 }
 
 operation! {
+    EachChild[E](term: &'a T) -> Result<(), E>;
+    f: [FnMut(&'a T) -> Result<(), E>];
+    by_walk: by_walk::each_child(term, f),
+    by_sight: by_sight::each(term, |child, _, _| f(child))
+}
+
+operation! {
     EachChildMut[E](term: &'a mut T) -> Result<(), E>;
     f: [FnMut(&mut T) -> Result<(), E>];
     by_walk: by_walk::each_mut(term, f),
@@ -181,8 +188,8 @@ impl<M: Selection, T: Walk> Operation<T> for TakeFingerprint<'_, M, T> {
 
 impl<T: Derived> Children for T {
     #[inline]
-    fn try_each_child<'a, E>(&'a self, mut f: impl FnMut(&'a T) -> Result<(), E>) -> Result<(), E> {
-        self.__each_part::<OneSort, E>(|part, _| f(part.same_sort()))
+    fn try_each_child<'a, E>(&'a self, f: impl FnMut(&'a T) -> Result<(), E>) -> Result<(), E> {
+        T::Route::route(EachChild::<OneSort, T, E, _>(self, f, PhantomData))
     }
 
     #[inline]

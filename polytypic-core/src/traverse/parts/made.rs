@@ -183,11 +183,6 @@ impl<K: Hash + Eq, T: Children> Uses<K, T> {
         Self(FastMap::default())
     }
 
-    #[inline]
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     /// Notes a use, and says whether it is the first.
     pub(crate) fn note(&mut self, key: K) -> bool {
         let (left, _) = self.0.entry(key).or_default();
@@ -198,6 +193,9 @@ impl<K: Hash + Eq, T: Children> Uses<K, T> {
     /// Makes a use. If the part has yet to be built, says whether it should then be given to `keep`.
     #[inline]
     pub(crate) fn take(&mut self, key: &K) -> Result<Made<T>, bool> {
+        if self.0.is_empty() {
+            return Err(false);
+        }
         let (left, built) = self.0.get_mut(key).ok_or(false)?;
         *left = left.saturating_sub(1);
         if *left == 0 { built.take() } else { built.as_mut().map(Made::share) }.ok_or(*left > 0)

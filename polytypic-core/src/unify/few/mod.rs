@@ -2,19 +2,28 @@
 //!
 //! Most substitutions are like that, and setting up a graph would cost more than all else that is done with them.
 //! It meets variables in the order that a graph would, so either can stand for the other.
+//!
+//! `unifying`, `matching` and `applying` work as one would by hand. Each gives the answer that a graph would, or gives
+//! up after a bounded number of steps.
+
+mod applying;
+mod matching;
+mod unifying;
 
 use alloc::vec::Vec;
 
-use super::{Graph, NodeId, Sharing, Unify};
+use super::{Many, Sharing, Unify};
 use crate::{
     base::{guard, with_room_to_free},
     traverse::{Children, Made, Part, PartRef},
 };
 
 /// How many variables there can be. They are found by comparing each.
-pub(super) const FEW: usize = 16;
+const FEW: usize = 16;
 /// How many parts their terms can have together, as trees. Sharing cannot matter much in so few.
 const PARTS: usize = 64;
+/// How many pairs of parts are compared before giving up.
+const STEPS: usize = 256;
 
 /// Says that the job needs a graph.
 #[derive(Default)]
@@ -31,16 +40,16 @@ struct FewEntry<T> {
     replacement: Option<Replacement<T>>,
 }
 
-pub(super) struct Replacement<T> {
-    pub(super) term: Part<T>,
-    pub(super) size: usize,
+struct Replacement<T> {
+    term: Part<T>,
+    size: usize,
 }
 
 /// A term that is small enough to keep, and whose variables have been met.
-pub(super) struct Admitted<'a, T> {
-    pub(super) term: PartRef<'a, T>,
+struct Admitted<'a, T> {
+    term: PartRef<'a, T>,
     size: usize,
-    pub(super) is_ground: bool,
+    is_ground: bool,
 }
 
 impl<T: Children> Few<T> {
@@ -50,12 +59,13 @@ impl<T: Children> Few<T> {
     }
 
     #[inline]
-    pub(super) fn len(&self) -> usize {
+    fn len(&self) -> usize {
         self.entries.len()
     }
 
-    pub(super) fn is_bound(&self, var: usize) -> bool {
-        self.entries[var].replacement.is_some()
+    #[inline]
+    fn replacement(&self, var: usize) -> Option<&Replacement<T>> {
+        self.entries.as_slice()[var].replacement.as_ref()
     }
 
     pub(super) fn bindings(&self) -> impl Iterator<Item = (PartRef<'_, T>, PartRef<'_, T>)> {
@@ -77,28 +87,41 @@ impl<T: Unify> Few<T> {
         None
     }
 
-    #[inline]
-    pub(super) fn get(&self, var: PartRef<'_, T>) -> Option<&Replacement<T>> {
-        self.entries.as_slice()[self.find(var)?].replacement.as_ref()
+    pub(super) fn get(&self, var: PartRef<'_, T>) -> Option<Part<T>> {
+        Some(self.replacement(self.find(var)?)?.term.as_ref().duplicate())
+    }
+
+    /// If it fails, the bindings are as they were.
+    pub(super) fn insert(&mut self, var: PartRef<'_, T>, term: PartRef<'_, T>) -> Result<(), NeedsGraph> {
+        let var = self.number(var)?;
+        if self.replacement(var).is_some() {
+            return Err(NeedsGraph);
+        }
+        let term = self.admit(term, &[])?;
+        self.bind(var, &term, &[])
     }
 
     /// How many variables were met before this one.
     #[inline]
-    pub(super) fn number(&mut self, var: PartRef<'_, T>) -> Result<usize, NeedsGraph> {
+    fn number(&mut self, var: PartRef<'_, T>) -> Result<usize, NeedsGraph> {
         match self.find(var) {
             Some(number) => Ok(number),
             None if self.len() == FEW => Err(NeedsGraph),
-            None => {
-                self.entries.push(FewEntry { var: var.copy_of_var(), replacement: None });
-                Ok(self.len() - 1)
-            }
+            None => Ok(self.meet(var)),
         }
+    }
+
+    /// Numbers a new variable.
+    #[inline]
+    fn meet(&mut self, var: PartRef<'_, T>) -> usize {
+        self.entries.push(FewEntry { var: var.copy_of_var(), replacement: None });
+        self.len() - 1
     }
 
     /// Goes through `term`, and through what its variables are `bound` to. A cycle is too large, like any other
     /// term that does not fit.
     #[inline]
-    pub(super) fn admit<'a>(
+    fn admit<'a>(
         &mut self,
         term: PartRef<'a, T>,
         bound: &[Option<Admitted<'a, T>>],
@@ -130,7 +153,7 @@ impl<T: Unify> Few<T> {
 
     /// Binds a free variable to a copy of a term that was admitted with the same `bound`.
     #[inline]
-    pub(super) fn bind<'a>(
+    fn bind<'a>(
         &mut self,
         var: usize,
         &Admitted { term, size, is_ground }: &Admitted<'a, T>,
@@ -157,16 +180,19 @@ impl<T: Unify> Few<T> {
         })
     }
 
-    /// A graph in which each variable's node is its number, and the node that replaces each.
-    pub(super) fn to_graph(&self) -> (Graph<T>, Vec<NodeId>) {
-        let (mut graph, mut sharing) = (Graph::new(), Sharing::new());
-        let mut targets: Vec<_> = self.entries.iter().map(|entry| graph.intern_var(entry.var.as_ref())).collect();
-        for (target, entry) in targets.iter_mut().zip(&self.entries) {
+    /// The same bindings in a graph, where each variable's node is its number.
+    pub(super) fn to_many(&self) -> Many<T> {
+        let (mut many, mut sharing) = (Many::new(), Sharing::new());
+        for entry in &self.entries {
+            many.graph.intern_var(entry.var.as_ref());
+        }
+        for (var, entry) in (0..).zip(&self.entries) {
             if let Some(Replacement { term, .. }) = &entry.replacement {
-                *target = graph.intern(term.as_ref(), false, &mut sharing);
+                let term = many.graph.intern(term.as_ref(), false, &mut sharing);
+                many.bind(var, term);
             }
         }
-        (graph, targets)
+        many
     }
 }
 
