@@ -364,8 +364,11 @@ impl<'a, T: Regular, R, E, F: FnMut(T::LayerRef<'a, R>) -> Result<R, E>> Step<He
     #[inline]
     fn step(&mut self, term: &'a T) -> Result<R, E> {
         guard!(in self.1, self.step(term));
-        let layer = term.__project_ref(self)?;
-        (self.0)(layer)
+        // Unoptimised, `?` is a call that copies the layer.
+        match term.__project_ref(self) {
+            Ok(layer) => (self.0)(layer),
+            Err(error) => Err(error),
+        }
     }
 }
 

@@ -7,8 +7,8 @@ use core::{
     ops::Deref,
 };
 
-use super::{Many, 
-    Export, Fresh, Graph, NodeId, Side, Snapshot, Snapshots, StoredTerm, Subst, Subterm, Unify, UnifyError,
+use super::{
+    Export, Fresh, Graph, Many, NodeId, Side, Snapshot, Snapshots, StoredTerm, Subst, Subterm, Unify, UnifyError,
     graph::Mark, merge::Merger, occurs, unseen,
 };
 use crate::{

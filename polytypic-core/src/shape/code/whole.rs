@@ -7,7 +7,7 @@ use crate::{
     base::{Agreed, Room, guard, hold},
     shape::{
         Blame, Compare, Context, Each, EachMut, Fingerprint, FreeAndCopy, Lenient, Likeness, Map, MapRef, Mismatch,
-        Policy, Rebuild, View, Zip, ZipRef, no_positions, reflect::Scalar,
+        Policy, Rebuild, View, Zip, ZipRef, has_flat_fields, no_positions, reflect::Scalar,
     },
 };
 
@@ -130,6 +130,12 @@ impl<const BY_BITS: bool> Equal<BY_BITS> {
     }
 
     #[inline(never)]
+    fn inside<V: View<X>, X>(&mut self, x: &X, y: &X) -> Result<(), Mismatched> {
+        guard!(in self.1, self.inside::<V, X>(x, y));
+        V::zip(x, y, self)
+    }
+
+    #[inline(never)]
     fn once<V: View<X>, X>(&mut self, [x, y]: [&X; 2], [ours, theirs]: [usize; 2]) -> Result<(), Mismatched> {
         let pair = [(ours, V::ID), (theirs, V::ID)];
         if self.0.agree(pair) { Ok(()) } else { V::zip(x, y, self).inspect(|()| self.0.join(pair)) }
@@ -150,8 +156,12 @@ impl<const BY_BITS: bool> Mismatch for Equal<BY_BITS> {
 }
 
 impl<'a, 's, const BY_BITS: bool> Compare<'a, 's> for Equal<BY_BITS> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn compare<V: View<X>, X: 's>(&mut self, x: &'a X, y: &'a X) -> Result<(), Mismatched> {
+        // A leaf is spared a call. Unoptimised, looking for one would cost more.
+        if const { V::NESTS && !V::COUNTED && !cfg!(debug_assertions) } {
+            return if has_flat_fields::<V, X>(x) { V::zip(x, y, self) } else { self.inside::<V, X>(x, y) };
+        }
         if V::NESTS {
             guard!(in self.1, self.compare::<V, X>(x, y));
         }

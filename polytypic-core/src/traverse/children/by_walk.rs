@@ -23,7 +23,10 @@ pub(in crate::traverse) fn each<'a, M: Selection, V: View<X>, X: 'static, T: Wal
 }
 
 #[inline]
-pub(super) fn each_child<'a, T: Walk + 'static, E>(term: &'a T, f: impl FnMut(&'a T) -> Result<(), E>) -> Result<(), E> {
+pub(super) fn each_child<'a, T: Walk + 'static, E>(
+    term: &'a T,
+    f: impl FnMut(&'a T) -> Result<(), E>,
+) -> Result<(), E> {
     T::View::each(&mut OwnSort(f, PhantomData::<(T, E)>), term)
 }
 

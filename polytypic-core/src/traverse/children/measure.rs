@@ -19,14 +19,14 @@ pub(super) struct Total;
 pub(super) struct Longest;
 
 impl Measure for Total {
-    #[inline]
+    #[inline(always)]
     fn join(left: usize, right: usize) -> usize {
         left.saturating_add(right)
     }
 }
 
 impl Measure for Longest {
-    #[inline]
+    #[inline(always)]
     fn join(left: usize, right: usize) -> usize {
         left.max(right)
     }
@@ -168,13 +168,16 @@ impl<'a, M: Measure, T: Children + 'static> Visit<'a, 'static> for Measuring<'_,
             && let Some(child) = cast(x)
         {
             // Unoptimised, looking for a leaf costs more than the call that it spares.
-            let measure = if cfg!(debug_assertions) && !self.borrowed {
+            if cfg!(debug_assertions) && !self.borrowed {
                 guard!(in self.known.room, self.visit::<V, X>(x));
-                Self::fields::<V, X>(x, self.known).saturating_add(1)
+                let before = self.below;
+                self.below = 0;
+                let Ok(()) = V::each(self, x);
+                self.below = M::join(before, self.below.saturating_add(1));
+                self.borrowed = false;
             } else {
-                self.known.child::<M, T>(child, self.borrowed)
-            };
-            self.below = M::join(self.below, measure);
+                self.below = M::join(self.below, self.known.child::<M, T>(child, self.borrowed));
+            }
             return Ok(());
         }
         if V::NESTS {

@@ -74,7 +74,7 @@ impl<T: Children> Few<T> {
 }
 
 impl<T: Unify> Few<T> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn find(&self, var: PartRef<'_, T>) -> Option<usize> {
         // Unoptimised, an iterator would cost more than the comparisons.
         let (entries, mut index) = (self.entries.as_slice(), 0);
@@ -102,7 +102,7 @@ impl<T: Unify> Few<T> {
     }
 
     /// How many variables were met before this one.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn number(&mut self, var: PartRef<'_, T>) -> Result<usize, NeedsGraph> {
         match self.find(var) {
             Some(number) => Ok(number),
@@ -130,29 +130,49 @@ impl<T: Unify> Few<T> {
         self.survey(term, bound, &mut admitted).map(|()| admitted)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn survey<'a>(
         &mut self,
         part: PartRef<'a, T>,
         bound: &[Option<Admitted<'a, T>>],
         whole: &mut Admitted<'a, T>,
     ) -> Result<(), NeedsGraph> {
-        guard!(self.survey(part, bound, whole));
         whole.size += 1;
-        if whole.size > self.parts_left {
-            return Err(NeedsGraph);
+        match part {
+            _ if whole.size > self.parts_left => Err(NeedsGraph),
+            _ if part.is_var() => self.survey_var(part, bound, whole),
+            PartRef::Term(term) if term.__is_bare() => Ok(()),
+            PartRef::Term(term) => self.survey_inside(term, bound, whole),
+            _ => self.survey_inside(part, bound, whole),
         }
-        if !part.is_var() {
-            return part.try_each(|part, _| self.survey(part, bound, whole));
-        }
+    }
+
+    fn survey_inside<'a>(
+        &mut self,
+        part: impl Into<PartRef<'a, T>>,
+        bound: &[Option<Admitted<'a, T>>],
+        whole: &mut Admitted<'a, T>,
+    ) -> Result<(), NeedsGraph> {
+        guard!(self.survey_inside(part, bound, whole));
+        part.into().try_each(|part, _| self.survey(part, bound, whole))
+    }
+
+    fn survey_var<'a>(
+        &mut self,
+        var: PartRef<'a, T>,
+        bound: &[Option<Admitted<'a, T>>],
+        whole: &mut Admitted<'a, T>,
+    ) -> Result<(), NeedsGraph> {
+        guard!(self.survey_var(var, bound, whole));
         whole.is_ground = false;
-        match bound.get(self.number(part)?) {
+        match bound.get(self.number(var)?) {
             Some(Some(next)) => self.survey(next.term, bound, whole),
             _ => Ok(()),
         }
     }
 
     /// Binds a free variable to a copy of a term that was admitted with the same `bound`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn bind<'a>(
         &mut self,
         var: usize,

@@ -46,7 +46,12 @@ impl<'a, T: Unify> Direct<'a, T> {
         }
     }
 
-    fn structures<P: Into<PartRef<'a, T>>>(&mut self, left: P, right: P, in_binding: [bool; 2]) -> Result<(), NeedsGraph> {
+    fn structures<P: Into<PartRef<'a, T>>>(
+        &mut self,
+        left: P,
+        right: P,
+        in_binding: [bool; 2],
+    ) -> Result<(), NeedsGraph> {
         guard!(in self.room, self.structures(left, right, in_binding));
         let (left, right) = (left.into(), right.into());
         // The graph merges two bound terms, which shows if equal ones can differ, as in their ignored fields.
@@ -75,7 +80,7 @@ impl<'a, T: Unify> Direct<'a, T> {
     }
 
     /// Looks through bound variables, and gives the number of a free one.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn follow(&mut self, part: &mut PartRef<'a, T>, in_binding: &mut bool) -> Result<Option<usize>, NeedsGraph> {
         while part.is_var() {
             let var = self.few.number(*part)?;
