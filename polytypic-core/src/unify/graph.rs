@@ -254,17 +254,22 @@ impl<T: Unify> Graph<T> {
         node
     }
 
-    #[inline]
-    pub(crate) fn intern<'a>(&mut self, term: impl Into<PartRef<'a, T>>, shared: bool, sharing: &mut Sharing) -> NodeId
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn intern(&mut self, term: PartRef<'_, T>, shared: bool, sharing: &mut Sharing) -> NodeId {
+        match term {
+            _ if term.is_var() => self.intern_var(term),
+            PartRef::Term(term) => self.intern_structure(term, shared, sharing),
+            other => self.intern_structure(other, shared, sharing),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn intern_structure<'a>(&mut self, term: impl Into<PartRef<'a, T>>, shared: bool, sharing: &mut Sharing) -> NodeId
     where
         T: 'a,
     {
-        let term = term.into();
-        if term.is_var() { self.intern_var(term) } else { self.intern_structure(term, shared, sharing) }
-    }
-
-    pub(super) fn intern_structure(&mut self, term: PartRef<'_, T>, shared: bool, sharing: &mut Sharing) -> NodeId {
         guard!(self.intern_structure(term, shared, sharing));
+        let term = term.into();
         let remember = sharing.matters(shared);
         if remember && let Some(&node) = sharing.get(&term.identity()) {
             return node;
@@ -274,10 +279,7 @@ impl<T: Unify> Graph<T> {
         term.each(
             #[cfg_attr(not(debug_assertions), inline(always))]
             |part, shared| {
-                let child = match part {
-                    PartRef::Term(child) => self.intern(child, shared, sharing),
-                    other => self.intern(other, shared, sharing),
-                };
+                let child = self.intern(part, shared, sharing);
                 self.pending.push(child);
             },
         );

@@ -46,8 +46,8 @@ impl<'g, 'a, T: Unify> Merger<'g, 'a, T> {
     }
 
     #[inline(never)]
-    fn given<P: Into<PartRef<'a, T>>>(&mut self, left: P, right: P, shared: bool) -> Solved {
-        let (left, right) = (left.into(), right.into());
+    fn given<P: Into<PartRef<'a, T>> + Copy>(&mut self, ours: P, theirs: P, shared: bool) -> Solved {
+        let (left, right) = (ours.into(), theirs.into());
         if left.is_var() {
             let node = self.graph.intern_var(left);
             self.mixed(node, right, shared, false)
@@ -55,9 +55,9 @@ impl<'g, 'a, T: Unify> Merger<'g, 'a, T> {
             let node = self.graph.intern_var(right);
             self.mixed(node, left, shared, true)
         } else if self.agreed.matters(shared) {
-            self.once([Side::Term(left), Side::Term(right)], |merger| merger.structures(left, right))
+            self.once([Side::Term(left), Side::Term(right)], |merger| merger.structures(ours, theirs))
         } else {
-            self.structures(left, right)
+            self.structures(ours, theirs)
         }
     }
 
@@ -68,9 +68,10 @@ impl<'g, 'a, T: Unify> Merger<'g, 'a, T> {
         if self.agreed.agree(keys) { Ok(()) } else { unify(self).inspect(|()| self.agreed.join(keys)) }
     }
 
-    fn structures(&mut self, left: PartRef<'a, T>, right: PartRef<'a, T>) -> Solved {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn structures<P: Into<PartRef<'a, T>>>(&mut self, left: P, right: P) -> Solved {
         guard!(self.structures(left, right));
-        let mut index = 0;
+        let (left, right, mut index) = (left.into(), right.into(), 0);
         let outcome = left.zip(right, |left, right, shared| {
             index += 1;
             self.terms(left, right, shared).map_err(|()| Some(index - 1))
@@ -88,8 +89,8 @@ impl<'g, 'a, T: Unify> Merger<'g, 'a, T> {
     }
 
     #[inline(never)]
-    fn against(&mut self, node: NodeId, term: impl Into<PartRef<'a, T>>, shared: bool, flipped: bool) -> Solved {
-        let (root, term) = (self.graph.find(node), term.into());
+    fn against(&mut self, node: NodeId, given: impl Into<PartRef<'a, T>> + Copy, shared: bool, flipped: bool) -> Solved {
+        let (root, term) = (self.graph.find(node), given.into());
         if term.is_var() {
             let var = self.graph.intern_var(term);
             let (left, right) = if flipped { (var, root) } else { (root, var) };
@@ -97,20 +98,20 @@ impl<'g, 'a, T: Unify> Merger<'g, 'a, T> {
         }
         match self.graph.class(root).schema() {
             Some(schema) if self.agreed.matters(shared) => {
-                self.once([Side::Node(schema), Side::Term(term)], |merger| merger.in_place(schema, term, flipped))
+                self.once([Side::Node(schema), Side::Term(term)], |merger| merger.in_place(schema, given, flipped))
             }
-            Some(schema) => self.in_place(schema, term, flipped),
+            Some(schema) => self.in_place(schema, given, flipped),
             None => {
-                let stored = self.graph.intern_structure(term, shared, &mut self.stored);
+                let stored = self.graph.intern_structure(given, shared, &mut self.stored);
                 self.bind(root, self.graph.find(stored));
                 Ok(())
             }
         }
     }
 
-    fn in_place(&mut self, schema: NodeId, term: PartRef<'a, T>, flipped: bool) -> Solved {
+    fn in_place(&mut self, schema: NodeId, term: impl Into<PartRef<'a, T>>, flipped: bool) -> Solved {
         guard!(self.in_place(schema, term, flipped));
-        let mut index = 0;
+        let (term, mut index) = (term.into(), 0);
         let outcome = if !self.graph.heads.is_ordered(self.graph.head(schema)) {
             self.by_key(schema, term, flipped)
         } else if self.graph.shell(schema).top_eq(term) {
@@ -139,11 +140,13 @@ impl<'g, 'a, T: Unify> Merger<'g, 'a, T> {
         })
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn nodes(&mut self, left: NodeId, right: NodeId) -> Solved {
         let (left, right) = (self.graph.find(left), self.graph.find(right));
-        if left == right {
-            return Ok(());
-        }
+        if left == right { Ok(()) } else { self.classes(left, right) }
+    }
+
+    fn classes(&mut self, left: NodeId, right: NodeId) -> Solved {
         // The variable that is kept is one that was free: the right one if both were.
         let (var, term) = match (self.graph.class(left).schema(), self.graph.class(right).schema()) {
             (Some(ours), Some(theirs)) => return self.schemas([left, right], ours, theirs),
