@@ -264,7 +264,12 @@ impl<T: Unify> Graph<T> {
     }
 
     #[inline(never)]
-    pub(super) fn intern_structure<'a>(&mut self, term: impl Into<PartRef<'a, T>>, shared: bool, sharing: &mut Sharing) -> NodeId
+    pub(super) fn intern_structure<'a>(
+        &mut self,
+        term: impl Into<PartRef<'a, T>>,
+        shared: bool,
+        sharing: &mut Sharing,
+    ) -> NodeId
     where
         T: 'a,
     {

@@ -89,7 +89,13 @@ impl<'g, 'a, T: Unify> Merger<'g, 'a, T> {
     }
 
     #[inline(never)]
-    fn against(&mut self, node: NodeId, given: impl Into<PartRef<'a, T>> + Copy, shared: bool, flipped: bool) -> Solved {
+    fn against(
+        &mut self,
+        node: NodeId,
+        given: impl Into<PartRef<'a, T>> + Copy,
+        shared: bool,
+        flipped: bool,
+    ) -> Solved {
         let (root, term) = (self.graph.find(node), given.into());
         if term.is_var() {
             let var = self.graph.intern_var(term);
