@@ -353,3 +353,16 @@ fn generalising_does_not_read_the_environment() {
     };
     is_linear(500, |size| solver_costs(size, nest));
 }
+
+#[test]
+fn a_small_problem_allocates_little_more_than_its_answer() {
+    let (pattern, term) = (List(vec![Var(0), Let(1, Var(1).into())]), List(vec![Int(7), Let(1, Int(8).into())]));
+    let (other, subst) = (List(vec![Int(7), Int(8)]), unify(&pattern, &term).unwrap());
+    let counts = [
+        measure(|| assert!(polytypic::match_pattern(&pattern, &other).is_none())),
+        measure(|| assert!(polytypic::match_pattern(&pattern, &term).is_some())),
+        measure(|| assert!(unify(&pattern, &term).is_ok())),
+        measure(|| assert_eq!(subst.apply(&pattern), term)),
+    ];
+    assert_eq!(counts.map(|measured| measured.count_total), [0, 1, 1, 2]);
+}

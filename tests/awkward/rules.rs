@@ -41,7 +41,11 @@ fn computed_heads<T: Awkward>(get: fn(&polytypic::Match<T>, u32) -> T) {
         let count = Rule::computed(T::app("count", vec![T::var(0)]), move |found| {
             let n: usize = get(found, 0).top().ok()?.0.parse().ok()?;
             let rest = T::app("count", vec![number(n.checked_sub(1)?)]);
-            Some(if n % 100 == 0 { T::app("at", vec![number(n), rest, T::var(0), number(n + 1)]) } else { rest })
+            Some(if n.is_multiple_of(100) {
+                T::app("at", vec![number(n), rest, T::var(0), number(n + 1)])
+            } else {
+                rest
+            })
         });
         rules.add(count).unwrap();
         let at = |rest, n| app("at", [parse(&format!("{n}00")), rest, Term::Var(0), parse(&format!("{n}01"))]);

@@ -16,6 +16,7 @@ mod papers;
 mod passes;
 mod real_types;
 mod rewriting;
+mod small_problems;
 mod solver;
 mod sorts;
 mod stack;

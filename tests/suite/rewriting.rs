@@ -83,6 +83,8 @@ fn overlapping_rules_with_conditions_agree_with_a_naive_evaluator() {
     };
     let rule = ([(); 4].map(|()| terms(2)), 0..3, 0..2u8).prop_map(|([a, b, c, d], kind, level)| {
         let ([a, b], [c, d]) = ([a, b].map(|arg| renamed(arg, 2)), [c, d].map(|side| renamed(side, level + 1)));
+        // Some left sides are general enough to match often.
+        let (a, b) = if c.size().is_multiple_of(3) { (Term::Var(0), Term::Var(1)) } else { (a, b) };
         // The right side repeats parts of the condition, of the left side and of itself.
         let right = app("f2", [c.clone(), app("f2", [a.clone(), c.clone()])]);
         (app(&format!("f{level}"), [a, b]), right, (kind < 2).then_some((c, d, kind == 0)))
