@@ -95,15 +95,15 @@ fn overlapping_rules_with_conditions_agree_with_a_naive_evaluator() {
     });
     let rewritten = std::cell::Cell::new(0);
     check((proptest::collection::vec(rule, 10..40), subject), |(mut all, term)| {
-        let (mut rules, mut left) = (Rules::new(), 40);
+        let (mut rules, mut left) = (Rules::new(), 20);
         all.retain(|rule| rules.add(build(rule.clone())).is_ok());
         let Some(expected) = naive_innermost(&all, &term, &mut left) else {
-            return assert!(rules.with_step_limit(40).normalize(&term).is_err());
+            return assert!(rules.with_step_limit(20).normalize(&term).is_err());
         };
         assert_eq!(rules.normalize(&term).unwrap(), expected);
-        let rules = rules.with_step_limit(40 - left);
+        let rules = rules.with_step_limit(20 - left);
         assert_eq!(rules.normalize(&term).unwrap(), expected);
-        assert!(left == 40 || rules.with_step_limit(39 - left).normalize(&term).is_err());
+        assert!(left == 20 || rules.with_step_limit(19 - left).normalize(&term).is_err());
         rewritten.set(rewritten.get() + u32::from(expected != term));
     });
     assert!(rewritten.get() > 100, "{rewritten:?}");

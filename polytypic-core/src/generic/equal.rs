@@ -19,7 +19,9 @@ use crate::{
 #[doc = example!(Term)]
 /// use polytypic::{generic::equal_with, reflect::Value};
 ///
-/// let ignoring_case = |a: Value, b: Value| Some(a.downcast_ref::<String>()?.eq_ignore_ascii_case(b.downcast_ref::<String>()?));
+/// let ignoring_case = |a: Value, b: Value| {
+///     Some(a.downcast_ref::<String>()?.eq_ignore_ascii_case(b.downcast_ref::<String>()?))
+/// };
 /// assert!(equal_with(&atom("laMBdA"), &atom("Lambda"), ignoring_case));
 ///
 /// let ignoring_variables = |a: Value, _: Value| a.ty().is::<u32>().then_some(true);

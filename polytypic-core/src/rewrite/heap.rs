@@ -1,6 +1,7 @@
 //! The engine's nodes, one after another in a vector, and the collector that closes up the gaps.
 //!
-//! A node never changes, and comes after its children. So one sweep down finds what is alive, and one sweep up moves it.
+//! A node never changes, and comes after its children. So one sweep down finds what is alive, and one sweep up moves
+//! it.
 
 use alloc::{vec, vec::Vec};
 
@@ -149,8 +150,8 @@ impl<'r> Heap<'r> {
     }
 }
 
-/// The engine recurses on the heap. Each level counts against the stack's limit all the same, so that a term which grows
-/// for ever does not take all memory.
+/// The engine recurses on the heap. Each level counts against the stack's limit all the same, so that a term which
+/// grows for ever does not take all memory.
 const BYTES_A_LEVEL: usize = 256;
 
 /// For a recursion that has just gone one level deeper.

@@ -1,8 +1,8 @@
 //! A discrimination tree: the symbols of the rules' left sides, read in pre-order, as a trie.
 //!
-//! A state looks at one place. Left sides that have a variable there go on in the state that is its `otherwise`. So each
-//! left side has one path, and adding it changes no other. A search takes both ways only while they may lead to an earlier
-//! rule than the best so far.
+//! A state looks at one place. Left sides that have a variable there go on in the state that is its `otherwise`. So
+//! each left side has one path, and adding it changes no other. A search takes both ways only while they may lead to an
+//! earlier rule than the best so far.
 
 use alloc::{vec, vec::Vec};
 

@@ -29,7 +29,8 @@ pub(super) enum Origin {
     Untouched,
 }
 
-/// The [`Origin`] of a head, and its index there. One more bit says that the outermost strategy has found the node normal.
+/// The [`Origin`] of a head, and its index there. One more bit says that the outermost strategy has found the node
+/// normal.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct HeadTag(pub(super) u32);
 

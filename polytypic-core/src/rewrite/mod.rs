@@ -1,9 +1,10 @@
 //! Rewriting with sets of rules.
 //!
-//! Adding a `rule` gives its heads `symbols`, puts its left side in the `index`, and `compile`s the rest to a `program`.
-//! The `engine` `import`s a term into a `heap` of small nodes, whose subterms are shared whatever pointers the user's type
-//! has, so that a step costs no more than its rule is large. It runs the programs in the order of a strategy, `innermost`
-//! or `outermost`. The heads stay with their owners (`nodes`) until the result is put together (`export`).
+//! Adding a `rule` gives its heads `symbols`, puts its left side in the `index`, and `compile`s the rest to a
+//! `program`. The `engine` `import`s a term into a `heap` of small nodes, whose subterms are shared whatever pointers
+//! the user's type has, so that a step costs no more than its rule is large. It runs the programs in the order of a
+//! strategy, `innermost` or `outermost`. The heads stay with their owners (`nodes`) until the result is put together
+//! (`export`).
 
 mod compile;
 mod engine;
@@ -85,8 +86,8 @@ impl<T: Unify> Rules<T> {
     }
 
     /// Limits the steps of each [`normalize`](Self::normalize). Trying the conditions of a rule that matches, or
-    /// computing its right side, counts as a step whether or not the rule then applies. Under a limit, the equal subterms
-    /// of a rule are each evaluated and counted. See [`StepLimit`] for an example.
+    /// computing its right side, counts as a step whether or not the rule then applies. Under a limit, the equal
+    /// subterms of a rule are each evaluated and counted. See [`StepLimit`] for an example.
     #[must_use]
     pub fn with_step_limit(self, step_limit: u64) -> Self {
         Self { step_limit, ..self }

@@ -66,7 +66,8 @@ impl<T: Unify> Rule<T> {
     }
 
     /// A rule whose right side is what `right` makes of the [`Match`], once the conditions hold. If that is `None`, the
-    /// rule does not apply. The term is rewritten further, and its variables are constants, as those of the subject are.
+    /// rule does not apply. The term is rewritten further, and its variables are constants, as those of the subject
+    /// are.
     ///
     /// With `enum Sum { #[regular(var)] Var(char), Int(i64), Add(Box<Sum>, Box<Sum>) }`:
     ///

@@ -50,8 +50,8 @@ pub struct Facts {
     /// Whether any two layers are equal, their fields aside, as a struct's are.
     pub(crate) sole: bool,
     pub(crate) leaf: Option<LeafFacts>,
-    /// Whether it, or a type argument that it walks, was not `Walk` when version 1 of the stored forms was fixed. A marked
-    /// field of such a type must be stored as it was then, and ask no more of what is inside it.
+    /// Whether it, or a type argument that it walks, was not `Walk` when version 1 of the stored forms was fixed. A
+    /// marked field of such a type must be stored as it was then, and ask no more of what is inside it.
     pub(crate) is_newer: bool,
 
     pub(crate) derived: bool,
