@@ -1,6 +1,9 @@
 //! Rule sets in runs that are long enough for the engine to collect its garbage, and rules that compute.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::{
+    rc::Rc,
+    sync::atomic::{AtomicUsize, Ordering::Relaxed},
+};
 
 use polytypic::{Rule, Rules, Strategy::*, prelude::*};
 
@@ -130,10 +133,78 @@ fn folding_is_linear_whether_or_not_it_succeeds() {
 #[test]
 fn what_closures_make_is_freed_on_the_way() {
     static CALLS: AtomicUsize = AtomicUsize::new(0);
-    is_linear(600, |n| {
-        let text = || Text("x".repeat(20));
-        let (rules, sum) = (folding(Innermost, &CALLS), (0..n).fold(text(), |sum, _| add(sum, text())));
-        [peak(|| assert_eq!(rules.normalize(&sum).unwrap(), Text("x".repeat(20 * n + 20))))]
+    for strategy in [Innermost, Outermost] {
+        for join in [add, |sum, text| add(text, sum)] {
+            is_linear(2000, |n| {
+                let text = || Text("x".repeat(20));
+                let (rules, sum) = (folding(strategy, &CALLS), (0..n).fold(text(), |sum, _| join(sum, text())));
+                let bytes = peak(|| assert_eq!(rules.normalize(&sum).unwrap(), Text("x".repeat(20 * n + 20))));
+                sum.drop_deep();
+                [bytes]
+            });
+        }
+    }
+}
+
+#[derive(Regular, Debug, PartialEq)]
+enum Linked {
+    #[regular(var)]
+    Var(u32),
+    Call(char, Rc<[Linked]>),
+    Twice(Rc<Linked>),
+    Pair(Rc<Linked>, Rc<Linked>),
+    List(Vec<Linked>),
+    Record(Box<Fields>),
+}
+
+#[derive(Regular, Debug, PartialEq)]
+enum Fields {
+    #[regular(var)]
+    Var(u32),
+    All(Vec<Linked>),
+}
+
+fn twice_is(
+    strategy: polytypic::Strategy,
+    right: fn(&polytypic::Match<'_, Linked>) -> Option<Linked>,
+) -> Rules<Linked> {
+    let mut rules = Rules::new().with_strategy(strategy);
+    rules.add(Rule::computed(Linked::Twice(Linked::Var(0).into()), right)).unwrap();
+    rules
+}
+
+#[test]
+fn a_computed_result_keeps_its_sharing() {
+    for strategy in [Innermost, Outermost] {
+        let rules = twice_is(strategy, |found| found.get(&0).map(Rc::new).map(|half| Linked::Pair(half.clone(), half)));
+        let normal = rules.normalize(&(0..12).fold(Linked::Var(1), |term, _| Linked::Twice(term.into()))).unwrap();
+        assert_eq!(normal.size(), (1 << 13) - 1);
+        assert!(normal.subterms().all(|node| !matches!(node, Linked::Pair(a, b) if !Rc::ptr_eq(a, b))));
+    }
+}
+
+#[test]
+fn a_constant_with_an_empty_shared_slice_is_a_leaf() {
+    let call = |name, arguments: Vec<Linked>| Linked::Call(name, arguments.into());
+    for strategy in [Innermost, Outermost] {
+        let rules = twice_is(strategy, |found| match found.leaf(&0)? {
+            Linked::Call(name, none) => Some(Linked::Call(char::from(*name as u8 + 1), none.clone())),
+            _ => None,
+        });
+        let twice = |term| Linked::Twice(Rc::new(term));
+        assert_eq!(rules.normalize(&twice(twice(call('a', vec![])))).unwrap(), call('c', vec![]));
+        let stuck = twice(call('a', vec![call('a', vec![])]));
+        assert_eq!(rules.normalize(&stuck).unwrap(), stuck);
+    }
+}
+
+#[test]
+fn a_wide_node_of_a_sort_that_no_rule_has_is_not_copied_for_each_parent() {
+    let rules = twice_is(Innermost, |found| found.get(&0));
+    is_linear(200, |n| {
+        let record = |width| Linked::Record(Fields::All((0..width).map(|_| Linked::Var(1)).collect()).into());
+        let list = || Linked::List([n].into_iter().chain(vec![0; n]).map(record).collect());
+        [peak(|| assert_eq!(rules.normalize(&Linked::Twice(list().into())).unwrap(), list()))]
     });
 }
 

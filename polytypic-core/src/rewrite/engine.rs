@@ -138,8 +138,10 @@ impl<'r, T: Unify> Engine<'r, T> {
         guard!(endless self.compute(at));
         let found = self.found(at);
         let term = self.rules.rules[at.rule as usize].computation.as_ref().and_then(|compute| compute(&found));
-        self.has_seen_whole |= found.is_seen_whole.get();
-        let term = hold(term?, T::drop_deep);
+        let (term, is_seen_whole) = (term.map(|term| hold(term, T::drop_deep)), found.is_seen_whole.get());
+        drop(found);
+        self.has_seen_whole |= is_seen_whole;
+        let term = term?;
         self.pop_frame(at.frame);
         Some(self.import_computed(term.get()))
     }

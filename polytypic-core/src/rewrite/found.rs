@@ -1,13 +1,18 @@
 //! What a rule's closures see of a match.
 
+use alloc::vec::Vec;
 use core::{
-    cell::Cell,
+    cell::{Cell, OnceCell},
     fmt::{self, Debug},
 };
 
-use super::{heap::Term, nodes::Nodes, program::RuleVariables};
+use super::{
+    heap::Term,
+    nodes::{Nodes, Shelled},
+    program::RuleVariables,
+};
 use crate::{
-    base::FastMap,
+    base::{FastMap, Memo},
     shape::Walk,
     traverse::{Children, Part, PartRef},
     unify::{Many, Subst, Unify},
@@ -34,27 +39,52 @@ pub struct Match<'a, T: Children> {
     variables: &'a RuleVariables,
     /// The stack, up to the term of the first variable.
     terms: &'a [Term],
+    /// For each of those terms, the copy that has been lent, if it is a leaf with nodes of its own.
+    lent: OnceCell<Vec<OnceCell<Shelled<T>>>>,
     /// Whether more has been seen of a term than whether it is a leaf.
     pub(super) is_seen_whole: Cell<bool>,
 }
 
 impl<'a, T: Unify> Match<'a, T> {
     pub(super) fn new(nodes: &'a Nodes<'a, T>, variables: &'a RuleVariables, terms: &'a [Term]) -> Self {
-        Self { nodes, variables, terms, is_seen_whole: Cell::new(false) }
+        Self { nodes, variables, terms, lent: OnceCell::new(), is_seen_whole: Cell::new(false) }
     }
 
-    fn find(&self, var: PartRef<'_, T>) -> Option<Term> {
+    /// The index of a variable, and its term.
+    fn find(&self, var: PartRef<'_, T>) -> Option<(usize, Term)> {
         let index = *self.variables.indices.get(&self.nodes.symbols.graph.lookup(var)?)?;
-        Some(self.terms[self.terms.len() - 1 - index])
+        Some((index, self.terms[self.terms.len() - 1 - index]))
     }
 
-    fn borrow(&self, var: PartRef<'_, T>) -> Option<PartRef<'a, T>> {
-        self.find(var).filter(|&term| self.nodes.heap.children(term).is_empty()).map(|term| self.nodes.top(term))
+    fn borrow(&self, var: PartRef<'_, T>) -> Option<PartRef<'_, T>> {
+        let (index, term) = self.find(var)?;
+        if self.nodes.heap.children(term).is_empty() {
+            return Some(self.nodes.top(term));
+        }
+        self.has_only_links(term).then(|| {
+            let lent = self.lent.get_or_init(|| self.variables.in_order.iter().map(|_| OnceCell::new()).collect());
+            lent[index].get_or_init(|| Shelled::new(self.nodes.export(term, None))).get()
+        })
+    }
+
+    /// A counted pointer that could lead to terms, such as an empty `Rc<[T]>`, is a node too.
+    fn has_only_links(&self, term: Term) -> bool {
+        let (mut next, mut pending, mut seen) = (Some(term), Vec::new(), Memo::<Term>::new());
+        while let Some(node) = next {
+            for &child in self.nodes.heap.children(node) {
+                if !self.nodes.top(child).is_link() {
+                    return false;
+                }
+                pending.extend((!seen.repeats(true, || child)).then_some(child));
+            }
+            next = pending.pop();
+        }
+        true
     }
 
     fn copy(&self, var: PartRef<'_, T>) -> Option<Part<T>> {
         self.is_seen_whole.set(true);
-        Some(self.nodes.export(self.find(var)?, None))
+        Some(self.nodes.export(self.find(var)?.1, None))
     }
 
     pub(super) fn to_subst(&self) -> Subst<T> {
@@ -68,7 +98,7 @@ impl<'a, T: Unify> Match<'a, T> {
     }
 
     /// What `var` matched, if that holds no other term of any sort.
-    pub fn leaf(&self, var: &T::Var) -> Option<&'a T> {
+    pub fn leaf(&self, var: &T::Var) -> Option<&T> {
         self.borrow(PartRef::Term(&T::from_var(var.clone())))?.own()
     }
 
@@ -96,9 +126,9 @@ impl<'a, T: Unify> Match<'a, T> {
 /// })).unwrap();
 /// assert_eq!(rules.normalize(&at(1, Kind::Not(at(2, Kind::Bool(true))))).unwrap(), at(0, Kind::Bool(false)));
 /// ```
-impl<'a, T: Unify + Walk + 'static> Match<'a, T> {
+impl<T: Unify + Walk + 'static> Match<'_, T> {
     /// [`leaf`](Self::leaf) for a variable of the sort `S`.
-    pub fn leaf_in<S: Unify + Walk + 'static>(&self, var: &S::Var) -> Option<&'a S> {
+    pub fn leaf_in<S: Unify + Walk + 'static>(&self, var: &S::Var) -> Option<&S> {
         self.borrow(PartRef::new(&S::from_var(var.clone())))?.downcast()
     }
 

@@ -17,37 +17,53 @@ use crate::{
 
 /// Where the heads of a term that is being taken in are to be found from then on.
 trait HeadKeeper<'p, 'r, T: Unify> {
-    /// Keeps the head of `part`. Its children are the `last` on the stack, and are put in the order that the head has.
-    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'p, T>, last: usize, is_untouched: bool) -> HeadTag;
+    /// Whether the term comes from a rule. It may be made from earlier results, so any sharing that is lost compounds.
+    const IS_RESULT: bool;
+
+    /// Keeps the head of `part`. Its children are the last on the stack, and are put in the order that the head has.
+    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'p, T>, seen: Noted) -> HeadTag;
+}
+
+/// What is known of a part once its children have been taken in.
+struct Noted {
+    arity: usize,
+    bytes: u32,
+    is_untouched: bool,
 }
 
 /// The given term outlives the engine, so it keeps its own.
 struct KeepingReferences;
 
 impl<'r, T: Unify> HeadKeeper<'r, 'r, T> for KeepingReferences {
-    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'r, T>, _: usize, is_untouched: bool) -> HeadTag {
+    const IS_RESULT: bool = false;
+
+    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'r, T>, seen: Noted) -> HeadTag {
         engine.nodes.given.push(part);
-        HeadTag::new(if is_untouched { Origin::Untouched } else { Origin::Given }, engine.nodes.given.len() - 1)
+        HeadTag::new(if seen.is_untouched { Origin::Untouched } else { Origin::Given }, engine.nodes.given.len() - 1)
     }
 }
 
-/// Those of a closure's result are copied. The rules supply the spares, or else the first shell of each sort does.
-struct KeepingShells<T: Unify>(FastMap<Option<TypeId>, Shelled<T>>);
+/// Those of a closure's result are copied. The rules supply the spares. For a sort that they do not have, it is the
+/// smallest shell so far, which is kept here with its size.
+struct KeepingShells<T: Unify>(FastMap<Option<TypeId>, (Shelled<T>, usize)>);
 
 impl<'p, 'r, T: Unify> HeadKeeper<'p, 'r, T> for KeepingShells<T> {
-    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'p, T>, last: usize, _: bool) -> HeadTag {
+    const IS_RESULT: bool = true;
+
+    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'p, T>, seen: Noted) -> HeadTag {
         let (mut trail, in_rules) = (Trail::default(), |sort| engine.rules.symbols.graph.heads.spare(sort));
         let shell = Shelled::new(part.map(Some(&mut trail), |part| {
-            let spare = in_rules(part.sort()).map(|(spare, _)| spare).or_else(|| Some(self.0.get(&part.sort())?.get()));
-            spare.unwrap_or(part).duplicate().into()
+            let spare = in_rules(part.sort()).map(|(spare, _)| spare);
+            spare.or_else(|| Some(self.0.get(&part.sort())?.0.get())).unwrap_or(part).duplicate().into()
         }));
-        if in_rules(part.sort()).is_none() {
-            self.0.entry(part.sort()).or_insert_with(|| Shelled::new(shell.get().duplicate()));
+        let size = seen.arity * size_of::<T>() + seen.bytes as usize;
+        if in_rules(part.sort()).is_none() && self.0.get(&part.sort()).is_none_or(|&(_, least)| size < least) {
+            let spare = shell.get().shrunk().unwrap_or_else(|| shell.get().duplicate());
+            self.0.insert(part.sort(), (Shelled::new(spare), size));
         }
-        let first = engine.stack.len() - last;
+        let first = engine.stack.len() - seen.arity;
         trail.follow(&mut engine.stack[first..]);
-        engine.nodes.computed.push(shell);
-        HeadTag::new(Origin::Computed, engine.nodes.computed.len() - 1)
+        engine.nodes.add_computed(shell, seen.bytes)
     }
 }
 
@@ -84,23 +100,24 @@ impl<'r, T: Unify> Engine<'r, T> {
             self.collect();
         }
         let (symbols, arity) = (self.nodes.symbols, self.stack.len() - first);
-        let head = keeper.keep(self, part, arity, is_untouched);
+        let fingerprint = part.fingerprint();
+        let head = keeper.keep(self, part, Noted { arity, bytes: fingerprint.bytes, is_untouched });
         let top = self.nodes.head(head);
-        let symbol = symbols.find(top, top.fingerprint()).unwrap_or_else(|| unknown(arity));
+        let symbol = symbols.find(top, fingerprint).unwrap_or_else(|| unknown(arity));
         symbols.sort(symbol, top, &mut self.stack[first..]);
         self.nodes.heap.push(NodeLabel { symbol, head }, self.stack.drain(first..))
     }
 
     /// Puts what becomes of a child on the stack, and says whether no step has touched it.
     #[inline]
-    fn push_part<'p>(
+    fn push_part<'p, K: HeadKeeper<'p, 'r, T>>(
         &mut self,
         part: PartRef<'p, T>,
         shared: bool,
-        keeper: &mut impl HeadKeeper<'p, 'r, T>,
+        keeper: &mut K,
         seen: &mut TakenIn,
     ) -> bool {
-        let key = seen.matters(shared).then(|| part.identity());
+        let key = (seen.matters(shared) || shared && K::IS_RESULT).then(|| part.identity());
         if let Some(&(index, is_untouched)) = key.and_then(|key| seen.get(&key)) {
             self.stack.push(self.kept[index]);
             return is_untouched;

@@ -19,8 +19,15 @@ pub(super) struct Nodes<'r, T: Children> {
     /// The parts of the given term. Each place of a variable is one.
     pub(super) given: Vec<PartRef<'r, T>>,
     /// The shells of the nodes that closures have made. They are collected with the nodes.
-    pub(super) computed: Vec<Shelled<T>>,
+    computed: Vec<(Shelled<T>, Weight)>,
+    weight: Weight,
 }
+
+/// A guess at the bytes that shells hold.
+type Weight = u64;
+
+/// That of a shell, apart from what can be hashed in it.
+const LEAST_WEIGHT: Weight = 256;
 
 /// A head, with spares for its parts.
 pub(super) struct Shelled<T: Children>(Option<Part<T>>);
@@ -46,24 +53,25 @@ impl<T: Children> Drop for Shelled<T> {
 pub(super) struct Usage {
     pub(super) words: usize,
     computed: usize,
+    weight: Weight,
 }
 
 impl Usage {
     /// What may be used before the next collection, if that has to look at so many terms.
     pub(super) fn allowing(self, work: usize) -> Self {
-        // Heads that closures make can be of any size, so few are left lying about.
-        Self { words: self.words + (2 * work).max(1 << 16), computed: self.computed + (work / 4).max(256) }
+        let weight = self.weight + (64 * work as Weight).max(1 << 16);
+        Self { words: self.words + (2 * work).max(1 << 16), weight, ..self }
     }
 
     #[inline]
     pub(super) fn exceeds(self, limit: Self) -> bool {
-        self.words > limit.words || self.computed > limit.computed
+        self.words > limit.words || self.weight > limit.weight
     }
 }
 
 impl<'r, T: Unify> Nodes<'r, T> {
     pub(super) fn new(symbols: &'r Symbols<T>) -> Self {
-        Self { heap: Heap::new(&symbols.arities), symbols, given: Vec::new(), computed: Vec::new() }
+        Self { heap: Heap::new(&symbols.arities), symbols, given: Vec::new(), computed: Vec::new(), weight: 0 }
     }
 
     /// A value that is top-equal to the node, and has its leaves.
@@ -74,24 +82,35 @@ impl<'r, T: Unify> Nodes<'r, T> {
     pub(super) fn head(&self, head: HeadTag) -> PartRef<'_, T> {
         match head.origin() {
             Origin::Rule => self.symbols.graph.heads.get(head.index() as HeadId),
-            Origin::Computed => self.computed[head.index()].get(),
+            Origin::Computed => self.computed[head.index()].0.get(),
             Origin::Given | Origin::Untouched => self.given[head.index()],
         }
     }
 
+    /// Keeps the shell of a node that a closure has made, whose fingerprint took in so many bytes.
+    pub(super) fn add_computed(&mut self, shell: Shelled<T>, bytes: u32) -> HeadTag {
+        let weight = LEAST_WEIGHT + Weight::from(bytes);
+        self.weight += weight;
+        self.computed.push((shell, weight));
+        HeadTag::new(Origin::Computed, self.computed.len() - 1)
+    }
+
     #[inline]
     pub(super) fn usage(&self) -> Usage {
-        Usage { words: self.heap.len(), computed: self.computed.len() }
+        Usage { words: self.heap.len(), computed: self.computed.len(), weight: self.weight }
     }
 
     /// Frees what has been made since `floor` and is not marked. The marks have been traced.
     pub(super) fn sweep(&mut self, floor: Usage, marks: Marks) -> Compacted {
         let (moved, mut old) = (self.heap.compact(marks), self.computed.split_off(floor.computed));
+        self.weight = floor.weight;
         if !old.is_empty() {
             let mut tags = vec![None; old.len()];
             self.heap.retag(floor.words, |tag| match tag.index().checked_sub(floor.computed) {
                 Some(index) if tag.origin() == Origin::Computed => *tags[index].get_or_insert_with(|| {
-                    self.computed.push(Shelled(old[index].0.take()));
+                    let (shell, weight) = &mut old[index];
+                    self.weight += *weight;
+                    self.computed.push((Shelled(shell.0.take()), *weight));
                     HeadTag::new(Origin::Computed, self.computed.len() - 1)
                 }),
                 _ => tag,

@@ -17,6 +17,8 @@ use crate::{
 #[derive(Clone, Copy)]
 pub struct Fingerprint {
     pub(crate) hash: u64,
+    /// How many bytes went into it, which is the only guide to how large a leaf is.
+    pub(crate) bytes: u32,
     /// Whether every layer is exact and ordered, so that equal tops are interchangeable.
     pub(crate) exact: bool,
     /// Whether every layer is ordered.
@@ -41,28 +43,71 @@ impl<'s> Boundary<'s> for Nowhere {
     }
 }
 
-#[inline]
-fn hasher() -> FoldHasher<'static> {
-    FixedState::default().build_hasher()
+/// A hasher that counts its input.
+pub(crate) struct Tally(FoldHasher<'static>, usize);
+
+impl Tally {
+    #[inline]
+    fn new() -> Self {
+        Self(FixedState::default().build_hasher(), 0)
+    }
+
+    #[inline]
+    fn bytes(&self) -> u32 {
+        self.1.try_into().unwrap_or(u32::MAX)
+    }
+}
+
+macro_rules! tallied {
+    ($($method:ident: $input:ty),*) => {$(
+        #[inline]
+        fn $method(&mut self, number: $input) {
+            self.1 = self.1.wrapping_add(size_of::<$input>());
+            self.0.$method(number);
+        }
+    )*};
+}
+
+impl Hasher for Tally {
+    tallied!(write_u8: u8, write_u16: u16, write_u32: u32, write_u64: u64, write_u128: u128, write_usize: usize);
+
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        self.1 = self.1.wrapping_add(bytes.len());
+        self.0.write(bytes);
+    }
+
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0.finish()
+    }
 }
 
 impl Fingerprint {
     /// All that is known of a top from its hash alone.
-    pub(crate) fn new(hash: impl FnOnce(&mut FoldHasher<'static>)) -> Self {
-        let mut state = hasher();
+    pub(crate) fn new(hash: impl FnOnce(&mut Tally)) -> Self {
+        let mut state = Tally::new();
         hash(&mut state);
-        Self { hash: state.finish(), exact: false, ordered: true, irrefutable: false, sole: false }
+        Self {
+            hash: state.finish(),
+            bytes: state.bytes(),
+            exact: false,
+            ordered: true,
+            irrefutable: false,
+            sole: false,
+        }
     }
 
     /// `x` as far as the boundary `B`. `leaves` are those of the derived type around it.
     #[inline]
     pub(crate) fn of<'s, B: Boundary<'s>, V: View<X>, X: 's>(x: &X, leaves: LeafHashes) -> Self {
         let leaves = Nearest::default().inside(leaves);
-        let found = Self { hash: 0, exact: true, ordered: true, irrefutable: true, sole: const { V::FACTS.sole } };
+        let found =
+            Self { hash: 0, bytes: 0, exact: true, ordered: true, irrefutable: true, sole: const { V::FACTS.sole } };
         let mut taker =
-            Taker::<B> { state: hasher(), found, leaves, in_key: false, known: Memo::new(), boundary: PhantomData };
+            Taker::<B> { state: Tally::new(), found, leaves, in_key: false, known: Memo::new(), boundary: PhantomData };
         taker.layer::<V, X>(x);
-        Self { hash: taker.state.finish(), ..taker.found }
+        Self { hash: taker.state.finish(), bytes: taker.state.bytes(), ..taker.found }
     }
 
     pub(crate) fn whole<V: View<X>, X>(x: &X) -> u64 {
@@ -71,7 +116,7 @@ impl Fingerprint {
 }
 
 struct Taker<B> {
-    state: FoldHasher<'static>,
+    state: Tally,
     found: Fingerprint,
     leaves: Nearest,
     in_key: bool,
@@ -111,9 +156,9 @@ impl<'s, B: Boundary<'s>> Taker<B> {
 
     /// The hash of what `feed` adds, taken apart from the rest.
     fn apart(&mut self, feed: impl FnOnce(&mut Self)) -> u64 {
-        let outer = core::mem::replace(&mut self.state, hasher());
+        let outer = core::mem::replace(&mut self.state.0, Tally::new().0);
         feed(self);
-        core::mem::replace(&mut self.state, outer).finish()
+        core::mem::replace(&mut self.state.0, outer).finish()
     }
 
     fn counted<V: View<X>, X: 's>(&mut self, x: &X) {
