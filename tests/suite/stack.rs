@@ -177,3 +177,16 @@ fn a_chain_of_wide_enums_inside_one_another_is_checked() {
     let compare = || assert!(T0::default().pequal(&T0::default()));
     std::thread::Builder::new().stack_size(24 << 10).spawn(compare).unwrap().join().unwrap();
 }
+
+#[test]
+fn large_nodes_are_decoded_on_a_small_stack() {
+    #[derive(Regular)]
+    struct Page([u8; 8192], Option<Box<Page>>);
+
+    let book = (0..40).fold(None, |next, _| Some(Box::new(Page([7; 8192], next))));
+    let bytes = polytypic::generic::encode(&book);
+    crate::support::on_a_small_stack(move || {
+        let copy = polytypic::generic::decode::<Option<Box<Page>>>(&bytes).unwrap();
+        assert!(polytypic::generic::encode(&copy) == bytes);
+    });
+}

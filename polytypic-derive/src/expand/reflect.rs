@@ -42,18 +42,17 @@ pub(super) fn expand(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
     }
 }
 
-/// The body of `View::construct`. An arm is one call, so that the frame that a recursion passes through stays small
-/// however many variants there are.
+/// The body of `View::construct`. An arm is one call, and the variants without fields share one, so that the frame
+/// that a recursion passes through stays small however many there are.
 fn construct(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
     let wanted = item.slots().zip(views).enumerate().map(|(slot, (Node { ty, .. }, view))| {
         let name = numbered("__f", slot);
         quote!(let #name = __p::wanted::<#view, #ty>();)
     });
-    let arms = item.variants.iter().enumerate().map(|(index, variant)| {
+    let (units, others): (Vec<_>, Vec<_>) =
+        item.variants.iter().enumerate().partition(|(_, variant)| variant.fields.is_empty());
+    let arms = others.into_iter().map(|(index, variant)| {
         let built = matches::bind(variant, item.name(), "__x");
-        if variant.fields.is_empty() {
-            return quote!(#index => __p::Some(#built),);
-        }
         let fields =
             grouped(variant.fields.iter().map(|field| numbered("__f", field.slot).into_token_stream()).collect());
         let make = if matches!(variant.style, Fields::Unnamed(_)) && variant.fields.len() <= LONGEST_GROUP {
@@ -66,8 +65,15 @@ fn construct(item: &Item<'_>, views: &[TokenStream]) -> TokenStream {
         let fields = group(&fields);
         quote!(#index => #fields.construct(__cx, #make),)
     });
+    let (indices, units): (Vec<_>, Vec<_>) =
+        units.into_iter().map(|(index, variant)| (index, matches::bind(variant, item.name(), "__x"))).unzip();
+    let rest = if units.is_empty() {
+        quote!(_ => __p::None)
+    } else {
+        quote!(__i => __p::Some(match __i { #(#indices => #units,)* _ => return __p::None }))
+    };
     let count = item.variants.len();
-    quote!(#(#wanted)* match __p::Supply::variant(__cx, #count) { #(#arms)* _ => __p::None })
+    quote!(#(#wanted)* match __p::Supply::variant(__cx, #count) { #(#arms)* #rest })
 }
 
 /// A `Fields2` or the like, as an expression or a pattern.

@@ -9,7 +9,7 @@ use super::{
     width,
 };
 use crate::{
-    base::{guard, hold, with_room},
+    base::{guard, hold, make_ample_room, with_room},
     generic::{gaps::Gaps, grammar::Filler},
     shape::{
         Holding, Opener, Supply, View, Walk, Wanted, free, free_all,
@@ -144,6 +144,26 @@ impl<'a> Decoder<'a> {
         Err(DecodeError::Invalid("varint"))
     }
 
+    #[inline]
+    fn value<V: View<X>, X: 'static>(&mut self) -> Option<X> {
+        if self.error.is_some() {
+            return None;
+        }
+        let (outer, left) = (self.idle, self.bits_left());
+        self.idle = (left, if outer.0 == left { outer.1 + 1 } else { 0 });
+        let built = match () {
+            () if self.idle.1 > IDLE_DEPTH => None,
+            () if const { V::FACTS.leaf.is_some() } => self.leaf::<V, X>(),
+            () => V::construct(self),
+        };
+        self.idle = outer;
+        self.gaps.note(const { !matches!(V::FACTS.holding, Holding::Borrowed) });
+        if built.is_none() && !self.gaps.any() {
+            self.fail(DecodeError::Invalid(type_name::<X>()));
+        }
+        built
+    }
+
     fn leaf<V: View<X>, X: 'static>(&mut self) -> Option<X> {
         let Kind::Leaf(leaf) = V::kind() else { return None };
         let outer = self.in_ignored;
@@ -251,25 +271,13 @@ impl Supply for Decoder<'_> {
 
     #[inline]
     fn field<V: View<X>, X: 'static>(&mut self) -> Option<X> {
-        if const { V::NESTS || size_of::<X>() > 256 } {
+        // The frames that build a value have several copies of it.
+        if const { size_of::<X>() > 2048 } {
+            return make_ample_room(|| self.value::<V, X>());
+        } else if const { V::NESTS || size_of::<X>() > 256 } {
             guard!(self.field::<V, X>());
         }
-        if self.error.is_some() {
-            return None;
-        }
-        let (outer, left) = (self.idle, self.bits_left());
-        self.idle = (left, if outer.0 == left { outer.1 + 1 } else { 0 });
-        let built = match () {
-            () if self.idle.1 > IDLE_DEPTH => None,
-            () if const { V::FACTS.leaf.is_some() } => self.leaf::<V, X>(),
-            () => V::construct(self),
-        };
-        self.idle = outer;
-        self.gaps.note(const { !matches!(V::FACTS.holding, Holding::Borrowed) });
-        if built.is_none() && !self.gaps.any() {
-            self.fail(DecodeError::Invalid(type_name::<X>()));
-        }
-        built
+        self.value::<V, X>()
     }
 
     fn entries<First, W: Wanted>(&mut self, lengths: RangeInclusive<usize>) -> Option<Vec<W::Made>> {
