@@ -366,3 +366,12 @@ fn a_small_problem_allocates_little_more_than_its_answer() {
     ];
     assert_eq!(counts.map(|measured| measured.count_total), [0, 1, 1, 2]);
 }
+
+#[test]
+fn applying_does_not_copy_a_binding_that_it_does_not_use() {
+    let subst = Subst::from_iter([(0, Text("x".repeat(1 << 20)))]);
+    for width in [10, 100] {
+        let term = List((0..width).map(Int).collect());
+        assert!(peak(|| assert_eq!(subst.apply(&term), term)) < 1 << 16);
+    }
+}

@@ -131,6 +131,7 @@ fn otherwise_it_stays_on_its_thread_and_says_why() {
     let refusal = thread::scope(|scope| scope.spawn(|| subst.get_in::<Kind<u8>>(&0)).join()).unwrap_err();
     assert!(refusal.downcast_ref::<String>().unwrap().contains("where Self: Send + Sync"));
     assert_eq!(subst.get_in(&0), Some(Kind::Lit(1u8)));
+    assert_eq!(elsewhere(|| (subst.len(), subst.is_empty())), (1, false));
     let error = elsewhere(|| solve(Kind::Lit(1), Kind::Lit(2))).unwrap_err();
     assert_eq!(error.to_string(), "cannot unify Lit(1) with Lit(2)");
 }

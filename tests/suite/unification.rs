@@ -332,6 +332,13 @@ fn sharing_is_neither_unfolded_nor_lost() {
 }
 
 #[test]
+fn sharing_survives_one_substitution_after_another() {
+    let pair = doubled(Shared::Var(0), 1);
+    let term = (0..18).fold(Shared::End, |term, _| Subst::from_iter([(0, term)]).apply(&pair));
+    assert!(term.size() == (1 << 19) - 1 && footprint(&term) < 500);
+}
+
+#[test]
 fn an_exponential_answer_is_solved_and_printed_without_being_built() {
     let (n, twice) = (300, |var| app("f", [Var(var), Var(var)]));
     let left = (1..=n).map(Var).chain((0..n).map(|i| twice(1000 + i))).chain([Var(n)]);

@@ -103,6 +103,11 @@ impl<K: Hash + Eq, V> Memo<K, V> {
         self.grace.matters(shared)
     }
 
+    #[inline]
+    pub(crate) fn is_remembering(&self) -> bool {
+        self.grace.is_over()
+    }
+
     pub(crate) fn get(&self, key: &K) -> Option<&V> {
         self.known.as_ref()?.get(key)
     }

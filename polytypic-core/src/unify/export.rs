@@ -5,10 +5,10 @@
 
 use alloc::vec::Vec;
 
-use super::{Graph, Key, NodeId, Side, Unify, occurs::Circuit};
+use super::{Few, Graph, Key, NodeId, Side, Unify, few::Replacement, occurs::Circuit};
 use crate::{
     base::{FastMap, guard},
-    traverse::{Children, Made, Part, Uses},
+    traverse::{Children, Made, Part, PartRef, Uses},
 };
 
 /// A term with no more nodes than this is built without looking for sharing.
@@ -18,9 +18,31 @@ pub(super) struct Export<'g, T: Unify, F> {
     graph: &'g Graph<T>,
     /// What to put in the place of a variable's node, or of any node.
     follow: F,
+    /// Bindings that are not in the graph.
+    few: Option<&'g Few<T>>,
     uses: Uses<Key, T>,
     /// The nodes whose children are being counted, if there may be a cycle.
     path: Option<FastMap<NodeId, ()>>,
+}
+
+/// What a part of the result is made from.
+enum Source<'a, T> {
+    Given(PartRef<'a, T>),
+    Node(NodeId),
+    /// A term that is copied as it is.
+    Whole(&'a Replacement<T>),
+}
+
+impl<T: Children> Source<'_, T> {
+    #[inline]
+    fn key(&self) -> Key {
+        match *self {
+            Self::Given(term) => Key::Term(term.identity()),
+            Self::Node(node) => Key::Node(node),
+            // Its identity could be that of a given term, in which variables are replaced.
+            Self::Whole(replacement) => Key::Term(replacement.term.as_ref().place()),
+        }
+    }
 }
 
 impl<'g, T: Unify> Export<'g, T, ()> {
@@ -38,7 +60,13 @@ impl<'g, T: Unify> Export<'g, T, ()> {
 impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
     /// `follow` is also told whether the node is a variable of a given term.
     pub(super) fn new(graph: &'g Graph<T>, follow: F) -> Self {
-        Self { graph, follow, uses: Uses::new(), path: None }
+        Self { graph, follow, few: None, uses: Uses::new(), path: None }
+    }
+
+    /// Also replaces these variables of a given term.
+    pub(super) fn with(mut self, few: &'g Few<T>) -> Self {
+        self.few = Some(few);
+        self
     }
 
     pub(super) fn try_term(self, side: Side<'_, T>) -> Result<Part<T>, Circuit> {
@@ -51,6 +79,7 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
     }
 
     fn count_and_build(mut self, side: Side<'_, T>) -> Result<Part<T>, Circuit> {
+        guard!(self.count_and_build(side));
         if !self.is_small(side) {
             self.count(side, false)?;
         }
@@ -58,16 +87,28 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
     }
 
     #[inline]
-    fn step<'a>(&self, side: Side<'a, T>) -> Side<'a, T> {
+    fn source<'a>(&self, side: Side<'a, T>) -> Source<'a, T>
+    where
+        'g: 'a,
+    {
         match side {
-            Side::Node(node) => Side::Node((self.follow)(node, false)),
-            Side::Term(var) if var.is_var() => {
-                let target =
-                    self.graph.lookup(var).and_then(|node| Some((self.follow)(node, true)).filter(|&to| to != node));
-                target.map_or(side, Side::Node)
-            }
-            Side::Term(_) => side,
+            Side::Node(node) => Source::Node((self.follow)(node, false)),
+            Side::Term(var) if var.is_var() => self.replacement(var),
+            Side::Term(term) => Source::Given(term),
         }
+    }
+
+    fn replacement<'a>(&self, var: PartRef<'a, T>) -> Source<'a, T>
+    where
+        'g: 'a,
+    {
+        if let Some(few) = self.few
+            && let Some(replacement) = few.get(var)
+        {
+            return Source::Whole(replacement);
+        }
+        let target = self.graph.lookup(var).and_then(|node| Some((self.follow)(node, true)).filter(|&to| to != node));
+        target.map_or(Source::Given(var), Source::Node)
     }
 
     pub(super) fn is_small(&self, side: Side<'_, T>) -> bool {
@@ -76,23 +117,38 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
 
     fn spend(&self, side: Side<'_, T>, budget: &mut usize) -> Result<(), ()> {
         guard!(self.spend(side, budget));
-        *budget = budget.checked_sub(1).ok_or(())?;
-        self.graph.try_each_part(self.step(side), |part, _| self.spend(part, budget))
+        let source = self.source(side);
+        let size = if let Source::Whole(replacement) = source { replacement.size } else { 1 };
+        if size > *budget {
+            return Err(());
+        }
+        *budget -= size;
+        match source {
+            Source::Given(term) => term.try_each(|part, _| self.spend(Side::Term(part), budget)),
+            Source::Node(node) => {
+                self.graph.children(node).iter().try_for_each(|&child| self.spend(Side::Node(child), budget))
+            }
+            Source::Whole(_) => Ok(()),
+        }
     }
 
     /// Notes one more use of `side`.
     pub(super) fn count(&mut self, side: Side<'_, T>, shared: bool) -> Result<(), Circuit> {
         guard!(self.count(side, shared));
-        let (graph, side) = (self.graph, self.step(side));
-        match side {
-            Side::Term(_) if shared && !self.uses.note(side.key()) => Ok(()),
-            Side::Term(term) => term.try_each(|part, shared| self.count(Side::Term(part), shared)),
-            Side::Node(node) if graph.is_var(node) => Ok(()),
-            Side::Node(node) if !self.uses.note(side.key()) => match &self.path {
+        let (graph, source) = (self.graph, self.source(side));
+        match source {
+            Source::Whole(_) => {
+                self.uses.note(source.key());
+                Ok(())
+            }
+            Source::Given(_) if shared && !self.uses.note(source.key()) => Ok(()),
+            Source::Given(term) => term.try_each(|part, shared| self.count(Side::Term(part), shared)),
+            Source::Node(node) if graph.is_var(node) => Ok(()),
+            Source::Node(node) if !self.uses.note(source.key()) => match &self.path {
                 Some(path) if path.contains_key(&node) => Err(Circuit::at(graph.find(node))),
                 _ => Ok(()),
             },
-            Side::Node(node) => {
+            Source::Node(node) => {
                 self.path.as_mut().map(|path| path.insert(node, ()));
                 for (index, &child) in graph.children(node).iter().enumerate() {
                     self.count(Side::Node(child), false)
@@ -106,15 +162,20 @@ impl<'g, T: Unify, F: Fn(NodeId, bool) -> NodeId> Export<'g, T, F> {
 
     pub(super) fn build(&mut self, side: Side<'_, T>) -> Made<T> {
         guard!(self.build(side));
-        let side = self.step(side);
-        self.uses.take(&side.key()).unwrap_or_else(|again| {
-            let part = match side {
-                Side::Term(term) => term.changed(|part| self.build(Side::Term(part))),
-                Side::Node(node) => Some(fill(self.graph, node, |_, child| self.build(Side::Node(child)))),
-            };
-            let made = part.map_or_else(Made::unchanged, Made::Once);
-            if again { self.uses.keep(side.key(), made) } else { made }
-        })
+        let source = self.source(side);
+        let again = match self.uses.take(&source.key()) {
+            Ok(made) => return made,
+            Err(again) => again,
+        };
+        let made = match source {
+            Source::Given(term) => match term.changed(|part| self.build(Side::Term(part))) {
+                Some(part) => Made::Once(part),
+                None => Made::unchanged(),
+            },
+            Source::Node(node) => Made::Once(fill(self.graph, node, |_, child| self.build(Side::Node(child)))),
+            Source::Whole(replacement) => Made::Once(replacement.term.as_ref().duplicate()),
+        };
+        if again { self.uses.keep(source.key(), made) } else { made }
     }
 }
 

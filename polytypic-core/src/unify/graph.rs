@@ -275,8 +275,9 @@ impl<T: Unify> Graph<T> {
     {
         guard!(self.intern_structure(term, shared, sharing));
         let term = term.into();
-        let remember = sharing.matters(shared);
-        if remember && let Some(&node) = sharing.get(&term.identity()) {
+        if sharing.matters(shared)
+            && let Some(&node) = sharing.get(&term.identity())
+        {
             return node;
         }
         // Asked now, the processor still knows which constructor this is.
@@ -289,7 +290,8 @@ impl<T: Unify> Graph<T> {
             },
         );
         let node = self.add_pending(term, head, first);
-        if remember {
+        // It may have begun in the grace, and still be large.
+        if shared && sharing.is_remembering() {
             sharing.insert(term.identity(), node);
         }
         node

@@ -70,7 +70,7 @@ impl<T: Unify> Subst<T> {
 
     fn look_up(&self, var: PartRef<'_, T>) -> Option<Part<T>> {
         match &self.0 {
-            Stored::Few(few) => few.get(var),
+            Stored::Few(few) => Some(few.get(var)?.term.as_ref().duplicate()),
             Stored::Many(many) => many.get(var),
         }
     }
@@ -90,7 +90,7 @@ impl<T: Unify> Subst<T> {
     #[inline]
     fn substitute(&self, term: PartRef<'_, T>) -> Part<T> {
         match &self.0 {
-            Stored::Few(few) => few.apply(term).unwrap_or_else(|_| few.to_many().apply(term)),
+            Stored::Few(few) => few.apply(term),
             Stored::Many(many) => many.apply(term),
         }
     }
@@ -98,7 +98,7 @@ impl<T: Unify> Subst<T> {
     /// The number of variables that it changes, of all sorts.
     pub fn len(&self) -> usize {
         match &self.0 {
-            Stored::Few(few) => few.bindings().count(),
+            Stored::Few(few) => few.count_bindings(),
             Stored::Many(many) => many.bindings().count(),
         }
     }
@@ -106,7 +106,7 @@ impl<T: Unify> Subst<T> {
     /// Whether it changes nothing.
     pub fn is_empty(&self) -> bool {
         match &self.0 {
-            Stored::Few(few) => few.bindings().next().is_none(),
+            Stored::Few(few) => few.count_bindings() == 0,
             Stored::Many(many) => many.bindings().next().is_none(),
         }
     }

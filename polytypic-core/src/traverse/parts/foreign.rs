@@ -176,6 +176,10 @@ impl<T> Boxed<T> {
         Self { value: (site.portable)(value).map_err(|value| Box::new(ThreadBound::new(value))), methods, site }
     }
 
+    pub(super) fn id(&self) -> TypeId {
+        ((self.methods)(&()).id)()
+    }
+
     pub(super) fn is_portable(&self) -> bool {
         self.value.is_ok()
     }

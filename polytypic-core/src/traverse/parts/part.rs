@@ -245,6 +245,14 @@ impl<T> Part<T> {
         term.or_else(|| x.map(|x| Self::Other(Boxed::new(x)))).unwrap_or_else(|| unreachable!("it is one or the other"))
     }
 
+    #[inline]
+    pub(crate) fn sort(&self) -> Option<TypeId> {
+        match self {
+            Self::Term(_) => None,
+            Self::Other(other) => Some(other.id()),
+        }
+    }
+
     /// Whether any thread can use it, provided that it can use a `T`.
     pub(crate) fn is_portable(&self) -> bool {
         !matches!(self, Self::Other(other) if !other.is_portable())

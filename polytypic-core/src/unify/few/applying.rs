@@ -1,10 +1,10 @@
-//! Applying a few bindings to a small term. A first pass sees that the result is small, and plans it.
+//! Applying a few bindings to a term. A first pass sees whether the result is small, and plans it.
 
 use super::{Few, NeedsGraph, PARTS};
 use crate::{
     base::{Room, guard},
     traverse::{Made, Part, PartRef},
-    unify::Unify,
+    unify::{Export, Graph, Side, Unify},
 };
 
 /// What becomes of a part.
@@ -28,7 +28,18 @@ struct Applying<'f, T: Unify> {
 
 impl<T: Unify> Few<T> {
     #[inline]
-    pub(in crate::unify) fn apply(&self, term: PartRef<'_, T>) -> Result<Part<T>, NeedsGraph> {
+    pub(in crate::unify) fn apply(&self, term: PartRef<'_, T>) -> Part<T> {
+        self.apply_to_small(term).unwrap_or_else(|NeedsGraph| self.apply_to_large(term))
+    }
+
+    /// This keeps what is shared. The bindings stay where they are, since a leaf in one may be costly to copy.
+    #[inline(never)]
+    fn apply_to_large(&self, term: PartRef<'_, T>) -> Part<T> {
+        Export::verbatim(&Graph::new()).with(self).term(Side::Term(term))
+    }
+
+    #[inline]
+    fn apply_to_small(&self, term: PartRef<'_, T>) -> Result<Part<T>, NeedsGraph> {
         Room::open_for_all(|room| {
             let fates = [Fate::Kept; PARTS];
             let mut applying = Applying { few: self, fates, next: 0, parts_left: PARTS, replacements: 0, room };

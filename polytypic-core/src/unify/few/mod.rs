@@ -40,9 +40,9 @@ struct FewEntry<T> {
     replacement: Option<Replacement<T>>,
 }
 
-struct Replacement<T> {
-    term: Part<T>,
-    size: usize,
+pub(super) struct Replacement<T> {
+    pub(super) term: Part<T>,
+    pub(super) size: usize,
 }
 
 /// A term that is small enough to keep, and whose variables have been met.
@@ -68,6 +68,10 @@ impl<T: Children> Few<T> {
         self.entries.as_slice()[var].replacement.as_ref()
     }
 
+    pub(super) fn count_bindings(&self) -> usize {
+        self.entries.iter().filter(|entry| entry.replacement.is_some()).count()
+    }
+
     pub(super) fn bindings(&self) -> impl Iterator<Item = (PartRef<'_, T>, PartRef<'_, T>)> {
         self.entries.iter().filter_map(|entry| Some((entry.var.as_ref(), entry.replacement.as_ref()?.term.as_ref())))
     }
@@ -79,7 +83,12 @@ impl<T: Unify> Few<T> {
         // Unoptimised, an iterator would cost more than the comparisons.
         let (entries, mut index) = (self.entries.as_slice(), 0);
         while index < entries.len() {
-            if entries[index].var.as_ref().is_same_var(var) {
+            // One of another sort may be bound to another thread.
+            let is_same = match (&entries[index].var, var) {
+                (Part::Term(ours), PartRef::Term(theirs)) => ours.as_var() == theirs.as_var(),
+                (ours, theirs) => ours.sort() == theirs.sort() && ours.as_ref().top_eq(theirs),
+            };
+            if is_same {
                 return Some(index);
             }
             index += 1;
@@ -87,8 +96,8 @@ impl<T: Unify> Few<T> {
         None
     }
 
-    pub(super) fn get(&self, var: PartRef<'_, T>) -> Option<Part<T>> {
-        Some(self.replacement(self.find(var)?)?.term.as_ref().duplicate())
+    pub(super) fn get(&self, var: PartRef<'_, T>) -> Option<&Replacement<T>> {
+        self.replacement(self.find(var)?)
     }
 
     /// If it fails, the bindings are as they were.
