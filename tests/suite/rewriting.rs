@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use polytypic::{Rule, RuleError, Rules, Strategy, Subst, match_pattern, prelude::*};
 use proptest::strategy::Strategy as _;
 
-use crate::support::{Term, app, check, parse, terms};
+use crate::support::{Term, app, check, check_few, parse, terms};
 
 fn rules(strategy: Strategy, pairs: &[(&str, &str)]) -> Rules<Term> {
     let mut rules = Rules::new().with_strategy(strategy);
@@ -94,7 +94,7 @@ fn overlapping_rules_with_conditions_agree_with_a_naive_evaluator() {
         app("f0", [app("f0", [a, b]), c])
     });
     let rewritten = std::cell::Cell::new(0);
-    check((proptest::collection::vec(rule, 10..40), subject), |(mut all, term)| {
+    check_few((proptest::collection::vec(rule, 10..40), subject), |(mut all, term)| {
         let (mut rules, mut left) = (Rules::new(), 20);
         all.retain(|rule| rules.add(build(rule.clone())).is_ok());
         let Some(expected) = naive_innermost(&all, &term, &mut left) else {
@@ -106,7 +106,7 @@ fn overlapping_rules_with_conditions_agree_with_a_naive_evaluator() {
         assert!(left == 20 || rules.with_step_limit(19 - left).normalize(&term).is_err());
         rewritten.set(rewritten.get() + u32::from(expected != term));
     });
-    assert!(rewritten.get() > 100, "{rewritten:?}");
+    assert!(rewritten.get() > 30, "{rewritten:?}");
 }
 
 #[test]

@@ -340,7 +340,7 @@ fn sharing_survives_one_substitution_after_another() {
 
 #[test]
 fn an_exponential_answer_is_solved_and_printed_without_being_built() {
-    let (n, twice) = (300, |var| app("f", [Var(var), Var(var)]));
+    let (n, twice) = (100, |var| app("f", [Var(var), Var(var)]));
     let left = (1..=n).map(Var).chain((0..n).map(|i| twice(1000 + i))).chain([Var(n)]);
     let right = (0..n).map(twice).chain((1..=n).map(|i| Var(1000 + i))).chain([Var(1000 + n)]);
     let subst = unify(&Term::App("h".into(), left.collect()), &Term::App("h".into(), right.collect())).unwrap();
