@@ -21,7 +21,7 @@ trait HeadKeeper<'p, 'r, T: Unify> {
     const IS_RESULT: bool;
 
     /// Keeps the head of `part`. Its children are the last on the stack, and are put in the order that the head has.
-    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'p, T>, seen: Noted) -> HeadTag;
+    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'p, T>, noted: Noted) -> HeadTag;
 }
 
 /// What is known of a part once its children have been taken in.
@@ -37,9 +37,9 @@ struct KeepingReferences;
 impl<'r, T: Unify> HeadKeeper<'r, 'r, T> for KeepingReferences {
     const IS_RESULT: bool = false;
 
-    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'r, T>, seen: Noted) -> HeadTag {
+    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'r, T>, noted: Noted) -> HeadTag {
         engine.nodes.given.push(part);
-        HeadTag::new(if seen.is_untouched { Origin::Untouched } else { Origin::Given }, engine.nodes.given.len() - 1)
+        HeadTag::new(if noted.is_untouched { Origin::Untouched } else { Origin::Given }, engine.nodes.given.len() - 1)
     }
 }
 
@@ -50,20 +50,20 @@ struct KeepingShells<T: Unify>(FastMap<Option<TypeId>, (Shelled<T>, usize)>);
 impl<'p, 'r, T: Unify> HeadKeeper<'p, 'r, T> for KeepingShells<T> {
     const IS_RESULT: bool = true;
 
-    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'p, T>, seen: Noted) -> HeadTag {
+    fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'p, T>, noted: Noted) -> HeadTag {
         let (mut trail, in_rules) = (Trail::default(), |sort| engine.rules.symbols.graph.heads.spare(sort));
         let shell = Shelled::new(part.map(Some(&mut trail), |part| {
             let spare = in_rules(part.sort()).map(|(spare, _)| spare);
             spare.or_else(|| Some(self.0.get(&part.sort())?.0.get())).unwrap_or(part).duplicate().into()
         }));
-        let size = seen.arity * size_of::<T>() + seen.bytes as usize;
+        let size = noted.arity * size_of::<T>() + noted.bytes as usize;
         if in_rules(part.sort()).is_none() && self.0.get(&part.sort()).is_none_or(|&(_, least)| size < least) {
             let spare = shell.get().shrunk().unwrap_or_else(|| shell.get().duplicate());
             self.0.insert(part.sort(), (Shelled::new(spare), size));
         }
-        let first = engine.stack.len() - seen.arity;
+        let first = engine.stack.len() - noted.arity;
         trail.follow(&mut engine.stack[first..]);
-        engine.nodes.add_computed(shell, seen.bytes)
+        engine.nodes.add_computed(shell, noted.bytes)
     }
 }
 

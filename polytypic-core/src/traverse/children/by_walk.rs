@@ -100,7 +100,7 @@ const fn may_be_part<M: Selection, V: View<X>, X, T: Walk>() -> bool {
     V::ID == T::View::ID || is_foreign::<M, V, X, T>()
 }
 
-/// Calls `f` at each child. Next to [`Parts`] it has nothing to keep track of, which halves its cost unoptimised.
+/// Calls `f` at each child. Next to [`Parts`] it has nothing to keep track of, so it costs less unoptimised.
 struct OwnSort<T, E, F>(F, PhantomData<(T, E)>);
 
 impl<T, E, F> Context for OwnSort<T, E, F> {

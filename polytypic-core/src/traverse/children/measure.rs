@@ -168,16 +168,13 @@ impl<'a, M: Measure, T: Children + 'static> Visit<'a, 'static> for Measuring<'_,
             && let Some(child) = cast(x)
         {
             // Unoptimised, looking for a leaf costs more than the call that it spares.
-            if cfg!(debug_assertions) && !self.borrowed {
+            let measure = if cfg!(debug_assertions) && !self.borrowed {
                 guard!(in self.known.room, self.visit::<V, X>(x));
-                let before = self.below;
-                self.below = 0;
-                let Ok(()) = V::each(self, x);
-                self.below = M::join(before, self.below.saturating_add(1));
-                self.borrowed = false;
+                Self::fields::<V, X>(x, self.known).saturating_add(1)
             } else {
-                self.below = M::join(self.below, self.known.child::<M, T>(child, self.borrowed));
-            }
+                self.known.child::<M, T>(child, self.borrowed)
+            };
+            self.below = M::join(self.below, measure);
             return Ok(());
         }
         if V::NESTS {

@@ -15,9 +15,8 @@ enum Unmatched {
 }
 
 struct Matching<'a, T> {
-    /// The first `count` are the variables that have been met, each with its term.
+    /// The variables that have been met, each with its term, and then the free places.
     found: [Option<[PartRef<'a, T>; 2]>; FEW],
-    count: usize,
     steps_left: usize,
     room: Room,
 }
@@ -26,9 +25,9 @@ impl<T: Unify> Few<T> {
     #[inline]
     pub(in crate::unify) fn matching(pattern: &T, term: &T) -> Result<Option<Self>, NeedsGraph> {
         Room::open_for_all(|room| {
-            let mut matching = Matching { found: [None; FEW], count: 0, steps_left: STEPS, room };
+            let mut matching = Matching { found: [None; FEW], steps_left: STEPS, room };
             match matching.parts::<true>(PartRef::Term(pattern), PartRef::Term(term)) {
-                Ok(()) => Self::of_found(&matching.found[..matching.count]).map(Some),
+                Ok(()) => Self::of_found(&matching.found).map(Some),
                 Err(Unmatched::Differs) => Ok(None),
                 Err(Unmatched::TooLarge) => Err(NeedsGraph),
             }
@@ -78,7 +77,7 @@ impl<'a, T: Unify> Matching<'a, T> {
                 Some([known, earlier]) if known.is_same_var(var) => return self.parts::<false>(earlier, term),
                 Some(_) => index += 1,
                 None => {
-                    (self.found[index], self.count) = (Some([var, term]), index + 1);
+                    self.found[index] = Some([var, term]);
                     return Ok(());
                 }
             }
