@@ -8,16 +8,11 @@ use polytypic::{
     solve::Solver, unify,
 };
 
+use crate::support::is_linear;
+
 /// The most bytes that `f` holds at once.
 pub fn peak<R>(f: impl FnOnce() -> R) -> u64 {
     measure(|| drop(f())).bytes_max
-}
-
-/// Four times the input must cost less than six times as much, in each measure.
-#[track_caller]
-pub fn is_linear<const N: usize>(size: usize, cost: impl Fn(usize) -> [u64; N]) {
-    let (small, large) = (cost(size), cost(4 * size));
-    assert!(small.iter().zip(large).all(|(small, large)| large < 6 * small), "{small:?}, and then {large:?}");
 }
 
 #[derive(Regular, Clone, Debug, PartialEq)]

@@ -8,7 +8,8 @@ use std::{
 use polytypic::{Rule, Rules, Strategy::*, prelude::*};
 
 use crate::{
-    costs::{is_linear, peak},
+    costs::peak,
+    support::is_linear,
     support::{Term, app, on_a_small_stack, parse},
     types::{Awkward, Record, Shared, Sorted, Spanned, Symbolic},
 };

@@ -7,7 +7,8 @@ use polytypic::{
 };
 
 use crate::{
-    costs::{is_linear, peak},
+    costs::peak,
+    support::is_linear,
     support::parse,
     types::{Awkward, Shared, Sorted, Spanned, doubled},
 };

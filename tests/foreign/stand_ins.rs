@@ -9,11 +9,11 @@ use polytypic::{
 };
 use proptest::{
     prelude::*,
-    test_runner::{Config, RngSeed, TestError, TestRunner},
+    test_runner::{Config, TestError, TestRunner},
 };
 use smol_str::SmolStr;
 
-use crate::support::{check, check_few};
+use crate::support::{check, check_few, seed};
 
 struct Identifier;
 
@@ -83,7 +83,7 @@ fn a_strategy_makes_the_names_and_shrinks_them() {
         );
     });
 
-    let config = Config { rng_seed: RngSeed::Fixed(1995), failure_persistence: None, ..Config::default() };
+    let config = Config { rng_seed: seed(), failure_persistence: None, ..Config::default() };
     let failed = TestRunner::new(config).run(&arbitrary::<Expr>(20), |expr| {
         prop_assert!(names(&expr).iter().all(|name| name.len() < 3));
         Ok(())

@@ -8,7 +8,7 @@ use polytypic::{
 
 use crate::{
     kinds::{Cell, Kind, Numbered, Shipped, Tree},
-    support::on_a_small_stack,
+    support::{is_linear, on_a_small_stack},
 };
 
 const DEEP: u32 = 1_000_000;
@@ -95,6 +95,37 @@ fn taking_a_chain_apart_is_linear() {
         store.1.get()
     };
     assert!(reads(8000) < 5 * reads(2000));
+}
+
+#[test]
+fn a_wide_node_is_read_once_however_many_variables_are_bound_to_it() {
+    for depth in [0, 1, 5] {
+        is_linear(200, |width| {
+            let (mut store, mut solver) = (Counting::default(), StoreSolver::new());
+            let leaves = (0..width).map(|_| store.add(solver.fresh())).collect();
+            let wide = store.0.call("f", leaves);
+            for _ in 0..width {
+                let (var, term) = (store.add(solver.fresh()), chain(&mut store.0, wide, depth));
+                solver.unify(&mut store, var, term).unwrap();
+            }
+            [store.1.get().into()]
+        });
+    }
+}
+
+#[test]
+fn a_wide_node_is_not_read_again_after_each_run_of_new_ones() {
+    is_linear(300, |width| {
+        let (mut store, mut solver) = (Counting::default(), StoreSolver::new());
+        let [left, right] = [(); 2].map(|()| {
+            let leaf = store.0.call("a", vec![]);
+            let wide = store.0.call("f", vec![leaf; width]);
+            let items = (0..width).map(|_| chain(&mut store.0, wide, 12)).collect();
+            store.0.call("f", items)
+        });
+        solver.unify(&mut store, left, right).unwrap();
+        [store.1.get().into()]
+    });
 }
 
 #[test]

@@ -129,3 +129,39 @@ fn in_an_interner() {
 fn behind_references() {
     agrees::<Tcx>();
 }
+
+/// The second child of an `f` is related in the mode `true`, in which `a` is not `b`, and the first in the other.
+/// Under an `r`, the first is also turned round.
+struct SecondIsStrict;
+
+impl<K: Kind> Theory<Terms!()> for SecondIsStrict {
+    type Data = ();
+    type Mode = bool;
+    type Error = std::convert::Infallible;
+
+    fn relate(&self, cx: &mut Relation<'_, Terms!(), Self>, left: K::Id, right: K::Id, is_strict: bool) -> Related {
+        let [(name, ours), (_, theirs)] = [left, right].map(|id| K::top(&cx.node(id)));
+        match &*name {
+            "f" => cx.relate(ours[0], theirs[0], false)?,
+            "r" => cx.relate(theirs[0], ours[0], false)?,
+            "a" if !is_strict => return Ok(()),
+            _ => return cx.structurally(left, right, is_strict),
+        }
+        cx.relate(ours[1], theirs[1], true)
+    }
+}
+
+#[test]
+fn a_path_tells_equal_siblings_apart() {
+    let paths = |left, right| {
+        let mut store = Interner::default();
+        let [left, right] = [left, right].map(|text| store.of(&parse(text)));
+        let errors = StoreSolver::with_theory(SecondIsStrict).gather(&mut store, left, right, true).unwrap_err();
+        errors.into_iter().map(|error| error.path).collect::<Vec<_>>()
+    };
+    assert_eq!(paths("f(a,a)", "f(b,b)"), [[1]]);
+    assert_eq!(paths("r(a,a)", "r(b,b)"), [[0], [1]]);
+    assert_eq!(paths("r(b,b)", "r(a,a)"), [[1]]);
+    assert_eq!(paths("g(a,c,a,b,a)", "g(b,c,b,a,b)"), [[0], [2], [3], [4]]);
+    assert_eq!(paths("g(f(a,a),f(a,a))", "g(f(b,b),f(b,b))"), [[0, 1], [1, 1]]);
+}

@@ -84,14 +84,14 @@ fn every_value_is_reached_once() {
 #[cfg(feature = "proptest")]
 mod arbitrary {
     use polytypic::generic::arbitrary;
-    use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
+    use proptest::test_runner::{Config, TestError, TestRunner};
 
     use super::*;
     use crate::support::check;
 
     fn minimal<T: Walk + Debug + 'static>(fails: impl Fn(&T) -> bool) -> T {
         let config = Config {
-            rng_seed: RngSeed::Fixed(1),
+            rng_seed: crate::support::seed(),
             failure_persistence: None,
             max_shrink_iters: 100_000,
             ..Config::default()
@@ -124,7 +124,7 @@ mod arbitrary {
 fn shrinking_keeps_proptests_contract() {
     use proptest::{
         strategy::{Strategy, check_strategy_sanity},
-        test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner},
+        test_runner::{Config, TestCaseError, TestError, TestRunner},
     };
     #[derive(Regular, Clone, Debug, PartialEq)]
     enum Expr {
@@ -134,7 +134,7 @@ fn shrinking_keeps_proptests_contract() {
     }
     check_strategy_sanity(polytypic::generic::arbitrary::<Expr>(4), None);
 
-    let config = Config { failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..Config::default() };
+    let config = Config { failure_persistence: None, rng_seed: crate::support::seed(), ..Config::default() };
     let inner = polytypic::generic::arbitrary::<Expr>(20).prop_filter("not a leaf", |expr| expr.size() > 1);
     let failure = TestRunner::new(config).run(&inner, |_| Err(TestCaseError::fail("always")));
     assert!(matches!(failure, Err(TestError::Fail(_, smallest)) if smallest.size() <= 3));

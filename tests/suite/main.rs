@@ -23,6 +23,7 @@ mod stack;
 mod support;
 mod theories;
 mod threads;
+mod type_schemes;
 mod unification;
 mod visitors;
 mod walk;

@@ -8,7 +8,7 @@ use proptest::{
     test_runner::{Config, RngSeed, TestRunner},
 };
 
-/// Checks a property on the same few hundred cases every time.
+/// Checks a property on a few hundred cases, which [`seed`] chooses.
 #[track_caller]
 pub fn check<S: Strategy>(strategy: S, property: impl Fn(S::Value))
 where
@@ -24,15 +24,29 @@ pub fn check_few<S: Strategy<Value: Debug>>(strategy: S, property: impl Fn(S::Va
     check_cases(100, strategy, property);
 }
 
+/// Four times the input must cost less than six times as much, in each measure.
+#[track_caller]
+#[allow(dead_code)]
+pub fn is_linear<const N: usize>(size: usize, cost: impl Fn(usize) -> [u64; N]) {
+    let (small, large) = (cost(size), cost(4 * size));
+    assert!(small.iter().zip(large).all(|(small, large)| large < 6 * small), "{small:?}, and then {large:?}");
+}
+
 /// Runs a test on a thread with a stack of 256 KiB.
 #[allow(dead_code)]
 pub fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
 }
 
+/// The same in every run, unless `POLYTYPIC_SEED` gives another.
+pub fn seed() -> RngSeed {
+    let given = std::env::var("POLYTYPIC_SEED").ok();
+    RngSeed::Fixed(given.map_or(1995, |seed| seed.parse().expect("POLYTYPIC_SEED must be a whole number")))
+}
+
 #[track_caller]
 fn check_cases<S: Strategy<Value: Debug>>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
-    let config = Config { cases, rng_seed: RngSeed::Fixed(1995), failure_persistence: None, ..Config::default() };
+    let config = Config { cases, rng_seed: seed(), failure_persistence: None, ..Config::default() };
     let test = |value| {
         property(value);
         Ok(())

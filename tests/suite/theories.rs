@@ -241,6 +241,26 @@ fn paths_go_through_rules_and_shared_slices() {
 }
 
 #[test]
+fn a_path_tells_shared_siblings_apart() {
+    let twice = |ty: Type| Some(Rc::new(ty)).map(|ty| Fun(ty.clone(), ty)).unwrap();
+    let (mut solver, []) = solver();
+    // `Bool` goes with `Int` on one side of an arrow.
+    assert_eq!(solver.relate(&twice(Bool), &twice(Int), false).unwrap_err().path, [0]);
+    assert_eq!(solver.relate(&twice(Bool), &twice(Int), true).unwrap_err().path, [1]);
+
+    #[derive(Regular, Debug)]
+    enum Call {
+        #[regular(var)]
+        Var(u32),
+        Name(char),
+        Both(Rc<[Call]>, Rc<[Call]>),
+    }
+    let both = |name| Some(Rc::from([Call::Var(0), Call::Name(name)])).map(|list| Call::Both(Rc::clone(&list), list));
+    let errors = Solver::new().gather(&both('a').unwrap(), &both('b').unwrap(), ()).unwrap_err();
+    assert!(errors.iter().map(|error| &error.path).eq([&[1], &[3]]));
+}
+
+#[test]
 fn a_shared_term_is_not_unfolded() {
     let (mut solver, [a, b, whole]) = solver();
     let doubled = |bottom: &Type| {

@@ -50,7 +50,8 @@ pub(crate) fn number_of(key: &impl Hash) -> usize {
 /// A traversal starts to remember only once it has run for a while, which spares small terms the hashing.
 pub(crate) struct Grace {
     steps: u64,
-    misses: u32,
+    /// The steps since the grace that were not remembered from before, less those that were.
+    misses: i64,
 }
 
 impl Grace {
@@ -73,12 +74,13 @@ impl Grace {
         self.steps >= Self::STEPS
     }
 
-    /// For a traversal in which anything may be shared: says whether a step was remembered from before. After several
-    /// that were not, there is a new grace. Each of those is a new entry, so the steps stay linear in what is distinct.
+    /// For a traversal in which anything may be shared: says whether a step was remembered from before. Once several
+    /// more were not than were, there is a new grace. Each of those is a new entry, so the steps stay linear in what is
+    /// distinct, even if each grace lets a wide node pass whose children are all remembered.
     #[inline]
     pub(crate) fn note(&mut self, was_known: bool) {
-        const ENOUGH: u32 = 8;
-        self.misses = if was_known { 0 } else { self.misses + 1 };
+        const ENOUGH: i64 = 8;
+        self.misses += if was_known { -1 } else { 1 };
         if self.misses == ENOUGH {
             *self = Self::new();
         }

@@ -4,13 +4,14 @@
 mod fixture;
 mod held;
 mod memo;
+mod shared;
 mod stack;
 mod undo;
 
 use core::{any::Any, convert::Infallible};
 
 pub use self::{held::*, stack::*};
-pub(crate) use self::{memo::*, undo::*};
+pub(crate) use self::{memo::*, shared::Shared, undo::*};
 
 /// The value of a result that cannot be an error.
 #[inline]

@@ -73,10 +73,10 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
         let (root, child) = if ours.rank > theirs.rank { (left, right.root) } else { (right.root, left) };
         let term = if theirs.term == NONE { self.terms.borrow(right.term.part()) } else { theirs.term };
         self.link(child, root);
-        let class = self.variables.change(root);
-        if class.data != data {
-            self.agenda.wake(core::mem::replace(&mut class.waiting, NONE));
+        if self.variables.class(root).data != data {
+            self.wake_for_data(root, data);
         }
+        let class = self.variables.change(root);
         (class.term, class.data) = (term, data);
         (class.reach, class.sunk) = (ours.reach.min(theirs.reach), ours.sunk.max(theirs.sunk));
         class.rank += u8::from(ours.rank == theirs.rank);

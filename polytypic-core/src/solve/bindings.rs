@@ -1,8 +1,10 @@
 //! Reading terms through the variables that are bound.
 
+use alloc::vec::Vec;
+
 use super::{Variables, roll::VarId, terms::Terms};
 use crate::{
-    base::guard,
+    base::{Memo, guard},
     unify::{NONE, Unify},
 };
 
@@ -39,14 +41,33 @@ impl<'a, R: Terms<'a, Node = N>, N: Unify, Data> Bindings<'_, R, N, Data> {
     /// Whether a message shows a term resolved: if that leaves it small. A variable stays, since it was free when it
     /// was met.
     pub(super) fn is_shown_resolved(&self, term: R::Any) -> bool {
+        !self.terms.is_var(term) && self.is_small(term)
+    }
+
+    /// Whether the resolved term would fit in a few lines.
+    pub(super) fn is_small(&self, term: R::Any) -> bool {
         const SMALL: usize = 64;
-        !self.terms.is_var(term) && self.spend(term, &mut { SMALL }).is_ok()
+        self.spend(term, &mut { SMALL }).is_ok()
     }
 
     fn spend(&self, term: R::Any, budget: &mut usize) -> Result<(), ()> {
         guard!(self.spend(term, budget));
         *budget = budget.checked_sub(1).ok_or(())?;
         self.terms.try_each(self.shallow(term), |part, _| self.spend(part, budget))
+    }
+
+    /// The free and rigid variables of these terms, once resolved. One may be listed several times.
+    pub(super) fn unbound_in(&self, terms: &[R::Any]) -> Vec<R::Any> {
+        let mut found = Vec::new();
+        let mut seen = Memo::new();
+        let mut note = |part, shared| {
+            if self.terms.is_var(part) {
+                found.push(part);
+            }
+            !seen.repeats(shared, || R::identity(part))
+        };
+        terms.iter().for_each(|&term| self.explore(term, false, &mut note));
+        found
     }
 
     /// Calls `f` on each part of the resolved term, which may be shared if `f` is told so, and enters those

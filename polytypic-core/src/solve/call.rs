@@ -4,13 +4,18 @@ use alloc::vec::Vec;
 
 use super::{
     Relation, Solvable, SolveError, Solver, Theory, Variables,
-    deferred::{Agenda, AgendaMark},
+    agenda::{Agenda, AgendaMark},
+    ground::SharedGround,
     nesting::Nesting,
     occurs::Reaches,
     terms::{AnyRef, Holdings},
     variables::VariablesMark,
 };
-use crate::base::Grace;
+use crate::{
+    base::{Grace, UndoMark},
+    store::IdMap,
+    unify::NONE,
+};
 
 /// All that a call can change.
 pub(super) struct Knowledge<T: Solvable, Data, Mode> {
@@ -23,6 +28,19 @@ pub(super) struct Findings<T: Solvable, Data, Mode> {
     pub(super) variables: Variables<T::Node, Data>,
     pub(super) agenda: Agenda<Mode>,
     pub(super) reaches: Reaches<T::Key>,
+    /// What `Variables::groundness` refers to.
+    pub(super) grounds: Vec<SharedGround<T::Node, T::Shown>>,
+    /// The memory of `Relation::related`.
+    related: Vec<[T::Key; 2]>,
+}
+
+impl<T: Solvable, Data, Mode> Findings<T, Data, Mode> {
+    #[cold]
+    pub(super) fn clear_agenda_if_settled(&mut self) {
+        for var in self.agenda.clear_if_settled() {
+            self.variables.change(var).waiting = NONE;
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -33,15 +51,31 @@ pub(super) struct SolverMark {
     owned: [usize; 2],
 }
 
+/// What a snapshot keeps: a mark, and the state of what a call that fails can leave as it is.
+#[derive(Clone, Copy)]
+pub(super) struct Checkpoint {
+    mark: SolverMark,
+    groundness: UndoMark,
+    grounds: usize,
+    finite_ids: usize,
+    pub(super) supply: u32,
+}
+
 impl<T: Solvable, Data, Mode> Knowledge<T, Data, Mode> {
     pub(super) fn new() -> Self {
-        let facts = Findings { variables: Variables::new(), agenda: Agenda::new(), reaches: Reaches::new() };
+        let facts = Findings {
+            variables: Variables::new(),
+            agenda: Agenda::new(),
+            reaches: Reaches::new(),
+            grounds: Vec::new(),
+            related: Vec::new(),
+        };
         Self { facts, owned: T::Owned::default() }
     }
 
     #[inline]
     pub(super) fn mark(&mut self) -> SolverMark {
-        let Findings { variables, agenda, reaches } = &mut self.facts;
+        let Findings { variables, agenda, reaches, .. } = &mut self.facts;
         SolverMark {
             variables: variables.mark(),
             agenda: agenda.mark(),
@@ -54,14 +88,41 @@ impl<T: Solvable, Data, Mode> Knowledge<T, Data, Mode> {
         self.facts.variables.back_to(mark.variables);
         self.facts.agenda.back_to(mark.agenda);
         self.facts.reaches.back_to(mark.reaches);
+        self.facts.related.clear();
         self.owned.back_to(mark.owned);
+    }
+
+    pub(super) fn checkpoint(&mut self) -> Checkpoint {
+        Checkpoint {
+            mark: self.mark(),
+            groundness: self.facts.variables.groundness.mark(),
+            grounds: self.facts.grounds.len(),
+            finite_ids: self.facts.reaches.finite.len(),
+            supply: self.facts.variables.supply,
+        }
+    }
+
+    /// Goes back in all but the supply of variables.
+    pub(super) fn restore(&mut self, checkpoint: Checkpoint) {
+        self.back_to(checkpoint.mark);
+        self.facts.variables.groundness.back_to(checkpoint.groundness);
+        self.facts.grounds.truncate(checkpoint.grounds);
+        // Single ids cannot be taken out of this table, and it is only a cache.
+        if self.facts.reaches.finite.len() != checkpoint.finite_ids {
+            self.facts.reaches.finite = IdMap::default();
+        }
     }
 }
 
 impl<T: Solvable, Data: Clone, Mode: Clone> Clone for Knowledge<T, Data, Mode> {
     fn clone(&self) -> Self {
-        let Findings { variables, agenda, reaches } = &self.facts;
-        let facts = Findings { variables: variables.duplicate(), agenda: agenda.clone(), reaches: reaches.clone() };
+        let facts = Findings {
+            variables: self.facts.variables.duplicate(),
+            agenda: self.facts.agenda.clone(),
+            reaches: self.facts.reaches.clone(),
+            grounds: self.facts.grounds.clone(),
+            related: Vec::new(),
+        };
         Self { facts, owned: self.owned.clone() }
     }
 }
@@ -91,7 +152,7 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(
         theory: &'a Th,
-        Findings { variables, agenda, reaches }: &'a mut Findings<T, Th::Data, Th::Mode>,
+        Findings { variables, agenda, reaches, related, .. }: &'a mut Findings<T, Th::Data, Th::Mode>,
         (terms, keeper): (T::Terms<'a>, T::Keeper<'a>),
         start: &'a SolverMark,
         expansion_limit: usize,
@@ -105,6 +166,7 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
             keeper,
             start,
             failures: Vec::new(),
+            related,
             gathering: false,
             attempting: false,
             grace: Grace::new(),

@@ -1,117 +1,27 @@
-//! Pairs that wait for a variable to be bound.
+//! Putting pairs aside, retrying them when a variable in them changes, and taking them out.
 
 use alloc::vec::Vec;
 
 use super::{
-    Cause, Related, Relation, Solvable, Solver, Theory,
+    Cause, Level, Related, Relation, Solvable, Solver, Theory,
+    agenda::Deferred,
     bindings::Bindings,
     call::Knowledge,
+    own_pairs::own_pairs,
+    roll::VarId,
     stock::TermId,
     terms::{AnyRef, Handle, Terms},
-    variables::Status,
 };
 use crate::{
-    base::{Memo, UndoMark, Undoable},
     shape::Walk,
     traverse::{Part, PartRef},
-    unify::{NONE, Subterm, Unify, id},
+    unify::{NONE, Subterm, Unify},
 };
 
-/// Each of its lists only grows, so that going back is cutting it short.
-#[derive(Clone)]
-pub(super) struct Agenda<Mode> {
-    /// Every pair that has been deferred, and whether it still is.
-    pairs: Vec<Deferred<Mode>>,
-    waits: Undoable<bool>,
-    /// The variables' waiting lists, as a pair and the next entry.
-    lists: Vec<(u32, u32)>,
-    /// No pair before this one waits.
-    first: usize,
-    /// During a call, the pairs to retry, last first.
-    pub(super) woken: Vec<usize>,
-}
-
-#[derive(Clone)]
-struct Deferred<Mode> {
-    terms: [TermId; 2],
-    mode: Mode,
-    /// How many retries in one call have led to it.
-    generation: usize,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct AgendaMark {
-    pub(super) waits: UndoMark,
-    first: usize,
-    lists: usize,
-    pub(super) woken: usize,
-}
-
-impl<Mode> Agenda<Mode> {
-    pub(super) fn new() -> Self {
-        Self { pairs: Vec::new(), waits: Undoable::new(), lists: Vec::new(), first: 0, woken: Vec::new() }
-    }
-
-    /// Marks for retrying the pairs that wait for a class, which is no longer a free root.
-    #[inline(always)]
-    pub(super) fn wake(&mut self, list: u32) {
-        if list != NONE {
-            self.wake_all(list);
-        }
-    }
-
-    #[inline(never)]
-    fn wake_all(&mut self, list: u32) {
-        self.woken.extend(pairs_on(&self.lists, list));
-    }
-
-    /// How many pairs have been deferred.
-    pub(super) fn len(&self) -> usize {
-        self.pairs.len()
-    }
-
-    pub(super) fn is_waiting(&self, list: u32) -> bool {
-        pairs_on(&self.lists, list).any(|pair| self.waits[pair])
-    }
-
-    #[inline]
-    pub(super) fn mark(&mut self) -> AgendaMark {
-        AgendaMark { waits: self.waits.mark(), first: self.first, lists: self.lists.len(), woken: self.woken.len() }
-    }
-
-    #[inline]
-    pub(super) fn forget_marks(&mut self) {
-        self.waits.forget_marks();
-    }
-
-    pub(super) fn back_to(&mut self, mark: AgendaMark) {
-        self.first = mark.first;
-        self.woken.truncate(mark.woken);
-        self.waits.back_to(mark.waits);
-        self.lists.truncate(mark.lists);
-        self.pairs.truncate(mark.waits.len);
-    }
-
-    /// Takes out the waiting pairs that `copy` makes something of. If that panics, they all stay.
-    pub(super) fn take<X>(&mut self, mut copy: impl FnMut([TermId; 2], &Mode) -> Option<X>) -> Vec<X> {
-        let waiting = (self.first..self.pairs.len()).filter(|&pair| self.waits[pair]);
-        let copies = waiting.filter_map(|pair| Some((pair, copy(self.pairs[pair].terms, &self.pairs[pair].mode)?)));
-        let (taken, copies): (Vec<_>, _) = copies.unzip();
-        taken.into_iter().for_each(|pair| *self.waits.change(pair) = false);
-        self.first += self.waits[self.first..].iter().take_while(|&&waits| !waits).count();
-        copies
-    }
-}
-
-/// The pairs on a list, newest first.
-fn pairs_on(lists: &[(u32, u32)], first: u32) -> impl Iterator<Item = usize> {
-    let entry = |at: u32| lists.get(at as usize);
-    core::iter::successors(entry(first), move |&&(_, next)| entry(next)).map(|&(pair, _)| pair as usize)
-}
-
 impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
-    /// Puts a pair aside. When a variable in it is bound or gets new data, or two become one, the call that did so
-    /// relates it again. Until then, [`Solver::take_deferred`], which has an example, can take it out.
+    /// Puts a pair aside. When a variable in it is bound, or two become one, the call that did so relates it again.
+    /// The same goes for new data on a variable, unless the hook is known not to read data. Until then,
+    /// [`Solver::take_deferred`], which has an example, can take the pair out.
     ///
     /// # Errors
     ///
@@ -121,34 +31,45 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
     }
 
     fn put_aside(&mut self, pair: [AnyRef<'a, T>; 2], mode: Th::Mode) -> Related {
-        let (mut found, mut seen) = (Vec::new(), Memo::new());
-        let mut note = |part, shared| {
-            found.extend(self.terms.is_var(part).then_some(part));
-            !seen.repeats(shared, || T::Terms::identity(part))
-        };
-        pair.into_iter().for_each(|term| self.bindings().explore(term, false, &mut note));
-        let index = id(self.agenda.pairs.len());
-        for var in found {
+        let generation = self.retrying.map_or(0, |(_, generation)| generation + 1);
+        let terms = pair.map(|term| self.already_kept(term).unwrap_or_else(|| self.terms.borrow(term)));
+        let index = self.agenda.add(terms, mode, generation);
+        for var in self.bindings().unbound_in(&pair) {
             let root = self.terms.with_top(var, |var| self.variables.intern(var));
-            let class = self.variables.class(root);
-            if class.status == Status::Free
-                && pairs_on(&self.agenda.lists, class.waiting).next() != Some(index as usize)
-            {
-                self.agenda.lists.push((index, class.waiting));
-                self.variables.change(root).waiting = id(self.agenda.lists.len() - 1);
+            let class = self.variables.change(root);
+            if class.waiting == NONE {
+                self.agenda.file(root, class.reach.level);
             }
+            class.waiting = self.agenda.with_pair(class.waiting, index);
         }
-        let (retried, generation) =
-            self.retrying.map_or((None, 0), |(terms, generation)| (Some(terms), generation + 1));
-        // A pair that is put aside again need not be stored again.
-        let terms = pair.map(|term| {
-            let is_it = |&known: &TermId| T::Terms::place(self.terms.get(known)) == T::Terms::place(term);
-            let known = retried.into_iter().flatten().find(is_it);
-            known.unwrap_or_else(|| self.terms.borrow(term))
-        });
-        self.agenda.pairs.push(Deferred { terms, mode, generation });
-        self.agenda.waits.push(true);
         Ok(())
+    }
+
+    /// A side of the pair that is being retried need not be copied again, nor what that side is bound to.
+    fn already_kept(&self, term: AnyRef<'a, T>) -> Option<TermId> {
+        let (sides, _) = self.retrying?;
+        let top_of = |side| Some(self.variables.class(self.bindings().root_of(self.terms.get(side))?).term);
+        let tops = sides.into_iter().filter_map(top_of).filter(|&top| top != NONE);
+        sides.into_iter().chain(tops).find(|&kept| T::Terms::place(self.terms.get(kept)) == T::Terms::place(term))
+    }
+
+    /// Wakes the pairs that may come out differently once a class has the `new` data.
+    #[cold]
+    pub(super) fn wake_for_data(&mut self, root: VarId, new: u32) {
+        let class = *self.variables.class(root);
+        if class.waiting == NONE {
+            return;
+        }
+        // Even a hook that reads no data may have tried a binding that is now checked.
+        if class.data == NONE {
+            self.agenda.wake(class.waiting);
+            self.variables.change(root).waiting = NONE;
+            return;
+        }
+        let [before, after] = [class.data, new].map(|data| &self.variables.data[data as usize]);
+        if !self.theory.is_same_data(before, after) {
+            self.variables.change(root).waiting = self.agenda.wake_for_data(class.waiting);
+        }
     }
 
     /// Retries the pairs that have been woken, from the `first` on, and those that they wake in turn.
@@ -160,29 +81,42 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
             && self.agenda.woken.len() > first
             && let Some(pair) = self.agenda.woken.pop()
         {
-            if self.agenda.waits[pair] {
-                result = self.retry_one(pair);
+            if self.agenda.settle(pair) {
+                result = self.retry_noting_data(pair);
             }
         }
         self.retrying = outer;
         result
     }
 
+    /// Data cannot be compared, so each merge may have changed it. But that is of no matter to a hook that reads none.
+    fn retry_noting_data(&mut self, pair: usize) -> Related {
+        let first_new = self.agenda.len();
+        let was_read_before = core::mem::take(self.variables.is_data_read.get_mut());
+        let result = self.retry_one(pair);
+        let is_read = self.variables.is_data_read.get_mut();
+        if !*is_read {
+            self.agenda.note_data_ignored(first_new);
+        }
+        *is_read |= was_read_before;
+        result
+    }
+
     fn retry_one(&mut self, pair: usize) -> Related {
-        *self.agenda.waits.change(pair) = false;
-        let Deferred { terms, mode, generation } = self.agenda.pairs[pair].clone();
+        let Deferred { terms, mode, generation, .. } = self.agenda.pair(pair).clone();
         let generation = if pair < self.start.agenda.waits.len { 0 } else { generation };
         self.retrying = Some((terms, generation));
         self.recall.get_or_insert_default().retries += 1;
-        let ([left, right], first) = (terms.map(|term| self.terms.get(term)), self.failures.len());
+        let [left, right] = terms.map(|term| self.terms.get(term));
+        let start = self.progress();
         // Each generation needs a variable of its own, so an endless line of them must be making variables.
         let result = if generation > self.nesting.limit.saturating_add(self.start.variables.classes.len) {
             let endless = Err(self.give_up(Cause::Endless));
-            self.report(first, endless, [left, right], [left, right])
+            self.report(start, endless, [left, right], [left, right])
         } else {
             self.any_pair(left, right, &mode, true)
         };
-        self.failures[first..].iter_mut().for_each(|failure| failure.retried = true);
+        self.failures[start.failures..].iter_mut().for_each(|failure| failure.retried = true);
         result
     }
 }
@@ -203,7 +137,8 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
 }
 
 impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
-    /// Takes out the pairs that are still deferred, oldest first and resolved, each with its mode.
+    /// Takes out all pairs that are still deferred, oldest first and resolved, each with its mode. Call it when a whole
+    /// program has been checked. At a `let`, call [`take_deferred_at`](Self::take_deferred_at).
     ///
     #[doc = example!(Type)]
     /// /// Nothing is learnt from two variables.
@@ -232,7 +167,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     /// assert_eq!(solver.take_deferred_in::<Type>(), []);
     /// ```
     pub fn take_deferred(&mut self) -> Vec<(T, T, Th::Mode)> {
-        self.take(|term| term.own().is_some(), Part::own)
+        self.take(None, |term| term.own().is_some(), Part::own)
     }
 
     /// [`take_deferred`](Self::take_deferred) for the pairs of the sort `S`.
@@ -240,19 +175,102 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     where
         T: 'static,
     {
-        self.take(|term| term.downcast::<S>().is_some(), Part::downcast)
+        self.take(None, |term| term.downcast::<S>().is_some(), Part::downcast)
     }
 
-    fn take<S>(&mut self, is_wanted: fn(PartRef<'_, T>) -> bool, typed: fn(Part<T>) -> S) -> Vec<(S, S, Th::Mode)> {
+    /// Takes out the deferred pairs that are a level's own, to go in its scheme. They are oldest first and resolved. Call
+    /// it on leaving the level, just before [`generalize_in`](Self::generalize_in). Its cost does not grow with the pairs
+    /// outside the level.
+    ///
+    /// A pair is the level's own if it has variables, and the level can generalise them all. Where the theory says that
+    /// [the left decides the right](Theory::left_decides_right), only those on the left count. Any other pair stays
+    /// deferred, and its free variables can then not be generalised. So does one with a rigid variable from a level
+    /// further in.
+    ///
+    #[doc = example!(Type)]
+    /// /// Two variables are left for later.
+    /// struct Patient;
+    /// # impl Theory<Type> for Patient {
+    /// #     type Data = ();
+    /// #     type Mode = ();
+    /// #     type Error = std::convert::Infallible;
+    /// #     const SEES_VARIABLES: bool = true;
+    /// #     fn relate<'a>(&self, cx: &mut Relation<'a, Type, Self>, left: &'a Type, right: &'a Type, _: ()) -> Related {
+    /// #         match (left, right) {
+    /// #             (Type::Var(a), Type::Var(b)) if a != b => cx.defer(left, right, ()),
+    /// #             _ => cx.structurally(left, right, ()),
+    /// #         }
+    /// #     }
+    /// # }
+    ///
+    /// let mut solver = Solver::with_theory(Patient);
+    /// let outer = solver.fresh();
+    /// let level = solver.enter_level();
+    /// let [a, b, c] = [(); 3].map(|()| solver.fresh());
+    /// solver.unify(&pair(&a, &c), &pair(&b, &outer)).unwrap();
+    /// solver.leave_level(level);
+    ///
+    /// assert_eq!(solver.take_deferred_at(level), [(a, b, ())]);
+    /// assert_eq!(solver.take_deferred_at_in::<Type>(level), []);
+    /// assert_eq!(solver.take_deferred(), [(c, outer, ())]);
+    /// ```
+    pub fn take_deferred_at(&mut self, level: Level) -> Vec<(T, T, Th::Mode)> {
+        self.take(Some(level), |term| term.own().is_some(), Part::own)
+    }
+
+    /// [`take_deferred_at`](Self::take_deferred_at) for the pairs of the sort `S`. Pairs of two sorts that have a variable
+    /// in common both stay deferred.
+    pub fn take_deferred_at_in<S: 'static>(&mut self, level: Level) -> Vec<(S, S, Th::Mode)>
+    where
+        T: 'static,
+    {
+        self.take(Some(level), |term| term.downcast::<S>().is_some(), Part::downcast)
+    }
+
+    fn take<S>(
+        &mut self,
+        level: Option<Level>,
+        is_wanted: fn(PartRef<'_, T>) -> bool,
+        typed: fn(Part<T>) -> S,
+    ) -> Vec<(S, S, Th::Mode)> {
         let Knowledge { facts, owned } = &mut self.known;
-        let bindings = Bindings { variables: &facts.variables, terms: &owned.at_rest() };
-        let taken = facts.agenda.take(|pair, mode| {
-            let pair = pair.map(|term| bindings.terms.get(term));
-            is_wanted(pair[0]).then(|| (pair.map(|term| Subterm::new(bindings.resolve(term))), mode.clone()))
-        });
-        taken
+        let terms = &owned.at_rest();
+        let mut pairs = match level {
+            Some(level) => own_pairs(facts, &self.theory, terms, level, is_wanted),
+            None => facts.agenda.waiting(),
+        };
+        pairs.retain(|&pair| is_wanted(terms.get(facts.agenda.pair(pair).terms[0])));
+        // All are copied first, so that they all stay if the user's `Clone` panics.
+        let bindings = Bindings { variables: &facts.variables, terms };
+        let copy = |&pair: &usize| {
+            let Deferred { terms: sides, mode, .. } = facts.agenda.pair(pair);
+            (sides.map(|side| Subterm::new(bindings.resolve(terms.get(side)))), mode.clone())
+        };
+        let copies: Vec<_> = pairs.iter().map(copy).collect();
+        self.settle(&pairs);
+        copies
             .into_iter()
             .map(|([left, right], mode)| (typed(left.into_part()), typed(right.into_part()), mode))
             .collect()
+    }
+}
+
+impl<T: Solvable, Th: Theory<T>> Solver<T, Th> {
+    /// Makes these pairs stop waiting, because the user has taken them.
+    pub(super) fn settle(&mut self, pairs: &[usize]) {
+        for &pair in pairs {
+            self.known.facts.agenda.settle(pair);
+        }
+        self.free_settled_pairs();
+    }
+
+    /// Gives back the agenda's memory, if nothing waits and no rollback could bring anything back.
+    #[inline]
+    pub(super) fn free_settled_pairs(&mut self) {
+        /// With fewer, allocating the lists again would cost more than keeping them.
+        const WORTH_FREEING: usize = 256;
+        if self.known.facts.agenda.len() >= WORTH_FREEING && self.snapshots.is_empty() {
+            self.known.facts.clear_agenda_if_settled();
+        }
     }
 }

@@ -47,11 +47,11 @@ pub struct OwnedIds<Id> {
 }
 
 impl<Id: Copy> OwnedIds<Id> {
-    /// What a variable is bound to, or the variable that it has been merged with, unless that is further out than `level`.
+    /// What a variable is bound to, or the variable that it has been merged with.
     #[inline]
-    pub(super) fn follow<N: Unify, Data>(&self, variables: &Variables<N, Data>, node: &N, level: u32) -> Option<Id> {
+    pub(super) fn follow<N: Unify, Data>(&self, variables: &Variables<N, Data>, node: &N) -> Option<Id> {
         let class = variables.class(variables.root_of(PartRef::Term(node))?);
-        (class.term != NONE && class.reach.level >= level).then(|| self.get(class.term))
+        (class.term != NONE).then(|| self.get(class.term))
     }
 
     /// `term`, with each variable that [`follow`](Self::follow) knows put in.
@@ -60,9 +60,8 @@ impl<Id: Copy> OwnedIds<Id> {
         variables: &Variables<N, Data>,
         store: &mut impl Store<N>,
         term: Id,
-        level: u32,
     ) -> Result<Id, Cycle<Id>> {
-        substituted(store, term, |node| self.follow(variables, node, level))
+        substituted(store, term, |node| self.follow(variables, node))
     }
 
     #[inline]
@@ -189,7 +188,11 @@ impl<'a, N: Node + Unify + 'a, S: Store<N>> Terms<'a> for InStore<'a, N, S> {
     }
 
     fn shown<Data>(&mut self, variables: &Variables<N, Data>, term: N::Id, resolved: bool) -> N::Id {
-        if resolved { self.owned.resolve(variables, self.store, term, 0).unwrap_or(term) } else { term }
+        if resolved { self.owned.resolve(variables, self.store, term).unwrap_or(term) } else { term }
+    }
+
+    fn copy(&self, term: N::Id) -> N::Id {
+        term
     }
 
     fn shown_var(&mut self, var: Part<N>) -> N::Id {
@@ -251,7 +254,7 @@ impl<'a, N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> Relation<'a, Ids<N
     pub fn resolve(&mut self, term: N::Id) -> Result<N::Id, Clash> {
         self.terms
             .owned
-            .resolve(self.variables, self.terms.store, term, 0)
+            .resolve(self.variables, self.terms.store, term)
             .map_err(|_| self.give_up(super::Cause::CyclicIds))
     }
 }

@@ -36,16 +36,19 @@
 //! The other examples in this module use that `Type`, with `pair` taking references.
 
 // `docs/architecture.md` traces one call through these modules.
+mod agenda;
 mod binding;
 mod bindings;
 mod call;
 mod deferred;
 mod error;
+mod ground;
 mod ids;
 mod kept;
 mod levels;
 mod nesting;
 mod occurs;
+mod own_pairs;
 mod pairs;
 mod recall;
 mod relation;
@@ -53,6 +56,7 @@ mod report;
 mod roll;
 mod scheme;
 mod solver;
+mod steps;
 mod stock;
 mod store_solver;
 mod substitute;

@@ -121,7 +121,7 @@ impl<'r, 'a, R: Terms<'a, Node = N, Key = Key>, N: Unify, Key: Copy + Eq + Hash,
     /// The reach of a term that is no variable, and the status of a variable that is bound to it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn whole<H: Handle<R::Any>>(mut self, term: H) -> Result<(Reach, Status), VarId> {
-        let reach = self.structure(term)?;
+        let reach = self.unless_wide(term)?;
         if R::ARE_IDS || !self.grace.is_over() {
             return Ok((reach, Status::Bound));
         }
@@ -138,6 +138,30 @@ impl<'r, 'a, R: Terms<'a, Node = N, Key = Key>, N: Unify, Key: Copy + Eq + Hash,
         Ok(reach)
     }
 
+    /// `structure` for a term that the grace lets pass. The grace bounds how many nodes are read without a look at the
+    /// table, but not how many children each has. So a wide id starts again, and is remembered after all.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn unless_wide<H: Handle<R::Any>>(&mut self, term: H) -> Result<Reach, VarId> {
+        const WIDE: usize = 32;
+        if !R::ARE_IDS {
+            return self.structure(term);
+        }
+        let (mut reach, mut children, terms) = (Reach::GROUND, 0, self.terms);
+        let outcome = terms.try_each(term.part(), |part, shared| {
+            children += 1;
+            if children == WIDE {
+                return Err(None);
+            }
+            reach = reach.max(self.of_any_sort(part, shared)?);
+            Ok(())
+        });
+        match outcome {
+            Ok(()) => Ok(reach),
+            Err(Some(obstacle)) => Err(obstacle),
+            Err(None) => self.once(term),
+        }
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn of_any_sort(&mut self, part: R::Any, shared: bool) -> Result<Reach, VarId> {
         match R::sorted(part) {
@@ -152,7 +176,7 @@ impl<'r, 'a, R: Terms<'a, Node = N, Key = Key>, N: Unify, Key: Copy + Eq + Hash,
         match self.terms.root(self.variables, term.part()) {
             Some(root) => self.class(root),
             None if remember => self.once(term),
-            None => self.structure(term),
+            None => self.unless_wide(term),
         }
     }
 

@@ -38,7 +38,7 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
     ) -> Related {
         guard!(self.pair(left, right, mode, shared));
         let ((ours, our_status), (theirs, their_status)) = (self.top(left), self.top(right));
-        let (through_variable, first) = (ours.root & theirs.root != NONE, self.failures.len());
+        let (through_variable, start) = (ours.root & theirs.root != NONE, self.progress());
         let is_same_id = || Self::same_id(ours.term.part(), theirs.term.part());
         let result = if !Th::SEES_VARIABLES && (through_variable && ours.root == theirs.root || is_same_id()) {
             return Ok(());
@@ -54,10 +54,11 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
         } else {
             self.by_theory(ours.term, theirs.term, mode)
         };
-        if result.is_ok() && self.failures.len() == first {
+        if result.is_ok() && self.failures.len() == start.failures {
+            self.related.truncate(start.related);
             return Ok(());
         }
-        self.report(first, result, [left, right], [ours.term, theirs.term])
+        self.report(start, result, [left, right], [ours.term, theirs.term])
     }
 
     #[inline(always)]

@@ -5,15 +5,15 @@ use core::ops::{Deref, DerefMut};
 
 use super::{
     Cause, Clash, Related, Solvable, Theory, Variables,
+    agenda::{Agenda, AgendaMark},
     bindings::Bindings,
     call::SolverMark,
-    deferred::{Agenda, AgendaMark},
     nesting::Nesting,
     occurs::Reaches,
     recall::{PairKey, Recall},
     report::Unrelated,
     stock::TermId,
-    terms::{AnyRef, Terms},
+    terms::{AnyRef, Handle, Terms},
     trees::Loans,
     variables::VariablesMark,
     within::Within,
@@ -77,6 +77,8 @@ pub struct Relation<'a, T: Solvable + 'a, Th: Theory<T>> {
     /// The solver's state before the call.
     pub(super) start: &'a SolverMark,
     pub(super) failures: Vec<Unrelated<'a, T, Th::Error>>,
+    /// For paths: where the pairs lie that the running hooks have asked for, and any others that have failed in them.
+    pub(super) related: &'a mut Vec<[T::Key; 2]>,
     pub(super) gathering: bool,
     pub(super) attempting: bool,
     pub(super) grace: Grace,
@@ -112,7 +114,19 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
     /// If they cannot be related, unless the call is [gathering](super::Solver::gather) its errors.
     #[inline]
     pub fn relate(&mut self, left: T::Ref<'a>, right: T::Ref<'a>, mode: Th::Mode) -> Related {
-        self.pair(left, right, &mode, true)
+        self.for_hook([left.part(), right.part()], |cx| cx.pair(left, right, &mode, true))
+    }
+
+    /// Relates a pair that a hook has asked for, and notes it in `related`.
+    #[inline]
+    fn for_hook(&mut self, pair: [AnyRef<'a, T>; 2], relate: impl FnOnce(&mut Self) -> Related) -> Related {
+        let before = self.related.len();
+        let result = relate(self);
+        // One that failed has been noted already.
+        if self.related.len() == before {
+            self.related.push(pair.map(T::Terms::place));
+        }
+        result
     }
 
     /// Does what the solver does without a theory: binds a free variable, or else compares the tops of the terms, and
@@ -138,15 +152,17 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
 
     /// Runs `f`, and says whether it succeeded. If not, all that it did is undone, and its failure is forgotten.
     pub fn attempt(&mut self, f: impl FnOnce(&mut Self) -> Related) -> bool {
-        let (mark, first, gathering) = (self.mark(), self.failures.len(), core::mem::take(&mut self.gathering));
+        let (mark, start, gathering) = (self.mark(), self.progress(), core::mem::take(&mut self.gathering));
         let outer = core::mem::replace(&mut self.attempting, true);
-        let succeeded = f(self).and_then(|()| self.retry(mark.agenda.woken)).is_ok() && self.failures.len() == first;
+        let succeeded =
+            f(self).and_then(|()| self.retry(mark.agenda.woken)).is_ok() && self.failures.len() == start.failures;
         if self.nesting.has_given_up() {
             return false;
         }
         if !succeeded {
             self.back_to(mark);
-            self.failures.truncate(first);
+            self.failures.truncate(start.failures);
+            self.related.truncate(start.related);
         }
         (self.gathering, self.attempting) = (gathering, outer);
         succeeded
@@ -200,7 +216,8 @@ impl<'a, T: Unify, Th: Theory<T>> Relation<'a, T, Th> {
 impl<'a, T: Unify + Walk + 'static, Th: Theory<T>> Relation<'a, T, Th> {
     /// [`relate`](Self::relate) for two values of the type `S`.
     pub fn relate_in<S: Walk + 'static>(&mut self, left: &'a S, right: &'a S, mode: Th::Mode) -> Related {
-        self.any_pair(PartRef::new(left), PartRef::new(right), &mode, true)
+        let [left, right] = [left, right].map(PartRef::new);
+        self.for_hook([left, right], |cx| cx.any_pair(left, right, &mode, true))
     }
 
     /// [`structurally`](Self::structurally) for two values of the type `S`.

@@ -1,31 +1,43 @@
-//! Finding out where a failure is, on the way back up from it. None of this costs a call that succeeds anything.
+//! Finding out where a failure is, on the way back up from it. A call that succeeds pays only for noting the pairs
+//! that its hooks ask for.
 
 use alloc::vec::Vec;
-use core::hash::Hash;
 
 use super::{
     Cause, Clash, Related, Relation, Solvable, SolveError, Theory,
+    steps::child_indices,
     terms::{AnyRef, Handle, Terms},
 };
-use crate::base::{FastMap, guard};
 
 /// An error whose terms have not been copied, since an attempt may yet discard it.
 pub(super) struct Unrelated<'a, T: Solvable + 'a, E> {
     cause: Cause<T, E>,
     /// The pair, once the hook that failed has returned.
     pair: Option<[AnyRef<'a, T>; 2]>,
-    /// From the pair out to the terms at `outermost`.
+    /// From the pair out to the one that has the index `outermost` in `Relation::related`.
     path: Vec<usize>,
-    outermost: Option<[T::Key; 2]>,
+    outermost: usize,
     /// Whether those are a deferred pair, where the path starts.
     pub(super) retried: bool,
 }
 
+/// How long a call's lists of `failures` and of `related` pairs were when it came to a pair.
+#[derive(Clone, Copy)]
+pub(super) struct Progress {
+    pub(super) failures: usize,
+    pub(super) related: usize,
+}
+
 impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
+    #[inline(always)]
+    pub(super) fn progress(&self) -> Progress {
+        Progress { failures: self.failures.len(), related: self.related.len() }
+    }
+
     #[cold]
     pub(super) fn note_failure(&mut self, cause: Cause<T, Th::Error>) -> Clash {
         if !self.nesting.has_given_up() {
-            self.failures.push(Unrelated { cause, pair: None, path: Vec::new(), outermost: None, retried: false });
+            self.failures.push(Unrelated { cause, pair: None, path: Vec::new(), outermost: 0, retried: false });
         }
         Clash
     }
@@ -38,17 +50,18 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
         }
     }
 
-    /// Locates the failures from the `first` on, which came of relating the `given` terms, with these `tops`.
+    /// Locates the failures since the `start`, which came of relating the `given` terms, with these `tops`.
     #[cold]
     #[inline(never)]
     pub(super) fn report<H: Handle<AnyRef<'a, T>>>(
         &mut self,
-        first: usize,
+        start: Progress,
         result: Related,
         given: [H; 2],
         tops: [H; 2],
     ) -> Related {
         let (given, tops) = (given.map(H::part), tops.map(H::part));
+        let first = start.failures;
         // While errors are gathered, an `Err` cannot have come from a pair further in.
         let explains = |last: &Unrelated<'a, T, Th::Error>| !self.gathering || last.pair.is_none();
         if result.is_err() && !self.failures[first..].last().is_some_and(explains) {
@@ -65,12 +78,15 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
             match failure.pair {
                 None => failure.pair = Some(tops),
                 Some(_) => {
-                    let steps = steps.get_or_insert_with(|| Steps::of(&self.terms, tops));
-                    failure.path.extend(failure.outermost.and_then(|inner| steps.to(inner)));
+                    let related = &self.related[start.related..];
+                    let steps = steps.get_or_insert_with(|| child_indices(&self.terms, tops, related));
+                    failure.path.extend(steps[failure.outermost - start.related]);
                 }
             }
-            failure.outermost = Some(given.map(T::Terms::place));
+            failure.outermost = start.related;
         }
+        self.related.truncate(start.related);
+        self.related.push(given.map(T::Terms::place));
         if self.gathering { Ok(()) } else { Err(Clash) }
     }
 
@@ -86,48 +102,5 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
             SolveError { cause, left, right, path, retried }
         };
         failures.into_iter().map(error).collect()
-    }
-}
-
-/// The index of each pair of parts in a pair of terms. Links are not counted, but what is beyond them is.
-struct Steps<Key> {
-    indices: FastMap<[Key; 2], usize>,
-    /// How many parts are beyond each pair of links.
-    widths: FastMap<[Key; 2], usize>,
-}
-
-impl<Key: Copy + Eq + Hash> Steps<Key> {
-    /// A rule may pair children in any way, so each is also paired with itself.
-    fn of<'a, R: Terms<'a, Key = Key>>(terms: &R, [left, right]: [R::Any; 2]) -> Self {
-        let mut steps = Self { indices: FastMap::default(), widths: FastMap::default() };
-        for pair in [[left, right], [left, left], [right, right]] {
-            steps.note(terms, pair, &mut 0);
-            steps.widths.clear();
-        }
-        steps
-    }
-
-    fn note<'a, R: Terms<'a, Key = Key>>(&mut self, terms: &R, pair: [R::Any; 2], next: &mut usize) {
-        guard!(self.note(terms, pair, next));
-        let _ = terms.zip::<()>(pair, |left, right, _| {
-            let (pair, first) = ([left, right], *next);
-            if !R::is_link(left) {
-                self.indices.entry(pair.map(R::place)).or_insert(first);
-                *next = first.saturating_add(1);
-            } else if let Some(&width) = self.widths.get(&pair.map(R::identity)) {
-                *next = first.saturating_add(width);
-            } else {
-                self.note(terms, pair, next);
-                self.widths.insert(pair.map(R::identity), *next - first);
-            }
-            Ok(())
-        });
-    }
-
-    fn to(&self, [left, right]: [Key; 2]) -> Option<usize> {
-        [[left, right], [right, left], [left, left], [right, right]]
-            .iter()
-            .find_map(|pair| self.indices.get(pair))
-            .copied()
     }
 }

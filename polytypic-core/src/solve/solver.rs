@@ -9,7 +9,7 @@ use core::{
 use super::{
     Solvable, SolveError, Theory, Variables,
     bindings::Bindings,
-    call::{Knowledge, SolverMark, last},
+    call::{Checkpoint, Knowledge, last},
     terms::Terms,
 };
 use crate::{
@@ -41,7 +41,7 @@ use crate::{
 pub struct Solver<T: Solvable, Th: Theory<T> = ()> {
     pub(super) theory: Th,
     pub(super) known: Knowledge<T, Th::Data, Th::Mode>,
-    pub(super) snapshots: Snapshots<SolverMark>,
+    pub(super) snapshots: Snapshots<Checkpoint>,
     pub(super) expansion_limit: usize,
 }
 
@@ -79,19 +79,46 @@ impl<T: Solvable, Th: Theory<T>> Solver<T, Th> {
     /// Remembers the present state: bindings, data, levels and deferred pairs. Snapshots nest, as a
     /// [`Unifier`](crate::Unifier)'s do. The [type](Solver) has an example.
     pub fn snapshot(&mut self) -> Snapshot {
-        self.snapshots.open(self.known.mark())
+        self.snapshots.open(self.known.checkpoint())
     }
 
-    /// Forgets all that was learnt since the snapshot, and closes it along with any newer ones.
+    /// Forgets all that was learnt since the snapshot, and closes it along with any newer ones. The variables that were made
+    /// since can still be used, and none of them is made again.
     pub fn rollback_to(&mut self, snapshot: Snapshot) {
-        if let Some(mark) = self.snapshots.close(snapshot) {
-            self.known.back_to(mark);
-        }
+        self.close(snapshot, Knowledge::restore);
+    }
+
+    /// [`rollback_to`](Self::rollback_to), after which the same variables are made again. Checking the same text then
+    /// gives the same terms, so an interner does not grow. Of what was made since the snapshot, keep only
+    /// [closed schemes](super::TypeScheme).
+    ///
+    #[doc = example!(Type)]
+    /// let mut solver = Solver::<Type>::new();
+    /// let before = solver.snapshot();
+    /// let first = solver.fresh();
+    /// solver.reset_to(before);
+    /// assert_eq!(solver.fresh(), first);
+    /// ```
+    pub fn reset_to(&mut self, snapshot: Snapshot) {
+        self.close(snapshot, |known, checkpoint| {
+            known.restore(checkpoint);
+            known.facts.variables.supply = checkpoint.supply;
+        });
     }
 
     /// Keeps all that was learnt since the snapshot, and closes it along with any newer ones.
     pub fn commit(&mut self, snapshot: Snapshot) {
-        self.snapshots.close(snapshot);
+        self.close(snapshot, |_, _| {});
+    }
+
+    fn close(&mut self, snapshot: Snapshot, then: fn(&mut Knowledge<T, Th::Data, Th::Mode>, Checkpoint)) {
+        if let Some(checkpoint) = self.snapshots.close(snapshot) {
+            then(&mut self.known, checkpoint);
+        }
+        if self.snapshots.is_empty() {
+            self.known.facts.variables.groundness.forget_marks();
+        }
+        self.free_settled_pairs();
     }
 }
 

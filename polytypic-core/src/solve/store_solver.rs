@@ -1,6 +1,6 @@
 //! The solver for terms in a store, as its user sees it.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::vec::Vec;
 use core::{
     fmt::{self, Debug},
     ops::{Deref, DerefMut},
@@ -9,14 +9,16 @@ use core::{
 use super::{
     Ids, Level, Relation, SolveError, Solver, Theory,
     call::{Errors, Knowledge, last},
+    ground::LostBindings,
     ids::InStore,
-    levels::generics,
-    scheme::Quantified,
+    levels::SchemePlan,
+    own_pairs::own_pairs,
+    scheme::SchemeVariables,
     variables::Status,
 };
 use crate::{
     base::{hold, with_room},
-    store::{Cycle, Node, Store, check_finite, one_sort},
+    store::{Cycle, Node, Store, check_finite, one_sort, substituted},
     traverse::PartRef,
     unify::Unify,
 };
@@ -136,13 +138,14 @@ impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> 
         Relation::<Ids<N, S>, Th>::new(theory, facts, terms, start, *expansion_limit)
             .run(left, right, mode, gathering)?;
         known.take();
+        self.0.free_settled_pairs();
         Ok(())
     }
 
     /// What `term` is bound to, if it is a variable, and otherwise `term`.
     #[inline]
     pub fn shallow(&self, store: &S, term: N::Id) -> N::Id {
-        self.0.known.owned.follow(self, &store.node(term), 0).unwrap_or(term)
+        self.0.known.owned.follow(self, &store.node(term)).unwrap_or(term)
     }
 
     /// `term`, with all that is known of its variables put in. Only the nodes above a bound variable are added.
@@ -151,13 +154,29 @@ impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> 
     ///
     /// If it has a cycle of ids.
     pub fn resolve(&self, store: &mut S, term: N::Id) -> Result<N::Id, Cycle<N::Id>> {
-        self.0.known.owned.resolve(self, store, term, 0)
+        self.0.known.owned.resolve(self, store, term)
     }
 
-    /// Takes out the pairs that are still deferred, oldest first, each with its mode. They are not resolved.
+    /// As [`Solver::take_deferred`], but the pairs are not resolved.
     pub fn take_deferred(&mut self) -> Vec<(N::Id, N::Id, Th::Mode)> {
-        let Knowledge { facts, owned } = &mut self.0.known;
-        facts.agenda.take(|[left, right], mode| Some((owned.get(left), owned.get(right), mode.clone())))
+        let pairs = self.0.known.facts.agenda.waiting();
+        self.take(&pairs)
+    }
+
+    /// As [`Solver::take_deferred_at`], but the pairs are not resolved. To put them in a scheme, add a node that has them
+    /// and the type for its children, and generalise that.
+    pub fn take_deferred_at(&mut self, store: &mut S, level: Level) -> Vec<(N::Id, N::Id, Th::Mode)> {
+        let Solver { theory, known: Knowledge { facts, owned }, .. } = &mut self.0;
+        let pairs = own_pairs(facts, theory, &InStore { store, owned }, level, |_| true);
+        self.take(&pairs)
+    }
+
+    fn take(&mut self, pairs: &[usize]) -> Vec<(N::Id, N::Id, Th::Mode)> {
+        let Knowledge { facts, owned } = &self.0.known;
+        let taken = pairs.iter().map(|&pair| facts.agenda.pair(pair));
+        let taken = taken.map(|pair| (owned.get(pair.terms[0]), owned.get(pair.terms[1]), pair.mode.clone())).collect();
+        self.0.settle(pairs);
+        taken
     }
 
     /// As [`Solver::generalize`].
@@ -189,9 +208,10 @@ impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> 
     ) -> Result<StoreScheme<N, Th::Data>, Cycle<N::Id>> {
         let Knowledge { facts, owned } = &mut self.0.known;
         check_finite(store, term, &mut facts.reaches.finite)?;
-        let generic = generics(&mut facts.variables, &facts.agenda, &InStore { store, owned }, level, term);
-        let body = owned.resolve(&facts.variables, store, term, level.number)?;
-        Ok(StoreScheme { body, generic: generic.map(Box::new) })
+        let mut plan = SchemePlan::new(facts, &InStore { store, owned }, level, term);
+        let replacement = |node: &N| Some(owned.get(plan.replacement(&facts.variables, PartRef::Term(node))?));
+        let body = substituted(store, term, replacement)?;
+        Ok(StoreScheme { body, variables: plan.finish(facts, &InStore { store, owned }) })
     }
 
     /// As [`Variables::instantiate`](super::Variables::instantiate). [`generalize`](Self::generalize) has an example.
@@ -200,12 +220,16 @@ impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>>> StoreSolver<N, S, Th> 
     ///
     /// If a node of the scheme has been changed so as to make a cycle.
     pub fn instantiate(&mut self, store: &mut S, scheme: &StoreScheme<N, Th::Data>) -> Result<N::Id, Cycle<N::Id>> {
-        let Some(generic) = &scheme.generic else { return Ok(scheme.body) };
+        let body = match LostBindings::find(self, &scheme.variables.ground) {
+            Some(lost) => substituted(store, scheme.body, |node| lost.get(PartRef::Term(node)).copied())?,
+            None => scheme.body,
+        };
+        let Some(generic) = &scheme.variables.generic else { return Ok(body) };
         let fresh = generic.instances.iter().map(|(mint, data)| self.0.make(*mint, Status::Free, data.clone()));
         let new: Vec<_> = fresh.map(|var| store.add(var.own())).collect();
         let instance = |node: &N| Some(new[generic.roll.find(PartRef::Term(node))? as usize]);
         let rule = |store: &mut S, id| Some(&*store.node(id)).filter(|node| node.as_var().is_some()).and_then(instance);
-        Ok(store.rewritten(scheme.body, rule)?.unwrap_or(scheme.body))
+        Ok(store.rewritten(body, rule)?.unwrap_or(body))
     }
 }
 
@@ -238,37 +262,39 @@ impl<N: Node + Unify, S: Store<N>, Th: Theory<Ids<N, S>> + Clone> Clone for Stor
 /// Prints the variables that are bound or merged, each with the id of its term.
 impl<N: Node<Id: Debug> + Unify<Var: Debug>, S: Store<N>, Th: Theory<Ids<N, S>>> Debug for StoreSolver<N, S, Th> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let with_term = |var: &N::Var| self.0.known.owned.follow(self, &N::from_var(var.clone()), 0);
+        let with_term = |var: &N::Var| self.0.known.owned.follow(self, &N::from_var(var.clone()));
         f.debug_map().entries(self.roll.own().filter_map(|var| Some((var, with_term(var)?)))).finish()
     }
 }
 
 /// A [`TypeScheme`](super::TypeScheme) in a store. [`StoreSolver::generalize`] has an example.
+///
+/// A closed one can be used with any solver, but only with the store that it was made in.
 pub struct StoreScheme<N: Node + Unify, Data = ()> {
     body: N::Id,
-    generic: Option<Box<Quantified<N, Data>>>,
+    variables: SchemeVariables<N, Data, N::Id>,
 }
 
 impl<N: Node + Unify, Data> StoreScheme<N, Data> {
     /// The scheme with no generic variables, as of a function's parameter.
     pub fn new(body: N::Id) -> Self {
-        Self { body, generic: None }
+        Self { body, variables: SchemeVariables::NONE }
     }
 
-    /// The term. Its other variables are still the solver's, and may be bound.
+    /// As [`TypeScheme::body`](super::TypeScheme::body).
     pub fn body(&self) -> N::Id {
         self.body
     }
 
     /// The generic variables, from left to right.
     pub fn variables(&self) -> impl Iterator<Item = &N::Var> {
-        self.generic.iter().flat_map(|generic| generic.roll.own())
+        self.variables.own()
     }
 }
 
 impl<N: Node + Unify, Data: Clone> Clone for StoreScheme<N, Data> {
     fn clone(&self) -> Self {
-        Self { body: self.body, generic: self.generic.clone() }
+        Self { body: self.body, variables: self.variables.clone() }
     }
 }
 

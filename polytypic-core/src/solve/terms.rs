@@ -127,6 +127,8 @@ pub trait Terms<'a>: Sized {
 
     /// The term for an error, which is to be `resolved` or left as it is.
     fn shown<Data>(&mut self, variables: &Variables<Self::Node, Data>, term: Self::Any, resolved: bool) -> Self::Shown;
+    /// The term as it is, to outlast the solver.
+    fn copy(&self, term: Self::Any) -> Self::Shown;
     /// A variable for an error.
     fn shown_var(&mut self, var: Part<Self::Node>) -> Self::Shown;
 

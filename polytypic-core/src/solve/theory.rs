@@ -16,12 +16,13 @@ use super::{Clash, Related, Relation, Solvable};
 )]
 #[allow(unused_variables)]
 pub trait Theory<T: Solvable>: Sized {
-    /// What a variable may carry, such as its kind or bounds. Use `()` for nothing.
+    /// What a variable may carry, such as its kind or its name. Use `()` for nothing.
     ///
-    /// The solver does not look inside it. So variables in it have no part in levels or the occurs check, until
-    /// a hook relates them.
+    /// **It must not hold a term with variables.** The solver does not look inside it, so a `let` would generalise them
+    /// wrongly. For a bound such as `Iterator<Item = b>`, [defer](Relation::defer) the pair of the two types.
     type Data: Clone;
-    /// How two terms are to be related, such as a variance. Use `()` if there is only one way.
+    /// How two terms are to be related, such as a variance. Use `()` if there is only one way. Like data, it must not
+    /// hold a term with variables.
     type Mode: Clone + Eq + Hash;
     /// What a hook can [`fail`](Relation::fail) with. Use `Infallible` if [`Clash`] says enough.
     type Error;
@@ -73,6 +74,19 @@ pub trait Theory<T: Solvable>: Sized {
         right: Self::Data,
     ) -> Result<Self::Data, Clash> {
         Ok(right)
+    }
+
+    /// Whether [`merge`](Self::merge) has left a variable's data as it was. Write `before == after` if you can. By default
+    /// any merge may have changed it, and retries each deferred pair on the variable whose hook has read data.
+    fn is_same_data(&self, before: &Self::Data, after: &Self::Data) -> bool {
+        false
+    }
+
+    /// Whether, in a pair that is deferred in this mode, the left term decides the right, as an iterator decides the type
+    /// of its items. Such a pair can then [go in a scheme](super::Solver::take_deferred_at) even if its right term has
+    /// variables from outside.
+    fn left_decides_right(&self, mode: &Self::Mode) -> bool {
+        false
     }
 }
 

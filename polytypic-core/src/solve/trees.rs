@@ -192,6 +192,10 @@ impl<'a, T: Unify> Terms<'a> for Loans<'a, T> {
         Subterm::in_error(if resolved { Bindings { variables, terms: &*self }.resolve(term) } else { term.duplicate() })
     }
 
+    fn copy(&self, term: Self::Any) -> Subterm<T> {
+        Subterm::new(term.duplicate())
+    }
+
     fn shown_var(&mut self, var: Part<T>) -> Subterm<T> {
         Subterm::in_error(var)
     }
@@ -259,6 +263,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
             within.make_exchanges(stock, exchanges);
         }
         known.take();
+        self.free_settled_pairs();
         Ok(())
     }
 }

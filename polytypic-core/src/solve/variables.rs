@@ -3,9 +3,14 @@
 //! Union is by rank, without path compression, so that a look-up changes nothing and costs `log n`.
 
 use alloc::vec::Vec;
-use core::any::TypeId;
+use core::{
+    any::TypeId,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+};
 
 use super::{
+    agenda::ListId,
+    ground::Groundness,
     occurs::Reach,
     roll::{Roll, VarId},
     stock::TermId,
@@ -40,9 +45,10 @@ pub(super) struct Variable {
     pub(super) status: Status,
     /// What it is bound to, or else the variable that stands for the class. A class of one needs neither.
     pub(super) term: TermId,
-    /// An index in `Variables::data`, and one in the agenda's waiting lists.
+    /// An index in `Variables::data`.
     pub(super) data: u32,
-    pub(super) waiting: u32,
+    /// The deferred pairs that mention it.
+    pub(super) waiting: ListId,
     pub(super) reach: Reach,
     pub(super) rank: u8,
     /// For `occurs`, which explains it.
@@ -78,11 +84,16 @@ pub struct Variables<T: Unify, Data> {
     pub(super) classes: Undoable<Variable>,
     /// It only grows, so that going back is cutting it short.
     pub(super) data: Vec<Data>,
-    /// The present level, and the last that was entered. See `levels`.
+    /// Set by each look at any data. It is atomic only so that the solver stays `Sync`.
+    pub(super) is_data_read: AtomicBool,
+    /// By root, as far as `generalize` has needed to know. Calls do not change it, so only snapshots mark it.
+    pub(super) groundness: Undoable<Groundness>,
+    /// The present level, and the latest that a variable has been made at. See `levels`.
     pub(super) level: u32,
     pub(super) last_level: u32,
     pub(super) last_order: i32,
-    supply: u32,
+    /// The index of the next new variable.
+    pub(super) supply: u32,
     /// For `T` and the other sorts, once a variable of theirs has been made.
     own_mint: Option<Mint<T>>,
     mints: Vec<(Option<TypeId>, Mint<T>)>,
@@ -93,6 +104,8 @@ pub(super) struct VariablesMark {
     pub(super) classes: UndoMark,
     data: usize,
     pub(super) level: u32,
+    last_level: u32,
+    last_order: i32,
 }
 
 impl<T: Unify, Data> Variables<T, Data> {
@@ -182,8 +195,19 @@ impl<T: Unify, Data> Variables<T, Data> {
     }
 
     pub(super) fn new() -> Self {
-        let (roll, classes, data, mints) = (Roll::new(), Undoable::new(), Vec::new(), Vec::new());
-        Self { roll, classes, data, level: 0, last_level: 0, last_order: 0, supply: 0, own_mint: None, mints }
+        Self {
+            roll: Roll::new(),
+            classes: Undoable::new(),
+            data: Vec::new(),
+            is_data_read: AtomicBool::new(false),
+            groundness: Undoable::new(),
+            level: 0,
+            last_level: 0,
+            last_order: 0,
+            supply: 0,
+            own_mint: None,
+            mints: Vec::new(),
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -214,6 +238,7 @@ impl<T: Unify, Data> Variables<T, Data> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn add(&mut self, var: PartRef<'_, T>, status: Status, level: u32, data: Option<Data>) -> VarId {
+        self.last_level = self.last_level.max(level);
         let data = data.map_or(NONE, |data| self.add_data(data));
         let (parent, reach) = (self.roll.add(var), Reach::of_new(status, level));
         self.classes.push(Variable { parent, status, term: NONE, data, waiting: NONE, reach, rank: 0, sunk: 0 });
@@ -226,6 +251,7 @@ impl<T: Unify, Data> Variables<T, Data> {
     }
 
     pub(super) fn data_of(&self, root: VarId) -> Option<&Data> {
+        self.is_data_read.store(true, Relaxed);
         self.data.get(self.class(root).data as usize)
     }
 
@@ -273,11 +299,14 @@ impl<T: Unify, Data> Variables<T, Data> {
 
     #[inline]
     pub(super) fn mark(&mut self) -> VariablesMark {
-        VariablesMark { classes: self.classes.mark(), data: self.data.len(), level: self.level }
+        let Self { level, last_level, last_order, .. } = *self;
+        VariablesMark { classes: self.classes.mark(), data: self.data.len(), level, last_level, last_order }
     }
 
     pub(super) fn back_to(&mut self, mark: VariablesMark) {
         self.level = mark.level;
+        self.last_level = mark.last_level;
+        self.last_order = mark.last_order;
         self.classes.back_to(mark.classes);
         self.roll.truncate(mark.classes.len);
         self.data.truncate(mark.data);
@@ -298,8 +327,14 @@ fn mint_other<T: Unify + Walk + 'static, S: Unify<Var: Fresh> + Walk + 'static>(
 impl<T: Unify, Data: Clone> Variables<T, Data> {
     /// Not `Clone`, which would let a hook put an older copy in its place.
     pub(super) fn duplicate(&self) -> Self {
-        let (roll, classes, data, mints) =
-            (self.roll.clone(), self.classes.clone(), self.data.clone(), self.mints.clone());
-        Self { roll, classes, data, mints, ..*self }
+        Self {
+            roll: self.roll.clone(),
+            classes: self.classes.clone(),
+            data: self.data.clone(),
+            is_data_read: AtomicBool::new(false),
+            groundness: self.groundness.clone(),
+            mints: self.mints.clone(),
+            ..*self
+        }
     }
 }

@@ -26,6 +26,10 @@ impl<Id, V> Default for IdMap<Id, V> {
 }
 
 impl<Id: Copy + Eq + Hash, V> IdMap<Id, V> {
+    pub(crate) fn len(&self) -> usize {
+        self.filled + self.others.len()
+    }
+
     #[inline]
     fn index(&self, id: Id) -> usize {
         number_of(&id) & self.slots.len().wrapping_sub(1)
