@@ -147,6 +147,50 @@ fn what_closures_make_is_freed_on_the_way() {
     }
 }
 
+/// Each level counts for long enough to be collected, in steps that the level above sees. Then it has the level below twice.
+#[test]
+fn outermost_remembers_across_collections() {
+    static CALLS: AtomicUsize = AtomicUsize::new(0);
+    const END: Sum = Int(700);
+    let mut rules = folding(Outermost, &CALLS);
+    let after = |count, then| Down(Box::new(Down(Box::new(add(count, Down(Box::new(then)))))));
+    rules
+        .add(Rule::new(after(Var(1), Var(0)), after(add(Var(1), Int(1)), Var(0))).when_different(Var(1), END))
+        .unwrap();
+    rules.add(Rule::new(after(Var(1), Var(0)), add(Var(0), Var(0)))).unwrap();
+    let tower = (0..24).fold(Int(1), |below, _| after(Int(0), below));
+    assert_eq!(rules.normalize(&tower).unwrap(), Int(1 << 24));
+}
+
+#[test]
+fn outermost_does_not_keep_a_stream_that_it_has_been_through() {
+    let mut rules = Rules::new().with_strategy(Outermost);
+    rules.add(Rule::new(parse("ones"), parse("c(a,ones)"))).unwrap();
+    rules.add(Rule::new(parse("last(c(X,Y))"), parse("last(Y)"))).unwrap();
+    let mut peak_within = |steps| {
+        rules = std::mem::take(&mut rules).with_step_limit(steps);
+        peak(|| rules.normalize(&parse("p(last(ones))")).unwrap_err())
+    };
+    let (short, long) = (peak_within(50_000), peak_within(200_000));
+    assert!(long < 2 * short, "{short}, and then {long}");
+}
+
+#[test]
+fn a_small_shared_subterm_is_rewritten_once() {
+    static CALLS: AtomicUsize = AtomicUsize::new(0);
+    for strategy in [Innermost, Outermost] {
+        let rules = twice_is(strategy, |found| {
+            CALLS.fetch_add(1, Relaxed);
+            found.get(&0)
+        });
+        let bottom = Rc::new(Linked::Twice(Linked::List(vec![]).into()));
+        let given = (0..3).fold(bottom, |half, _| Rc::new(Linked::Pair(half.clone(), half)));
+        let normal = rules.normalize(&given).unwrap();
+        assert!(normal.subterms().all(|node| !matches!(node, Linked::Pair(a, b) if !Rc::ptr_eq(a, b))));
+        assert_eq!(CALLS.swap(0, Relaxed), 1);
+    }
+}
+
 #[derive(Regular, Debug, PartialEq)]
 enum Linked {
     #[regular(var)]

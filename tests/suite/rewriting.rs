@@ -236,6 +236,53 @@ fn outermost_takes_the_same_steps_in_each_copy_of_an_argument() {
 }
 
 #[test]
+fn outermost_takes_the_same_steps_whatever_it_remembers() {
+    // `f` and `g` are both defined and matched on, and `twice` puts its argument under different patterns.
+    let is_valid = |(left, right): &(Term, Term)| Rules::new().add(Rule::new(left.clone(), right.clone())).is_ok();
+    let rule = (terms(3), terms(3)).prop_filter("valid", is_valid);
+    let subject = (terms(1), terms(1)).prop_map(|(a, b)| app("f", [app("g", [parse("a")]), app("f", [a, b])]));
+    let doubling = (parse("twice(X)"), parse("p(X,g(X),f(X,X),g(g(X)))"));
+    check((proptest::collection::vec(rule, 1..6), subject, 0..25u64), |(mut pairs, inside, limit)| {
+        pairs.push(doubling.clone());
+        let term = app("twice", [app("twice", [inside])]);
+        let (mut expected, mut steps) = (term.clone(), 0);
+        while steps < limit && expected.size() < 1000 {
+            expected = naive_step(&pairs, &expected, Strategy::Outermost).unwrap_or(expected);
+            steps += 1;
+        }
+        let mut rules = Rules::new().with_strategy(Strategy::Outermost).with_step_limit(steps);
+        pairs.iter().for_each(|(left, right)| rules.add(Rule::new(left.clone(), right.clone())).unwrap());
+        assert_eq!(rules.normalize(&term).unwrap_or_else(|stopped| stopped.into_term()), expected);
+    });
+}
+
+/// Each of these would take 2^100 steps if a subterm were worked out for each of its places.
+#[test]
+fn outermost_works_a_subterm_out_once() {
+    let pairs = [
+        ("and(yes,X)", "X"),
+        ("both(X)", "and(X,X)"),
+        ("min(s(X),s(Y))", "s(min(X,Y))"),
+        ("min(z,Y)", "z"),
+        ("same(X)", "min(X,X)"),
+        ("count(z)", "s(s(z))"),
+    ];
+    let mut rules = rules(Strategy::Outermost, &pairs);
+    rules.add(Rule::new(parse("some(X)"), parse("X")).when_different(parse("X"), parse("z"))).unwrap();
+    let count = Rule::new(parse("count(s(N))"), parse("min(count(N),s(s(s(z))))"));
+    rules.add(count.when_equal(parse("count(N)"), parse("s(s(z))"))).unwrap();
+    let tower = |name, bottom| (0..100).fold(parse(bottom), |below, _| app(name, [below]));
+    for (given, expected) in [
+        (tower("some", "a"), "a"),
+        (tower("both", "yes"), "yes"),
+        (tower("same", "s(s(s(z)))"), "s(s(s(z)))"),
+        (app("count", [tower("s", "z")]), "s(s(z))"),
+    ] {
+        assert_eq!(rules.normalize(&given).unwrap(), parse(expected));
+    }
+}
+
+#[test]
 fn a_wrapper_moves_with_its_variable_and_is_no_left_side() {
     use std::sync::Arc;
     #[derive(Regular, Clone, Debug, PartialEq)]

@@ -68,6 +68,25 @@ fn what_never_ends_panics_at_the_limit() {
 }
 
 #[test]
+fn under_a_step_limit_that_is_the_only_limit() {
+    for strategy in [Strategy::Innermost, Strategy::Outermost] {
+        let growing =
+            [("f(X)", "s(f(X))"), ("f(X)", "f(s(X))")].map(|(left, right)| Rule::new(parse(left), parse(right)));
+        let nesting = Rule::new(parse("f(X)"), parse("a")).when_equal(parse("f(X)"), parse("b"));
+        let computing = Rule::computed(parse("f(X)"), |_| Some(parse("s(f(a))")));
+        for rule in growing.into_iter().chain([nesting, computing]) {
+            let mut rules = Rules::new().with_strategy(strategy).with_step_limit(30_000);
+            rules.add(rule).unwrap();
+            assert!(with_stack_limit(0, || rules.normalize(&parse("f(a)"))).is_err());
+        }
+        let mut grown = Chain::End;
+        let grow = |node: &Chain| matches!(node, Chain::End).then(|| chain(1));
+        assert!(with_stack_limit(0, || grown.rewrite_within(strategy, 30_000, grow)).is_err());
+        grown.drop_deep();
+    }
+}
+
+#[test]
 fn so_does_what_goes_through_other_types() {
     #[derive(Regular)]
     enum List<A> {

@@ -59,6 +59,7 @@ pub(super) fn compile<T: Unify>(
     // Whether a variable's term is a leaf changes only with a step at its top.
     let reach = if computation.is_some() { pattern.depth } else { pattern.depth_of_symbols };
     index.insert(number, pattern.top, &pattern.below, reach);
+    index.has_closures |= computation.is_some();
     let variables = RuleVariables { in_order: variables.into(), indices: variables.iter().copied().zip(0..).collect() };
     Compiled { variables, repeats: pattern.repeats.into(), program, stepwise, tests: rule.tests, computation }
 }

@@ -8,11 +8,11 @@ use super::{
     heap::Term,
     index::{Place, Registers},
     nodes::{Nodes, Usage},
-    outermost::Outcome,
+    outcomes::Outcomes,
     program::{Blueprint, Instruction, Operand, Program, Progress},
 };
 use crate::{
-    base::{FastMap, guard, hold},
+    base::{guard, hold, note_endless},
     traverse::Strategy,
     unify::Unify,
 };
@@ -32,7 +32,7 @@ pub(super) struct Engine<'r, T: Unify> {
     pub(super) suspended: Vec<Iter<'r, Instruction>>,
     pub(super) limit: Usage,
     /// Outermost: what has become of subterms.
-    pub(super) outcomes: FastMap<Term, Outcome>,
+    pub(super) outcomes: Outcomes,
     /// Outermost: whether a rule that failed has looked at whole arguments.
     pub(super) has_seen_whole: bool,
 }
@@ -41,7 +41,7 @@ impl<'r, T: Unify> Engine<'r, T> {
     pub(super) fn new(rules: &'r Rules<T>) -> Self {
         Self {
             rules,
-            nodes: Nodes::new(&rules.symbols),
+            nodes: Nodes::new(&rules.symbols, rules.step_limit == u64::MAX),
             registers: rules.index.new_registers(),
             stack: Vec::with_capacity(32),
             kept: Vec::new(),
@@ -49,7 +49,7 @@ impl<'r, T: Unify> Engine<'r, T> {
             stopped: false,
             suspended: Vec::new(),
             limit: Usage::default().allowing(0),
-            outcomes: FastMap::default(),
+            outcomes: Outcomes::new(),
             has_seen_whole: false,
         }
     }
@@ -58,6 +58,14 @@ impl<'r, T: Unify> Engine<'r, T> {
     pub(super) fn normalize(&mut self, term: &'r T) -> Term {
         let root = self.import_given(term);
         if self.rules.strategy == Strategy::Innermost { self.innermost(root) } else { self.outermost(root) }
+    }
+
+    /// Without a step limit, a recursion of the engine's may never end, and so counts against the stack's limit.
+    #[inline]
+    pub(super) fn note_recursion(&self) {
+        if self.nodes.heap.may_be_endless {
+            note_endless();
+        }
     }
 
     /// The program of the first rule, counting `from` this one, that matches `redex`. Its frame is put on the stack.
@@ -135,7 +143,8 @@ impl<'r, T: Unify> Engine<'r, T> {
     /// Ends a program with what its closure makes, unless that is nothing.
     #[inline(never)]
     pub(super) fn compute(&mut self, at: Progress) -> Option<Term> {
-        guard!(endless self.compute(at));
+        self.note_recursion();
+        guard!(self.compute(at));
         let found = self.found(at);
         let term = self.rules.rules[at.rule as usize].computation.as_ref().and_then(|compute| compute(&found));
         let (term, is_seen_whole) = (term.map(|term| hold(term, T::drop_deep)), found.is_seen_whole.get());

@@ -19,11 +19,13 @@ pub(super) struct Heap<'r> {
     arities: &'r [u32],
     /// The size at which the depth of the terms was last looked at.
     measured: usize,
+    /// Whether there is no step limit. Only then does depth count against the stack's limit.
+    pub(super) may_be_endless: bool,
 }
 
 impl<'r> Heap<'r> {
-    pub(super) fn new(arities: &'r [u32]) -> Self {
-        Self { words: Vec::with_capacity(128), arities, measured: 0 }
+    pub(super) fn new(arities: &'r [u32], may_be_endless: bool) -> Self {
+        Self { words: Vec::with_capacity(128), arities, measured: 0, may_be_endless }
     }
 
     #[inline]
@@ -68,6 +70,12 @@ impl<'r> Heap<'r> {
         self.arities.get(symbol as usize).map_or(symbol & !UNKNOWN, |&arity| arity) as usize
     }
 
+    /// In words.
+    #[inline]
+    pub(super) fn size(&self, node: Term) -> usize {
+        HEADER + self.arity(node)
+    }
+
     #[inline]
     pub(super) fn children(&self, node: Term) -> &[Term] {
         &self.words[node as usize + HEADER..][..self.arity(node)]
@@ -88,7 +96,7 @@ impl<'r> Heap<'r> {
         let mut node = floor;
         while node < self.len() {
             self.words[node + 1] = f(self.head(node as Term)).0 | self.words[node + 1] & HeadTag::NORMAL;
-            node += HEADER + self.arity(node as Term);
+            node += self.size(node as Term);
         }
     }
 
@@ -114,7 +122,7 @@ impl<'r> Heap<'r> {
             let mut bits = moved.marks.bits[block];
             while bits != 0 {
                 let node = floor + 64 * block + bits.trailing_zeros() as usize;
-                let size = HEADER + self.arity(node as Term);
+                let size = self.size(node as Term);
                 if node == end {
                     // Those before the first gap stay where they are, so they need no entry.
                     moved.marks.bits[block] &= bits - 1;
@@ -129,11 +137,19 @@ impl<'r> Heap<'r> {
             }
         }
         self.words.truncate(end);
-        if end > 2 * self.measured {
+        if self.may_be_endless && end > 2 * self.measured {
             self.measured = end;
             check_limit(self.depth().saturating_mul(BYTES_A_LEVEL));
         }
         moved
+    }
+
+    /// For a recursion that has just gone one level deeper.
+    #[inline(always)]
+    pub(super) fn check_depth(&self, depth: usize) {
+        if depth.is_multiple_of(1024) && self.may_be_endless {
+            check_limit(depth.saturating_mul(BYTES_A_LEVEL));
+        }
     }
 
     /// The depth of the deepest term.
@@ -153,14 +169,6 @@ impl<'r> Heap<'r> {
 /// The engine recurses on the heap. Each level counts against the stack's limit all the same, so that a term which
 /// grows for ever does not take all memory.
 const BYTES_A_LEVEL: usize = 256;
-
-/// For a recursion that has just gone one level deeper.
-#[inline(always)]
-pub(super) fn check_depth(depth: usize) {
-    if depth.is_multiple_of(1024) {
-        check_limit(depth.saturating_mul(BYTES_A_LEVEL));
-    }
-}
 
 /// The nodes that a collection keeps: all those below its floor, and those that have a bit.
 pub(super) struct Marks {

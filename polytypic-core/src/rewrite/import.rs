@@ -9,7 +9,7 @@ use super::{
     nodes::Shelled,
 };
 use crate::{
-    base::{FastMap, Memo, guard},
+    base::{FastMap, guard},
     shape::Trail,
     traverse::{Address, PartRef, Strategy},
     unify::Unify,
@@ -17,9 +17,6 @@ use crate::{
 
 /// Where the heads of a term that is being taken in are to be found from then on.
 trait HeadKeeper<'p, 'r, T: Unify> {
-    /// Whether the term comes from a rule. It may be made from earlier results, so any sharing that is lost compounds.
-    const IS_RESULT: bool;
-
     /// Keeps the head of `part`. Its children are the last on the stack, and are put in the order that the head has.
     fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'p, T>, noted: Noted) -> HeadTag;
 }
@@ -35,8 +32,6 @@ struct Noted {
 struct KeepingReferences;
 
 impl<'r, T: Unify> HeadKeeper<'r, 'r, T> for KeepingReferences {
-    const IS_RESULT: bool = false;
-
     fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'r, T>, noted: Noted) -> HeadTag {
         engine.nodes.given.push(part);
         HeadTag::new(if noted.is_untouched { Origin::Untouched } else { Origin::Given }, engine.nodes.given.len() - 1)
@@ -48,8 +43,6 @@ impl<'r, T: Unify> HeadKeeper<'r, 'r, T> for KeepingReferences {
 struct KeepingShells<T: Unify>(FastMap<Option<TypeId>, (Shelled<T>, usize)>);
 
 impl<'p, 'r, T: Unify> HeadKeeper<'p, 'r, T> for KeepingShells<T> {
-    const IS_RESULT: bool = true;
-
     fn keep(&mut self, engine: &mut Engine<'r, T>, part: PartRef<'p, T>, noted: Noted) -> HeadTag {
         let (mut trail, in_rules) = (Trail::default(), |sort| engine.rules.symbols.graph.heads.spare(sort));
         let shell = Shelled::new(part.map(Some(&mut trail), |part| {
@@ -68,7 +61,8 @@ impl<'p, 'r, T: Unify> HeadKeeper<'p, 'r, T> for KeepingShells<T> {
 }
 
 /// For each shared part of a term that has been taken in, its index in [`Engine::kept`], and whether it is untouched.
-type TakenIn = Memo<Address, (usize, bool)>;
+/// Even the first are remembered, since rewriting one may take any time.
+type TakenIn = FastMap<Address, (usize, bool)>;
 
 /// Each gives the last node in the heap. Innermost, its children are made normal on the way, from left to right.
 impl<'r, T: Unify> Engine<'r, T> {
@@ -82,7 +76,7 @@ impl<'r, T: Unify> Engine<'r, T> {
 
     fn import<'p>(&mut self, term: &'p T, keeper: &mut impl HeadKeeper<'p, 'r, T>) -> Term {
         let kept = self.kept.len();
-        let root = self.take_in(PartRef::Term(term), keeper, &mut TakenIn::new());
+        let root = self.take_in(PartRef::Term(term), keeper, &mut TakenIn::default());
         self.kept.truncate(kept);
         root
     }
@@ -110,14 +104,14 @@ impl<'r, T: Unify> Engine<'r, T> {
 
     /// Puts what becomes of a child on the stack, and says whether no step has touched it.
     #[inline]
-    fn push_part<'p, K: HeadKeeper<'p, 'r, T>>(
+    fn push_part<'p>(
         &mut self,
         part: PartRef<'p, T>,
         shared: bool,
-        keeper: &mut K,
+        keeper: &mut impl HeadKeeper<'p, 'r, T>,
         seen: &mut TakenIn,
     ) -> bool {
-        let key = (seen.matters(shared) || shared && K::IS_RESULT).then(|| part.identity());
+        let key = shared.then(|| part.identity());
         if let Some(&(index, is_untouched)) = key.and_then(|key| seen.get(&key)) {
             self.stack.push(self.kept[index]);
             return is_untouched;

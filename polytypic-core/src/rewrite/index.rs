@@ -77,8 +77,12 @@ pub(super) struct Index {
     registers: FastMap<Place, u32>,
     /// How far below a term a step can be and still change which left sides match the term.
     pub(super) reach: usize,
-    /// The same for a term with each symbol that is in a left side.
+    /// The same for a term with each symbol that is at the top of a left side.
     reaches: FastMap<Symbol, usize>,
+    /// The symbols that are below the top of a left side.
+    inner: FastMap<Symbol, ()>,
+    /// Whether any right side is computed, and so may depend on the leaves that variables have matched.
+    pub(super) has_closures: bool,
 }
 
 impl Index {
@@ -107,7 +111,7 @@ impl Index {
                     None => (switch.has_far = true, *self.far.entry((found, symbol)).or_insert(new)).1,
                 };
             }
-            self.reaches.entry(symbol).or_default();
+            self.inner.insert(symbol, ());
         }
         let last = self.alternative(state, rule, Action::Accept(Vec::new()));
         if let Action::Accept(rules) = &mut self.states[last as usize].action {
@@ -132,8 +136,13 @@ impl Index {
         new
     }
 
-    pub(super) fn reach_of(&self, symbol: Symbol) -> Option<usize> {
-        self.reaches.get(&symbol).copied()
+    pub(super) fn reach_of(&self, symbol: Symbol) -> usize {
+        self.reaches.get(&symbol).copied().unwrap_or(0)
+    }
+
+    /// Whether any left side has `symbol` below its top.
+    pub(super) fn is_inner(&self, symbol: Symbol) -> bool {
+        self.inner.contains_key(&symbol)
     }
 
     /// Whether any left side has `symbol` at its top.

@@ -3,7 +3,7 @@
 
 use super::{
     engine::Engine,
-    heap::{Marks, Term, check_depth},
+    heap::{Marks, Term},
     nodes::Usage,
     program::{Blueprint, Instruction, Requirement},
 };
@@ -41,7 +41,7 @@ impl<T: Unify> Engine<'_, T> {
                         let term = self.collect_and_build(node);
                         if self.rules.index.defines(node.label.symbol) {
                             self.suspended.push(code);
-                            check_depth(self.suspended.len());
+                            self.nodes.heap.check_depth(self.suspended.len());
                             break (term, 0);
                         }
                         self.stack.push(term);

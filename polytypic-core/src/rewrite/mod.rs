@@ -16,6 +16,7 @@ mod index;
 mod innermost;
 mod label;
 mod nodes;
+mod outcomes;
 mod outermost;
 mod program;
 mod rule;
@@ -124,7 +125,7 @@ impl<T: Unify> Rules<T> {
     ///
     /// # Panics
     ///
-    /// If there is no limit, and the term grows until it reaches [that of the stack](crate::with_stack_limit).
+    /// If there is no step limit, and the term grows until it reaches [that of the stack](crate::with_stack_limit).
     pub fn normalize(&self, term: &T) -> Result<T, StepLimit<T>> {
         let mut engine = Engine::new(self);
         let root = engine.normalize(term);

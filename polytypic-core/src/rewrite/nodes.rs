@@ -70,8 +70,14 @@ impl Usage {
 }
 
 impl<'r, T: Unify> Nodes<'r, T> {
-    pub(super) fn new(symbols: &'r Symbols<T>) -> Self {
-        Self { heap: Heap::new(&symbols.arities), symbols, given: Vec::new(), computed: Vec::new(), weight: 0 }
+    pub(super) fn new(symbols: &'r Symbols<T>, may_be_endless: bool) -> Self {
+        Self {
+            heap: Heap::new(&symbols.arities, may_be_endless),
+            symbols,
+            given: Vec::new(),
+            computed: Vec::new(),
+            weight: 0,
+        }
     }
 
     /// A value that is top-equal to the node, and has its leaves.
@@ -93,6 +99,13 @@ impl<'r, T: Unify> Nodes<'r, T> {
         self.weight += weight;
         self.computed.push((shell, weight));
         HeadTag::new(Origin::Computed, self.computed.len() - 1)
+    }
+
+    /// About how much memory a node takes, with its shell if it has its own.
+    pub(super) fn words_of(&self, node: Term) -> usize {
+        let head = self.heap.head(node);
+        let shell = if head.origin() == Origin::Computed { self.computed[head.index()].1 } else { 0 };
+        self.heap.size(node).saturating_add(shell as usize / size_of::<Term>())
     }
 
     #[inline]

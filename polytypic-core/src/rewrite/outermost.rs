@@ -2,14 +2,15 @@
 //! as the step could have made a rule apply.
 
 use alloc::vec::Vec;
-use core::mem::{replace, take};
+use core::mem::replace;
 
 use super::{
     engine::Engine,
-    heap::{Heap, Marks, Term, check_depth},
+    heap::{Heap, Marks, Term},
     index::Index,
     label::{NodeLabel, Symbol},
     nodes::Usage,
+    outcomes::{HIDDEN, Leap},
     program::{Instruction, Program, Progress, Requirement},
 };
 use crate::{base::guard, unify::Unify};
@@ -22,15 +23,6 @@ enum Retry {
     WhenNormal,
     /// A repeated variable or a closure looked at whole arguments, and any step in them may satisfy it.
     Always,
-}
-
-/// What has become of a subterm, so that its other places can be spared the work.
-#[derive(Clone, Copy)]
-pub(super) struct Outcome {
-    normal: Term,
-    steps: u64,
-    /// How far below the node the highest step was.
-    shallowest: usize,
 }
 
 /// A node on the way down to the focus.
@@ -47,100 +39,95 @@ impl Ancestor {
         self.children != heap.children(self.original)
     }
 
-    fn rebuild(self, heap: &mut Heap<'_>) -> Term {
+    fn rebuild(&self, heap: &mut Heap<'_>) -> Term {
         let label = NodeLabel { symbol: self.symbol, head: heap.head(self.original).touched() };
-        if self.is_changed(heap) { heap.push(label, self.children) } else { self.original }
+        if self.is_changed(heap) { heap.push(label, self.children.iter().copied()) } else { self.original }
     }
 }
 
-/// A subterm that is being normalised, for its [`Outcome`].
-struct SharedSubterm {
-    node: Term,
-    depth: usize,
+/// The beginning of a [`Leap`] that has not ended yet.
+struct OpenLeap {
+    subterm: Term,
     steps_left: u64,
-    /// The least depth at which a step has been taken since.
-    shallowest: usize,
+    /// How far below the subterm's top the highest shown step has been since.
+    earlier: usize,
 }
 
-#[derive(Default)]
 struct Path {
     ancestors: Vec<Ancestor>,
+    /// One for each ancestor, and the last for the focus.
+    leaps: Vec<OpenLeap>,
     /// The depth of the first ancestor that is tried again after every step below it.
     watching: Option<usize>,
-    visits: Vec<SharedSubterm>,
 }
 
 impl Path {
-    /// The depth of the first ancestor that a step so far `below` the focus could make a rule apply to.
+    /// For a step so far `below` the focus, the depth of the outermost subterm that shows it.
+    fn shown_from(&self, index: &Index, below: usize) -> Option<usize> {
+        let levels = index.reach.checked_sub(below)?.checked_sub(1)?;
+        let showing = self.ancestors.iter().rev().take(levels).take_while(|node| index.is_inner(node.symbol));
+        Some(self.ancestors.len() - showing.count())
+    }
+
+    /// The depth of the first ancestor that such a step could make a rule apply to.
     fn woken(&self, index: &Index, below: usize) -> Option<usize> {
-        let upwards = self.ancestors.iter().enumerate().rev().zip(below.saturating_add(1)..=index.reach);
-        // No left side matches through a symbol that none has.
-        let visible =
-            upwards.map_while(|((depth, node), distance)| Some((depth, index.reach_of(node.symbol)? >= distance)));
-        let highest = visible.filter_map(|(depth, reaches)| reaches.then_some(depth)).last();
+        let focus = self.ancestors.len();
+        let reaches = |&depth: &usize| index.reach_of(self.ancestors[depth].symbol) >= focus - depth + below;
+        let highest = self.shown_from(index, below).and_then(|shown| (shown.saturating_sub(1)..focus).find(reaches));
         highest.into_iter().chain(self.watching).min()
-    }
-
-    /// Goes back up after a step that gave `next`, and returns the new focus.
-    fn after_step(&mut self, index: &Index, heap: &mut Heap<'_>, next: Term) -> Term {
-        let mut shallowest = self.ancestors.len();
-        let depth = self.woken(index, 0).unwrap_or(shallowest);
-        while let Some(given_up) = self.visits.pop_if(|visit| visit.depth > depth) {
-            shallowest = shallowest.min(given_up.shallowest);
-        }
-        self.note_step(shallowest);
-        self.watching = None;
-        self.ancestors.drain(depth..).rfold(next, |child, mut ancestor| {
-            ancestor.children[ancestor.index] = child;
-            ancestor.rebuild(heap)
-        })
-    }
-
-    fn note_step(&mut self, depth: usize) {
-        self.visits.last_mut().into_iter().for_each(|visit| visit.shallowest = visit.shallowest.min(depth));
     }
 
     fn terms(&mut self) -> impl Iterator<Item = &mut Term> {
         let above = self.ancestors.iter_mut().flat_map(|node| node.children.iter_mut().chain([&mut node.original]));
-        above.chain(self.visits.iter_mut().map(|visit| &mut visit.node))
+        above.chain(self.leaps.iter_mut().map(|leap| &mut leap.subterm))
     }
 }
 
 impl<'r, T: Unify> Engine<'r, T> {
     /// The normal form of `focus`. No node that there is already will move.
     pub(super) fn outermost(&mut self, mut focus: Term) -> Term {
-        guard!(endless self.outermost(focus));
-        let (index, floor, mut path) = (&self.rules.index, self.nodes.usage(), Path::default());
+        self.note_recursion();
+        guard!(self.outermost(focus));
+        if self.nodes.heap.is_normal(focus) {
+            return focus;
+        }
+        let floor = self.nodes.usage();
         let mut limit = floor.allowing(self.outcomes.len());
+        let mut path = Path { ancestors: Vec::new(), leaps: alloc::vec![self.open_leap(focus)], watching: None };
         loop {
+            debug_assert_eq!(path.leaps.len(), path.ancestors.len() + 1);
             if self.nodes.usage().exceeds(limit) {
                 limit = self.collect_above(floor, &mut path, &mut focus);
             }
             if !self.nodes.heap.is_normal(focus) {
-                let retry = match self.step(focus) {
+                let retry = match self.advance(&mut path, focus) {
                     Ok(next) => {
-                        focus = path.after_step(index, &mut self.nodes.heap, next);
+                        focus = next;
                         continue;
                     }
                     Err(retry) => retry,
                 };
                 let (symbol, children) = (self.nodes.heap.symbol(focus), self.nodes.heap.children(focus).to_vec());
-                if !children.is_empty() {
+                if let Some(&first) = children.first() {
                     path.watching = path.watching.or((retry == Retry::Always).then_some(path.ancestors.len()));
                     path.ancestors.push(Ancestor { original: focus, symbol, children, index: 0, retry });
-                    check_depth(path.ancestors.len());
-                    focus = self.enter(&mut path);
+                    path.leaps.push(self.open_leap(first));
+                    self.nodes.heap.check_depth(path.ancestors.len());
+                    focus = first;
                     continue;
                 }
             }
             focus = loop {
-                self.leave(&mut path, focus);
+                self.nodes.heap.set_normal(focus);
+                self.end_leap(&mut path.leaps[path.ancestors.len()], focus, HIDDEN);
+                path.leaps.pop();
                 let Some(mut ancestor) = path.ancestors.pop() else { return focus };
                 ancestor.children[ancestor.index] = focus;
                 ancestor.index += 1;
-                if ancestor.index < ancestor.children.len() {
+                if let Some(&sibling) = ancestor.children.get(ancestor.index) {
                     path.ancestors.push(ancestor);
-                    break self.enter(&mut path);
+                    path.leaps.push(self.open_leap(sibling));
+                    break sibling;
                 }
                 path.watching = path.watching.filter(|&depth| depth < path.ancestors.len());
                 if ancestor.retry == Retry::WhenNormal && ancestor.is_changed(&self.nodes.heap) {
@@ -148,6 +135,72 @@ impl<'r, T: Unify> Engine<'r, T> {
                 }
                 focus = ancestor.rebuild(&mut self.nodes.heap);
             };
+        }
+    }
+
+    /// Takes the steps in the focus that are known from another place, or else one at its top. Returns the new focus.
+    fn advance(&mut self, path: &mut Path, focus: Term) -> Result<Term, Retry> {
+        let (index, depth) = (&self.rules.index, path.ancestors.len());
+        if let Some(leap) = self.outcomes.follow(focus, self.steps_left, |below| path.woken(index, below).is_some()) {
+            self.end_leap(&mut path.leaps[depth], focus, HIDDEN);
+            self.steps_left -= leap.steps;
+            path.leaps[depth] = self.open_leap(leap.next);
+            return Ok(self.go_back_up(path, leap.next, leap.last, leap.earlier));
+        }
+        let first_new = self.nodes.heap.len();
+        let next = self.step(focus)?;
+        let last = if self.is_shown(focus, next) { 0 } else { HIDDEN };
+        // A node that was there before may have other places, so it starts a leap of its own.
+        if last != HIDDEN || (next as usize) < first_new {
+            self.end_leap(&mut path.leaps[depth], next, last);
+        }
+        Ok(self.go_back_up(path, next, last, HIDDEN))
+    }
+
+    /// Whether a rule above could apply to `new` that did not to `old`. A closure can see a leaf come, change or go.
+    fn is_shown(&self, old: Term, new: Term) -> bool {
+        let (index, nodes) = (&self.rules.index, &self.nodes);
+        let may_be_leaf = |node| nodes.heap.children(node).iter().all(|&child| nodes.top(child).is_link());
+        index.is_inner(nodes.heap.symbol(new)) || index.has_closures && (may_be_leaf(old) || may_be_leaf(new))
+    }
+
+    /// Puts `next` in the place of the focus, after steps at these depths below it, as in a [`Leap`]. Returns the new
+    /// focus, which is the first ancestor that the last step wakes, if any.
+    fn go_back_up(&mut self, path: &mut Path, next: Term, last: usize, earlier: usize) -> Term {
+        let (index, bottom) = (&self.rules.index, path.ancestors.len());
+        for depth in path.shown_from(index, earlier).unwrap_or(bottom)..bottom {
+            let leap = &mut path.leaps[depth];
+            leap.earlier = leap.earlier.min(bottom - depth + earlier);
+        }
+        let shown = path.shown_from(index, last).unwrap_or(bottom);
+        let woken = path.woken(index, last).unwrap_or(bottom);
+        let (mut subterm, mut focus) = (next, next);
+        for depth in (shown.min(woken)..bottom).rev() {
+            let ancestor = &mut path.ancestors[depth];
+            ancestor.children[ancestor.index] = subterm;
+            subterm = ancestor.rebuild(&mut self.nodes.heap);
+            if depth >= shown {
+                self.end_leap(&mut path.leaps[depth], subterm, bottom - depth + last);
+            }
+            if depth == woken {
+                focus = subterm;
+            }
+        }
+        path.ancestors.truncate(woken);
+        path.leaps.truncate(woken + 1);
+        path.watching = None;
+        focus
+    }
+
+    fn open_leap(&self, subterm: Term) -> OpenLeap {
+        OpenLeap { subterm, steps_left: self.steps_left, earlier: HIDDEN }
+    }
+
+    /// Records that a leap has come to `next`, and opens one from there.
+    fn end_leap(&mut self, open: &mut OpenLeap, next: Term, last: usize) {
+        let OpenLeap { subterm, steps_left, earlier } = replace(open, self.open_leap(next));
+        if subterm != next && !self.stopped {
+            self.outcomes.record(subterm, Leap { next, steps: steps_left - self.steps_left, last, earlier });
         }
     }
 
@@ -198,52 +251,17 @@ impl<'r, T: Unify> Engine<'r, T> {
         }
     }
 
-    /// The child that the path has come to, or its normal form if the steps to that are known, and
-    /// none of them would wake an ancestor.
-    fn enter(&mut self, path: &mut Path) -> Term {
-        let depth = path.ancestors.len();
-        let child = path.ancestors[depth - 1].children[path.ancestors[depth - 1].index];
-        if self.nodes.heap.is_normal(child) {
-            return child;
-        }
-        if let Some(&outcome) = self.outcomes.get(&child)
-            && path.woken(&self.rules.index, outcome.shallowest).is_none()
-            && let Some(steps_left) = self.steps_left.checked_sub(outcome.steps)
-        {
-            self.steps_left = steps_left;
-            path.note_step(depth.saturating_add(outcome.shallowest));
-            return outcome.normal;
-        }
-        path.visits.push(SharedSubterm { node: child, depth, steps_left: self.steps_left, shallowest: usize::MAX });
-        child
-    }
-
-    fn leave(&mut self, path: &mut Path, normal: Term) {
-        self.nodes.heap.set_normal(normal);
-        let Some(visit) = path.visits.pop_if(|visit| visit.depth == path.ancestors.len()) else { return };
-        path.note_step(visit.shallowest);
-        if !self.stopped && !self.nodes.heap.is_normal(visit.node) {
-            let (steps, shallowest) = (visit.steps_left - self.steps_left, visit.shallowest - visit.depth);
-            self.outcomes.entry(visit.node).or_insert(Outcome { normal, steps, shallowest });
-        }
-    }
-
     /// Frees what has been made since `floor` and is no longer needed. Returns when to do so next.
     #[cold]
     fn collect_above(&mut self, floor: Usage, path: &mut Path, focus: &mut Term) -> Usage {
         let (mut marks, mut roots) = (Marks::new(&self.nodes.heap, floor.words), 0);
         path.terms().chain([&mut *focus]).for_each(|root| (marks.mark(*root), roots += 1).0);
         self.nodes.heap.trace(&mut marks);
-        // An outcome lives as long as its subterm. It is normal, so nothing in it needs an outcome of its own.
-        self.outcomes.retain(|&subterm, _| marks.keeps(subterm));
-        self.outcomes.values().for_each(|outcome| marks.mark(outcome.normal));
-        self.nodes.heap.trace(&mut marks);
+        self.outcomes.trace(&self.nodes, &mut marks, floor.words + roots);
 
         let moved = self.nodes.sweep(floor, marks);
         path.terms().chain([focus]).for_each(|root| *root = moved.place(*root));
-        let follow =
-            |(subterm, old): (_, Outcome)| (moved.place(subterm), Outcome { normal: moved.place(old.normal), ..old });
-        self.outcomes = take(&mut self.outcomes).into_iter().map(follow).collect();
+        self.outcomes.relocate(&moved);
         self.nodes.usage().allowing(self.nodes.heap.len() - floor.words + roots + self.outcomes.len())
     }
 }

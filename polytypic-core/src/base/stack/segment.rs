@@ -6,12 +6,8 @@ use std::{
     thread::panicking,
 };
 
-use super::window::{Outer, may_be_endless, measure, open_on_segment};
+use super::window::{DEFAULT_LIMIT, Outer, SEGMENT, is_boundless, may_be_endless, measure, open_on_segment};
 use crate::base::hold;
-
-/// Pages are mapped on first use, so a large segment costs only address space.
-const SEGMENT: usize = 8 << 20;
-const DEFAULT_LIMIT: usize = if usize::BITS > 32 { 8 } else { 1 } << 30;
 
 std::thread_local! {
     pub(super) static LIMIT: Cell<usize> = const { Cell::new(DEFAULT_LIMIT) };
@@ -96,8 +92,12 @@ fn out_of_memory() -> ! {
     )
 }
 
-/// Calls `f` on a new segment, if the system gives one.
+/// Calls `f` on a new segment, if the system gives one, or on the next part of a stack that has no end.
 fn on_segment(size: usize, f: &mut dyn FnMut()) {
+    if is_boundless() {
+        open_on_segment();
+        return f();
+    }
     let (before, most) = GROWN.get();
     let after = before.saturating_add(size);
     // `stacker` panics when it is refused, and a panic within a panic prints the whole stack.

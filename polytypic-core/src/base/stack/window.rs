@@ -5,12 +5,18 @@
 
 use core::{cell::Cell, mem::MaybeUninit};
 
+/// Pages are mapped on first use, so a large segment costs only address space.
+pub(super) const SEGMENT: usize = 8 << 20;
+/// How far recursions that may be endless can grow the stack, unless the user says otherwise.
+pub(super) const DEFAULT_LIMIT: usize = if usize::BITS > 32 { 8 } else { 1 } << 30;
 /// What is left below a window, for one level of recursion and its callbacks, unless the stack is small.
 const RED_ZONE: usize = 128 << 10;
 /// A stack with less than this left is not worth starting on.
 const LEAST_USEFUL: usize = 32 << 10;
 /// What a stack that cannot be measured is taken to have left.
 const ASSUMED: usize = 128 << 10;
+/// A stack with more than this left has no limit to speak of, as under `ulimit -s unlimited`.
+const BOUNDLESS: usize = DEFAULT_LIMIT;
 /// How far above the frame that opens a window the window reaches.
 const SLACK: usize = 4 << 10;
 
@@ -99,6 +105,11 @@ pub(super) fn measure() -> Option<usize> {
     stacker::remaining_stack().filter(|&remaining| remaining > 0)
 }
 
+/// Whether the stack has no end to run into. It is then used a segment's length at a time, so that the limit still holds.
+pub(super) fn is_boundless() -> bool {
+    measure().is_some_and(|remaining| remaining > BOUNDLESS)
+}
+
 /// Opens a window on a stack with so much left, unless that is too little.
 #[inline]
 fn open(measured: Option<usize>) -> bool {
@@ -108,6 +119,7 @@ fn open(measured: Option<usize>) -> bool {
     }
     // A large stack can spare more, for the frames of large types. A small one lends a quarter of itself.
     let usable = remaining.saturating_sub(RED_ZONE.max(remaining / 8)).max(remaining / 4);
+    let usable = if remaining > BOUNDLESS { SEGMENT } else { usable };
     let (top, reserve) = (here(), usable / 4);
     let (span, floor) = (usable - reserve, measured.map_or(0, |remaining| top.wrapping_sub(remaining)));
     STACK.with(|stack| {

@@ -4,7 +4,7 @@ use core::{convert::Infallible, mem::replace};
 
 use super::{OutOfSteps, known::Known};
 use crate::{
-    base::infallible,
+    base::{infallible, note_endless},
     shape::Assured,
     traverse::{
         Changer, Children, Glanced, Saved,
@@ -69,6 +69,14 @@ pub(super) struct Stepping<T, F> {
 impl<T: Children, F: FnMut(&T) -> Option<T>> Stepping<T, F> {
     pub(super) fn new(limit: u64, rule: F) -> Self {
         Self { rule, taken: 0, limit, exhausted: false, known: Known::new() }
+    }
+
+    /// Without a step limit, a recursion may never end, and so counts against the stack's limit.
+    #[inline]
+    pub(super) fn note_recursion(&self) {
+        if self.limit == u64::MAX {
+            note_endless();
+        }
     }
 
     /// Counts a step, if one is left.

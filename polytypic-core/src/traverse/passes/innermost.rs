@@ -11,7 +11,7 @@ use super::{
     known::Known,
 };
 use crate::{
-    base::guard,
+    base::{guard, note_endless},
     traverse::{Children, Glanced, each_child_mut},
 };
 
@@ -39,6 +39,12 @@ trait Stepper<T>: Sized {
         alike: bool,
         f: impl FnMut(&mut Innermost<Self>, &mut Draft<'_, T>),
     );
+
+    /// Called at each level of a recursion, which may never end.
+    #[inline]
+    fn note_recursion(&self) {
+        note_endless();
+    }
 
     /// Gets ready for another pass, and says whether there can be one.
     fn renew(&mut self) -> bool {
@@ -82,6 +88,11 @@ impl<T: Children, F: FnMut(&T) -> Option<T>> Stepper<T> for Stepping<T, F> {
         f: impl FnMut(&mut Innermost<Self>, &mut Draft<'_, T>),
     ) {
         sweep(draft, Calling { pass, alike, f });
+    }
+
+    #[inline]
+    fn note_recursion(&self) {
+        Stepping::note_recursion(self);
     }
 
     fn renew(&mut self) -> bool {
@@ -148,7 +159,8 @@ impl<S> Innermost<S> {
     where
         S: Stepper<T>,
     {
-        guard!(endless self.everywhere(draft));
+        self.rule.note_recursion();
+        guard!(self.everywhere(draft));
         self.nodes += 1;
         S::each_child(self, draft, true, Self::everywhere);
         if self.rule.step(draft) {
@@ -162,7 +174,8 @@ impl<S> Innermost<S> {
     where
         S: Stepper<T>,
     {
-        guard!(endless self.near(draft, nodes));
+        self.rule.note_recursion();
+        guard!(self.near(draft, nodes));
         let mut left = nodes - 1;
         if left > 0
             && let Some(count) = count_children(draft.get(), left)

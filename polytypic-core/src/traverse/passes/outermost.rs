@@ -45,7 +45,8 @@ struct Outermost<T, F> {
 impl<T: Children, F: FnMut(&T) -> Option<T>> Outermost<T, F> {
     /// Rewrites `draft` until it is normal, or it is time to try one of the `reach` nodes above it.
     fn node(&mut self, draft: &mut Draft<'_, T>, reach: usize) {
-        guard!(endless self.node(draft, reach));
+        self.steps.note_recursion();
+        guard!(self.node(draft, reach));
         while self.climb == 0 {
             if self.steps.take(draft) || self.steps.exhausted {
                 self.turn_back(reach);
