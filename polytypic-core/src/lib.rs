@@ -29,7 +29,7 @@ pub mod solve;
 
 pub use base::{with_stack, with_stack_limit};
 pub use rewrite::{Match, Rule, RuleError, Rules, StepLimit};
-pub use shape::{AsContainer, AsLeaf, AsText, Container, SharedPointer, StandIn, Walk, reflect};
+pub use shape::{AsContainer, AsItself, AsLeaf, AsText, Container, SharedPointer, StandIn, Walk, reflect};
 pub use traverse::{
     Cases, CasesMut, Children, Consume, Control, Event, EventMut, Flow, MapInto, MapMut, MapRefInto, Next, OutOfSteps,
     Params, ParamsExt, Pass, Position, Regular, Schemes, Strategy, TopEq, Visitor, VisitorMut, WalkExt, ZipInto,

@@ -29,7 +29,8 @@ pub fn to_dot<T: Walk + 'static>(value: &T) -> String {
         let mut edges = String::new();
         for (name, (field, shared)) in named_fields(value) {
             if is_text(field) {
-                lines.push(if name.is_empty() { format!("{field:?}") } else { format!("{name}: {field:?}") });
+                let text = super::show::bare_number(value).unwrap_or_else(|| format!("{field:?}"));
+                lines.push(if name.is_empty() { text } else { format!("{name}: {text}") });
             } else {
                 let to = shared.map_or(count, |address| *drawn.entry((address, field.ty())).or_insert(count));
                 edges += &format!("  n{node} -> n{to} [label=\"{}\"];\n", escape(&name));

@@ -19,6 +19,7 @@ mod equal;
 mod gaps;
 mod grammar;
 mod hash;
+mod omitted;
 mod read;
 mod requires;
 mod show;

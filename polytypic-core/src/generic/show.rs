@@ -155,12 +155,26 @@ fn write_data(
         _ => ("(", ")"),
     };
     f.write_str(open)?;
+    let bare_number = bare_number(value);
     for (index, (field, value)) in fields.iter().zip(value.fields()).enumerate() {
         f.write_str(if index == 0 { "" } else { ", " })?;
         field.name().map_or(Ok(()), |name| write!(f, "{name}: "))?;
-        write_value(value, f, purpose, case)?;
+        match &bare_number {
+            Some(number) => case(value, f).unwrap_or_else(|| f.write_str(number))?,
+            None => write_value(value, f, purpose, case)?,
+        }
     }
     f.write_str(close)
+}
+
+/// The text of the field, if `value` is a JSON number. Alone that prints as `Number(1)`, and so does the variant around it.
+pub(super) fn bare_number(value: Value<'_>) -> Option<String> {
+    #[cfg(feature = "serde_json")]
+    if let Some(serde_json::Value::Number(number)) = value.downcast_ref() {
+        return Some(number.to_string());
+    }
+    let _ = value;
+    None
 }
 
 impl fmt::Debug for Value<'_> {

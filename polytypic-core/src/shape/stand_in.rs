@@ -10,7 +10,7 @@ use core::{
 use proptest::strategy::{BoxedStrategy, Strategy};
 
 use crate::shape::{
-    Auto, Blame, Need, Opener, View, Walk, enforce,
+    Auto, Blame, Need, Opener, View, Walk, Whole, copy, enforce,
     reflect::{Contents, Notation, Owned, Proxy, Samples, Type, Value},
 };
 
@@ -128,5 +128,40 @@ impl<X: Display + FromStr> StandIn<X> for AsText {
 
     fn from_form(text: String) -> Option<X> {
         text.parse().ok()
+    }
+}
+
+/// The [`StandIn`] that writes a leaf as its own type is written.
+///
+/// An `ignore` field of a few types is left out of the stored forms, although the type is [`Walk`]: `Pin<Box<_>>`, and
+/// those of `thin_vec`, `triomphe` and `serde_json`. This stores it, exactly and at any depth.
+///
+/// ```
+/// use std::pin::Pin;
+/// use polytypic::{AsItself, Walk, generic::{decode, encode}};
+///
+/// #[derive(Walk, Debug, PartialEq)]
+/// struct Node(u8, #[regular(ignore, with = AsItself)] Pin<Box<f64>>);
+///
+/// let node = Node(1, Box::pin(0.1));
+/// assert_eq!(decode(&encode(&node)), Ok(node));
+/// ```
+pub struct AsItself;
+
+#[diagnostic::do_not_recommend]
+impl<X: Walk + Debug + 'static> StandIn<X> for AsItself {
+    type Form = X;
+
+    fn to_form(leaf: &X) -> X {
+        copy::<Whole<X::View>, X>(leaf)
+    }
+
+    fn from_form(form: X) -> Option<X> {
+        Some(form)
+    }
+
+    /// Encoding needs no copy.
+    fn __open<K: Opener<X>>(k: K) -> K::Out {
+        k.structure::<X::View>()
     }
 }

@@ -6,13 +6,13 @@ use super::node::Renumbers;
 use crate::{
     base::{cast, cast_mut, guard, hold, infallible, may_be},
     shape::{
-        Auto, Blame, Call, Compare, Context, Each, Fault, Flaw, Here, LeafFacts, Listing, MapRef, Mismatch, Need,
-        Rebuild, Step, Strict, View, Visit, Walk, Whole, ZipRef, check_fields, copy, equal, free,
+        Auto, Blame, Call, Compare, Context, Each, Fault, Flaw, Here, LeafFacts, MapRef, Marking, Mismatch, Need,
+        Rebuild, Step, Strict, View, Visit, Walk, Whole, ZipRef, check_fields, copy, equal, free, view_id,
     },
     traverse::{Pruned, Remembered, Selection},
 };
 
-/// The code of the `Id`s in a value of view `V`. If they are plain numbers, `NUMBER` is the id of their view, and
+/// The code of the `Id`s in a value of view `V`. If they are plain numbers, `NUMBER` is the hash of their type, and
 /// otherwise 0.
 pub struct IdsByWalk<Id, V, const NUMBER: u64>(PhantomData<(Id, V)>);
 
@@ -95,7 +95,7 @@ fn no_numbers_in<V: View<X>, X, const NUMBER: u64>() {
 
     impl<'a, 's, Helper, const NUMBER: u64> Visit<'a, 's> for NumbersIn<Helper, NUMBER> {
         fn visit<V: View<X>, X: 's>(&mut self, _: &'a X) -> Result<(), Infallible> {
-            const { assert!(V::FACTS.leaf.is_some() || V::ID != NUMBER, "{}", IN_A_HELPER) };
+            const { assert!(!V::FACTS.seems_to_be(NUMBER), "{}", IN_A_HELPER) };
             Ok(())
         }
     }
@@ -138,7 +138,7 @@ impl<'c, Id, Cx, const NUMBER: u64> AtIds<'c, Id, Cx, NUMBER> {
     /// Looks behind the pointer `x`, and `y` beside it, with `look`. `None` if they are known to hold no id.
     #[inline]
     fn behind<V: View<X>, X, R>(&mut self, [x, y]: [&X; 2], look: impl FnOnce(&mut Self) -> R) -> Option<R> {
-        let entered = <Pruned>::enter(&mut self.barren, [V::allocation(x), V::allocation(y)], V::ID)?;
+        let entered = <Pruned>::enter(&mut self.barren, [V::allocation(x), V::allocation(y)], view_id::<V, X>)?;
         let result = look(self);
         <Pruned>::leave(&mut self.barren, entered);
         Some(result)
@@ -161,8 +161,8 @@ fn as_id<Id: 'static, V: View<X>, X: 'static, const NUMBER: u64>(x: &X) -> Optio
     let may_be_id = const {
         may_be::<Id, X>()
             && match V::FACTS.leaf {
-                Some(LeafFacts { listing: Listing::Unlisted, marked, .. }) => !marked,
-                Some(LeafFacts { listing: Listing::Opaque, .. }) => NUMBER == 0,
+                Some(LeafFacts { marking: Marking::Hidden | Marking::Field, .. }) => false,
+                Some(LeafFacts { marking: Marking::Listed, .. }) => NUMBER == 0,
                 _ => true,
             }
     };

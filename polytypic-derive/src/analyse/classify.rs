@@ -9,7 +9,7 @@ use syn::{GenericArgument, GenericParam, Ident, PathArguments, PathSegment, Type
 
 use super::standard::{self, Standard};
 use crate::{
-    model::{Comp, Container, Form, Leaf, Mark, Node, Sharing},
+    model::{Comp, Container, Form, Leaf, Mark, Namesake, Node, Sharing},
     tokens::{Scope, name_of, names, numbered, pretty, replace, spanning},
 };
 
@@ -26,6 +26,10 @@ pub(crate) struct Classifier<'a> {
     pub(crate) pointers: Vec<Ident>,
     /// The parameter that `pmap` maps.
     pub(crate) mapped: Option<usize>,
+    /// The path of the library's private module.
+    pub(crate) private: TokenStream,
+    /// Whether a derive will read the item's layer, whose types must then be spelt plainly.
+    pub(crate) layer_derives: bool,
     /// The index of the field that is being classified.
     pub(crate) field: Cell<usize>,
     /// Set on finding a recursion whose arguments grow. No code about such a type would compile.
@@ -186,6 +190,7 @@ impl Classifier<'_> {
             name: name.to_owned(),
             optional: standard::is_optional(name, &template),
             args,
+            namesake: None,
         }))
     }
 
@@ -254,10 +259,15 @@ impl Classifier<'_> {
             (Some(Standard::Phantom), _) => Ok(Form::Phantom),
             (Some(Standard::Pointer(sharing)), _) => self.pointer(args[0], sharing, |target| spell(&[target]), marks),
             // A leaf that is pinned need not be `Unpin`.
-            (Some(Standard::Pin), Some(inner)) if marks != Marks::None => match self.node(inner, marks)?.form {
+            (Some(Standard::Pin), Some(inner)) if marks != Marks::None && arguments(last).count() == 1 => match self
+                .node(inner, marks)?
+                .form
+            {
                 Form::Comp(boxed) if boxed.container == Container::Pointer(Sharing::Never) => {
+                    let is_certain = self.layer_derives || standard::is_path_of_pin(path);
+                    let namesake = (!is_certain).then(|| self.namesake(spell(&[quote!(__arg0)]), &boxed));
                     let template = self.spell_out(spell(&[boxed.template]));
-                    Ok(Form::Comp(Comp { container: Container::Pointer(Sharing::Pinned), template, ..boxed }))
+                    Ok(Form::Comp(Comp { container: Container::Pointer(Sharing::Pinned), template, namesake, ..boxed }))
                 }
                 _ => self.unknown(last, spell, marks),
             },
@@ -268,6 +278,15 @@ impl Classifier<'_> {
             }
             _ => self.unknown(last, spell, marks),
         }
+    }
+
+    /// The other reading of the `Pin` with this `template`, around the `boxed` target.
+    fn namesake(&self, template: TokenStream, boxed: &Comp) -> Namesake {
+        let private = self.private.clone();
+        // A constant cannot mention the item's parameters, so it asks about a pin of something else.
+        let sample = replace(&template, &[("__arg0".to_owned(), boxed.fill([quote!(())]))]);
+        let is_standard = quote!({ use #private::Unprobed as _; <#private::Probe<#sample>>::IS_PIN });
+        Namesake { private, is_standard, template, boxed: boxed.fill([boxed.args[0].ty.clone()]) }
     }
 
     /// A container of the user's. Its const arguments keep their places in the list.
@@ -285,7 +304,9 @@ impl Classifier<'_> {
             let is_known = self.scope.params.iter().any(|param| name_of(param) == text)
                 || self.members.iter().any(|member| *member == text)
                 || self.listed.iter().map(|(listed, _)| listed).chain(&self.id).any(|listed| *listed == text);
-            let may_be_constant = text.len() > 1 && text.chars().all(|c| c.is_uppercase() || c == '_') && !is_known;
+            // Digits alone do not make a constant's name: `U8` and `V2` are types.
+            let fits = |c: char| c.is_uppercase() || c == '_' || c.is_ascii_digit() && text.contains('_');
+            let may_be_constant = text.len() > 1 && text.chars().all(fits) && !is_known;
             matches!(arg, GenericArgument::Type(_)) && !may_be_constant
         };
         let types = written.iter().copied().filter(is_type).filter_map(as_type).collect();

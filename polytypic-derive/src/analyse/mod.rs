@@ -68,6 +68,11 @@ pub(crate) fn item<'a>(
     let plain = attrs.opaque.iter().flat_map(|types| &types.0);
     let listed: Vec<_> = stand_ins.chain(plain.map(|ty| (ty, None))).collect();
     let pointers = attrs.pointer.iter().flat_map(|paths| paths.iter().filter_map(|path| path.segments.last()));
+    let krate = attrs.krate.clone().unwrap_or_else(|| parse_quote!(::polytypic));
+    let arena = arena || attrs.arena.is_present();
+    let derives: Vec<_> = attrs.derive.iter().flat_map(|paths| paths.iter().cloned()).collect();
+    let is_ours =
+        |path: &syn::Path| path.segments.last().is_some_and(|last| last.ident == "Regular" || last.ident == "Walk");
     let classifier = Classifier {
         ty: &ty,
         scope: &scope,
@@ -77,6 +82,8 @@ pub(crate) fn item<'a>(
         listed: listed.iter().map(|(ty, with)| (pretty(ty), with.clone())).collect(),
         pointers: pointers.map(|name| name.ident.clone()).collect(),
         mapped: param,
+        private: quote!(#krate::__private),
+        layer_derives: arena || derives.iter().any(is_ours),
         field: Cell::new(0),
         endless: Cell::new(false),
     };
@@ -126,14 +133,14 @@ pub(crate) fn item<'a>(
         pointers,
         opaque_params: Vec::new(),
         id,
-        arena: arena || attrs.arena.is_present(),
+        arena,
         var,
         unifies,
         borrow_only: attrs.borrow_only.is_present(),
         shared: shared || attrs.shared.is_present(),
         bound: attrs.bound,
-        derives: attrs.derive.iter().flat_map(|paths| paths.iter().cloned()).collect(),
-        krate: attrs.krate.unwrap_or_else(|| parse_quote!(::polytypic)),
+        derives,
+        krate,
     };
     item.opaque_params = opaque_params(&item);
     if !in_family {
@@ -209,7 +216,12 @@ fn field(
     let ty = shape.as_ref().and_then(|shape| shape.as_ref().ok()).unwrap_or(&source.ty);
     let node = if attrs.is_leaf() || is_var || mistaken {
         let stand_in = with.as_ref().map(|with| quote!(#with)).or_else(|| classifier.stand_in(ty));
-        classifier.leaf(ty, if ignore.is_present() && !is_var { Mark::Ignored } else { Mark::Field }, stand_in)
+        let mark = match (ignore.is_present() && !is_var, opaque.is_present()) {
+            (true, _) => Mark::Ignored,
+            (false, true) => Mark::Opaque,
+            (false, false) => Mark::Field,
+        };
+        classifier.leaf(ty, mark, stand_in)
     } else {
         classifier.field(ty, errors)
     };

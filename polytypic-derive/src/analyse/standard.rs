@@ -46,3 +46,8 @@ pub(super) fn named(name: &str, arguments: usize) -> Option<Standard> {
 pub(super) fn is_optional(name: &str, template: &TokenStream) -> bool {
     matches!(name, "IndexMap" | "IndexSet" | "SmallVec") || template.to_string().contains("triomphe")
 }
+
+/// Whether a path to a type called `Pin` can only lead to the standard one.
+pub(super) fn is_path_of_pin(path: &syn::Path) -> bool {
+    path.segments.len() == 3 && ["std", "core"].iter().any(|name| path.segments[0].ident == name)
+}

@@ -16,6 +16,9 @@ use crate::{
     tokens::{Scope, argument, at, list, names, relocate},
 };
 
+/// Gives the view of a node.
+type Spelling<'f> = &'f dyn Fn(&Node) -> TokenStream;
+
 pub(super) struct Codes<'a> {
     pub(super) item: &'a Item<'a>,
     pub(super) places: Places,
@@ -63,7 +66,7 @@ pub(super) fn composed(comp: &Comp, args: impl IntoIterator<Item = TokenStream>)
     let mut args = args.into_iter();
     if let Container::Pointer(_) = comp.container {
         let target = args.next();
-        return quote!(__p::Ptr<#target>);
+        return comp.pointer_code(quote!(__p::Ptr<#target>));
     }
     let args = list(args);
     quote!(__p::Compose<#args>)
@@ -156,23 +159,33 @@ impl<'a> Codes<'a> {
 
     /// The view of a field. If `parametric`, parameters have the views in `__L`.
     pub(super) fn view(&self, field: &Node, parametric: bool) -> TokenStream {
-        // With the same text at the same place wherever it is used, a missing impl is reported only once.
-        relocate(self.spelt_view(field, parametric, &|node| places::own_view(self.item, node)), field.span)
+        self.view_with(field, parametric, &|leaf| self.leaf(leaf, true))
     }
 
-    /// A view, spelt out down to the parts that have their `own`.
-    fn spelt_view(&self, node: &Node, parametric: bool, own: &dyn Fn(&Node) -> TokenStream) -> TokenStream {
+    /// The same, but saying nothing of its leaves. The item's own facts may depend on this view's.
+    pub(super) fn outline(&self, field: &Node, parametric: bool) -> TokenStream {
+        self.view_with(field, parametric, &|_| quote!(__p::Opaque<__p::Unexamined>))
+    }
+
+    fn view_with(&self, field: &Node, parametric: bool, leaf: Spelling<'_>) -> TokenStream {
+        // With the same text at the same place wherever it is used, a missing impl is reported only once.
+        relocate(self.spelt_view(field, parametric, leaf, &|node| places::own_view(self.item, node)), field.span)
+    }
+
+    /// A view, spelt out down to each `leaf`, and to the parts that have their `own`.
+    fn spelt_view(&self, node: &Node, parametric: bool, leaf: Spelling<'_>, own: Spelling<'_>) -> TokenStream {
         let spelt_out = parametric && node.is_generic() || node.is_marked();
         match &node.form {
-            Form::Leaf(_) => self.leaf(node, true),
+            Form::Leaf(_) => leaf(node),
             Form::Value => quote!(__p::Auto),
             Form::Param(index) if parametric => self.listed(*index, quote!(HeadView)),
             Form::Member(_) if parametric => quote!(__p::GenericView<__L>),
             Form::Comp(comp) if spelt_out => {
-                let mut args = comp.args.iter().map(|arg| self.spelt_view(arg, parametric, own));
+                let mut args = comp.args.iter().map(|arg| self.spelt_view(arg, parametric, leaf, own));
                 if let Container::Pointer(_) = comp.container {
                     let target = args.next();
-                    return quote!(__p::PointerView<#target>);
+                    let view = quote!(__p::PointerView<#target>);
+                    return comp.either(view.clone(), |_| quote!(__p::GenericView<(#view, ())>));
                 }
                 let args = list(args);
                 quote!(__p::GenericView<#args>)
@@ -212,7 +225,7 @@ impl<'a> Codes<'a> {
 
     /// The view of any node.
     pub(super) fn any_view(&self, node: &Node) -> TokenStream {
-        self.spelt_view(node, false, &|_| quote!(__p::Auto))
+        self.spelt_view(node, false, &|leaf| self.leaf(leaf, true), &|_| quote!(__p::Auto))
     }
 
     /// The code of a node that is handled whole, through its view.
@@ -255,8 +268,8 @@ impl<'a> Codes<'a> {
             _ => None,
         });
         let pinned = self.item.nodes(false).filter_map(|node| match &node.form {
-            Form::Comp(Comp { container: Container::Pointer(Sharing::Pinned), args, .. }) if node.is_generic() => {
-                let target = &args[0].ty;
+            Form::Comp(comp) if comp.container == Container::Pointer(Sharing::Pinned) && node.is_generic() => {
+                let target = comp.either(comp.args[0].ty.clone(), |_| quote!(()));
                 Some(quote!(#target: ::core::marker::Unpin))
             }
             _ => None,
@@ -311,14 +324,23 @@ impl<'a> Codes<'a> {
             let deep = matches!(node.form, Form::Leaf(Leaf { deep: true, .. }));
             let blame = self.blame(node);
             let ignored = node.is_ignored().then(|| quote!(@ignored));
-            let listing = match node.mark() {
-                Some(Mark::Listed) => Some(quote!(Opaque)),
-                Some(Mark::Id) => Some(quote!(Id)),
-                _ => None,
+            let marking = match node.mark() {
+                Some(Mark::Listed) => quote!(Listed),
+                Some(Mark::Id) => quote!(Id),
+                Some(Mark::Field) => quote!(Field),
+                Some(Mark::Opaque | Mark::Ignored) | None => quote!(Hidden),
             };
-            let listing = listing.into_iter();
+            let is_generic = node.is_generic().then(|| {
+                quote!(
+                    const IS_GENERIC: __p::bool = true;
+                )
+            });
             let with = node.stand_in().into_iter();
-            let body = quote!(__p::leaf_traits!(#ignored #ty, #blame, #deep #(, #with)*); #(const LISTING: __p::Listing = __p::Listing::#listing;)*);
+            let body = quote! {
+                __p::leaf_traits!(#ignored #ty, #blame, #deep #(, #with)*);
+                const MARKING: __p::Marking = __p::Marking::#marking;
+                #is_generic
+            };
             let scope = if *bounded { self.walk_scope() } else { self.item.scope.clone() };
             scope.restrict(&names(ty)).plain(quote!(__p::LeafTraits<#ty> for #marker), body)
         });

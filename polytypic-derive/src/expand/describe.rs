@@ -1,11 +1,11 @@
 //! The item's description: its names, and its functor as text.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::{Fields, ext::IdentExt};
 
 use crate::{
-    model::{Container, Field, Form, Item, Leaf, Node},
+    model::{Container, Field, Form, Item, Leaf, Namesake, Node},
     tokens::pretty,
 };
 
@@ -23,12 +23,15 @@ pub(super) fn expand(item: &Item<'_>) -> TokenStream {
     let all = || item.variants.iter().flat_map(|variant| variant.fields.iter());
     let fields = all().map(|Field { source, node, .. }| {
         let name = source.ident.as_ref().map(|name| name.unraw().to_string()).unwrap_or_default();
-        let functor = functor(item, node);
+        let functor = either(node, |as_namesake| functor(item, node, as_namesake).into_token_stream());
         quote!((#name, #functor))
     });
     let positions = all().enumerate().filter(|(_, field)| has_positions(item, &field.node)).map(|(index, field)| {
         let coefficient = coefficient(&field.node).join(" * ");
-        let degree = degree(item, &field.node).map_or(quote!(__p::None), |degree| quote!(__p::Some(#degree)));
+        let degree = either(&field.node, |as_namesake| match degree(item, &field.node, as_namesake) {
+            Some(degree) => quote!(__p::Some(#degree)),
+            None => quote!(__p::None),
+        });
         quote!((#index, #degree, #coefficient))
     });
     quote! {
@@ -49,7 +52,19 @@ pub(super) fn has_positions(item: &Item<'_>, node: &Node) -> bool {
     node.is_recursive() || node.descendants(true).iter().any(is_mapped)
 }
 
-fn functor(item: &Item<'_>, node: &Node) -> String {
+/// The `value` of a field, given whether the `Pin` in it, if any, is a [namesake](crate::model::Namesake).
+fn either(field: &Node, value: impl Fn(bool) -> TokenStream) -> TokenStream {
+    let namesake = field.descendants(false).into_iter().find_map(|node| match &node.form {
+        Form::Comp(comp) => comp.namesake.as_ref(),
+        _ => None,
+    });
+    let standard = value(false);
+    let Some(Namesake { is_standard, .. }) = namesake else { return standard };
+    let other = value(true);
+    quote!(const { if #is_standard { #standard } else { #other } })
+}
+
+fn functor(item: &Item<'_>, node: &Node, as_namesake: bool) -> String {
     match &node.form {
         _ if !has_positions(item, node) => format!("Const {}", pretty(&node.ty)),
         Form::Member(index) => match &item.members[*index] {
@@ -57,11 +72,12 @@ fn functor(item: &Item<'_>, node: &Node) -> String {
             member if member.sorts.len() > 1 || *index > 0 && item.me().is_sort => format!("Rec {}", member.name),
             _ => "Rec".into(),
         },
-        Form::Leaf(Leaf { inside: Some(inside), .. }) => functor(item, inside),
+        Form::Leaf(Leaf { inside: Some(inside), .. }) => functor(item, inside, as_namesake),
         Form::Comp(comp) => {
             let types = comp.args.iter().filter(|arg| !matches!(arg.form, Form::Value));
-            let args: Vec<_> = types.map(|arg| functor(item, arg)).collect();
+            let args: Vec<_> = types.map(|arg| functor(item, arg, as_namesake)).collect();
             match comp.container {
+                _ if as_namesake && comp.namesake.is_some() => format!("(Pin @ {})", args[0]),
                 Container::Pointer(_) => args.concat(),
                 Container::Tuple => format!("({})", args.join(" * ")),
                 _ if args.len() == 1 => format!("({} @ {})", comp.name, args[0]),
@@ -73,16 +89,17 @@ fn functor(item: &Item<'_>, node: &Node) -> String {
 }
 
 /// The number of recursive positions, if it is fixed.
-fn degree(item: &Item<'_>, node: &Node) -> Option<usize> {
+fn degree(item: &Item<'_>, node: &Node, as_namesake: bool) -> Option<usize> {
     match &node.form {
         Form::Member(index) => item.members[*index].is_sort.then_some(1),
         Form::Comp(comp) if node.is_recursive() => {
             let copies = match comp.container {
+                _ if as_namesake && comp.namesake.is_some() => return None,
                 Container::Pointer(_) | Container::Tuple => 1,
                 Container::Array(length) => length?,
                 _ => return None,
             };
-            comp.args.iter().map(|arg| degree(item, arg)).sum::<Option<usize>>()?.checked_mul(copies)
+            comp.args.iter().map(|arg| degree(item, arg, as_namesake)).sum::<Option<usize>>()?.checked_mul(copies)
         }
         _ => Some(0),
     }

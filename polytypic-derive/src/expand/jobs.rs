@@ -175,7 +175,7 @@ fn shared(codes: &Codes<'_>, job: Job) -> TokenStream {
         job.body(item, &by_field(|&Field { slot, .. }| job.recipe(None, calls[slot].clone(), frees[slot].clone())));
 
     parameters.push(quote!((#(#names,)*): (#(#types,)*)));
-    let scope = codes.scope().with(other.bounds(codes));
+    let scope = codes.scope().with(other.declared_bounds(codes));
     let (name, params, predicates, others) =
         (format_ident!("__{}", job.name()), &scope.params, &scope.predicates, other.declare());
     let lifetime = (!matches!(job, Job::EachMut | Job::Free)).then(|| quote!('__a,));

@@ -55,14 +55,26 @@ fn allowances(attrs: &[syn::Attribute]) -> TokenStream {
     quote!(#(#[allow(#lints)])*)
 }
 
+/// What code that repeats all of the item must allow: whatever any part of it does, and its own deprecation.
+pub(crate) fn all_allowances(item: &Item<'_>) -> TokenStream {
+    let mut parts = vec![&item.input.attrs[..]];
+    for variant in &item.variants {
+        parts.push(variant.attrs);
+        parts.extend(variant.fields.iter().map(|field| &field.source.attrs[..]));
+    }
+    let is_deprecated = parts.iter().copied().flatten().any(|attr| attr.path().is_ident("deprecated"));
+    let deprecated = is_deprecated.then(|| quote!(#[allow(deprecated)]));
+    let allowed = parts.into_iter().map(allowances);
+    quote!(#deprecated #(#allowed)*)
+}
+
 /// Wraps generated items in a scope of their own, where `__p` is the library's private module.
 pub(crate) fn hidden(item: &Item<'_>, items: TokenStream) -> TokenStream {
-    let (krate, allowances) = (&item.krate, allowances(&item.input.attrs));
+    let (krate, allowances) = (&item.krate, all_allowances(item));
     let no_values = item.variants.is_empty().then(|| quote!(#[allow(unreachable_code)]));
     quote! {
         #allowances
         #no_values
-        #[allow(deprecated, private_bounds)]
         const _: () = {
             use #krate::__private as __p;
             use __p::{Unfit as _, Unprobed as _, Unwalkable as _};

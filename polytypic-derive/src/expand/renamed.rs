@@ -34,14 +34,18 @@ impl Renamed {
         quote!(#(#names,)*)
     }
 
-    /// The bounds that the item asks of the new names. Those on lifetimes may be left implicit in it.
-    pub(super) fn bounds(&self, codes: &Codes<'_>) -> Vec<TokenStream> {
-        let item = codes.item;
+    /// The bounds that the item declares, for the new names. A function needs no more: its signature implies the rest.
+    pub(super) fn declared_bounds(&self, codes: &Codes<'_>) -> Vec<TokenStream> {
         let renames = |predicate: &&TokenStream| {
             names(predicate).iter().any(|name| self.pairs.iter().any(|(old, _)| old == name))
         };
-        let mut bounds: Vec<_> =
-            codes.scope().predicates.iter().filter(renames).map(|bound| self.apply(bound)).collect();
+        codes.scope().predicates.iter().filter(renames).map(|bound| self.apply(bound)).collect()
+    }
+
+    /// Those, and any on lifetimes that the item may leave implicit.
+    pub(super) fn bounds(&self, codes: &Codes<'_>) -> Vec<TokenStream> {
+        let item = codes.item;
+        let mut bounds = self.declared_bounds(codes);
         for (old, new) in &self.pairs {
             for lifetime in item.input.generics.lifetimes().map(|param| &param.lifetime) {
                 let together = |node: &Node| {

@@ -94,7 +94,10 @@ fn element(item: &Item<'_>, node: &Node, sort: BySort<'_>) -> Option<TokenStream
                 quote!(__p::repr::Named<__p::Tuple<#count>, #nested>)
             };
             match container.container {
-                Container::Pointer(_) if node.is_recursive() => args.into_iter().next(),
+                Container::Pointer(_) if node.is_recursive() => {
+                    let kept = comp(quote!(__p::Compose1<#hole>), args[0].clone())?;
+                    Some(container.either(args[0].clone(), |_| kept))
+                }
                 Container::Tuple => Some(tuple(args.len())),
                 _ if container.is_listed() && args.len() == 2 => comp(quote!(__p::Compose1<#hole>), tuple(2)),
                 _ => {

@@ -16,13 +16,19 @@ use crate::{
     tokens::{Scope, argument, at, list},
 };
 
+/// Whether the type that uses the item may spell its view from those of its arguments, as it does if it lists one.
+/// Unless the item [is parametric](is_parametric), it takes no notice of them, and treats them as it declares.
+fn takes_views(item: &Item<'_>) -> bool {
+    !item.type_params().is_empty()
+}
+
 /// Whether the view can take its parameters' views from the type that uses it, so that
 /// `opaque(Span)` there reaches into `Spanned<Span>`. A plain container's can.
 fn is_parametric(item: &Item<'_>) -> bool {
     let needs_walk = |node: &Node| {
         node.is_generic() && (node.is_unknown() || matches!(node.form, Form::Leaf(_) | Form::Member(1..)))
     };
-    !item.type_params().is_empty()
+    takes_views(item)
         && item.var.is_none()
         && item.bound.is_none()
         && item.opaque_params.is_empty()
@@ -51,17 +57,17 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
     };
     let views: Vec<_> = item.slots().map(|node| codes.view(node, parametric)).collect();
     let Site { vouches, items, beside } = site::expand(item);
-    let (survey, surveyor) = survey(item, &views, &scope, parametric);
+    let (survey, surveyor) = survey(item, &views, &scope);
     let body = [
         survey,
-        facts(item, &views, &params, vouches),
+        facts(codes, parametric, &params, vouches),
         items,
         traversals(codes, &views),
         reflect::expand(item, &views),
         if_static,
     ];
     let body = quote!(#(#body)*);
-    let (own, view) = if parametric {
+    let (own, view) = if takes_views(item) {
         (
             quote!(__p::GenericView<()>),
             scope.implement(quote!(), quote!(__L: __p::List), quote!(__p::View<#ty> for __p::GenericView<__L>), body),
@@ -74,7 +80,7 @@ pub(super) fn expand(codes: &Codes<'_>) -> TokenStream {
 }
 
 /// `View::Survey`, and the type behind it. `views` has the view of each slot.
-fn survey(item: &Item<'_>, views: &[TokenStream], scope: &Scope, parametric: bool) -> (TokenStream, TokenStream) {
+fn survey(item: &Item<'_>, views: &[TokenStream], scope: &Scope) -> (TokenStream, TokenStream) {
     // A number can be at fault only in a node, where it might be an id.
     let matters = |node: &Node| !node.is_primitive() || node.is_reference() || item.id.is_some();
     let fields = item.slots().zip(views).filter(|(node, _)| matters(node));
@@ -89,8 +95,11 @@ fn survey(item: &Item<'_>, views: &[TokenStream], scope: &Scope, parametric: boo
     }
     let leads_on =
         item.nodes(false).any(|node| node.is_unknown() || matches!(node.form, Form::Param(_) | Form::Member(1..)));
-    let (view, more) =
-        if parametric { (quote!(__p::GenericView<__L>), quote!(__L: __p::List,)) } else { (quote!(__Item), quote!()) };
+    let (view, more) = if takes_views(item) {
+        (quote!(__p::GenericView<__L>), quote!(__L: __p::List,))
+    } else {
+        (quote!(__Item), quote!())
+    };
     let ty = &item.ty;
     let surveyor = scope.implement(
         quote!(),
@@ -115,21 +124,26 @@ fn declaration(item: &Item<'_>) -> u64 {
     state.finish()
 }
 
-fn facts(item: &Item<'_>, views: &[TokenStream], params: &[(TokenStream, TokenStream)], is_site: bool) -> TokenStream {
+fn facts(codes: &Codes<'_>, parametric: bool, params: &[(TokenStream, TokenStream)], is_site: bool) -> TokenStream {
+    let item = codes.item;
     let (ty, declaration, variants) = (&item.ty, declaration(item), item.variants.len());
     let params: Vec<_> = params.iter().map(|(param, view)| quote!(<#view as __p::View<#param>>)).collect();
     let open = item.nodes(false).any(|node| node.is_unknown() || matches!(node.form, Form::Member(_)));
     let flat = (!open && item.var.is_none() && item.bound.is_none()).then(|| {
         // A type that has a standard one's name may be the user's, and anything but flat.
-        let assumed =
-            item.slots().zip(views).filter(|(node, _)| !node.is_primitive() && !matches!(node.form, Form::Leaf(_)));
-        let assumed = assumed.map(|(Node { ty, .. }, view)| quote!(<#view as __p::View<#ty>>));
+        let assumed = item.slots().filter(|node| !node.is_primitive() && !matches!(node.form, Form::Leaf(_)));
+        let assumed = assumed.map(|node| {
+            let (view, ty) = (codes.outline(node, parametric), &node.ty);
+            quote!(<#view as __p::View<#ty>>)
+        });
         quote!(.flat_with(&[#(#params::FACTS,)* #(#assumed::FACTS,)*]))
     });
     let term = item.is_term().then(|| item.var.map_or(quote!(.term(__p::None)), |var| quote!(.term(__p::Some(#var)))));
     let wide = (item.fields.len() > FEW_FIELDS).then(|| quote!(.wide(#open)));
     let place = quote!(::core::concat!(::core::module_path!(), ::core::line!(), ':', ::core::column!()));
     let site = is_site.then(|| quote!(.site()));
+    let has_own_bounds = item.bound.is_some() || item.nodes(false).any(|node| matches!(node.form, Form::Projection));
+    let bounds = has_own_bounds.then(|| quote!(.with_own_bounds()));
     let first = params.first().map_or_else(|| ty.clone(), |param| quote!(#param::First));
     let last = params.last().map_or_else(|| ty.clone(), |param| quote!(#param::Last));
     let links = list(params.iter().map(|param| quote!(#param::Links)));
@@ -145,7 +159,7 @@ fn facts(item: &Item<'_>, views: &[TokenStream], params: &[(TokenStream, TokenSt
         type Last = #last;
         type Links = #links;
 
-        const FACTS: &'static __p::Facts = &__p::Facts::derived(#place, #declaration, #variants, &[#(#params::FACTS),*]) #flat #wide #term #site;
+        const FACTS: &'static __p::Facts = &__p::Facts::derived(#place, #declaration, #variants, &[#(#params::FACTS),*]) #flat #wide #term #site #bounds;
         #apart
     }
 }

@@ -184,7 +184,7 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
         item.shared || item.nodes(true).any(|node| node.is_shared() && (node.is_recursive() || node.is_generic()))
     });
     let arena = items.iter().any(|item| item.arena);
-    let group = items[0].borrows().then(|| format_ident!("__{first}Family"));
+    let group = items[0].borrows().then(|| format_ident!("__{}Family", first));
     let constant = |index: usize| format_ident!("IS_{index}");
     let contexts = (0..members.len()).map(|index| {
         let others = held[index].iter().filter(|&&other| other != index);
@@ -231,7 +231,6 @@ fn sight_trait(group: &Ident, items: &[Item<'_>], constant: impl Fn(usize) -> Id
     });
     quote! {
         #[doc(hidden)]
-        #[allow(deprecated, private_interfaces, unreachable_pub)]
         pub trait #group<#(#params),*>: #private::Sized where #(#predicates,)* { #(#defaults)* }
         #(#impls)*
     }

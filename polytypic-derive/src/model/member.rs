@@ -87,7 +87,7 @@ pub(crate) fn layer_type(item: &Item<'_>, node: &Node, sort: BySort<'_>, lifetim
         Form::Comp(comp) if node.is_recursive() => {
             let args: Vec<_> = comp.args.iter().map(|arg| layer_type(item, arg, sort, lifetime)).collect();
             match (comp.container, &args[..]) {
-                (Container::Pointer(_), [target]) => target.clone(),
+                (Container::Pointer(_), [target]) => comp.either(target.clone(), |other| other.fill(target.clone())),
                 (Container::Slice(_), [entry]) => quote!(#krate::__private::Vec<#entry>),
                 (_, [key]) if comp.is_listed() => quote!(#krate::__private::Vec<#key>),
                 (_, [key, value]) if comp.is_listed() => quote!(#krate::__private::Vec<(#key, #value)>),

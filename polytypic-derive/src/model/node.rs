@@ -1,6 +1,7 @@
 //! A field's type, as a functor.
 
 use proc_macro2::{Span, TokenStream};
+use quote::quote;
 
 use crate::tokens::{numbered, replace};
 
@@ -57,8 +58,10 @@ pub(crate) enum Mark {
     Listed,
     /// Its type is the item's `id(..)`.
     Id,
-    /// The field is `opaque` or a variable.
+    /// The field is a variable, or is written `with` a stand-in.
     Field,
+    /// The field is `opaque`.
+    Opaque,
     Ignored,
 }
 
@@ -71,6 +74,21 @@ pub(crate) struct Comp {
     /// Whether the library knows it only with a Cargo feature.
     pub(crate) optional: bool,
     pub(crate) args: Vec<Node>,
+    pub(crate) namesake: Option<Namesake>,
+}
+
+/// What else a `Pin<Box<T>>` may be: a container of the user's, which has a box in it and stays in a layer. Only the
+/// compiler knows what the name means, so generated code has both readings, and lets it choose.
+#[derive(Clone)]
+pub(crate) struct Namesake {
+    /// The path of the library's private module.
+    pub(crate) private: TokenStream,
+    /// A constant that is true if it is the standard `Pin`.
+    pub(crate) is_standard: TokenStream,
+    /// The container, with `__arg0` for its argument.
+    pub(crate) template: TokenStream,
+    /// That argument.
+    pub(crate) boxed: TokenStream,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -108,9 +126,27 @@ impl Comp {
         replace(&self.template, &pairs)
     }
 
+    /// The type `standard`, unless this turns out to be a namesake, whose type `other` gives.
+    pub(crate) fn either(&self, standard: TokenStream, other: impl FnOnce(&Namesake) -> TokenStream) -> TokenStream {
+        let Some(namesake @ Namesake { private, is_standard, .. }) = &self.namesake else { return standard };
+        let other = other(namesake);
+        quote!(#private::Either<#is_standard, #standard, #other>)
+    }
+
+    /// The code of this pointer, from `code`, which would be that of a `Box`.
+    pub(crate) fn pointer_code(&self, code: TokenStream) -> TokenStream {
+        self.either(code.clone(), |_| quote!(__p::Compose1<#code>))
+    }
+
     /// Whether a layer lists this table's entries, because there is recursion in its keys.
     pub(crate) fn is_listed(&self) -> bool {
         matches!(self.container, Container::Table { .. }) && self.args[0].is_recursive()
+    }
+}
+
+impl Namesake {
+    pub(crate) fn fill(&self, argument: TokenStream) -> TokenStream {
+        replace(&self.template, &[("__arg0".to_owned(), argument)])
     }
 }
 

@@ -46,6 +46,24 @@ macro_rules! __guard {
 }
 pub(crate) use __guard as guard;
 
+/// Whether a few copies of an `X` could use up the room that a guard leaves.
+pub(crate) const fn is_huge<X>() -> bool {
+    size_of::<X>() > 8 << 10
+}
+
+/// Evaluates `$work`, which brings an `$X` from the heap onto the stack or builds one there, with room for that. It is a
+/// macro so that an unoptimised build pays nothing for a type of ordinary size.
+macro_rules! with_room_for {
+    ($X:ty, $work:expr) => {
+        if const { $crate::base::is_huge::<$X>() } {
+            $crate::base::make_ample_room(size_of::<$X>(), move || $work)
+        } else {
+            $work
+        }
+    };
+}
+pub(crate) use with_room_for;
+
 /// `match $on` for the value `$x`, with each part of its arms in a closure if the build is for debugging.
 /// Unoptimised, a frame has room for the temporaries of all its arms at once. Optimised, a second `match` costs a
 /// third of a fold's time. The `cfg` is that of the crate that the frame is in, which may not be built as this one is.
@@ -137,7 +155,9 @@ mod fixed {
         f()
     }
 
-    pub(crate) use self::make_room as make_ample_room;
+    pub(crate) fn make_ample_room<R>(_: usize, f: impl FnOnce() -> R) -> R {
+        f()
+    }
 
     /// There is no limit to count against.
     #[inline(always)]

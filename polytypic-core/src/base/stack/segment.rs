@@ -25,19 +25,33 @@ std::thread_local! {
 #[inline(never)]
 pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
     let mut outer = Outer::save();
-    if outer.open_here() { f() } else { run_on_segment(f) }
+    if outer.open_here() { f() } else { run_on_segment(SEGMENT, f) }
 }
 
-/// Runs `f`, which has no guards, with far more room than a red zone.
-pub(crate) fn make_ample_room<R>(f: impl FnOnce() -> R) -> R {
+/// Runs `f`, which has no guards, with far more room than a red zone. It may move a value of this `size` about.
+pub(crate) fn make_ample_room<R>(size: usize, f: impl FnOnce() -> R) -> R {
+    /// Unoptimised, each move of a value is another copy of it in some frame.
+    const COPIES: usize = 32;
+
+    /// Inlining `f` would put its copies in the frame that checks for room.
+    #[inline(never)]
+    fn apart<R>(f: impl FnOnce() -> R) -> R {
+        f()
+    }
+
     let _outer = Outer::save();
-    if measure().is_some_and(|remaining| remaining >= SEGMENT / 8) { f() } else { run_on_segment(f) }
+    let needed = size.saturating_mul(COPIES).max(SEGMENT / 8);
+    if measure().is_some_and(|remaining| remaining >= needed) {
+        return apart(f);
+    }
+    // Twice as much lets the calls inside `f` that ask again stay on this segment.
+    run_on_segment(needed.saturating_mul(2).max(SEGMENT), f)
 }
 
-fn run_on_segment<R>(f: impl FnOnce() -> R) -> R {
+fn run_on_segment<R>(size: usize, f: impl FnOnce() -> R) -> R {
     // If it is never called, `f` is leaked: it may own a deep term, and there is no room to drop that.
     let (mut f, mut result) = (ManuallyDrop::new(Some(f)), None);
-    grow(&mut || {
+    grow(size, &mut || {
         if let Some(f) = f.take() {
             result = Some(f());
         }
@@ -46,11 +60,11 @@ fn run_on_segment<R>(f: impl FnOnce() -> R) -> R {
     result
 }
 
-fn grow(f: &mut dyn FnMut()) {
-    let charge = if may_be_endless() { SEGMENT } else { 0 };
+fn grow(size: usize, f: &mut dyn FnMut()) {
+    let charge = if may_be_endless() { size } else { 0 };
     check_limit(charge);
     let _refund = hold(CHARGED.replace(CHARGED.get() + charge), |before| CHARGED.set(before));
-    on_segment(SEGMENT, f);
+    on_segment(size, f);
 }
 
 /// [`make_room`] for freeing a value. That also happens while a panic unwinds, when a second would

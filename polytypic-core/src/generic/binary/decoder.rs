@@ -10,7 +10,11 @@ use super::{
 };
 use crate::{
     base::{guard, hold, make_ample_room, with_room},
-    generic::{gaps::Gaps, grammar::Filler},
+    generic::{
+        gaps::Gaps,
+        grammar::Filler,
+        omitted::{Doubts, can_lose_a_part},
+    },
     shape::{
         Holding, Opener, Supply, View, Walk, Wanted, free, free_all,
         reflect::{Kind, Leaf, Owned, Scalar, ScalarKind, Type},
@@ -18,9 +22,11 @@ use crate::{
     },
 };
 
-pub(super) fn decode<T: Walk + 'static>(bytes: &[u8]) -> Decoded<T> {
+pub(super) fn decode<T: Walk + 'static>(bytes: &[u8], doubts: &mut Doubts) -> Decoded<T> {
     let mut decoder = Decoder::start(bytes)?;
+    decoder.doubts = *doubts;
     let value = decoder.field::<T::View, T>().map(|value| hold(value, free::<T::View, T>));
+    *doubts = decoder.doubts;
     decoder.finish()?;
     value.map(|value| value.take()).ok_or(DecodeError::Invalid(type_name::<T>()))
 }
@@ -39,6 +45,7 @@ struct Decoder<'a> {
     optional: Optional,
     in_ignored: bool,
     gaps: Gaps,
+    doubts: Doubts,
     /// How much input was left at the value being read, and for how many levels that has been so.
     idle: (usize, usize),
     /// The first, after which nothing more is read. A value that is missing without one is a gap.
@@ -191,7 +198,7 @@ impl<'a> Decoder<'a> {
         let is_optional = self.in_ignored && self.extents.is_some() && self.optional.includes(ty);
         let extent =
             self.extents.as_mut().filter(|_| is_optional).map(|extents| extents.pop().ok_or(DecodeError::Truncated));
-        match (leaf.stored(outer), extent.transpose()?) {
+        match (self.doubts.stored(leaf, outer), extent.transpose()?) {
             (_, Some(None)) | (None, None) => Ok(false),
             (None, Some(Some(extent))) => self.skip(extent).map(|()| false),
             (Some(_), _) => Ok(true),
@@ -273,7 +280,7 @@ impl Supply for Decoder<'_> {
     fn field<V: View<X>, X: 'static>(&mut self) -> Option<X> {
         // The frames that build a value have several copies of it.
         if const { size_of::<X>() > 2048 } {
-            return make_ample_room(|| self.value::<V, X>());
+            return make_ample_room(size_of::<X>(), || self.value::<V, X>());
         } else if const { V::NESTS || size_of::<X>() > 256 } {
             guard!(self.field::<V, X>());
         }
@@ -297,6 +304,10 @@ impl Supply for Decoder<'_> {
             }
         }
         (entries.get().len() == count && lengths.contains(&count)).then(|| entries.take())
+    }
+
+    fn may_repeat(&mut self, key: Type) -> bool {
+        can_lose_a_part(key)
     }
 }
 

@@ -8,7 +8,10 @@ mod optional;
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
-use super::requires::{Building, Encoding, requires};
+use super::{
+    omitted::{Doubts, can_have_optional_fields},
+    requires::{Building, Encoding, requires},
+};
 use crate::shape::{Walk, reflect::Type};
 
 /// The version of a value without optional fields, and of one with them.
@@ -18,7 +21,8 @@ const WITH_OPTIONAL_FIELDS: u8 = 2;
 /// A compact binary form of a value, which [`decode`] reads.
 ///
 /// It does not say what type it is of, and numbers the constructors in declaration order. An `ignore`
-/// field whose type does not implement `Walk` is left out, and is decoded as its `Default`.
+/// field whose type does not implement `Walk` is left out, and is decoded as its `Default`. So is one of a few types that
+/// do, such as `ThinVec`: see [`AsItself`](crate::AsItself).
 ///
 #[doc = example!(Expr)]
 /// use polytypic::generic::{decode, encode};
@@ -48,8 +52,8 @@ pub fn encode<T: Walk + 'static>(value: &T) -> Vec<u8> {
 /// ```
 pub fn decode<T: Walk + 'static>(bytes: &[u8]) -> Result<T, DecodeError> {
     requires::<Building, T>();
-    decoder::decode(bytes).map_err(|error| match bytes {
-        [WITH_OPTIONAL_FIELDS, ..] if !optional::can_be_in(Type::of::<T>()) => {
+    Doubts::in_either_reading(|doubts| decoder::decode(bytes, doubts)).map_err(|error| match bytes {
+        [WITH_OPTIONAL_FIELDS, ..] if !can_have_optional_fields(Type::of::<T>()) => {
             DecodeError::UnknownVersion(WITH_OPTIONAL_FIELDS)
         }
         _ => error,

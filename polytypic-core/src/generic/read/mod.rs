@@ -12,6 +12,7 @@ use core::fmt::{self, Display};
 
 use super::{
     gaps::Gaps,
+    omitted::{Doubts, can_lose_a_part},
     requires::{Building, requires},
     show::brackets,
 };
@@ -43,10 +44,11 @@ use crate::{
 pub fn read<T: Walk + 'static>(text: &str) -> Result<T, ReadError> {
     requires::<Building, T>();
     let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-    let mut reader = Reader::new(text);
-    let value = reader.value(Type::of::<T>()).and_then(|value| match reader.skip_space() {
-        "" => value.downcast().ok_or_else(|| reader.expected("a value")),
-        _ => Err(reader.expected("the end of the text")),
+    let value = Doubts::in_either_reading(|doubts| {
+        let mut reader = Reader { doubts: *doubts, ..Reader::new(text) };
+        let value = reader.whole();
+        *doubts = reader.doubts;
+        value
     });
     value.map_err(|Failure { left, expected }| {
         let before = &text[..text.len() - left];
@@ -87,6 +89,7 @@ type Parsed<T> = Result<T, Failure>;
 struct Reader<'a> {
     rest: &'a str,
     gaps: Gaps,
+    doubts: Doubts,
     in_ignored: bool,
 }
 
@@ -101,7 +104,7 @@ pub(super) fn can_be_skipped(text: &str) -> bool {
 
 impl<'a> Reader<'a> {
     fn new(text: &'a str) -> Self {
-        Self { rest: text, gaps: Gaps::default(), in_ignored: false }
+        Self { rest: text, gaps: Gaps::default(), doubts: Doubts::None, in_ignored: false }
     }
 
     fn expected(&self, what: impl ToString) -> Failure {
@@ -136,6 +139,15 @@ impl<'a> Reader<'a> {
         word
     }
 
+    /// All of the text, as a `T`.
+    fn whole<T: Walk + 'static>(&mut self) -> Parsed<T> {
+        let value = self.value(Type::of::<T>())?;
+        match self.skip_space() {
+            "" => value.downcast().ok_or_else(|| self.expected("a value")),
+            _ => Err(self.expected("the end of the text")),
+        }
+    }
+
     fn value(&mut self, ty: Type) -> Parsed<Owned> {
         self.skip_space();
         let start = *self;
@@ -150,7 +162,7 @@ impl<'a> Reader<'a> {
     }
 
     fn leaf(&mut self, leaf: Leaf) -> Parsed<Option<Owned>> {
-        match (leaf.contents, leaf.stored(self.in_ignored)) {
+        match (leaf.contents, self.doubts.stored(&leaf, self.in_ignored)) {
             (Some(contents), _) => self.standard(contents),
             (None, Some(structure)) if leaf.is_ignored() => {
                 let outer = core::mem::replace(&mut self.in_ignored, true);
@@ -273,7 +285,7 @@ impl<'a> Reader<'a> {
             }
         }
         let count = fields.len() / collection.entry.len();
-        self.gaps.tolerate(ty, ty.build(0, fields)).map(Some).ok_or_else(|| {
+        self.gaps.tolerate(ty, ty.build_with(0, fields, can_lose_a_part)).map(Some).ok_or_else(|| {
             match (*collection.lengths.start(), *collection.lengths.end()) {
                 _ if collection.lengths.contains(&count) => start.expected("entries whose keys all differ"),
                 (least, _) if count < least => start.expected(format_args!("at least {least} items")),

@@ -58,12 +58,18 @@ impl<'a> Reader<'a> {
         Ok(ty.build(0, fields))
     }
 
-    /// Nanoseconds since 1970, from the form of Unix or that of Windows, which counts tenths of
+    /// Nanoseconds since 1970, from the form of Unix, that of WebAssembly, or that of Windows, which counts tenths of
     /// microseconds since 1601.
     #[cfg(feature = "std-types")]
     fn system_time(&mut self) -> Parsed<Option<i128>> {
         const SECOND: i128 = 1_000_000_000;
-        self.expect("SystemTime").and_then(|()| self.expect("{"))?;
+        self.expect("SystemTime")?;
+        if self.eat("(") {
+            let time = nanoseconds(self.word()).and_then(|since| since.try_into().ok());
+            let _trailing = self.eat(",");
+            return self.expect(")").map(|()| time);
+        }
+        self.expect("{")?;
         let is_unix = !self.skip_space().starts_with("intervals");
         let mut field = |name| {
             let _separator = self.eat(",");

@@ -19,14 +19,14 @@ pub(crate) enum Flaw {
     ReferenceToTerms,
     /// It is a reference to a value or a slice.
     Lends,
-    /// It has this id.
+    /// It is the type with this [hash](Facts::type_hash).
     Is(u64),
     HasVariables,
-    /// It has this id, or variables.
+    /// It is that type, or has variables.
     IsOrHasVariables(u64),
     /// It is a table whose keys have that flaw.
     KeysHave(u64),
-    /// It has variables, and another id than this.
+    /// It has variables, and is not that type.
     OtherSort(u64),
 }
 
@@ -38,17 +38,17 @@ impl Flaw {
     const fn is_in(self, facts: &Facts, in_marked: bool) -> bool {
         let mut found = match (self, facts.leaf) {
             (Self::Any, _) => true,
-            (Self::Lacks(any_of), Some(leaf)) => leaf.has & any_of == 0 && (in_marked || !leaf.marked),
+            (Self::Lacks(any_of), Some(leaf)) => leaf.has & any_of == 0 && (in_marked || !leaf.is_marked()),
             (Self::Ephemeral, Some(leaf)) => leaf.has & needs::EPHEMERAL != 0,
             (Self::Lacks(_) | Self::Ephemeral, None) => false,
             (Self::Reference, _) => matches!(facts.holding, Holding::Borrowed),
             (Self::ReferenceToTerms, _) => matches!(facts.holding, Holding::Borrowed) && !facts.flat,
             (Self::Lends, _) => facts.lends,
-            (Self::Is(id), _) => facts.id == id && facts.leaf.is_none(),
+            (Self::Is(ty), _) => facts.seems_to_be(ty),
             (Self::HasVariables, _) => facts.var.is_some(),
-            (Self::IsOrHasVariables(id), _) => facts.id == id || facts.var.is_some(),
-            (Self::KeysHave(id), _) => facts.keyed && Self::IsOrHasVariables(id).is_in(facts.items[0], in_marked),
-            (Self::OtherSort(id), _) => facts.id != id && facts.var.is_some(),
+            (Self::IsOrHasVariables(ty), _) => facts.seems_to_be(ty) || facts.var.is_some(),
+            (Self::KeysHave(ty), _) => facts.keyed && Self::IsOrHasVariables(ty).is_in(facts.items[0], in_marked),
+            (Self::OtherSort(ty), _) => !facts.seems_to_be(ty) && facts.var.is_some(),
         };
         let mut index = 0;
         while !found && index < facts.items.len() {

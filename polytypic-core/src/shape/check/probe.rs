@@ -4,7 +4,7 @@
 //! declaration names: an inherent item of [`Probe`] exists if its bound holds, and otherwise the name
 //! resolves to the default in [`Unprobed`].
 
-use core::{fmt::Debug, hash::Hash, marker::PhantomData};
+use core::{fmt::Debug, hash::Hash, marker::PhantomData, pin::Pin};
 
 use crate::shape::{
     AllPortable, AsLeaf, Auto, Blame, Equals, Facts, Fingerprint, FreeAndCopy, HasDrop, Hashes, HashesLeaf, LeafTraits,
@@ -44,7 +44,9 @@ macro_rules! probes {
             /// It is not `Walk`.
             const NUMBER: u64 = 0;
             /// It is not `Walk`.
-            const IS_NEWER: bool = false;
+            const UNMARKED: Option<&'static Facts> = None;
+            /// It is not the standard `Pin`.
+            const IS_PIN: bool = false;
             /// It is not `Drop`.
             const DROP: () = ();
 
@@ -99,6 +101,31 @@ impl<X: Drop> Probe<X> {
     pub const DROP: HasDrop = HasDrop;
 }
 
+impl<P> Probe<Pin<P>> {
+    /// It is the standard `Pin`, and not a type of the user's with that name.
+    pub const IS_PIN: bool = true;
+}
+
+/// `A` if the answer to a probe is `YES`, and otherwise `B`.
+pub type Either<const YES: bool, A, B> = <Answer<YES> as Picks<A, B>>::Picked;
+
+/// The answer to a probe, as a type.
+pub struct Answer<const YES: bool>;
+
+/// How an [`Answer`] picks one of two types.
+pub trait Picks<A, B> {
+    /// That one.
+    type Picked;
+}
+
+impl<A, B> Picks<A, B> for Answer<true> {
+    type Picked = A;
+}
+
+impl<A, B> Picks<A, B> for Answer<false> {
+    type Picked = B;
+}
+
 impl<X: Default> Probe<X> {
     /// A default needs nothing of the structure.
     pub fn inspect_filler<L, N>() {}
@@ -113,14 +140,14 @@ impl<X: Walk> Probe<X> {
     /// Whether it has any [`View::Links`].
     pub const HAS_LINKS: bool = size_of::<<X::View as View<X>>::Links>() > 0;
 
-    /// Its view's id if it is a number or the like, and otherwise 0.
+    /// The hash of its type if it is a number or the like, and otherwise 0.
     pub const NUMBER: u64 = match X::View::FACTS {
-        Facts { derived: false, leaf: None, items: [], id, .. } => *id,
+        Facts { derived: false, leaf: None, items: [], type_hash, .. } => *type_hash,
         _ => 0,
     };
 
-    /// Whether it was not `Walk` when version 1 of the stored forms was fixed.
-    pub const IS_NEWER: bool = X::View::FACTS.is_newer;
+    /// Its facts when it is not marked as a leaf.
+    pub const UNMARKED: Option<&'static Facts> = Some(X::View::FACTS);
 
     /// Frees by the walk.
     pub fn free(x: X) {

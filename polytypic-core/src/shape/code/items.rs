@@ -3,7 +3,10 @@
 use alloc::vec::Vec;
 use core::{marker::PhantomData, mem::needs_drop};
 
-use crate::{base::hold, shape::FreeAndCopy};
+use crate::{
+    base::{hold, with_room_for},
+    shape::FreeAndCopy,
+};
 
 /// An iterator that frees the items it has not yielded.
 pub(crate) struct Rest<I: Iterator, C: FreeAndCopy<I::Item>>(I, PhantomData<C>);
@@ -39,9 +42,11 @@ impl<I: Iterator, C: FreeAndCopy<I::Item>> Drop for Rest<I, C> {
 /// Frees every item, even if freeing one of them panics.
 #[inline]
 pub(crate) fn free_all<C: FreeAndCopy<I::Item>, I: IntoIterator>(items: I) {
-    for item in rest::<C, _>(items.into_iter()) {
-        C::free(item);
-    }
+    with_room_for!(I::Item, {
+        for item in rest::<C, _>(items.into_iter()) {
+            C::free(item);
+        }
+    })
 }
 
 /// Maps `items` into a vector, which `C` frees if it stays half built.

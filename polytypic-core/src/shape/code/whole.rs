@@ -1,13 +1,13 @@
 //! Equality, copying and freeing of whole values. None of these picks cases by type, so they work on
 //! borrowed data too.
 
-use core::{marker::PhantomData, mem::needs_drop};
+use core::{any::TypeId, marker::PhantomData, mem::needs_drop};
 
 use crate::{
     base::{Agreed, Room, guard, hold},
     shape::{
         Blame, Compare, Context, Each, EachMut, Fingerprint, FreeAndCopy, Lenient, Likeness, Map, MapRef, Mismatch,
-        Policy, Rebuild, View, Zip, ZipRef, has_flat_fields, no_positions, reflect::Scalar,
+        Policy, Rebuild, View, Zip, ZipRef, has_flat_fields, no_positions, reflect::Scalar, view_id,
     },
 };
 
@@ -120,7 +120,7 @@ pub(crate) const fn likeness<V: View<X>, X>() -> Likeness<X, X> {
 }
 
 /// Knows shared pointers by address and view.
-struct Equal<const BY_BITS: bool>(Agreed<(usize, u64)>, Room);
+struct Equal<const BY_BITS: bool>(Agreed<(usize, TypeId)>, Room);
 
 impl<const BY_BITS: bool> Equal<BY_BITS> {
     #[inline]
@@ -137,7 +137,8 @@ impl<const BY_BITS: bool> Equal<BY_BITS> {
 
     #[inline(never)]
     fn once<V: View<X>, X>(&mut self, [x, y]: [&X; 2], [ours, theirs]: [usize; 2]) -> Result<(), Mismatched> {
-        let pair = [(ours, V::ID), (theirs, V::ID)];
+        let view = view_id::<V, X>();
+        let pair = [(ours, view), (theirs, view)];
         if self.0.agree(pair) { Ok(()) } else { V::zip(x, y, self).inspect(|()| self.0.join(pair)) }
     }
 }

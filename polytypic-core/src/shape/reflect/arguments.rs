@@ -5,7 +5,7 @@ use core::ops::RangeInclusive;
 
 use crate::shape::{
     Supply, View, Wanted,
-    reflect::{Owned, Scalar, ScalarKind},
+    reflect::{Owned, Scalar, ScalarKind, Type},
 };
 
 /// What [`Type::build`](super::Type::build) was given. The fields are known to fit.
@@ -13,6 +13,7 @@ pub(super) struct Arguments<'a> {
     pub(super) constructor: usize,
     pub(super) fields: vec::IntoIter<Owned>,
     pub(super) scalar: Option<Scalar<'a>>,
+    pub(super) may_repeat: fn(Type) -> bool,
 }
 
 impl Supply for Arguments<'_> {
@@ -30,5 +31,9 @@ impl Supply for Arguments<'_> {
 
     fn entries<First, W: Wanted>(&mut self, _: RangeInclusive<usize>) -> Option<Vec<W::Made>> {
         Some(core::iter::from_fn(|| W::ask(self)).collect())
+    }
+
+    fn may_repeat(&mut self, key: Type) -> bool {
+        (self.may_repeat)(key)
     }
 }

@@ -42,7 +42,8 @@ pub(crate) use self::contents::Draws;
 pub(crate) use self::contents::{Contents, Notation, Proxy, Samples};
 pub use self::describe::{Constructor, Description, Field, Style, describe};
 pub use self::kind::{Collection, CollectionStyle, Data, Kind, Leaf, Scalar, ScalarKind};
-use crate::shape::{Allocation, Context, FreeAndCopy, Holding, LeafHashes, View, Visit, Walk, Whole};
+use crate::base::with_room_for;
+use crate::shape::{Allocation, Context, FreeAndCopy, Holding, LeafHashes, Ptr, View, Visit, Walk, Whole, view_id};
 
 /// A type, as a value.
 ///
@@ -59,9 +60,11 @@ pub struct Type(&'static Methods);
 struct Methods {
     id: fn() -> TypeId,
     name: fn() -> &'static str,
-    view: fn() -> &'static str,
+    view: fn() -> TypeId,
     kind: fn() -> Kind,
     buildable: bool,
+    is_newer: bool,
+    has_own_bounds: bool,
     leaf_hashes: LeafHashes,
     variant: fn(&dyn Any) -> usize,
     allocation: fn(&dyn Any) -> Option<Allocation>,
@@ -84,9 +87,11 @@ impl Type {
                 Methods {
                     id: TypeId::of::<X>,
                     name: core::any::type_name::<X>,
-                    view: core::any::type_name::<V>,
+                    view: view_id::<V, X>,
                     kind: V::kind,
                     buildable: !matches!(V::FACTS.holding, Holding::Borrowed),
+                    is_newer: V::FACTS.is_newer,
+                    has_own_bounds: V::FACTS.has_own_bounds,
                     leaf_hashes: V::LEAF_HASHES,
                     variant: |x| x.downcast_ref().map_or(0, V::variant),
                     allocation: if V::COUNTED { |x| V::allocation(x.downcast_ref()?) } else { |_| None },
@@ -96,8 +101,8 @@ impl Type {
                         let _ = x.downcast_ref().map(|x| V::each(&mut fields, x));
                         fields.0
                     },
-                    construct: |arguments| V::construct(arguments).map(Owned::viewed::<V, X>),
-                    free: |x| x.downcast::<X>().into_iter().for_each(|x| Whole::<V>::free(*x)),
+                    construct: |arguments| with_room_for!(X, V::construct(arguments).map(Owned::viewed::<V, X>)),
+                    free: |x| x.downcast::<X>().into_iter().for_each(Ptr::<Whole<V>>::free),
                 }
             },
         )
@@ -128,6 +133,16 @@ impl Type {
         self.0.buildable
     }
 
+    /// [`Facts::is_newer`](crate::shape::Facts::is_newer)
+    pub(crate) fn is_newer(self) -> bool {
+        self.0.is_newer
+    }
+
+    /// [`Facts::has_own_bounds`](crate::shape::Facts::has_own_bounds)
+    pub(crate) fn has_own_bounds(self) -> bool {
+        self.0.has_own_bounds
+    }
+
     /// The hashes of the declared leaves that the type's fields name.
     pub(crate) fn leaf_hashes(self) -> LeafHashes {
         self.0.leaf_hashes
@@ -137,6 +152,16 @@ impl Type {
     ///
     /// `None` if the fields do not fit, a key is repeated, or the type is a reference or a leaf.
     pub fn build(self, constructor: usize, fields: Vec<Owned>) -> Option<Owned> {
+        self.build_with(constructor, fields, |_| false)
+    }
+
+    /// The same, but a key `may_repeat` if that holds of its type.
+    pub(crate) fn build_with(
+        self,
+        constructor: usize,
+        fields: Vec<Owned>,
+        may_repeat: fn(Type) -> bool,
+    ) -> Option<Owned> {
         let all_are = |types: &[Type], fields: &[Owned]| {
             types.len() == fields.len() && types.iter().zip(fields).all(|(ty, field)| ty.id() == field.ty.id())
         };
@@ -149,20 +174,24 @@ impl Type {
             }
             Kind::Scalar(_) | Kind::Leaf(_) => false,
         };
-        fits.then(|| (self.0.construct)(&mut Arguments { constructor, fields: fields.into_iter(), scalar: None }))?
+        fits.then(|| {
+            (self.0.construct)(&mut Arguments { constructor, fields: fields.into_iter(), scalar: None, may_repeat })
+        })?
     }
 
     /// Builds a scalar. `None` if the type cannot hold it.
     pub fn build_scalar(self, scalar: Scalar<'_>) -> Option<Owned> {
-        let mut arguments = Arguments { constructor: 0, fields: Vec::new().into_iter(), scalar: Some(scalar) };
+        let mut arguments =
+            Arguments { constructor: 0, fields: Vec::new().into_iter(), scalar: Some(scalar), may_repeat: |_| false };
         matches!(self.kind(), Kind::Scalar(_)).then(|| (self.0.construct)(&mut arguments))?
     }
 }
 
-/// Types are equal if they are the same Rust type with the same parts marked as leaves.
+/// Types are equal if they are the same Rust type, and any parts that are marked as leaves are marked by the same
+/// declaration. Two declarations may give one leaf different stand-ins.
 impl PartialEq for Type {
     fn eq(&self, other: &Self) -> bool {
-        self.id() == other.id() && (self.0.view)() == (other.0.view)()
+        (self.0.view)() == (other.0.view)()
     }
 }
 

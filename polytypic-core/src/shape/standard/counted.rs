@@ -6,7 +6,7 @@ use alloc::sync::Arc;
 use core::ops::Deref;
 
 use crate::{
-    base::hold,
+    base::{hold, with_room_for},
     shape::{FreeAndCopy, Pointer, Ptr, copy},
 };
 
@@ -102,11 +102,11 @@ macro_rules! __counted_pointer {
 
             impl<__X> __p::Lift<(__X, ())> for $($P)::+<__X> {
                 #[inline]
-                fn lift<__K: __p::IfStatic<Self>>(k: __K) -> __K::Out
+                fn lift<__K: __p::IfStatic<Self>>(__k: __K) -> __K::Out
                 where
                     (__X, ()): 'static,
                 {
-                    k.proven()
+                    __k.proven()
                 }
             }
 
@@ -117,7 +117,7 @@ macro_rules! __counted_pointer {
             impl<__X> __p::Pointer for $($P)::+<__X> {
                 type Target = __X;
 
-                $(const IS_NEWER: bool = $newer;)?
+                $(const IS_NEWER: __p::bool = $newer;)?
 
                 $crate::__counted_items!($links, __p::SharedPointer::is_shared, __p::SharedPointer::__is_known_elsewhere);
 
@@ -127,8 +127,8 @@ macro_rules! __counted_pointer {
                 }
 
                 #[inline]
-                fn new(target: __X) -> Self {
-                    __p::SharedPointer::new(target)
+                fn new(__target: __X) -> Self {
+                    __p::SharedPointer::new(__target)
                 }
 
                 #[inline]
@@ -154,12 +154,12 @@ macro_rules! __counted_pointer {
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn rebuild<'a, 's, __V: __p::View<__X>, __Cx: __p::Rebuild<'a, 's>>(
                     &'a self,
-                    cx: &mut __Cx,
+                    __cx: &mut __Cx,
                 ) -> __p::Result<Self, __Cx::Error>
                 where
                     Self: 's,
                 {
-                    cx.counted::<__p::PointerView<__V>, Self, __V, __X>(self, __p::SharedPointer::new)
+                    __cx.counted::<__p::PointerView<__V>, Self, __V, __X>(self, __p::SharedPointer::new)
                 }
             }
         };
@@ -171,7 +171,7 @@ macro_rules! __counted_pointer {
 #[macro_export]
 macro_rules! __counted_items {
     ($links:ty, $is_shared:expr, $is_known_elsewhere:expr) => {
-        type Links<Inner> = $links;
+        type Links<__Inner> = $links;
 
         const HOLDING: $crate::__private::Holding = $crate::__private::Holding::Counted;
 
@@ -193,12 +193,12 @@ macro_rules! __counted_items {
         #[inline]
         fn visit_if_apart<'a, __W: $crate::__private::View<Self>, __Cx: $crate::__private::Visit<'a, 'static>>(
             &'a self,
-            cx: &mut __Cx,
+            __cx: &mut __Cx,
         ) -> $crate::__private::Result<(), __Cx::Error>
         where
             Self: 'static,
         {
-            cx.visit::<__W, Self>(self)
+            __cx.visit::<__W, Self>(self)
         }
     };
 }
@@ -207,7 +207,8 @@ macro_rules! __counted_items {
 #[inline]
 pub fn unshare<C: FreeAndCopy<X>, P: SharedPointer<Target = X> + Pointer<Target = X>, X>(pointer: &mut P) -> &mut X {
     if P::get_mut(pointer).is_none() {
-        let fresh = SharedPointer::new(copy::<C, X>(pointer));
+        let target: &X = pointer;
+        let fresh = with_room_for!(X, SharedPointer::new(copy::<C, X>(target)));
         Ptr::<C>::free(core::mem::replace(pointer, fresh));
     }
     P::get_mut(pointer).expect("`SharedPointer::new` must make a pointer that has one owner")
@@ -296,7 +297,7 @@ macro_rules! counted {
 }
 
 counted! {
-    Rc: Rc, Inner, Rc::into_inner, weak: Rc::weak_count;
+    Rc: Rc, __Inner, Rc::into_inner, weak: Rc::weak_count;
     #[cfg(target_has_atomic = "ptr")]
     Arc: Arc, crate::shape::Link<Self>, Arc::into_inner, weak: Arc::weak_count;
     #[cfg(feature = "triomphe")]

@@ -1,26 +1,18 @@
 //! `serde_json::Value` as a term, written out as the derive would.
 
-use alloc::{
-    string::{String, ToString},
-    vec::Vec,
-};
-use core::{cmp::Ordering, fmt::Display, hash::Hasher};
+use alloc::{string::String, vec::Vec};
+use core::{cmp::Ordering, hash::Hasher};
 
 use serde_json::{Map, Number, Value};
 
 use super::{
     SHORT,
     table::{FindsPartners, construct_map},
-    value::proxy,
 };
 use crate::shape::{
-    Atom, Auto, Compare, Each, EachMut, Equals, Facts, Fields1, Found, FreeAndCopy, Fuel, Hashes, Holding, IfStatic,
-    LeafTraits, MapRef, Opaque, Opener, Orders, Prints, Probe, Rank, Rebuild, Retable, Standard, Supply, Survey,
-    Surveyed, Table, Tabled, View, Visit, VisitMut, Visited, Walk, Whole, ZipRef, needs,
-    reflect::{
-        self, Collection, CollectionStyle, Constructor, Contents, Data, Description, Field, Kind, Notation, Owned,
-        Proxy, Samples, Style, Type,
-    },
+    Atom, Auto, Compare, Each, EachMut, Facts, Fields1, Found, FreeAndCopy, Fuel, Holding, IfStatic, MapRef, Rank,
+    Rebuild, Retable, Supply, Survey, Table, Tabled, View, Visit, VisitMut, Visited, Walk, Whole, ZipRef,
+    reflect::{self, Collection, CollectionStyle, Constructor, Data, Description, Field, Kind, Style, Type},
     survey,
 };
 
@@ -248,74 +240,5 @@ impl FindsPartners<Self> for Object {
 
     fn look_up<'a>(key: &String, other: &'a Self) -> Option<(&'a String, &'a Value)> {
         other.get_key_value(key)
-    }
-}
-
-/// A number as it is stored: an integer, a float, or text that only `arbitrary_precision` can make.
-type NumberParts = Result<i128, Result<f64, String>>;
-
-fn parts(number: &Number) -> NumberParts {
-    let integer = number.as_i64().map(i128::from).or(number.as_u64().map(i128::from)).map(Ok);
-    let mut exact = integer.into_iter().chain(number.as_f64().map(|float| Err(Ok(float))));
-    exact
-        .find(|parts| from_parts(parts.clone()).as_ref() == Some(number))
-        .unwrap_or_else(|| Err(Err(number.to_string())))
-}
-
-fn from_parts(parts: NumberParts) -> Option<Number> {
-    match parts {
-        Ok(integer) => i64::try_from(integer).map(Number::from).or(u64::try_from(integer).map(Number::from)).ok(),
-        Err(Ok(float)) => Number::from_f64(float),
-        Err(Err(text)) => parse(&text),
-    }
-}
-
-/// Without `float_roundtrip`, the crate's own parser may miss a float's last digit.
-fn parse(text: &str) -> Option<Number> {
-    let float = text.parse().ok().and_then(Number::from_f64);
-    float.filter(|float| float.to_string() == text).or_else(|| text.parse().ok())
-}
-
-/// Numbers go by their value. Of `1` and `1.0`, which are not equal, the integer is first.
-fn key(number: &Number) -> (f64, NumberParts) {
-    (number.as_f64().unwrap_or(f64::INFINITY), parts(number))
-}
-
-impl Walk for Number {
-    type View = Opaque<Standard>;
-}
-
-impl LeafTraits<Number> for Standard {
-    type Blame = Surveyed;
-
-    const IS_NEWER: bool = true;
-    const HAS: u8 = needs::EQ | needs::CLONE | needs::DEBUG | needs::ORDER | needs::CONTENTS;
-    const EQ: Option<Equals<Number>> = Probe::<Number>::EQ;
-    const CLONE: Option<fn(&Number) -> Number> = Probe::<Number>::CLONE;
-    /// As it is inside a `Value`'s own `Debug`.
-    const DEBUG: Option<Prints<Number>> = Some(Display::fmt);
-    const HASH: Option<Hashes<Number>> = Probe::<Number>::HASH;
-    const ORDER: Option<Orders<Number>> = Some(|x, y| key(x).partial_cmp(&key(y)).unwrap_or(Ordering::Equal));
-
-    fn contents() -> Option<&'static Contents> {
-        const CONTENTS: Contents = Contents {
-            parts: |value| value.downcast_ref().map(parts).map(Owned::new),
-            from_parts: proxy!(NumberParts => Number, from_parts),
-            key: |value| value.downcast_ref().map(key).map(Owned::new),
-            samples: Samples::Like(proxy!(Result<i64, f64> => Number, |sample| {
-                sample.map_or_else(Number::from_f64, |integer| Some(integer.into()))
-            })),
-            notation: Notation::Number(|word| parse(word).map(Owned::new)),
-        };
-        Some(&CONTENTS)
-    }
-
-    fn open<K: Opener<Number>>(k: K) -> K::Out {
-        k.parts(parts, from_parts)
-    }
-
-    #[inline]
-    fn if_static<K: IfStatic<Number>>(k: K) -> K::Out {
-        k.proven()
     }
 }

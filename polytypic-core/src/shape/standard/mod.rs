@@ -9,6 +9,8 @@ mod container;
 mod counted;
 #[cfg(feature = "serde_json")]
 mod json;
+#[cfg(feature = "serde_json")]
+mod json_number;
 mod pointer;
 mod pointer_types;
 mod scalar;

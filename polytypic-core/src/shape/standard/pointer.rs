@@ -4,7 +4,7 @@ use core::{cmp::Ordering, hash::Hasher, marker::PhantomData};
 
 use super::{Refill, behind};
 use crate::{
-    base::hold,
+    base::{hold, with_room_for},
     shape::{
         Allocation, AtField, Compare, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, Holding, IfStatic, Lift, Map,
         MapRef, Mismatch, Policy, Rank, Rebuild, Supply, View, Visit, VisitMut, Whole, Zip, ZipRef, by_arguments,
@@ -130,7 +130,7 @@ impl<P: Pointer + Lift<list!(P::Target)>, V: View<P::Target>> View<P> for Pointe
     where
         P: 's,
     {
-        x.rebuild::<V, Cx>(cx)
+        with_room_for!(P::Target, x.rebuild::<V, Cx>(cx))
     }
 
     #[inline]
@@ -154,12 +154,14 @@ impl<P: Pointer + Lift<list!(P::Target)>, V: View<P::Target>> View<P> for Pointe
     where
         P: 'static,
     {
-        let target = supply.field::<V, P::Target>()?;
-        if const { matches!(P::HOLDING, Holding::Borrowed) } {
-            Whole::<V>::free(target);
-            return None;
-        }
-        Some(P::new(target))
+        with_room_for!(P::Target, {
+            let target = supply.field::<V, P::Target>()?;
+            if const { matches!(P::HOLDING, Holding::Borrowed) } {
+                Whole::<V>::free(target);
+                return None;
+            }
+            Some(P::new(target))
+        })
     }
 
     #[inline]
@@ -199,14 +201,16 @@ free_and_copy_as!([P, C] Wrap<P, C> => C);
 impl<P: Pointer, C: FreeAndCopy<P::Target>> FreeAndCopy<P> for Ptr<C> {
     #[inline]
     fn free(x: P) {
-        if let Some(target) = x.release() {
-            C::free(target);
-        }
+        with_room_for!(P::Target, {
+            if let Some(target) = x.release() {
+                C::free(target);
+            }
+        })
     }
 
     #[inline]
     fn dup<Po: Policy>(x: &P) -> Result<P, Po::Error> {
-        x.dup::<C, Po>()
+        with_room_for!(P::Target, x.dup::<C, Po>())
     }
 }
 
@@ -236,7 +240,7 @@ where
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn map(x: P, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
-        C::map(x.take::<C>(), cx).map(Pointer::new)
+        with_room_for!((X, C::Out), C::map(x.take::<C>(), cx).map(Pointer::new))
     }
 }
 
@@ -249,7 +253,7 @@ where
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn map_ref(x: &'a P, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
-        behind!(x.is_shared(), cx, C::map_ref(x.get(), cx).map(Pointer::new))
+        with_room_for!(C::Out, behind!(x.is_shared(), cx, C::map_ref(x.get(), cx).map(Pointer::new)))
     }
 }
 
@@ -262,10 +266,12 @@ where
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip(x: P, y: Q, cx: &mut Cx) -> Result<P::Out, Cx::Error> {
-        let y = hold(y, Self::free);
-        let x = hold(x.take::<C>(), C::free);
-        let y = y.take().take::<C>();
-        C::zip(x.take(), y, cx).map(Pointer::new)
+        with_room_for!((X, Q::Target), {
+            let y = hold(y, Self::free);
+            let x = hold(x.take::<C>(), C::free);
+            let y = y.take().take::<C>();
+            C::zip(x.take(), y, cx).map(Pointer::new)
+        })
     }
 }
 

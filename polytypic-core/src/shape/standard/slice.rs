@@ -138,7 +138,7 @@ macro_rules! counted_slice {
 }
 
 move_out!(Rc, move_out_of_rc);
-counted_slice!(Rc, move_out_of_rc, at_once, Inner, weak: Rc::weak_count);
+counted_slice!(Rc, move_out_of_rc, at_once, __Inner, weak: Rc::weak_count);
 #[cfg(target_has_atomic = "ptr")]
 move_out!(Arc, move_out_of_arc);
 #[cfg(target_has_atomic = "ptr")]

@@ -15,14 +15,18 @@ pub enum Holding {
     Borrowed,
 }
 
-/// Where the type that holds a leaf lists it.
+/// Why a value is a leaf.
 #[derive(Clone, Copy)]
-pub enum Listing {
-    /// Nowhere: the field is marked, or the leaf's type is declared one.
-    Unlisted,
-    /// In `opaque(..)` or `with(..)`.
-    Opaque,
-    /// In `id(..)`.
+pub enum Marking {
+    /// Its type is one wherever it occurs.
+    Unmarked,
+    /// The field is `opaque` or `ignore`.
+    Hidden,
+    /// The field is a variable, or is written `with` a stand-in.
+    Field,
+    /// The type that holds it lists it in `opaque(..)` or `with(..)`.
+    Listed,
+    /// The type that holds it names it in `id(..)`.
     Id,
 }
 
@@ -30,17 +34,29 @@ pub enum Listing {
 pub(crate) struct LeafFacts {
     /// The bits of [`needs`](crate::shape::needs).
     pub(crate) has: u8,
-    /// Whether it is a leaf because a field is marked, and not by its type.
-    pub(crate) marked: bool,
-    pub(crate) listing: Listing,
+    pub(crate) marking: Marking,
+}
+
+impl LeafFacts {
+    /// Whether it is a leaf because of an attribute, and not by its type.
+    pub(crate) const fn is_marked(self) -> bool {
+        !matches!(self.marking, Marking::Unmarked)
+    }
 }
 
 /// The constants of a [`View`](super::View). They go through standard containers, and stop at a derived type, whose
 /// fields may lead back to it.
 #[derive(Clone, Copy)]
 pub struct Facts {
-    /// Tells types apart. Different types can have the same, so no result may rest on it.
-    pub(crate) id: u64,
+    /// A hash of the Rust type, for checks at compile time, where there is no `TypeId`. Different types can have the
+    /// same. One type has two only if a view marks a part of it that is generic there.
+    pub(crate) type_hash: u64,
+    /// A hash of a derived type's declaration, and otherwise 0. It is the same in every view of the type, so code may be
+    /// left out where it differs.
+    pub(crate) declaration: u64,
+    /// A hash of which type arguments are marked as leaves, at any depth. It is 0 if none is, and then every view of
+    /// the type treats it alike.
+    pub(crate) marks: u64,
     /// Whether it is known to hold no recursive type and no variable.
     pub(crate) flat: bool,
     /// Whether equal layers are interchangeable. Floats and leaves with their own `==` are not.
@@ -53,6 +69,9 @@ pub struct Facts {
     /// Whether it, or a type argument that it walks, was not `Walk` when version 1 of the stored forms was fixed. A
     /// marked field of such a type must be stored as it was then, and ask no more of what is inside it.
     pub(crate) is_newer: bool,
+    /// Whether it, or a type argument that it walks, is `Walk` under a `bound` or a bound on an associated type. Then
+    /// `is_newer` cannot tell what it depends on.
+    pub(crate) has_own_bounds: bool,
 
     pub(crate) derived: bool,
     /// The index of the `var` variant.
@@ -78,18 +97,23 @@ pub struct Facts {
     pub(crate) leads_away: bool,
     /// Whether it, or a standard container in it, is a reference to a value or a slice.
     pub(crate) lends: bool,
+    /// Whether it, or a standard container in it, has a leaf that a pass is given, and that would not be flat unmarked.
+    pub(crate) has_nested_leaf: bool,
 }
 
 impl Facts {
     /// What the others start from. The compiler interprets all of this for each type, so it does little.
     const NOTHING: Self = Self {
-        id: 0,
+        type_hash: 0,
+        declaration: 0,
+        marks: 0,
         flat: true,
         exact: true,
         ordered: true,
         sole: false,
         leaf: None,
         is_newer: false,
+        has_own_bounds: false,
         derived: false,
         var: None,
         is_term: false,
@@ -102,25 +126,39 @@ impl Facts {
         keyed: false,
         leads_away: false,
         lends: false,
+        has_nested_leaf: false,
     };
 
     /// A type with nothing inside.
     pub(crate) const fn atom(name: &str) -> Self {
-        Self { id: fold_text(0, name), ..Self::NOTHING }
+        Self { type_hash: fold_text(0, name), ..Self::NOTHING }
+    }
+
+    /// A leaf. `unmarked` has the facts of its type, if that is known to be `Walk`. If it `is_generic`, it may yet be.
+    pub(crate) const fn leaf(leaf: LeafFacts, unmarked: Option<&Self>, is_generic: bool) -> Self {
+        let mut facts = Self { leaf: Some(leaf), exact: false, marks: leaf.is_marked() as u64, ..Self::NOTHING };
+        let mut may_nest = is_generic;
+        if let Some(unmarked) = unmarked {
+            facts.type_hash = unmarked.type_hash;
+            may_nest = !unmarked.flat;
+        }
+        facts.has_nested_leaf = may_nest && !matches!(leaf.marking, Marking::Hidden);
+        facts
     }
 
     /// The standard container `X`. A `kind` tells apart those that are otherwise alike.
     pub(crate) const fn container<X>(kind: char, holding: Holding, items: &'static [&'static Self]) -> Self {
-        let id = (size_of::<X>() as u64) << 16 | (kind as u64) << 8 | holding as u64;
-        let mut facts = Self { id, items, holding, lends: matches!(holding, Holding::Borrowed), ..Self::NOTHING };
+        let type_hash = (size_of::<X>() as u64) << 16 | (kind as u64) << 8 | holding as u64;
+        let lends = matches!(holding, Holding::Borrowed);
+        let mut facts = Self { type_hash, items, holding, lends, ..Self::NOTHING };
         facts.is_collection = matches!(kind, '[' | ';' | '{');
         let mut left = items;
         while let [item, rest @ ..] = left {
-            facts.id = fold(facts.id, item.id);
+            facts.add_argument(item);
             facts.flat &= item.flat;
             facts.leads_away |= item.leads_away;
             facts.lends |= item.lends;
-            facts.is_newer |= item.is_newer;
+            facts.has_nested_leaf |= item.has_nested_leaf;
             left = rest;
         }
         facts.leads_away |= !facts.flat && !matches!(holding, Holding::Inline);
@@ -130,11 +168,31 @@ impl Facts {
     /// The derived type that is declared at `place`, with a hash of its `declaration`, so many variants, and these
     /// type arguments.
     pub const fn derived(place: &str, declaration: u64, variants: usize, mut arguments: &[&Self]) -> Self {
-        let (mut id, mut is_newer) = (fold_text(declaration, place), false);
+        let declaration = fold_text(declaration, place);
+        let mut facts = Self {
+            type_hash: declaration,
+            declaration,
+            derived: true,
+            sole: variants == 1,
+            flat: false,
+            ..Self::NOTHING
+        };
         while let [argument, rest @ ..] = arguments {
-            (id, is_newer, arguments) = (fold(id, argument.id), is_newer | argument.is_newer, rest);
+            facts.add_argument(argument);
+            arguments = rest;
         }
-        Self { id, is_newer, derived: true, sole: variants == 1, flat: false, ..Self::NOTHING }
+        facts
+    }
+
+    /// Takes in the next of a type's arguments.
+    const fn add_argument(&mut self, argument: &Self) {
+        self.type_hash = fold(self.type_hash, argument.type_hash);
+        if argument.marks != 0 {
+            // The hash so far stands for the argument's position.
+            self.marks = fold(self.marks ^ self.type_hash, argument.marks) | 1;
+        }
+        self.is_newer |= argument.is_newer;
+        self.has_own_bounds |= argument.has_own_bounds;
     }
 
     /// The same, but flat if these `parts` of it are.
@@ -158,6 +216,12 @@ impl Facts {
         Self { has_many_fields: true, is_wide: open, ..self }
     }
 
+    /// The same, for a type that has bounds of its own.
+    #[must_use]
+    pub const fn with_own_bounds(self) -> Self {
+        Self { has_own_bounds: true, ..self }
+    }
+
     /// The same, for a type that has a [`Site`](super::Site).
     #[must_use]
     pub const fn site(self) -> Self {
@@ -172,6 +236,11 @@ impl Facts {
     /// Whether it is a scalar, or has no contents.
     pub(crate) const fn is_atom(&self) -> bool {
         !self.derived && self.leaf.is_none() && self.items.is_empty()
+    }
+
+    /// Whether it seems to be the type with this `type_hash`, and is looked into.
+    pub(crate) const fn seems_to_be(&self, type_hash: u64) -> bool {
+        self.type_hash == type_hash && self.leaf.is_none()
     }
 
     /// Those of the target, if this is a pointer to one value.

@@ -1,6 +1,7 @@
 //! Hashing a value, or the top of a term, so that equal ones hash alike.
 
 use core::{
+    any::TypeId,
     convert::Infallible,
     hash::{BuildHasher, Hasher},
     marker::PhantomData,
@@ -10,7 +11,7 @@ use foldhash::fast::{FixedState, FoldHasher};
 
 use crate::{
     base::{Memo, guard},
-    shape::{Context, LeafHashes, Nearest, View, Visit},
+    shape::{Context, LeafHashes, Nearest, View, Visit, view_id},
 };
 
 /// The hash of a node's top, with what else there is to know of all of it.
@@ -121,7 +122,7 @@ struct Taker<B> {
     leaves: Nearest,
     in_key: bool,
     /// The hashes of what is behind shared pointers, by address and view.
-    known: Memo<(usize, u64), u64>,
+    known: Memo<(usize, TypeId), u64>,
     boundary: PhantomData<B>,
 }
 
@@ -162,7 +163,7 @@ impl<'s, B: Boundary<'s>> Taker<B> {
     }
 
     fn counted<V: View<X>, X: 's>(&mut self, x: &X) {
-        let key = V::allocation(x).filter(|at| self.known.matters(at.shared)).map(|at| (at.address, V::ID));
+        let key = V::allocation(x).filter(|at| self.known.matters(at.shared)).map(|at| (at.address, view_id::<V, X>()));
         let known = key.and_then(|key| self.known.get(&key).copied());
         let hash = known.unwrap_or_else(|| self.apart(|taker| taker.layer::<V, X>(x)));
         key.into_iter().for_each(|key| self.known.insert(key, hash));

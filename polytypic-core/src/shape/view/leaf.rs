@@ -9,7 +9,7 @@ use core::{
 };
 
 use crate::shape::{
-    Blame, Compare, Facts, Fuel, IfStatic, LeafFacts, Listing, Need, Policy, Probe, Rank, Rebuild, Surveyed, View,
+    Blame, Compare, Facts, Fuel, IfStatic, LeafFacts, Marking, Need, Policy, Probe, Rank, Rebuild, Surveyed, View,
     Visit, Walk, needs,
     reflect::{Contents, Kind, Leaf, Owned, Type, Value},
     tied,
@@ -66,12 +66,14 @@ pub trait LeafTraits<X>: Sized {
 
     /// Which there are, as [`needs::traits`] packs them.
     const HAS: u8;
-    /// Whether it is a leaf because a field is marked, and not by its type.
-    const MARKED: bool = false;
-    /// Whether that mark is on the type, and not on the one field.
-    const LISTING: Listing = Listing::Unlisted;
+    /// Why it is a leaf.
+    const MARKING: Marking = Marking::Unmarked;
+    /// The facts of its type, if it is marked and that is known to be `Walk`.
+    const UNMARKED: Option<&'static Facts> = None;
+    /// Whether its type has parameters where it is marked.
+    const IS_GENERIC: bool = false;
     /// Whether its type is newer than version 1 of the stored forms.
-    const IS_NEWER: bool = false;
+    const IS_NEWER: bool = matches!(Self::UNMARKED, Some(Facts { is_newer: true, .. }));
     /// Whether it is never compared.
     const IGNORED: bool = false;
     /// Its `==`, or else the walk's.
@@ -158,13 +160,11 @@ impl<L: LeafTraits<X>, X> View<X> for Opaque<L> {
     type Links = ();
 
     const FACTS: &'static Facts = &Facts {
-        leaf: Some(LeafFacts { has: L::HAS, marked: L::MARKED, listing: L::LISTING }),
         is_newer: L::IS_NEWER,
-        exact: false,
         sole: L::IGNORED,
         // It is compared, copied and freed through its structure, which may be recursive.
         leads_away: L::HAS & needs::STRUCTURE != 0,
-        ..Facts::atom("")
+        ..Facts::leaf(LeafFacts { has: L::HAS, marking: L::MARKING }, L::UNMARKED, L::IS_GENERIC)
     };
 
     #[inline]
@@ -288,11 +288,11 @@ macro_rules! __leaf_traits {
         $crate::__leaf_traits!(@probed $ty, $blame, $crate::__private::Probe<$ty>, $deep $(, $with)?);
     };
     (@inside $ty:ty, $blame:ty, $probe:ty) => {
-        fn open<__K: $crate::__private::Opener<$ty>>(k: __K) -> __K::Out
+        fn open<__K: $crate::__private::Opener<$ty>>(__k: __K) -> __K::Out
         where
             $ty: 'static,
         {
-            <$probe>::open(k)
+            <$probe>::open(__k)
         }
 
         fn inspect<__N: $crate::__private::Need>() {
@@ -304,11 +304,11 @@ macro_rules! __leaf_traits {
         }
     };
     (@inside $ty:ty, $blame:ty, $probe:ty, $with:ty) => {
-        fn open<__K: $crate::__private::Opener<$ty>>(k: __K) -> __K::Out
+        fn open<__K: $crate::__private::Opener<$ty>>(__k: __K) -> __K::Out
         where
             $ty: 'static,
         {
-            <$with as $crate::__private::StandIn<$ty>>::__open(k)
+            <$with as $crate::__private::StandIn<$ty>>::__open(__k)
         }
 
         fn structure() -> ::core::option::Option<$crate::__private::Type>
@@ -335,8 +335,7 @@ macro_rules! __leaf_traits {
     };
     (@is $($with:ty)?) => { !::core::stringify!($($with)?).is_empty() };
     (@probed $ty:ty, $blame:ty, $probe:ty, $deep:expr $(, $with:ty)?) => {
-        const MARKED: ::core::primitive::bool = true;
-        const IS_NEWER: ::core::primitive::bool = <$probe>::IS_NEWER;
+        const UNMARKED: ::core::option::Option<&'static $crate::__private::Facts> = <$probe>::UNMARKED;
         const HAS: ::core::primitive::u8 = $crate::__private::needs::traits([
             <$probe>::IS_EQ,
             <$probe>::IS_CLONE,
@@ -350,21 +349,34 @@ macro_rules! __leaf_traits {
             $crate::__private::prefer(true, <$probe>::EQ, <$probe>::WALK_EQ);
         const OWN_EQ: ::core::option::Option<$crate::__private::Equals<$ty>> = <$probe>::EQ;
         const CLONE: ::core::option::Option<fn(&$ty) -> $ty> =
-            $crate::__private::prefer($deep && !<$probe>::IS_NEWER || !<$probe>::IS_CLONE, <$probe>::WALK_CLONE, <$probe>::CLONE);
+            $crate::__private::prefer($deep && !<Self as $crate::__private::LeafTraits<$ty>>::IS_NEWER || !<$probe>::IS_CLONE, <$probe>::WALK_CLONE, <$probe>::CLONE);
         const DEBUG: ::core::option::Option<$crate::__private::Prints<$ty>> =
-            $crate::__private::prefer(!($deep && <$probe>::IS_WALK) || <$probe>::IS_NEWER, <$probe>::DEBUG, ::core::option::Option::None);
+            $crate::__private::prefer(!($deep && <$probe>::IS_WALK) || <Self as $crate::__private::LeafTraits<$ty>>::IS_NEWER, <$probe>::DEBUG, ::core::option::Option::None);
         const HASH: ::core::option::Option<$crate::__private::Hashes<$ty>> =
             $crate::__private::prefer(!<$probe>::IS_EQ, <$probe>::WALK_HASH, <$probe>::HASH);
         const ORDER: ::core::option::Option<$crate::__private::Orders<$ty>> = <$probe>::ORDER;
         const DEFAULT: ::core::option::Option<fn() -> $ty> = <$probe>::DEFAULT;
 
         #[inline]
-        fn free(x: $ty) {
-            <$probe>::free(x);
+        fn free(__x: $ty) {
+            <$probe>::free(__x);
         }
 
         $crate::__leaf_traits!(@inside $ty, $blame, $probe $(, $with)?);
     };
+}
+
+/// Stands for a marked leaf where all that matters is that it is one. A leaf's real facts depend on its type's, which
+/// may in turn be being worked out from those of the type that holds it.
+pub struct Unexamined;
+
+impl<X> LeafTraits<X> for Unexamined {
+    type Blame = Surveyed;
+
+    const HAS: u8 = 0;
+    const EQ: Option<Equals<X>> = None;
+    const CLONE: Option<fn(&X) -> X> = None;
+    const DEBUG: Option<Prints<X>> = None;
 }
 
 /// The traits of a hand-declared leaf.

@@ -11,7 +11,12 @@ mod site;
 mod supply;
 mod visitors;
 
-use core::{any::Any, cmp::Ordering, hash::Hasher, marker::PhantomData};
+use core::{
+    any::{Any, TypeId},
+    cmp::Ordering,
+    hash::Hasher,
+    marker::PhantomData,
+};
 
 use crate::shape::{
     FieldsOnly, Fuel, Survey,
@@ -74,8 +79,6 @@ pub trait View<X> {
     /// What is known of an `X`. The next constants repeat the parts that code branches on, so that even an
     /// unoptimised build leaves out the other branch.
     const FACTS: &'static Facts;
-    /// Tells types apart. Different types can have the same, so no result may rest on it.
-    const ID: u64 = Self::FACTS.id;
     /// Whether an `X` is known to hold no recursive type and no variable.
     const FLAT: bool = Self::FACTS.flat;
     /// Whether an `X` is an `Rc` or `Arc`.
@@ -222,6 +225,14 @@ pub trait View<X> {
     fn if_static<K: IfStatic<X>>(k: K) -> K::Out {
         k.unknown()
     }
+}
+
+/// The identity of a type together with its view. Two that have the same are treated alike in every way.
+///
+/// It leaves lifetimes out, so it serves as a key, and never as a reason to cast.
+pub(crate) fn view_id<V: View<X>, X>() -> TypeId {
+    // Without marks, a type has several views that differ only in how they are spelt.
+    (const { if V::FACTS.marks == 0 { typeid::of::<X> } else { typeid::of::<(V, X)> } })()
 }
 
 /// The view of a generic type whose arguments have the views in the [`List`](crate::shape::List) `L`.

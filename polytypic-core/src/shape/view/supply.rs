@@ -5,7 +5,7 @@ use core::{marker::PhantomData, ops::RangeInclusive};
 
 use crate::shape::{
     FreeAndCopy, View, free,
-    reflect::{Scalar, ScalarKind},
+    reflect::{Scalar, ScalarKind, Type},
 };
 
 /// What [`View::construct`] makes a value from. It is asked for all of a constructor's fields even if it fails to give
@@ -22,6 +22,9 @@ pub trait Supply {
 
     /// The entries of a collection that can have so many. Each starts with a `First`.
     fn entries<First, W: Wanted>(&mut self, lengths: RangeInclusive<usize>) -> Option<Vec<W::Made>>;
+
+    /// Whether a table with keys of this type may repeat one. The later value is then kept.
+    fn may_repeat(&mut self, key: Type) -> bool;
 }
 
 /// A field to ask for, or several in a `Fields2` or the like. It is also the code that frees them.

@@ -9,11 +9,14 @@
 mod listing;
 mod walking;
 
-use core::convert::Infallible;
+use core::{any::TypeId, convert::Infallible};
 
-pub(super) use self::{listing::by_hand, walking::anywhere};
+pub(super) use self::{
+    listing::by_hand,
+    walking::{Viewed, anywhere},
+};
 use crate::{
-    shape::{Policy, Walk},
+    shape::{Policy, View, Walk},
     traverse::{Children, Operation, Saved, Visible},
 };
 
@@ -32,6 +35,13 @@ pub trait Changer<T> {
     /// Makes what replaces the next child, if anything does.
     fn child(&mut self, child: &T, new: &mut Option<T>) -> Result<(), Self::Error>;
 
+    /// The same for a child with parts that are marked as leaves where it is, which `D` keeps out of. Only a pass
+    /// inside a value is given any.
+    #[inline]
+    fn marked_child<D: Descent<T>>(&mut self, child: &T, new: &mut Option<T>) -> Result<(), Self::Error> {
+        self.child(child, new)
+    }
+
     /// Changes the next child in place.
     fn own_child(&mut self, _: &mut T) {
         unreachable!("this pass only borrows")
@@ -45,6 +55,14 @@ pub trait Changer<T> {
     fn remember(&mut self, ticket: Self::Ticket, pin: impl FnOnce() -> Option<Saved<T>>, new: Option<Saved<T>>);
 }
 
+/// How a pass gets from a `T` to its children.
+pub trait Descent<T> {
+    /// Makes a `new` term, with its children changed.
+    fn children<C: Changer<T>>(term: &T, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error>;
+    /// Whether a term can be seen at a glance to have no children.
+    fn is_bare(term: &T) -> bool;
+}
+
 /// Something shared that a pass has come to.
 #[derive(Clone, Copy)]
 pub struct Meeting {
@@ -55,8 +73,29 @@ pub struct Meeting {
     pub(crate) is_single: bool,
 }
 
-/// An address, and the view of the pointer to it. A child that is known by its own address has none.
-pub(crate) type SharedKey = (usize, u64);
+/// What tells one shared thing from another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct SharedKey {
+    pub(crate) address: usize,
+    /// The type of the pointer. Two kinds may lead to one node, and what replaces one cannot replace the other.
+    pointer: TypeId,
+    /// [`Facts::marks`](crate::shape::Facts::marks), since a pass finds less behind a pointer that has leaves in it.
+    marks: u64,
+}
+
+impl SharedKey {
+    /// That of a pointer of type `X`.
+    #[inline]
+    fn of_pointer<V: View<X>, X: 'static>(address: usize) -> Self {
+        Self { address, pointer: TypeId::of::<X>(), marks: V::FACTS.marks }
+    }
+
+    /// That of a child that is known by its own address.
+    #[inline]
+    fn of_child(address: usize) -> Self {
+        Self { address, pointer: TypeId::of::<()>(), marks: 0 }
+    }
+}
 
 /// `Children::__changed` for a derived type.
 pub(super) struct Changed<'a, T, C>(pub(super) &'a T, pub(super) &'a mut Option<T>, pub(super) &'a mut C);

@@ -5,12 +5,12 @@
 
 use core::{any::Any, convert::Infallible, marker::PhantomData, mem::replace, ops::Deref};
 
-use super::{Changer, Meeting};
+use super::{Changer, Descent, Meeting, SharedKey};
 use crate::{
     base::{cast, cast_mut, guard, hold_place, infallible, may_be},
     shape::{
-        Allocation, Assured, Blame, Context, FreeAndCopy, Holding, Rebuild, View, Visit, VisitMut, Walk, Whole,
-        check_changing, free, needs,
+        Allocation, Assured, Blame, Context, FreeAndCopy, Holding, LeafFacts, Marking, Rebuild, View, Visit, VisitMut,
+        Walk, Whole, check_changing, free, may_reach_nested_leaf, needs,
     },
     traverse::{OneSort, Saved, may_hold, no_parts_sealed},
 };
@@ -26,20 +26,84 @@ pub(super) fn children<T: Walk + 'static, C: Changer<T>>(
     Finding::<T, C, false>::scan::<T::View, T>(changer, term, new)
 }
 
-/// Makes the value with the outermost `T`s in its fields changed, or else changed `whole` if it is one. A `T` may be flat.
+/// Makes the value with the outermost `T`s in it changed. It may be one itself, and a `T` may be flat.
 #[inline]
 pub(in crate::traverse) fn anywhere<X: Walk + 'static, T: Walk + 'static, C: Changer<T>>(
     x: &X,
-    whole: bool,
     new: &mut Option<X>,
     changer: &mut C,
 ) -> Result<(), C::Error> {
     <()>::require::<needs::Changing, X::View, X>();
-    if whole {
-        Finding::<T, C, true>::in_value::<X::View, X>(changer, x, new)
-    } else {
-        Finding::<T, C, true>::in_fields::<X::View, X>(changer, x, new)
+    <()>::require::<needs::Changing, T::View, T>();
+    (const { if T::View::FACTS.derived && !T::View::FLAT { no_children_sealed::<T> } else { || () } })();
+    Finding::<T, C, true>::in_value::<X::View, X>(changer, x, new)
+}
+
+/// Fails to compile if a `T` has children in a sealed field, as a pass over one does.
+fn no_children_sealed<T: Walk + 'static>() {
+    struct AtSealed<T>(PhantomData<T>);
+
+    impl<T> Context for AtSealed<T> {
+        type Error = Infallible;
     }
+
+    impl<'a, T: Walk> Visit<'a, 'static> for AtSealed<T> {
+        fn visit<V: View<X>, X: 'static>(&mut self, x: &'a X) -> Result<(), Infallible> {
+            V::each(self, x)
+        }
+
+        fn sealed<B: Blame, V: View<X>, X: 'static>(&mut self, _: &'a X) -> Result<(), Infallible> {
+            no_parts_sealed::<OneSort, T, B, V, X>();
+            Ok(())
+        }
+    }
+
+    let _instantiated: fn(&T) = |term| infallible(T::View::each(&mut AtSealed::<T>(PhantomData), term));
+}
+
+/// How a pass inside a value goes on from a `T` that it found with the view `V`. The compiler knows that `T` as an `X`.
+pub(in crate::traverse) struct Viewed<V, X>(PhantomData<(V, X)>);
+
+impl<T: Walk + 'static, V: View<X>, X: 'static> Descent<T> for Viewed<V, X> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn children<C: Changer<T>>(term: &T, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error> {
+        match (cast(term), cast_mut(new)) {
+            (Some(term), Some(new)) => Finding::<T, C, true>::in_fields::<V, X>(changer, term, new),
+            _ => unreachable!("an `X` is a `T`"),
+        }
+    }
+
+    #[inline]
+    fn is_bare(term: &T) -> bool {
+        cast(term).is_some_and(|term| V::each(&mut IsBare::<T>(PhantomData), term).is_ok())
+    }
+}
+
+/// Fails at a field in which a pass inside a value may find a `T`.
+struct IsBare<T>(PhantomData<T>);
+
+impl<T> Context for IsBare<T> {
+    type Error = ();
+}
+
+impl<'a, T: Walk> Visit<'a, 'static> for IsBare<T> {
+    #[inline]
+    fn visit<V: View<X>, X: 'static>(&mut self, _: &'a X) -> Result<(), ()> {
+        if const { is_passed_over_anywhere::<V, X, T>() } { Ok(()) } else { Err(()) }
+    }
+}
+
+/// Whether a pass inside a value has nothing to find in an `X`. It finds each `T` that `walk_mut` does, unless that is a
+/// field that is marked `opaque` or `ignore`.
+const fn is_passed_over_anywhere<V: View<X>, X, T: Walk>() -> bool {
+    if matches!(V::FACTS.leaf, Some(LeafFacts { marking: Marking::Hidden, .. })) {
+        return true;
+    }
+    if V::FACTS.leaf.is_some() || matches!(V::FACTS.holding, Holding::Borrowed) && V::FLAT {
+        return !may_be::<T, X>();
+    }
+    // A `T` that is not flat can be in a flat value only as a leaf.
+    V::FLAT && !T::View::FLAT && !may_reach_nested_leaf::<V, X>()
 }
 
 /// The functions of the walk. Unless it looks `ANYWHERE`, a flat value is known to hold no `T`.
@@ -48,9 +112,17 @@ struct Finding<T, C, const ANYWHERE: bool>(PhantomData<(T, C)>);
 impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWHERE> {
     /// Whether an `X` is not looked into.
     const fn passes_over<V: View<X>, X>() -> bool {
-        let is_hidden =
-            matches!(V::FACTS.leaf, Some(leaf) if leaf.marked) || matches!(V::FACTS.holding, Holding::Borrowed);
-        V::FLAT && (is_hidden || !(ANYWHERE && T::View::FLAT))
+        if ANYWHERE { is_passed_over_anywhere::<V, X, T>() } else { V::FLAT }
+    }
+
+    /// Hands the changer a `T` that has the view `V`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn child<V: View<X>, X: 'static>(changer: &mut C, child: &T, new: &mut Option<T>) -> Result<(), C::Error> {
+        let hand_over = const {
+            let is_marked = ANYWHERE && V::FACTS.marks != 0 && may_be::<T, X>();
+            if is_marked { C::marked_child::<Viewed<V, X>> } else { C::child }
+        };
+        hand_over(changer, child, new)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -68,7 +140,7 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
         if const { may_be::<T, X>() }
             && let (Some(child), Some(new)) = (cast(x), cast_mut(new))
         {
-            return changer.child(child, new);
+            return Self::child::<V, X>(changer, child, new);
         }
         // A standard container is inlined. It cannot lead back to itself.
         if const { V::FACTS.derived } {
@@ -94,11 +166,12 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
     ) -> Result<(), C::Error> {
         let is_single = cast::<T>(pointer).is_some()
             || const { points_at::<V, X, T>() } && V::each(&mut IsChild::<T>(PhantomData), pointer).is_err();
-        match changer.recall(Meeting { key: (link.address, V::ID), is_shared: link.shared, is_single }) {
+        let key = SharedKey::of_pointer::<V, X>(link.address);
+        match changer.recall(Meeting { key, is_shared: link.shared, is_single }) {
             Ok(known) => *new = known.and_then(Saved::as_pointer).map(Self::copy::<V, X>),
             Err(ticket) => {
                 match (cast(pointer), cast_mut(new)) {
-                    (Some(child), Some(new)) => changer.child(child, new)?,
+                    (Some(child), Some(new)) => Self::child::<V, X>(changer, child, new)?,
                     _ => Self::in_fields::<V, X>(changer, pointer, new)?,
                 }
                 let save = |pointer| Saved::pointer::<V, X>(Self::copy::<V, X>(pointer));
@@ -110,9 +183,14 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_fields<V: View<X>, X: 'static>(changer: &mut C, x: &X, new: &mut Option<X>) -> Result<(), C::Error> {
-        (const { if V::FACTS.target().is_some() { Self::in_target::<V, X> } else { Self::scan::<V, X> } })(
-            changer, x, new,
-        )
+        let look_inside = const {
+            match (V::FACTS.holding, V::FACTS.target()) {
+                (Holding::Borrowed, _) => |_: &mut C, _: &X, _: &mut Option<X>| Ok(()),
+                (_, Some(_)) => Self::in_target::<V, X>,
+                (_, None) => Self::scan::<V, X>,
+            }
+        };
+        look_inside(changer, x, new)
     }
 
     /// A pointer has only one field, so it is rebuilt at once.
@@ -171,7 +249,7 @@ impl<T: Walk + 'static, C: Changer<T>, const ANYWHERE: bool> Finding<T, C, ANYWH
 
 /// Whether an `X` seems to be a pointer straight to a `T`.
 const fn points_at<V: View<X>, X, T: Walk>() -> bool {
-    matches!(V::FACTS.target(), Some(target) if target.id == T::View::ID)
+    matches!(V::FACTS.target(), Some(target) if target.type_hash == T::View::FACTS.type_hash)
 }
 
 /// Fills a place that is known to be empty, without the code to drop what it has.

@@ -114,7 +114,7 @@ pub(in crate::traverse) fn check<M: Selection, T: Visible<T>>() {
     let _instantiated: fn(&T) = |term| infallible(T::each(term, &mut NoneHidden::<T>(PhantomData)));
 }
 
-/// The top of a term. `check` makes sure that only its children have its id.
+/// The top of a term. `check` makes sure that only its children have the hash of its type.
 #[inline]
 pub(super) fn fingerprint<T: Walk>(term: &T) -> Fingerprint {
     struct AtChildren<T>(T);
@@ -122,7 +122,7 @@ pub(super) fn fingerprint<T: Walk>(term: &T) -> Fingerprint {
     impl<'s, T: Walk> Boundary<'s> for AtChildren<T> {
         #[inline]
         fn ends_at<V: View<X>, X: 's>(_: bool) -> bool {
-            V::ID == T::View::ID
+            const { V::FACTS.seems_to_be(T::View::FACTS.type_hash) }
         }
     }
 
@@ -156,7 +156,7 @@ impl<'a, T: Walk + 'a> Looks<'a, T> for NoneHidden<T> {
 
 impl<T: Walk> Need for NoneHidden<T> {
     const FAULTS: &'static [Fault] = &[Fault(
-        Flaw::Is(T::View::ID),
+        Flaw::Is(T::View::FACTS.type_hash),
         "this holds children of a type that borrows, where that type's declaration does not show them, so they cannot be found at run time; declare the types together in a `#[polytypic::family]` module, each deriving `Regular`, give an alias a `shape`, or make the types own their data",
     )];
 }

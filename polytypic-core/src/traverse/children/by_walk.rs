@@ -4,10 +4,10 @@ use alloc::rc::Rc;
 use core::{any::TypeId, convert::Infallible, marker::PhantomData, ops::Deref};
 
 use crate::{
-    base::{cast, cast_mut, guard, infallible},
+    base::{cast, cast_mut, guard, infallible, may_be},
     shape::{
         Blame, Boundary, Compare, Context, Fingerprint, Mismatch, Rebuild, Site, Strict, Trail, View, Visit, VisitMut,
-        Walk, Whole, check_changing, copy, equal, needs,
+        Walk, Whole, check_changing, copy, equal, needs, view_id,
     },
     traverse::{Made, OneSort, PartRef, Selection, may_hold, no_parts_sealed},
 };
@@ -91,13 +91,18 @@ fn is_child<V: View<X>, X: 'static, T: 'static>() -> bool {
 
 /// Whether an `X` is a sort or a link. A pointer straight to a part is neither.
 const fn is_foreign<M: Selection, V: View<X>, X, T: Walk>() -> bool {
-    let points_at_part = matches!(V::FACTS.target(), Some(target) if target.id == T::View::ID || target.var.is_some());
+    let points_at_part = matches!(V::FACTS.target(), Some(target) if target.seems_to_be(T::View::FACTS.type_hash) || target.var.is_some());
     M::FOREIGN && (V::FACTS.var.is_some() || V::COUNTED && !V::FLAT && !points_at_part)
 }
 
-/// Testing this first keeps the compiler from generating code that a type cannot need.
+/// False only if an `X` is not a `T`. Testing this first keeps the compiler from generating code that a type cannot need.
+const fn may_be_child<V: View<X>, X, T: Walk>() -> bool {
+    V::FACTS.declaration == T::View::FACTS.declaration && may_be::<T, X>()
+}
+
+/// The same, for any part.
 const fn may_be_part<M: Selection, V: View<X>, X, T: Walk>() -> bool {
-    V::ID == T::View::ID || is_foreign::<M, V, X, T>()
+    may_be_child::<V, X, T>() || is_foreign::<M, V, X, T>()
 }
 
 /// Calls `f` at each child. Next to [`Parts`] it has nothing to keep track of, so it costs less unoptimised.
@@ -113,7 +118,7 @@ impl<'a, T: Walk + 'static, E, F: FnMut(&'a T) -> Result<(), E>> Visit<'a, 'stat
         if V::FLAT {
             return Ok(());
         }
-        if const { V::ID == T::View::ID }
+        if const { may_be_child::<V, X, T>() }
             && let Some(child) = cast(x)
         {
             return (self.0)(child);
@@ -195,7 +200,7 @@ impl<M: Selection, T: Walk + 'static, E, F> Parts<'_, M, T, E, F> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn inside<V: View<X>, X: 'static, R>(&mut self, [x, y]: [&X; 2], look: impl FnOnce(&mut Self) -> R) -> Option<R> {
         if V::COUNTED {
-            let visit = M::enter(&mut self.barren, [V::allocation(x), V::allocation(y)], V::ID)?;
+            let visit = M::enter(&mut self.barren, [V::allocation(x), V::allocation(y)], view_id::<V, X>)?;
             let result = look(self);
             M::leave(&mut self.barren, visit);
             return Some(result);

@@ -5,8 +5,8 @@ use core::{convert::Infallible, marker::PhantomData};
 use super::{Operation, by_sight, each_child};
 use crate::{
     base::{Memo, Room, cast, guard, infallible, may_be},
-    shape::{Context, Holding, View, Visit, Walk},
-    traverse::{Children, OneSort, Visible},
+    shape::{Context, Holding, View, Visit, Walk, view_id},
+    traverse::{Address, Children, OneSort, Visible},
 };
 
 /// A number that is one more for a node than for its children together.
@@ -34,14 +34,14 @@ impl Measure for Longest {
 
 /// The measures of what is shared, by address and view.
 pub struct Measured {
-    known: Memo<(usize, u64), usize>,
+    known: Memo<Address, usize>,
     watch: Watch,
     room: Room,
 }
 
 impl Measured {
     #[inline(never)]
-    fn once(&mut self, key: (usize, u64), measure: impl FnOnce(&mut Self) -> usize) -> usize {
+    fn once(&mut self, key: Address, measure: impl FnOnce(&mut Self) -> usize) -> usize {
         self.known.get(&key).copied().unwrap_or_else(|| {
             let measure = measure(self);
             self.known.insert(key, measure);
@@ -55,7 +55,7 @@ impl Measured {
         if child.__is_bare() {
             1
         } else if shared && self.known.matters(true) {
-            self.once((child.__identity(), 0), |known| term::<M, T>(child, known))
+            self.once((child.__identity(), None), |known| term::<M, T>(child, known))
         } else {
             term::<M, T>(child, self)
         }
@@ -185,7 +185,8 @@ impl<'a, M: Measure, T: Children + 'static> Visit<'a, 'static> for Measuring<'_,
             && let Some(link) = V::allocation(x)
             && link.shared
         {
-            let measure = self.known.once((link.address, V::ID), |known| Self::fields::<V, X>(x, known));
+            let measure =
+                self.known.once((link.address, Some(view_id::<V, X>())), |known| Self::fields::<V, X>(x, known));
             self.below = M::join(self.below, measure);
             return Ok(());
         }

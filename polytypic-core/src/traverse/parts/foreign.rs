@@ -7,7 +7,7 @@ use crate::traverse::children::by_walk;
 use crate::{
     shape::{
         Allocation, Fingerprint, FreeAndCopy, Local, Portable, Site, Trail, View, Walk, Whole, copy, reflect::Value,
-        shrunk,
+        shrunk, view_id,
     },
     traverse::{AllSorts, Made, PartRef, Selection},
 };
@@ -32,6 +32,7 @@ pub struct ForeignMethods<T> {
     /// These methods again. A reference to them would need a lifetime that `T` outlives.
     again: fn(&()) -> &Self,
     id: fn() -> TypeId,
+    view_id: fn() -> TypeId,
     name: fn() -> &'static str,
     is_var: fn(&dyn Any) -> bool,
     allocation: fn(&dyn Any) -> Option<Allocation>,
@@ -55,6 +56,7 @@ impl<T: Walk + 'static> ForeignMethods<T> {
         Self {
             again: |()| C::methods::<V, X, T>(),
             id: TypeId::of::<X>,
+            view_id: view_id::<V, X>,
             name: core::any::type_name::<X>,
             is_var: |x| V::FACTS.var.is_some_and(|var| var == V::variant(typed(x))),
             allocation: |x| V::allocation(typed(x)),
@@ -75,7 +77,7 @@ impl<T: Walk + 'static> ForeignMethods<T> {
             value: |x| Value::viewed::<V, X>(typed(x)),
             fingerprint: |x| {
                 let top = by_walk::fingerprint::<AllSorts, V, X, T>(typed(x.any), x.site);
-                Fingerprint { hash: top.hash ^ V::ID, ..top }
+                Fingerprint { hash: top.hash ^ V::FACTS.type_hash, ..top }
             },
             zip: |x, y, f| by_walk::zip::<AllSorts, V, X, T, _>(typed(x.any), y.downcast_ref().ok_or(None)?, x.site, f),
             map: |x, trail, f| Box::new(by_walk::map::<AllSorts, V, X, T>(typed(x.any), x.site, trail, f)),
@@ -107,6 +109,10 @@ impl<'a, T> Foreign<'a, T> {
 
     pub(super) fn id(self) -> TypeId {
         (self.methods.id)()
+    }
+
+    pub(super) fn view_id(self) -> TypeId {
+        (self.methods.view_id)()
     }
 
     pub(crate) fn is_var(self) -> bool {

@@ -123,7 +123,11 @@ impl<'a, T: Children> PartRef<'a, T> {
     pub(crate) fn identity(self) -> Address {
         match self {
             Self::Term(term) => (term.__identity(), None),
-            Self::Other(other) => other.allocation().map_or(self.place(), |link| (link.address, self.sort())),
+            Self::Other(other) => match other.allocation() {
+                // Two declarations may mark different leaves behind one pointer.
+                Some(link) => (link.address, Some(other.view_id())),
+                None => self.place(),
+            },
         }
     }
 

@@ -1,6 +1,6 @@
 //! Which values a traversal reports as a term's parts.
 
-use core::marker::PhantomData;
+use core::{any::TypeId, marker::PhantomData};
 
 use crate::{
     base::Memo,
@@ -26,7 +26,7 @@ pub trait Selection: Sized {
 
     /// `None` if these pointers, of this view, are known to be barren.
     #[inline]
-    fn enter(_: &mut Self::Barren, _pointers: [Option<Allocation>; 2], _view: u64) -> Option<Entered> {
+    fn enter(_: &mut Self::Barren, _pointers: [Option<Allocation>; 2], _view: fn() -> TypeId) -> Option<Entered> {
         Some(Entered(None))
     }
 
@@ -94,7 +94,7 @@ impl Selection for Glanced {
     }
 
     #[inline]
-    fn enter(entered: &mut u8, [pointer, _]: [Option<Allocation>; 2], _: u64) -> Option<Entered> {
+    fn enter(entered: &mut u8, [pointer, _]: [Option<Allocation>; 2], _: fn() -> TypeId) -> Option<Entered> {
         const MOST: u8 = 32;
         let is_shared = pointer.is_some_and(|pointer| pointer.shared);
         *entered = entered.saturating_add(is_shared.into());
@@ -111,9 +111,9 @@ impl<const APART: bool> Selection for Pruned<APART> {
         barren.parts += 1;
     }
 
-    fn enter(barren: &mut Remembered, pointers: [Option<Allocation>; 2], view: u64) -> Option<Entered> {
+    fn enter(barren: &mut Remembered, pointers: [Option<Allocation>; 2], view: fn() -> TypeId) -> Option<Entered> {
         let matters = barren.known.matters(pointers.iter().flatten().any(|pointer| pointer.shared));
-        let key = matters.then(|| (pointers.map(|pointer| pointer.map_or(0, |pointer| pointer.address)), view));
+        let key = matters.then(|| (pointers.map(|pointer| pointer.map_or(0, |pointer| pointer.address)), view()));
         key.is_none_or(|key| barren.known.get(&key).is_none()).then(|| Entered(key.map(|key| (key, barren.parts))))
     }
 
@@ -186,7 +186,7 @@ impl<'a, C: Selection, T: Walk + 'static> Visit<'a, 'static> for Capture<'a, C, 
 
 /// A pointer or a pair that is worth remembering, and the number of parts before it.
 pub struct Entered(Option<(Pointers, usize)>);
-type Pointers = ([usize; 2], u64);
+type Pointers = ([usize; 2], TypeId);
 
 /// The barren pointers so far, and the number of parts.
 pub struct Remembered {
@@ -207,7 +207,11 @@ pub(crate) fn no_parts_sealed<M: Selection, T: Walk, B: Blame, V: View<X>, X>() 
 
     impl<M: Selection, T: Walk> Need for InSealed<M, T> {
         const FAULTS: &'static [Fault] = &[Fault(
-            if M::FOREIGN { Flaw::IsOrHasVariables(T::View::ID) } else { Flaw::Is(T::View::ID) },
+            if M::FOREIGN {
+                Flaw::IsOrHasVariables(T::View::FACTS.type_hash)
+            } else {
+                Flaw::Is(T::View::FACTS.type_hash)
+            },
             needs::SEALED,
         )];
     }
@@ -222,7 +226,7 @@ struct OnlySort<T>(T);
 const IN_KEYS: &str = "this operation cannot put other terms in the keys of a map or set, since that could merge entries; use a `Vec`, or mark the field `#[regular(opaque)]`, which hides the children in it and compares it as a constant";
 
 impl<T: Walk> Need for PlainKeys<T> {
-    const FAULTS: &'static [Fault] = &[Fault(Flaw::KeysHave(T::View::ID), IN_KEYS)];
+    const FAULTS: &'static [Fault] = &[Fault(Flaw::KeysHave(T::View::FACTS.type_hash), IN_KEYS)];
 
     fn keys<V: View<X>, X>() {
         enforce_in_fields::<InKey<T>, V, X>();
@@ -230,12 +234,12 @@ impl<T: Walk> Need for PlainKeys<T> {
 }
 
 impl<T: Walk> Need for InKey<T> {
-    const FAULTS: &'static [Fault] = &[Fault(Flaw::IsOrHasVariables(T::View::ID), IN_KEYS)];
+    const FAULTS: &'static [Fault] = &[Fault(Flaw::IsOrHasVariables(T::View::FACTS.type_hash), IN_KEYS)];
 }
 
 impl<T: Walk> Need for OnlySort<T> {
     const FAULTS: &'static [Fault] = &[Fault(
-        Flaw::OtherSort(T::View::ID),
+        Flaw::OtherSort(T::View::FACTS.type_hash),
         "a term type that borrows can have only one sort of variable; make it own its data, or mark this field `#[regular(opaque)]`, which hides the variables and children in it",
     )];
 }

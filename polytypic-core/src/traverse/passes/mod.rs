@@ -12,6 +12,7 @@ mod outermost;
 mod pass;
 mod pointers;
 mod run;
+mod scope;
 
 use core::fmt::{self, Display};
 

@@ -2,7 +2,10 @@
 
 use core::{convert::Infallible, fmt, hash::Hash, marker::PhantomData};
 
-use super::run::{Across, Going, Inherited, Inside, Over, Run, Scope, Skips, Subject};
+use super::{
+    run::{Across, Going, Inside, Over, Run, Skips, Subject},
+    scope::{Inherited, Scope},
+};
 use crate::{
     base::infallible,
     shape::Walk,
@@ -46,7 +49,11 @@ impl<'a, T: Children> Pass<Over<'a, T>> {
 
 impl<'a, X: Walk + 'static, T: Walk + 'static> Pass<Inside<'a, X, T>> {
     /// A pass over every `T` inside any value, which gives a new value. `T` is the type that the rule names, and need
-    /// not be recursive. Fields that are marked `opaque` or `ignore`, and data behind `&`, are passed over.
+    /// not be recursive.
+    ///
+    /// The rule is given the values that [`walk_mut`](crate::WalkExt::walk_mut) lends, except for fields that are marked
+    /// `opaque` or `ignore`. So it gets variables and listed leaves, and nothing behind `&` or in a `sealed` field. If a
+    /// `T` has children of its own in a sealed field, the pass does not compile, as one [`over`](Pass::over) it would not.
     ///
     #[doc = example!(Expr)]
     /// let columns = vec![("a", lit(1)), ("b", neg(lit(1)))];
@@ -70,8 +77,8 @@ impl<R: Subject, S> Pass<R, (), (), S> {
         self,
         context: C,
         down: D,
-    ) -> Pass<R, C, Inherited<D>, S> {
-        Pass { root: self.root, context, down: Inherited(down), skips: self.skips }
+    ) -> Pass<R, C, Inherited<D, C>, S> {
+        Pass { root: self.root, context, down: Inherited::new(down), skips: self.skips }
     }
 }
 

@@ -42,7 +42,7 @@ impl<W: Iterator<Item = usize>, T: Children> Changer<T> for Gathering<W, T> {
     }
 
     fn recall(&mut self, shared: Meeting) -> Result<Option<&Saved<T>>, usize> {
-        if shared.is_shared && self.seen.insert(shared.key, ()).is_some() { Ok(None) } else { Err(shared.key.0) }
+        if shared.is_shared && self.seen.insert(shared.key, ()).is_some() { Ok(None) } else { Err(shared.key.address) }
     }
 
     fn remember(&mut self, address: usize, pin: impl FnOnce() -> Option<Saved<T>>, _: Option<Saved<T>>) {

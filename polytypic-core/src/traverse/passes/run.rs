@@ -1,20 +1,19 @@
 //! A pass under way, and what each of its options comes to.
 
-use alloc::boxed::Box;
-use core::{hash::Hash, marker::PhantomData, mem::replace, ops::Range};
+use core::{marker::PhantomData, mem::replace};
 
-use super::{Position, known::Known};
+use super::{Position, known::Known, scope::Scope};
 use crate::{
     base::{FastMap, guard, hold_place, with_room},
-    shape::{Strict, Walk, free, has_flat_fields},
+    shape::{Strict, Walk, free},
     traverse::{
         Changer, Children, Flow, Saved,
-        changes::{Meeting, SharedKey, anywhere},
+        changes::{Descent, Meeting, SharedKey, Viewed, anywhere},
     },
 };
 
 /// What a pass goes over.
-pub trait Subject {
+pub trait Subject: Descent<Self::Term> {
     /// What the rule is given.
     type Term;
     /// What holds them all.
@@ -22,14 +21,6 @@ pub trait Subject {
 
     /// The value, with its outermost terms changed.
     fn outermost<C: Changer<Self::Term>>(&self, changer: &mut C) -> Result<Option<Self::Value>, C::Error>;
-    /// Makes a `new` term, with its children changed.
-    fn children<C: Changer<Self::Term>>(
-        term: &Self::Term,
-        new: &mut Option<Self::Term>,
-        changer: &mut C,
-    ) -> Result<(), C::Error>;
-    /// Whether a term can be seen at a glance to have no children.
-    fn is_bare(term: &Self::Term) -> bool;
     /// Frees a term.
     fn free(term: Self::Term);
 }
@@ -49,6 +40,13 @@ impl<T: Children> Subject for Over<'_, T> {
         changer.child(self.0, new.place()).map(|()| new.take_any())
     }
 
+    #[inline]
+    fn free(term: T) {
+        term.drop_deep();
+    }
+}
+
+impl<T: Children> Descent<T> for Over<'_, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn children<C: Changer<T>>(term: &T, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error> {
         term.__changed(new, changer)
@@ -57,11 +55,6 @@ impl<T: Children> Subject for Over<'_, T> {
     #[inline]
     fn is_bare(term: &T) -> bool {
         term.__is_bare()
-    }
-
-    #[inline]
-    fn free(term: T) {
-        term.drop_deep();
     }
 }
 
@@ -72,17 +65,7 @@ impl<X: Walk + 'static, T: Walk + 'static> Subject for Inside<'_, X, T> {
     #[inline]
     fn outermost<C: Changer<T>>(&self, changer: &mut C) -> Result<Option<X>, C::Error> {
         let mut new = hold_place(free::<X::View, X>);
-        anywhere(self.0, true, new.place(), changer).map(|()| new.take_any())
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn children<C: Changer<T>>(term: &T, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error> {
-        anywhere(term, false, new, changer)
-    }
-
-    #[inline]
-    fn is_bare(term: &T) -> bool {
-        has_flat_fields::<T::View, T>(term)
+        anywhere(self.0, new.place(), changer).map(|()| new.take_any())
     }
 
     #[inline]
@@ -91,77 +74,15 @@ impl<X: Walk + 'static, T: Walk + 'static> Subject for Inside<'_, X, T> {
     }
 }
 
-/// How the children of a `T` get contexts of type `C`.
-pub trait Scope<T, C> {
-    /// What must be known of a node in order to give them out.
-    type Parent<'a>: Copy
-    where
-        T: 'a,
-        C: 'a;
-    /// The contexts of a run of children.
-    type Key: Hash + Eq;
-
-    /// Whether they can differ.
-    const VARIES: bool;
-
-    /// That of a node, or if there is none, of what holds the outermost terms.
-    fn parent<'a>(node: Option<&'a T>, context: &'a C) -> Self::Parent<'a>;
-    /// The context of a child.
-    fn context(&self, parent: Self::Parent<'_>, index: usize) -> C;
-    /// Those of a run.
-    fn key(&self, parent: Self::Parent<'_>, run: Range<usize>) -> Self::Key;
-}
-
-impl<T> Scope<T, ()> for () {
-    type Parent<'a>
-        = ()
-    where
-        T: 'a;
-    type Key = ();
-
-    const VARIES: bool = false;
-
-    #[inline]
-    fn parent(_: Option<&T>, (): &()) {}
-
-    #[inline]
-    fn context(&self, (): (), _: usize) {}
-
-    #[inline]
-    fn key(&self, (): (), _: Range<usize>) {}
-}
-
-/// From their parent, by a closure.
-pub struct Inherited<D>(pub(super) D);
-
-impl<T, C: Clone + Eq + Hash, D: Fn(&T, &C, usize) -> C> Scope<T, C> for Inherited<D> {
-    type Parent<'a>
-        = (Option<&'a T>, &'a C)
-    where
-        T: 'a,
-        C: 'a;
-    /// That of the one child that most runs have, or else all.
-    type Key = Result<C, Box<[C]>>;
-
-    const VARIES: bool = true;
-
-    #[inline]
-    fn parent<'a>(node: Option<&'a T>, context: &'a C) -> Self::Parent<'a> {
-        (node, context)
+impl<X, T: Walk + 'static> Descent<T> for Inside<'_, X, T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn children<C: Changer<T>>(term: &T, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error> {
+        Viewed::<T::View, T>::children(term, new, changer)
     }
 
     #[inline]
-    fn context(&self, (node, context): Self::Parent<'_>, index: usize) -> C {
-        node.map_or_else(|| context.clone(), |node| (self.0)(node, context, index))
-    }
-
-    #[inline]
-    fn key(&self, parent: Self::Parent<'_>, run: Range<usize>) -> Self::Key {
-        // The outermost terms all have the same.
-        if run.len() == 1 || parent.0.is_none() && !run.is_empty() {
-            return Ok(self.context(parent, run.start));
-        }
-        Err(run.map(|index| self.context(parent, index)).collect())
+    fn is_bare(term: &T) -> bool {
+        Viewed::<T::View, T>::is_bare(term)
     }
 }
 
@@ -219,7 +140,7 @@ pub(super) struct Run<R: Subject, C, D: Scope<R::Term, C>, S, F, O: Order> {
     stopped: bool,
     /// Whether it is inside a replacement, which may be freed before it ends.
     in_replacement: bool,
-    known: Known<R::Term, D::Key>,
+    known: Known<R::Term, D::Key, D::Place>,
     /// How many children are behind each shared pointer, where their contexts must be known to look it up.
     runs: FastMap<SharedKey, usize>,
     order: PhantomData<O>,
@@ -242,37 +163,39 @@ where
         O::STOPS && self.stopped
     }
 
-    /// Half the nodes of a tree are leaves, and this spares most of them a call.
+    /// Half the nodes of a tree are leaves, and this spares most of them a call. `W` leads to the node's children.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn node(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
+    fn node<W: Descent<R::Term>>(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
         if self.is_stopped() || self.skips.skips(node) {
             return Ok(());
         }
-        if R::is_bare(node) { self.leaf(node, context, new) } else { self.inner(node, context, new) }
+        if W::is_bare(node) { self.leaf::<W>(node, context, new) } else { self.inner::<W>(node, context, new) }
     }
 
     #[inline]
-    fn leaf(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
+    fn leaf<W: Descent<R::Term>>(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
         let mut at = Position { context, flow: Flow::Continue };
         self.apply(node, &mut at, new)?;
         match new {
-            Some(new) if O::DOWN && at.flow == Flow::Continue && !R::is_bare(new) => self.replacement(new, &at.context),
+            Some(new) if O::DOWN && at.flow == Flow::Continue && !W::is_bare(new) => {
+                self.replacement::<W>(new, &at.context)
+            }
             _ => Ok(()),
         }
     }
 
-    fn inner(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
-        guard!(self.inner(node, context, new));
+    fn inner<W: Descent<R::Term>>(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
+        guard!(self.inner::<W>(node, context, new));
         let mut at = Position { context, flow: Flow::Continue };
         if !O::DOWN {
-            self.children(node, &at.context, new)?;
+            self.children::<W>(node, &at.context, new)?;
             return if self.is_stopped() { Ok(()) } else { self.apply(node, &mut at, new) };
         }
         self.apply(node, &mut at, new)?;
         match new {
             _ if at.flow != Flow::Continue => Ok(()),
-            None => self.children(node, &at.context, new),
-            Some(replacement) => self.replacement(replacement, &at.context),
+            None => self.children::<W>(node, &at.context, new),
+            Some(replacement) => self.replacement::<W>(replacement, &at.context),
         }
     }
 
@@ -292,15 +215,20 @@ where
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn children(&mut self, node: &R::Term, context: &C, new: &mut Option<R::Term>) -> Result<(), E> {
-        R::children(node, new, &mut Siblings { run: self, parent: D::parent(Some(node), context), index: 0 })
+    fn children<W: Descent<R::Term>>(
+        &mut self,
+        node: &R::Term,
+        context: &C,
+        new: &mut Option<R::Term>,
+    ) -> Result<(), E> {
+        W::children(node, new, &mut Siblings { run: self, parent: D::parent(Some(node), context), index: 0 })
     }
 
     #[inline(never)]
-    fn replacement(&mut self, new: &mut R::Term, context: &C) -> Result<(), E> {
-        guard!(endless self.replacement(new, context));
+    fn replacement<W: Descent<R::Term>>(&mut self, new: &mut R::Term, context: &C) -> Result<(), E> {
+        guard!(endless self.replacement::<W>(new, context));
         let (mut newer, outer) = (hold_place(R::free), replace(&mut self.in_replacement, true));
-        self.children(new, context, newer.place())?;
+        self.children::<W>(new, context, newer.place())?;
         self.in_replacement = outer;
         newer.take_any().into_iter().for_each(|newer| R::free(replace(new, newer)));
         Ok(())
@@ -327,22 +255,28 @@ where
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn child(&mut self, child: &R::Term, new: &mut Option<R::Term>) -> Result<(), E> {
-        let context = self.run.scope.context(self.parent, self.index);
+        self.marked_child::<R>(child, new)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn marked_child<W: Descent<R::Term>>(&mut self, child: &R::Term, new: &mut Option<R::Term>) -> Result<(), E> {
+        let context = self.run.scope.context(&self.parent, self.index);
         if D::VARIES {
             self.index = self.index.saturating_add(1);
         }
-        self.run.node(child, context, new)
+        self.run.node::<W>(child, context, new)
     }
 
     #[inline]
     fn recall(&mut self, shared: Meeting) -> Result<Option<&Saved<R::Term>>, Self::Ticket> {
-        let (run, ticket) = (&*self.run, (shared, self.index));
+        let (run, ticket) = (&mut *self.run, (shared, self.index));
         if run.is_stopped() {
             return Ok(None);
         }
         let children = if shared.is_single || !D::VARIES { 1 } else { *run.runs.get(&shared.key).ok_or(ticket)? };
-        let contexts = run.scope.key(self.parent, self.index..self.index.saturating_add(children));
-        let known = run.known.get(&(shared.key, contexts)).ok_or(ticket)?;
+        let (contexts, place) = run.scope.key(&mut self.parent, self.index..self.index.saturating_add(children));
+        let known = run.known.get(&(shared.key, contexts)).filter(|known| run.scope.confirms(known.note, place));
+        let known = known.ok_or(ticket)?;
         self.index = self.index.saturating_add(known.children);
         Ok(run.known.replacement(known))
     }
@@ -361,6 +295,7 @@ where
         if D::VARIES && !shared.is_single {
             run.runs.insert(shared.key, children);
         }
-        run.known.insert((shared.key, run.scope.key(self.parent, first..self.index)), children, (), new);
+        let (contexts, place) = run.scope.key(&mut self.parent, first..self.index);
+        run.known.insert((shared.key, contexts), children, place, new);
     }
 }

@@ -41,7 +41,8 @@ impl Layers<'_> {
         );
         let marks = match node.mark() {
             None | Some(Mark::Listed | Mark::Id) => quote!(),
-            Some(Mark::Field) => quote!(opaque, #(with = #with,)*),
+            Some(Mark::Field) if node.stand_in().is_some() => quote!(#(with = #with,)*),
+            Some(Mark::Field | Mark::Opaque) => quote!(opaque, #(with = #with,)*),
             Some(Mark::Ignored) => quote!(ignore, #(with = #with,)*),
         };
         quote!(#[regular(#marks #sealed)])

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::{Data, Fields, Ident, Lifetime};
+use syn::{Data, Fields, Ident, Lifetime, ext::IdentExt};
 
 use super::Layers;
 use crate::expand::{allowances, matches::Takes};
@@ -16,9 +16,9 @@ impl<'a> Layers<'a> {
         if !self.exist() {
             // An alias may hide recursion, and then the user looks for these names.
             let (krate, unknown) = (&self.item.krate, self.item.outermost_unknown());
-            let names = unknown
-                .first()
-                .map(|node| [&self.me.layer, &self.me.layer_ref].map(|name| Ident::new(&name.to_string(), node.span)));
+            let names = unknown.first().map(|node| {
+                [&self.me.layer, &self.me.layer_ref].map(|name| Ident::new(&name.unraw().to_string(), node.span))
+            });
             return names.map(|names| quote!(#krate::__no_layers! { #(#names)* })).unwrap_or_default();
         }
         let (owned, borrowing) = (self.declaration(Takes::Value), self.declaration(Takes::Reference));
@@ -31,8 +31,7 @@ impl<'a> Layers<'a> {
         taken.extend(item.scope.params.iter().map(name_of));
         let lifetime = (takes == Takes::Reference).then(|| Lifetime::new(&fresh("'a", &taken), Span::call_site()));
         let result = |sort: &Ident| {
-            let base =
-                if me.sorts.len() == 1 { "R".to_owned() } else { format!("R{}", syn::ext::IdentExt::unraw(sort)) };
+            let base = if me.sorts.len() == 1 { "R".to_owned() } else { format!("R{}", sort.unraw()) };
             format_ident!("{}", fresh(&base, &taken)).into_token_stream()
         };
         let Scope { params, predicates } = item.scope.restrict(&me.params);
@@ -92,7 +91,7 @@ impl<'a> Layers<'a> {
         };
         let doc = format!(
             "One layer of [`{}`]: a node that {} its payload, with a result in the place of each child.",
-            syn::ext::IdentExt::unraw(item.name()),
+            item.name().unraw(),
             if takes == Takes::Value { "owns" } else { "borrows" },
         );
         let (derives, inherited) = (&item.derives, inherited(&item.input.attrs));
@@ -101,7 +100,6 @@ impl<'a> Layers<'a> {
             #[doc = #doc]
             #[derive(#(#derives),*)]
             #as_node
-            #[allow(deprecated, dead_code)]
             #inherited
             #vis #definition
         }

@@ -11,7 +11,7 @@ use crate::{
         matches::{self, Recipe, Takes, by_field},
         pmap::{call_each, position},
     },
-    model::{Comp, Container, Field, Form, Member, Node, layer_type},
+    model::{Comp, Container, Field, Form, Member, Namesake, Node, layer_type},
     tokens::{Scope, list, numbered},
 };
 
@@ -135,7 +135,10 @@ impl<'a> Layers<'a> {
         let special = |node: &Node, comp: &Comp, args: &[TokenStream]| {
             let ty = &node.ty;
             match (comp.container, args) {
-                (Container::Pointer(_), _) => quote!(__p::Wrap<#ty, #(#args)*>),
+                (Container::Pointer(_), _) => comp.either(
+                    quote!(__p::Wrap<#ty, #(#args)*>),
+                    |Namesake { boxed, .. }| quote!(__p::Compose1<__p::Wrap<#boxed, #(#args)*>>),
+                ),
                 (Container::Slice(_), _) => quote!(__p::Convert<#ty, #(#args)*>),
                 _ => {
                     let (entry, own) = (entry_code(args), self.codes.own(node, &plain));
@@ -188,7 +191,7 @@ impl<'a> Layers<'a> {
             Takes::Reference => quote!(__p::Carried<__p::Cloned>),
         };
         let special = |_: &Node, comp: &Comp, args: &[TokenStream]| match comp.container {
-            Container::Pointer(_) => quote!(#(#args)*),
+            Container::Pointer(_) => comp.pointer_code(quote!(#(#args)*)),
             _ => {
                 let entry = entry_code(args);
                 quote!(__p::Compose1<#entry>)
@@ -291,7 +294,7 @@ impl<'a> Layers<'a> {
 /// The code that takes a container to the other type that it is `in_layer`, from those of its arguments.
 pub(super) fn projection(comp: &Comp, args: &[TokenStream], in_layer: &TokenStream) -> TokenStream {
     match (comp.container, args) {
-        (Container::Pointer(_), _) => quote!(__p::Unwrap<#(#args)*>),
+        (Container::Pointer(_), _) => comp.pointer_code(quote!(__p::Unwrap<#(#args)*>)),
         (Container::Slice(_), _) => quote!(__p::Convert<#in_layer, #(#args)*>),
         (_, [key]) => quote!(__p::ListedKeys<#key>),
         _ => quote!(__p::ListedEntries<#(#args),*>),

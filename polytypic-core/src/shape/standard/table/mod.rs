@@ -22,7 +22,7 @@ use crate::{
     base::hold,
     shape::{
         Cloned, Compose1, Compose2, Context, Each, EachMut, Fields2, FreeAndCopy, Map, MapRef, Mismatch, Policy,
-        Request, Supply, View, Whole, Zip, ZipRef, collect, free_all, free_and_copy_as, rest,
+        Request, Supply, View, Whole, Zip, ZipRef, collect, free_all, free_and_copy_as, reflect::Type, rest,
     },
 };
 
@@ -124,18 +124,23 @@ pub(super) fn construct_map<K: View<T::Key>, V: View<T::Value>, T: Table<Key: 's
     supply: &mut impl Supply,
 ) -> Option<T> {
     let entries = supply.entries::<T::Key, Fields2<Request<K, T::Key>, Request<V, T::Value>>>(0..=usize::MAX)?;
-    distinct::<Whole<K>, Whole<V>, T>(entries.into_iter().map(|Fields2(key, value)| (key, value)))
+    distinct::<K, V, T>(entries.into_iter().map(|Fields2(key, value)| (key, value)), supply)
 }
 
-/// The table of these `entries`, unless a key is repeated.
-fn distinct<K: FreeAndCopy<T::Key>, V: FreeAndCopy<T::Value>, T: Table + Default>(
+/// The table of these `entries`, unless a key is repeated and their `supply` does not allow that.
+fn distinct<K: View<T::Key>, V: View<T::Value>, T: Table<Key: 'static> + Default>(
     entries: impl Iterator<Item = (T::Key, T::Value)>,
+    supply: &mut impl Supply,
 ) -> Option<T> {
-    let mut table = hold(T::default(), Tabled::<K, V>::free);
-    for (key, value) in rest::<Compose2<K, V>, _>(entries) {
+    let mut table = hold(T::default(), Tabled::<Whole<K>, Whole<V>>::free);
+    let mut may_repeat = false;
+    for (key, value) in rest::<Compose2<Whole<K>, Whole<V>>, _>(entries) {
         if let Some(displaced) = table.get_mut().put(key, value) {
-            V::free(displaced);
-            return None;
+            Whole::<V>::free(displaced);
+            may_repeat = may_repeat || supply.may_repeat(Type::viewed::<K, T::Key>());
+            if !may_repeat {
+                return None;
+            }
         }
     }
     Some(table.take())

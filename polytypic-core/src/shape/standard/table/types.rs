@@ -26,7 +26,7 @@ use crate::shape::{
 macro_rules! table {
     (@construct $supply:ident, $KW:ident: $K:ident) => {{
         let keys = $supply.entries::<$K, Request<$KW, $K>>(0..=usize::MAX)?;
-        distinct::<Whole<$KW>, Whole<Atom>, _>(keys.into_iter().map(|key| (key, ())))
+        distinct::<$KW, Atom, _>(keys.into_iter().map(|key| (key, ())), $supply)
     }};
     (@construct $supply:ident, $KW:ident: $K:ident, $W:ident: $V:ident) => {
         construct_map::<$KW, $W, _>($supply)
