@@ -2,6 +2,7 @@
 //! shared subterms and declared leaves.
 
 mod costs;
+mod inside;
 mod laws;
 mod maps;
 mod passes;

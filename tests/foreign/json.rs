@@ -122,3 +122,37 @@ fn at_any_depth() {
     };
     on_a_small_stack(test);
 }
+
+#[test]
+fn a_number_is_shown_as_its_debug_prints_it_in_a_value_and_outside_one() {
+    #[derive(polytypic::Walk, Debug, PartialEq)]
+    struct Literal(serde_json::Number, Value);
+
+    let literal = Literal(1.into(), json!([2.5]));
+    assert_eq!(generic::show(&literal), "Literal(Number(1), Array [Number(2.5)])");
+    assert_eq!(generic::show(&literal), format!("{literal:?}"));
+    assert_eq!(generic::read("Literal(1, Array [Number(2.5)])"), Ok(literal));
+    assert!(generic::to_dot(&json!(7)).contains(r#"label="Number\n7""#));
+}
+
+#[test]
+fn integers_and_floats_that_round_alike_are_ordered_by_their_exact_values() {
+    let (least, power) = (i64::MIN, 1u64 << 63);
+    let ascending = [
+        json!(least),
+        json!(least as f64),
+        json!(least + 1),
+        json!(0),
+        json!(0.0),
+        json!(power - 1),
+        json!(power),
+        json!(power as f64),
+        json!(power + 1),
+    ];
+    for (i, x) in ascending.iter().enumerate() {
+        for (j, y) in ascending.iter().enumerate() {
+            assert_eq!(generic::compare(x, y), i.cmp(&j), "{x} and {y}");
+        }
+    }
+    assert!(generic::compare(&json!(-0.0), &json!(0.0)).is_eq());
+}

@@ -152,3 +152,32 @@ fn a_pointer_needs_no_attribute_to_be_walked() {
     let chain: Chain = generic::read(r#"Chain("a", Some(Chain("b", None)))"#).unwrap();
     assert_eq!(chain.subterms().map(|link| &*link.0).collect::<String>(), "ab");
 }
+
+#[test]
+fn two_kinds_of_pointer_to_one_node_are_each_replaced() {
+    #[derive(Regular, Clone, Debug, PartialEq)]
+    #[regular(pointer(Gc))]
+    enum Mixed {
+        #[regular(var)]
+        Var(u32),
+        Lit(u8),
+        Both(Rc<Self>, Gc<Self>),
+    }
+
+    let tower = |bottom: Mixed| {
+        (0..8).fold(bottom, |below, _| {
+            let shared = Rc::new(below);
+            Mixed::Both(shared.clone(), Gc(shared))
+        })
+    };
+    let (open, closed) = (tower(Mixed::Var(0)), tower(Mixed::Lit(1)));
+    let rule = |node: &Mixed| (*node == Mixed::Var(0)).then_some(Mixed::Lit(1));
+    assert_eq!(open.rewritten(rule).as_ref(), Some(&closed));
+    assert_eq!(polytypic::Pass::inside(&open).rewritten(|node, _| rule(node)).as_ref(), Some(&closed));
+    assert_eq!(unify(&open, &closed).unwrap().apply(&open), closed);
+    for strategy in [polytypic::Strategy::Innermost, polytypic::Strategy::Outermost] {
+        let mut rewritten = open.clone();
+        rewritten.rewrite_within(strategy, 1000, rule).unwrap();
+        assert_eq!(rewritten, closed);
+    }
+}

@@ -121,3 +121,39 @@ fn a_leaf_with_few_traits_is_ordered_counted_and_listed_as_its_form() {
     assert_eq!(all.iter().map(show).collect::<Vec<_>>(), ["Signed(false, false)", "Signed(true, false)"]);
     assert!(generic::compare(&all[0], &all[1]).is_lt() && generic::cardinality::<Signed>() == Cardinality::Finite(2));
 }
+
+#[test]
+fn two_types_of_one_module_each_keep_their_own_stand_in() {
+    use polytypic::{StandIn, Walk, generic};
+
+    #[derive(Debug, Clone, Default, PartialEq)]
+    struct Number(u32);
+
+    struct Via<F>(F);
+
+    impl<F: Walk + std::fmt::Debug + Into<u32> + From<bool> + 'static> StandIn<Number> for Via<F> {
+        type Form = F;
+
+        fn to_form(number: &Number) -> F {
+            (number.0 == 1).into()
+        }
+
+        fn from_form(form: F) -> Option<Number> {
+            Some(Number(form.into()))
+        }
+    }
+
+    #[derive(Walk, Debug)]
+    struct Wide(#[regular(with = Via::<u8>)] Number);
+    #[derive(Walk, Debug)]
+    struct Narrow(#[regular(with = Via::<bool>)] Number);
+    #[derive(Walk, Debug)]
+    struct Unseen(#[regular(ignore)] Number);
+    type All = (Wide, Narrow, Unseen);
+
+    assert_eq!(generic::cardinality::<All>(), generic::Cardinality::Finite(512));
+    assert_eq!(generic::enumerate::<All>().take(600).count(), 512);
+    crate::support::check_few(generic::arbitrary::<All>(10), |(_, narrow, unseen)| {
+        assert!(narrow.0.0 < 2 && unseen.0.0 == 0)
+    });
+}

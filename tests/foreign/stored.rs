@@ -53,3 +53,54 @@ fn its_own_traits_are_still_enough() {
 
     assert_eq!(show(&Job(Box::pin(Task(Secret)))), "Job(task)");
 }
+
+#[test]
+fn as_itself_stores_an_ignored_field_exactly_and_at_any_depth() {
+    use polytypic::{AsItself, Children};
+    use serde_json::{Value, json};
+
+    #[derive(polytypic::Walk, Debug, PartialEq)]
+    struct Node {
+        #[regular(ignore, with = AsItself)]
+        meta: Value,
+        #[regular(ignore, with = AsItself)]
+        marks: thin_vec::ThinVec<u8>,
+    }
+
+    let nested = |depth| (0..depth).fold(json!(1), |inner, _| Value::Array(vec![inner]));
+    for meta in [json!(0.19844004278856286), nested(130)] {
+        let node = Node { meta, marks: [1, 2].into() };
+        assert_eq!(decode(&encode(&node)).as_ref(), Ok(&node));
+        assert_eq!(read(&show(&node)), Ok(node));
+    }
+    crate::support::on_a_small_stack(move || {
+        let node = Node { meta: nested(20_000), marks: [].into() };
+        for back in [decode::<Node>(&encode(&node)).unwrap(), read(&show(&node)).unwrap()] {
+            assert_eq!(back.meta.depth(), 20_001);
+            back.drop_deep();
+        }
+        node.drop_deep();
+    });
+}
+
+#[test]
+fn an_ignored_field_that_meets_its_bound_by_a_newer_type_is_read_with_or_without() {
+    use std::pin::Pin;
+
+    #[derive(polytypic::Regular, Debug, Default, PartialEq)]
+    #[regular(bound = "A: polytypic::Walk")]
+    struct Cache<A>(A);
+
+    #[derive(polytypic::Regular, Debug, PartialEq)]
+    struct Node<A: Default + polytypic::Walk>(#[regular(ignore)] Cache<A>, u8);
+
+    #[derive(polytypic::Regular, Debug, PartialEq)]
+    struct Pinned(#[regular(ignore)] Cache<Pin<Box<u8>>>, u8);
+
+    let pinned = |cached| Pinned(Cache(Box::pin(cached)), 7);
+    assert_eq!(encode(&pinned(5)), [1, 0, 5, 7]);
+    assert_eq!((decode(&[1, 0, 5, 7]), decode(&[1, 0, 7])), (Ok(pinned(5)), Ok(pinned(0))));
+    assert_eq!((read("Pinned(Cache(5), 7)"), read("Pinned(<5>, 7)")), (Ok(pinned(5)), Ok(pinned(0))));
+    // Any other has always been written, so such input is cut short.
+    assert_eq!(decode::<Node<u8>>(&[1, 0, 7]), Err(polytypic::generic::DecodeError::Truncated));
+}

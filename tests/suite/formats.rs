@@ -194,3 +194,31 @@ fn what_the_input_cannot_back_is_refused() {
     struct Loop(Box<Loop>, Box<Loop>);
     assert!(matches!(decode::<Loop>(&[1, 0]), Err(DecodeError::Invalid(_))));
 }
+
+#[test]
+fn keys_that_differ_only_in_what_is_left_out_are_read_as_one() {
+    use std::collections::{BTreeMap, HashSet};
+
+    #[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    struct Span(u32);
+    #[derive(Regular, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    struct Ident(char, #[regular(ignore)] Span);
+    #[derive(Regular, Debug, PartialEq, Eq, PartialOrd, Ord)]
+    struct Stored(char, #[regular(ignore)] u8);
+
+    let x = |at| Ident('x', Span(at));
+    let (uses, merged) = (HashSet::from([vec![x(1)], vec![x(2)]]), HashSet::from([vec![x(0)]]));
+    assert_eq!((decode(&encode(&uses)).as_ref(), read(&show(&uses)).as_ref()), (Ok(&merged), Ok(&merged)));
+    let (types, merged) = (BTreeMap::from([(x(1), 1u8), (x(2), 2)]), BTreeMap::from([(x(0), 2u8)]));
+    assert_eq!((decode(&encode(&types)).as_ref(), read(&show(&types)).as_ref()), (Ok(&merged), Ok(&merged)));
+
+    // Nothing can explain a repeat of a key that is stored whole.
+    assert!(decode::<BTreeSet<Stored>>(&encode(&vec![Stored('x', 1), Stored('x', 1)])).is_err());
+    assert!(decode::<BTreeMap<u8, Ident>>(&encode(&vec![(1u8, x(1)), (1, x(2))])).is_err());
+}
+
+#[test]
+fn a_system_time_is_read_as_wasm_prints_it() {
+    let time = std::time::UNIX_EPOCH + std::time::Duration::from_millis(1500);
+    assert_eq!((read("SystemTime(1.5s)"), read("SystemTime(\n    1.5s,\n)")), (Ok(time), Ok(time)));
+}

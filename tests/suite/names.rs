@@ -169,3 +169,199 @@ fn names_that_errors_and_long_matches_use_stay_the_users() {
     }
     assert_eq!(Pair { first: Long::End, second: field_first_of_Pair }.clone_deep().first.size(), 1);
 }
+
+#[test]
+fn a_constants_name_may_have_digits() {
+    const MAX_2: usize = 2;
+    const N2: usize = 2;
+    #[derive(Regular)]
+    struct U8(u8);
+    #[derive(Regular)]
+    enum Tree<A> {
+        Leaf(A),
+        Node(AtMost<Self, MAX_2>, AtMost<Self, { N2 }>),
+        Tagged(Box<Both<U8, Self>>),
+    }
+    let tree = Tree::Tagged(Box::new(Both(U8(5), Tree::Node(AtMost(vec![Tree::Leaf(1)]), AtMost(vec![])))));
+    let sum = tree.pmap(|n| n + 1).cata_ref(|layer| match layer {
+        TreeRefF::Leaf(n) => *n,
+        TreeRefF::Node(left, right) => left.0.into_iter().chain(right.0).sum(),
+        TreeRefF::Tagged(Both(&U8(tag), below)) => tag + below,
+    });
+    assert_eq!(sum, 7);
+}
+
+#[test]
+fn a_type_of_ones_own_called_pin_stays_in_the_layer() {
+    use polytypic::reflect::describe;
+
+    #[derive(Regular, Clone, Debug, PartialEq)]
+    struct Pin<T>(u8, T);
+
+    #[derive(Regular, Clone, Debug, PartialEq)]
+    #[regular(derive(Debug, PartialEq))]
+    enum Gate<A> {
+        Input(Pin<Box<A>>),
+        Not(Pin<Box<Self>>),
+    }
+
+    /// The standard one would ask for `Unpin`.
+    fn depth<A>(gate: &Gate<A>) -> u8 {
+        gate.cata_ref(|layer| if let GateRefF::Not(Pin(_, below)) = layer { below + 1 } else { 0 })
+    }
+
+    let gate = |n| Gate::Not(Pin(1, Box::new(Gate::Input(Pin(2, Box::new(n))))));
+    assert_eq!(gate(3).out().fmap(|below| below.size()), GateF::Not(Pin(1, 1)));
+    assert_eq!((gate(3).cata(Gate::inn).pmap(|n| n + 1), depth(&gate(3))), (gate(4), 1));
+    assert!(describe::<Gate<u8>>().unwrap().functor().ends_with("(Pin @ Rec)"));
+}
+
+#[test]
+fn the_standard_pin_disappears_under_either_spelling() {
+    use std::pin::Pin;
+
+    #[derive(Regular)]
+    enum Task<A> {
+        Done(A),
+        Then(Pin<Box<Self>>, core::pin::Pin<Box<Self>>),
+    }
+
+    let task = Task::ana(2, |n| if n == 0 { TaskF::Done(1) } else { TaskF::Then(n - 1, n - 1) });
+    let sum = task.cata(|layer| match layer {
+        TaskF::Done(n) => n,
+        TaskF::Then(first, second) => first + second,
+    });
+    assert_eq!(sum, 4);
+}
+
+#[allow(non_camel_case_types)]
+mod raw {
+    use polytypic::prelude::*;
+
+    #[derive(Regular)]
+    pub struct r#gen(pub super::Both<u8, u8>);
+
+    #[polytypic::family]
+    pub mod r#mod {
+        #[derive(polytypic::Regular)]
+        pub enum r#type<'s, r#in> {
+            r#ref { r#as: &'s str, r#in: r#in },
+            r#dyn(Vec<r#trait<'s, r#in>>),
+        }
+
+        #[derive(polytypic::Regular)]
+        pub struct r#trait<'s, r#in>(pub r#type<'s, r#in>);
+    }
+
+    #[derive(Regular)]
+    #[regular(arena, layer = r#box)]
+    pub enum r#loop {
+        r#break,
+        r#continue(Box<Self>),
+    }
+
+    #[test]
+    fn any_name_may_be_raw() {
+        use r#mod::{r#trait, r#type};
+
+        let ty = r#type::r#dyn(vec![r#trait(r#type::r#ref { r#as: "x", r#in: 1 })]);
+        assert_eq!((r#gen(super::Both(1, 2)).size(), ty.size()), (1, 2));
+        assert_eq!(r#loop::inn(r#box::r#continue(r#loop::r#break)).size(), 2);
+    }
+}
+
+/// A constant turns a binding of its name into a pattern, even in another crate's macro.
+#[allow(dead_code)]
+mod constants {
+    use std::{ops::Deref, rc::Rc};
+
+    use polytypic::{AsText, SharedPointer, prelude::*};
+
+    macro_rules! constants {
+        ($($name:ident)*) => { $(const $name: f64 = 0.0;)* };
+    }
+    constants!(a b c f g i k n x y cx this other target value state result node term field layer var id supply);
+
+    struct Gc<T>(Rc<T>);
+
+    impl<T> Clone for Gc<T> {
+        fn clone(&self) -> Self {
+            Self(self.0.clone())
+        }
+    }
+
+    impl<T> Deref for Gc<T> {
+        type Target = T;
+
+        fn deref(&self) -> &T {
+            &self.0
+        }
+    }
+
+    impl<T> SharedPointer for Gc<T> {
+        fn new(inner: T) -> Self {
+            Self(Rc::new(inner))
+        }
+
+        fn is_shared(gc: &Self) -> bool {
+            Rc::strong_count(&gc.0) > 1
+        }
+
+        fn get_mut(gc: &mut Self) -> Option<&mut T> {
+            Rc::get_mut(&mut gc.0)
+        }
+
+        fn try_unwrap(gc: Self) -> Result<T, Self> {
+            Rc::try_unwrap(gc.0).map_err(Self)
+        }
+    }
+
+    polytypic::shared_pointer!(Gc);
+
+    #[derive(Regular)]
+    #[regular(pointer(Gc), arena)]
+    enum Gas<A> {
+        #[regular(var)]
+        Var(u32),
+        Heat(#[regular(ignore)] u32, #[regular(with = AsText)] u8, A),
+        Mix(Gc<Self>),
+    }
+
+    #[polytypic::family]
+    mod family {
+        constants!(a b c f g k x y cx seed state layer);
+
+        #[derive(polytypic::Regular)]
+        pub struct Even(Option<Box<Odd>>);
+
+        #[derive(polytypic::Regular)]
+        pub struct Odd(Even);
+    }
+
+    #[test]
+    fn generated_bindings_are_not_taken_for_them() {
+        assert_eq!(Gas::Mix(Gc::new(Gas::Heat(1, 2, k))).size(), 2);
+    }
+}
+
+#[test]
+fn types_with_a_lifetime_and_a_parameter_may_hold_each_other() {
+    #[derive(Regular)]
+    enum Pattern<'s, N> {
+        Bind(N),
+        Con(&'s str, Vec<Self>),
+    }
+
+    #[derive(Regular)]
+    enum Expr<'s, N> {
+        Var(N),
+        Lam(Pattern<'s, N>, Box<Self>),
+    }
+
+    #[derive(Regular)]
+    struct Stmt<'s, N>(Both<u8, Expr<'s, N>>);
+
+    let name = String::from("Some");
+    let stmt = Stmt(Both(0, Expr::Lam(Pattern::Con(&name, vec![Pattern::Bind(1)]), Box::new(Expr::Var(2)))));
+    assert_eq!(stmt.pmap_ref(|n| n * 10).flatten().copied().collect::<Vec<_>>(), [10, 20]);
+}

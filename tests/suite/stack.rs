@@ -209,3 +209,40 @@ fn large_nodes_are_decoded_on_a_small_stack() {
         assert!(polytypic::generic::encode(&copy) == bytes);
     });
 }
+
+#[test]
+fn a_huge_value_on_the_heap_is_built_copied_and_freed_on_a_small_stack() {
+    use polytypic::generic::{decode, encode, read, show};
+
+    const SIZE: usize = 1 << 18;
+
+    #[derive(Regular)]
+    struct Machine<A> {
+        ram: Box<[A; SIZE]>,
+        rom: std::rc::Rc<[u8; SIZE]>,
+        banks: Vec<[u8; SIZE]>,
+    }
+
+    #[derive(Regular)]
+    struct Disk(Box<[u8; 4 * SIZE]>);
+
+    fn zeros<const N: usize>() -> Box<[u8; N]> {
+        vec![0; N].try_into().unwrap()
+    }
+
+    let banks = vec![[0; SIZE]];
+    crate::support::on_a_small_stack(|| {
+        let mut machine = Machine { ram: zeros(), rom: zeros().into(), banks };
+        let copy = machine.clone_deep();
+        machine.walk_mut(|byte: &mut u8| *byte += 1);
+        assert!(decode::<Machine<u8>>(&encode(&machine)).unwrap().pequal(&machine));
+        assert!(read::<Machine<u8>>(&show(&machine)).unwrap().pequal(&machine));
+        assert!(polytypic::Pass::inside(&copy).rewritten(|byte: &u8, _| Some(byte + 1)).unwrap().pequal(&machine));
+        assert_eq!(machine.pmap_ref(|&byte| u16::from(byte)).pmap(|word| word + 1).ram[7], 2);
+        copy.drop_deep();
+
+        let disk = decode::<Disk>(&encode(&Disk(zeros()))).unwrap();
+        assert_eq!(disk.0.len(), 4 * SIZE);
+        disk.drop_deep();
+    });
+}

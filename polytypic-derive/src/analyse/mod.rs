@@ -60,7 +60,7 @@ pub(crate) fn item<'a>(
     };
 
     let in_family = family.is_some();
-    let Context { members, sight, shared, arena } =
+    let Context { members, sight, shared, arena, deprecated } =
         family.unwrap_or_else(|| Context::alone(name, attrs.layer.as_ref()));
     let spelt = |listed: &Type| replace(listed, &[("Self".to_owned(), ty.clone())]);
     let id = attrs.id.as_ref().map(|id| spelt(&id.0));
@@ -134,6 +134,7 @@ pub(crate) fn item<'a>(
         opaque_params: Vec::new(),
         id,
         arena,
+        has_deprecated_relative: deprecated,
         var,
         unifies,
         borrow_only: attrs.borrow_only.is_present(),

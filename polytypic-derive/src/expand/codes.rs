@@ -12,7 +12,7 @@ use super::{
     places::{self, Places},
 };
 use crate::{
-    model::{Comp, Container, Form, Item, Leaf, Mark, Node, Sharing},
+    model::{Comp, Container, Form, Item, Leaf, Mark, Namesake, Node, Sharing},
     tokens::{Scope, argument, at, list, names, relocate},
 };
 
@@ -269,8 +269,11 @@ impl<'a> Codes<'a> {
         });
         let pinned = self.item.nodes(false).filter_map(|node| match &node.form {
             Form::Comp(comp) if comp.container == Container::Pointer(Sharing::Pinned) && node.is_generic() => {
-                let target = comp.either(comp.args[0].ty.clone(), |_| quote!(()));
-                Some(quote!(#target: ::core::marker::Unpin))
+                let target = &comp.args[0].ty;
+                Some(match &comp.namesake {
+                    Some(Namesake { is_standard, .. }) => quote!(#target: __p::UnpinIf<#is_standard>),
+                    None => quote!(#target: __p::UnpinIf<true>),
+                })
             }
             _ => None,
         });
@@ -330,16 +333,10 @@ impl<'a> Codes<'a> {
                 Some(Mark::Field) => quote!(Field),
                 Some(Mark::Opaque | Mark::Ignored) | None => quote!(Hidden),
             };
-            let is_generic = node.is_generic().then(|| {
-                quote!(
-                    const IS_GENERIC: __p::bool = true;
-                )
-            });
             let with = node.stand_in().into_iter();
             let body = quote! {
                 __p::leaf_traits!(#ignored #ty, #blame, #deep #(, #with)*);
                 const MARKING: __p::Marking = __p::Marking::#marking;
-                #is_generic
             };
             let scope = if *bounded { self.walk_scope() } else { self.item.scope.clone() };
             scope.restrict(&names(ty)).plain(quote!(__p::LeafTraits<#ty> for #marker), body)

@@ -16,6 +16,8 @@ mod repr;
 mod site;
 mod view;
 
+use std::collections::HashSet;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -42,43 +44,43 @@ pub(crate) fn all(item: &Item<'_>) -> TokenStream {
         codes.leaves(),
         codes.places.expand().unwrap_or_default(),
     ];
-    let impls = hidden(item, quote!(#(#impls)*));
+    let impls = hidden(std::slice::from_ref(item), quote!(#(#impls)*));
     quote!(#declarations #impls)
 }
 
 /// The lints that are allowed by `attrs`. Generated code repeats the user's tokens, so it repeats
 /// these. It allows little else, since an `allow` is an error where the user has a `forbid`.
-fn allowances(attrs: &[syn::Attribute]) -> TokenStream {
-    let lists = attrs.iter().filter_map(|attr| attr.meta.require_list().ok());
-    let lints =
-        lists.filter(|list| list.path.is_ident("allow") || list.path.is_ident("expect")).map(|list| &list.tokens);
+fn allowances<'a>(attrs: impl IntoIterator<Item = &'a syn::Attribute>) -> TokenStream {
+    let lists = attrs.into_iter().filter_map(|attr| attr.meta.require_list().ok());
+    let lists = lists.filter(|list| list.path.is_ident("allow") || list.path.is_ident("expect"));
+    let mut seen = HashSet::new();
+    let lints = lists.map(|list| &list.tokens).filter(|lints| seen.insert(lints.to_string()));
     quote!(#(#[allow(#lints)])*)
 }
 
-/// What code that repeats all of the item must allow: whatever any part of it does, and its own deprecation.
-pub(crate) fn all_allowances(item: &Item<'_>) -> TokenStream {
-    let mut parts = vec![&item.input.attrs[..]];
-    for variant in &item.variants {
-        parts.push(variant.attrs);
-        parts.extend(variant.fields.iter().map(|field| &field.source.attrs[..]));
-    }
-    let is_deprecated = parts.iter().copied().flatten().any(|attr| attr.path().is_ident("deprecated"));
-    let deprecated = is_deprecated.then(|| quote!(#[allow(deprecated)]));
-    let allowed = parts.into_iter().map(allowances);
-    quote!(#deprecated #(#allowed)*)
+/// Lets generated code name what the user has deprecated.
+fn allow_deprecated(item: &Item<'_>) -> Option<TokenStream> {
+    (item.has_deprecated_relative || item.has_deprecated_part()).then(|| quote!(#[allow(deprecated)]))
 }
 
-/// Wraps generated items in a scope of their own, where `__p` is the library's private module.
-pub(crate) fn hidden(item: &Item<'_>, items: TokenStream) -> TokenStream {
-    let (krate, allowances) = (&item.krate, all_allowances(item));
-    let no_values = item.variants.is_empty().then(|| quote!(#[allow(unreachable_code)]));
+/// What code that repeats any part of the `items` must allow.
+pub(crate) fn all_allowances(items: &[Item<'_>]) -> TokenStream {
+    let allowed = allowances(items.iter().flat_map(Item::all_attributes));
+    let deprecated = items.iter().find_map(allow_deprecated);
+    quote!(#allowed #deprecated)
+}
+
+/// Wraps the `code` for some `items` in a scope of its own, where `__p` is the library's private module.
+pub(crate) fn hidden(items: &[Item<'_>], code: TokenStream) -> TokenStream {
+    let (krate, allowances) = (&items[0].krate, all_allowances(items));
+    let no_values = items[0].variants.is_empty().then(|| quote!(#[allow(unreachable_code)]));
     quote! {
         #allowances
         #no_values
         const _: () = {
             use #krate::__private as __p;
             use __p::{Unfit as _, Unprobed as _, Unwalkable as _};
-            #items
+            #code
         };
     }
 }

@@ -12,7 +12,7 @@ use super::{
     site::{self, Site},
 };
 use crate::{
-    model::{Form, Item, Node},
+    model::{Form, Item, Mark, Node},
     tokens::{Scope, argument, at, list},
 };
 
@@ -131,7 +131,8 @@ fn facts(codes: &Codes<'_>, parametric: bool, params: &[(TokenStream, TokenStrea
     let open = item.nodes(false).any(|node| node.is_unknown() || matches!(node.form, Form::Member(_)));
     let flat = (!open && item.var.is_none() && item.bound.is_none()).then(|| {
         // A type that has a standard one's name may be the user's, and anything but flat.
-        let assumed = item.slots().filter(|node| !node.is_primitive() && !matches!(node.form, Form::Leaf(_)));
+        let is_hidden = |node: &Node| matches!(node.mark(), Some(Mark::Opaque | Mark::Ignored));
+        let assumed = item.slots().filter(|node| !node.is_primitive() && !is_hidden(node));
         let assumed = assumed.map(|node| {
             let (view, ty) = (codes.outline(node, parametric), &node.ty);
             quote!(<#view as __p::View<#ty>>)

@@ -17,6 +17,7 @@ struct Encoded {
     constant: Option<Ident>,
     shared: bool,
     arena: bool,
+    deprecated: bool,
 }
 
 #[derive(FromMeta)]
@@ -36,7 +37,7 @@ impl Context {
     /// The context that the family macro left on a type, if any.
     pub(crate) fn of(input: &DeriveInput) -> Option<Self> {
         let attr = input.attrs.iter().find(|attr| attr.path().is_ident("regular_family"))?;
-        let Encoded { member, group, constant, shared, arena } = Encoded::from_meta(&attr.meta).ok()?;
+        let Encoded { member, group, constant, shared, arena, deprecated } = Encoded::from_meta(&attr.meta).ok()?;
         let members =
             member.into_iter().map(|EncodedMember { name, layer, layer_ref, is_sort, sort, param, borrows }| Member {
                 name,
@@ -47,7 +48,7 @@ impl Context {
                 params: param.iter().map(LitStr::value).collect(),
                 borrows,
             });
-        Some(Self { members: members.collect(), sight: group.zip(constant), shared, arena })
+        Some(Self { members: members.collect(), sight: group.zip(constant), shared, arena, deprecated })
             .filter(|context| !context.members.is_empty())
     }
 
@@ -59,7 +60,7 @@ impl Context {
             }
         });
         let sight = self.sight.iter().map(|(group, constant)| quote!(group = #group, constant = #constant,));
-        let Self { shared, arena, .. } = self;
-        parse_quote!(#[regular_family(#(#members,)* #(#sight)* shared = #shared, arena = #arena)])
+        let Self { shared, arena, deprecated, .. } = self;
+        parse_quote!(#[regular_family(#(#members,)* #(#sight)* shared = #shared, arena = #arena, deprecated = #deprecated)])
     }
 }

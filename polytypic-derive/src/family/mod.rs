@@ -18,6 +18,7 @@ use crate::{
         self,
         attr::{self, FieldAttrs, Place, TypeAttrs},
     },
+    expand::all_allowances,
     model::{Context, Derive, Form, Item, Member, layer_usage},
     tokens::{name_of, names, spanning},
 };
@@ -154,7 +155,7 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
     let analysed = |index: usize, members: &[Member]| {
         let mut members = members.to_vec();
         members.swap(0, index);
-        let context = Context { members, sight: None, shared: false, arena: false };
+        let context = Context { members, sight: None, shared: false, arena: false, deprecated: false };
         quietly(|errors| analyse::item(inputs[index], Derive::Regular, Some(context), errors))
     };
     let mut items: Vec<_> = (0..inputs.len()).filter_map(|index| analysed(index, &members)).collect();
@@ -184,12 +185,13 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
         item.shared || item.nodes(true).any(|node| node.is_shared() && (node.is_recursive() || node.is_generic()))
     });
     let arena = items.iter().any(|item| item.arena);
+    let deprecated = items.iter().any(Item::has_deprecated_part);
     let group = items[0].borrows().then(|| format_ident!("__{}Family", first));
     let constant = |index: usize| format_ident!("IS_{index}");
     let contexts = (0..members.len()).map(|index| {
         let others = held[index].iter().filter(|&&other| other != index);
         let members = std::iter::once(&index).chain(others).map(|&member| members[member].clone()).collect();
-        Context { members, sight: group.clone().map(|group| (group, constant(index))), shared, arena }
+        Context { members, sight: group.clone().map(|group| (group, constant(index))), shared, arena, deprecated }
     });
     let sight = group.as_ref().map(|group| sight_trait(group, &items, constant));
     let schemes = schemes::expand(&items, &members, shared);
@@ -225,12 +227,16 @@ fn sight_trait(group: &Ident, items: &[Item<'_>], constant: impl Fn(usize) -> Id
         let (constant, ty) = (constant(index), &items[index].ty);
         quote!(const #constant: #private::Option<#private::Same<#ty, Self>> = #value;)
     };
+    let allowances = all_allowances(items);
     let defaults = (0..items.len()).map(|index| declare(index, quote!(#private::None)));
     let impls = items.iter().enumerate().map(|(index, Item { ty, .. })| {
-        scope.plain(quote!(#group<#(#arguments),*> for #ty), declare(index, quote!(#private::Same::IT_IS)))
+        let body = declare(index, quote!(#private::Same::IT_IS));
+        let implementation = scope.plain(quote!(#group<#(#arguments),*> for #ty), body);
+        quote!(#allowances #implementation)
     });
     quote! {
         #[doc(hidden)]
+        #allowances
         pub trait #group<#(#params),*>: #private::Sized where #(#predicates,)* { #(#defaults)* }
         #(#impls)*
     }

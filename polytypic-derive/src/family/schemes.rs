@@ -48,7 +48,7 @@ pub(super) fn expand(items: &[Item<'_>], members: &[Member], shared: bool) -> To
     let schemes = [Scheme::Cata, Scheme::CataRef, Scheme::Ana, Scheme::Hylo].into_iter();
     let code = schemes.filter(|&scheme| consumable || scheme != Scheme::Cata).map(|scheme| sorts.scheme(scheme));
     let places = places.expand();
-    hidden(&items[0], quote!(#(#code)* #places))
+    hidden(items, quote!(#(#code)* #places))
 }
 
 impl Scheme {
@@ -212,10 +212,10 @@ impl Sorts<'_> {
         let (input, x) = match scheme {
             Scheme::Cata => (quote!(self), quote!(self)),
             Scheme::CataRef => (quote!(&'__a self), quote!(self)),
-            Scheme::Ana | Scheme::Hylo => (quote!(seed: #from), quote!(seed)),
+            Scheme::Ana | Scheme::Hylo => (quote!(__seed: #from), quote!(__seed)),
         };
         let outcome = |ty: &TokenStream| if fallible { quote!(__p::Result<#ty, __E>) } else { ty.clone() };
-        let (state_type, state) = (stateful.then(|| quote!(&mut __State,)), stateful.then(|| quote!(state,)));
+        let (state_type, state) = (stateful.then(|| quote!(&mut __State,)), stateful.then(|| quote!(__state,)));
         let parameters = closures.iter().map(|Closure { name, from, to }| {
             let to = outcome(to);
             quote!(mut #name: impl __p::FnMut(#state_type #from) -> #to)
@@ -232,12 +232,12 @@ impl Sorts<'_> {
         let body = if fallible && stateful {
             let ty = &self.sorts[0].0.ty;
             let context =
-                quote!(#context(state, (#(#names,)*), __p::PhantomData::<fn() -> (__E, (#ty, #(#variables),*))>));
+                quote!(#context(__state, (#(#names,)*), __p::PhantomData::<fn() -> (__E, (#ty, #(#variables),*))>));
             quote!(__p::Step::<__p::AtSort<#index>, #from>::step(&mut #context, #x))
         } else {
             let (primitive, ok) = (full(true, true), (!fallible).then(|| quote!(__p::Ok)));
-            let lent = if stateful { quote!(state) } else { quote!(&mut ()) };
-            let call = quote!(Self::#primitive(#x, #lent, #(move |state, __x| #ok(#names(#state __x))),*));
+            let lent = if stateful { quote!(__state) } else { quote!(&mut ()) };
+            let call = quote!(Self::#primitive(#x, #lent, #(move |__state, __x| #ok(#names(#state __x))),*));
             if fallible { call } else { quote!(__p::infallible(#call)) }
         };
         let sorts: Vec<_> = self.sorts.iter().map(|(_, member)| format!("`{}`", member.name)).collect();
@@ -245,13 +245,13 @@ impl Sorts<'_> {
             "`{}` across the family, with closures for {} in that order.{}",
             full(fallible, false),
             sorts.join(", "),
-            if stateful { " Each is lent `state`." } else { "" },
+            if stateful { " Each is lent the state." } else { "" },
         );
         let (vis, name, result, bounds) =
             (&self.sorts[index].0.input.vis, full(fallible, stateful), outcome(&to), self.bounds(scheme));
         let lifetime = scheme.lifetime().into_iter();
         let (error, state_param) = (fallible.then(|| quote!(__E,)), stateful.then(|| quote!(__State: ?__p::Sized,)));
-        let state = stateful.then(|| quote!(state: &mut __State,));
+        let state = stateful.then(|| quote!(__state: &mut __State,));
         quote! {
             #[doc = #doc]
             #[inline]

@@ -16,11 +16,13 @@ pub(crate) struct Context {
     pub(crate) shared: bool,
     /// Whether any is to be kept in an arena.
     pub(crate) arena: bool,
+    /// Whether any has something deprecated in it.
+    pub(crate) deprecated: bool,
 }
 
 impl Context {
     pub(crate) fn alone(name: &Ident, layer: Option<&Ident>) -> Self {
-        Self { members: vec![Member::new(name, layer)], sight: None, shared: false, arena: false }
+        Self { members: vec![Member::new(name, layer)], sight: None, shared: false, arena: false, deprecated: false }
     }
 }
 

@@ -42,6 +42,8 @@ pub(crate) struct Item<'a> {
     pub(crate) id: Option<TokenStream>,
     /// Whether its layer is such a node.
     pub(crate) arena: bool,
+    /// Whether it is in a family that has something deprecated in it.
+    pub(crate) has_deprecated_relative: bool,
     /// The names of the parameters that are leaves, and so need not implement `Walk`.
     pub(crate) opaque_params: Vec<String>,
     pub(crate) var: Option<usize>,
@@ -86,6 +88,16 @@ impl Item<'_> {
 
     pub(crate) fn me(&self) -> &Member {
         &self.members[0]
+    }
+
+    /// The attributes of the item, of its variants and of its fields.
+    pub(crate) fn all_attributes(&self) -> impl Iterator<Item = &syn::Attribute> {
+        let fields = self.variants.iter().flat_map(|variant| &variant.fields).flat_map(|field| &field.source.attrs);
+        self.input.attrs.iter().chain(self.variants.iter().flat_map(|variant| variant.attrs)).chain(fields)
+    }
+
+    pub(crate) fn has_deprecated_part(&self) -> bool {
+        self.all_attributes().any(|attr| attr.path().is_ident("deprecated"))
     }
 
     /// Whether its layer has its own children.

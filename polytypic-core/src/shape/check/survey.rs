@@ -3,7 +3,7 @@
 //! The derive emits one constant that calls [`survey`] at each field, and its [`Fuel`] says what that does:
 //! check the field, or go on into it. A constant cannot follow a cycle of mutually recursive types, so
 //! going on spends one unit at each derived type, and is complete if the last two units find nothing new.
-//! How far a type reaches only ever decides which bounds are asked of it and which code is left out, never what an operation does.
+//! How far a type reaches only ever decides which bounds are asked of it, never what an operation does.
 
 use core::marker::PhantomData;
 
@@ -22,12 +22,10 @@ pub struct Found {
     pub(crate) nests: bool,
     /// Whether any field has a reference.
     lends: bool,
-    /// Whether any field [has a nested leaf](Facts::has_nested_leaf).
-    has_nested_leaf: bool,
 }
 
 impl Found {
-    const NOTHING: Self = Self { types: 0, terms: false, nests: false, lends: false, has_nested_leaf: false };
+    const NOTHING: Self = Self { types: 0, terms: false, nests: false, lends: false };
 
     /// A derived type, and the findings at its fields. It `leads_on` if they may hold other derived types.
     pub const fn at(facts: &Facts, leads_on: bool, fields: &[Self]) -> Self {
@@ -47,7 +45,6 @@ impl Found {
             terms: self.terms | other.terms,
             nests: self.nests | other.nests,
             lends: self.lends | other.lends,
-            has_nested_leaf: self.has_nested_leaf | other.has_nested_leaf,
         }
     }
 }
@@ -123,11 +120,7 @@ pub const fn survey<F: Fuel, V: View<X>, X>(place: &str) -> Found {
     if !F::FAULTS.is_empty() {
         report(place, first_fault(F::FAULTS, V::FACTS, false));
     }
-    let mut found = F::Field::<V, X>::FOUND;
-    found.nests = V::FACTS.leads_away;
-    found.lends = V::FACTS.lends;
-    found.has_nested_leaf |= V::FACTS.has_nested_leaf;
-    found
+    Found { nests: V::FACTS.leads_away, lends: V::FACTS.lends, ..F::Field::<V, X>::FOUND }
 }
 
 /// Fails to compile if an `X` is derived, and one of its fields does not meet the need.
@@ -153,11 +146,6 @@ const fn complete<V: View<X>, X>() -> Option<Found> {
 /// Whether an `X` is known to hold nothing that could be a term.
 pub const fn is_inert<V: View<X>, X>() -> bool {
     matches!(complete::<V, X>(), Some(Found { terms: false, .. }))
-}
-
-/// False only if nothing that an `X` reaches [has a nested leaf](Facts::has_nested_leaf).
-pub(crate) const fn may_reach_nested_leaf<V: View<X>, X>() -> bool {
-    V::FACTS.has_nested_leaf || !matches!(complete::<V, X>(), Some(Found { has_nested_leaf: false, .. }))
 }
 
 /// Whether an `X` reaches few types. The compiler may run into its recursion limit if it is asked

@@ -20,7 +20,7 @@ mod table;
 mod value;
 
 pub(crate) use self::value::{Standard, unzigzag};
-pub use self::{container::*, counted::*, pointer::*, scalar::*, sequence::*, table::*};
+pub use self::{container::*, counted::*, pointer::*, pointer_types::UnpinIf, scalar::*, sequence::*, table::*};
 
 /// A pointer or a sequence that owns what it holds, and so can be made anew to hold a `Y`, or a `[Y]`. A
 /// reference does not, which is how the operations that change or build positions refuse one.

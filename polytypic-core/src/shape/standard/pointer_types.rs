@@ -6,9 +6,38 @@ use core::pin::Pin;
 use super::walk;
 use crate::shape::{FreeAndCopy, Holding, Pointer, PointerView, Policy, Rebuild, Refill, View, copy};
 
+/// A type that is `Unpin`, if it `IS_PINNED`. Generated code asks this of the target of whatever is called `Pin`, and a
+/// probe says whether that is the standard one.
+#[diagnostic::on_unimplemented(message = "`{Self}` must be `Unpin`, to be moved in and out of a `Pin<Box<_>>`")]
+pub trait UnpinIf<const IS_PINNED: bool>: Sized {
+    /// [`Pin::into_inner`]
+    fn unpin(_: Pin<Box<Self>>) -> Box<Self> {
+        unreachable!("it is not pinned")
+    }
+
+    /// [`Pin::get_mut`]
+    fn unpin_mut(_: &mut Pin<Box<Self>>) -> &mut Self {
+        unreachable!("it is not pinned")
+    }
+}
+
+impl<X> UnpinIf<false> for X {}
+
+impl<X: Unpin> UnpinIf<true> for X {
+    #[inline]
+    fn unpin(pinned: Pin<Box<X>>) -> Box<X> {
+        Pin::into_inner(pinned)
+    }
+
+    #[inline]
+    fn unpin_mut(pinned: &mut Pin<Box<X>>) -> &mut X {
+        pinned
+    }
+}
+
 /// A pointer that is the only owner of any target with the `$bound`.
 macro_rules! boxed {
-    ($Boxed:ident, $bound:ident, $new:expr, $into_box:expr, newer: $newer:literal) => {
+    ($Boxed:ident, $bound:path, $new:expr, $into_box:expr, $get_mut:expr, newer: $newer:literal) => {
         walk!([X: $bound] $Boxed<X>, [X] => PointerView<X::View>);
 
         impl<X: $bound> Pointer for $Boxed<X> {
@@ -40,7 +69,7 @@ macro_rules! boxed {
 
             #[inline]
             fn make_mut<C>(&mut self) -> &mut X {
-                self
+                $get_mut(self)
             }
 
             #[inline]
@@ -67,8 +96,8 @@ macro_rules! boxed {
 
 type PinnedBox<X> = Pin<Box<X>>;
 
-boxed!(Box, Sized, Box::new, core::convert::identity, newer: false);
-boxed!(PinnedBox, Unpin, Box::pin, Pin::into_inner, newer: true);
+boxed!(Box, Sized, Box::new, core::convert::identity, core::convert::identity, newer: false);
+boxed!(PinnedBox, UnpinIf<true>, Box::pin, UnpinIf::<true>::unpin, UnpinIf::<true>::unpin_mut, newer: true);
 
 walk!(['r, X: Clone] Cow<'r, X>, [X] => PointerView<X::View>);
 

@@ -97,8 +97,8 @@ pub struct Facts {
     pub(crate) leads_away: bool,
     /// Whether it, or a standard container in it, is a reference to a value or a slice.
     pub(crate) lends: bool,
-    /// Whether it, or a standard container in it, has a leaf that a pass is given, and that would not be flat unmarked.
-    pub(crate) has_nested_leaf: bool,
+    /// If it is flat, whether it has a marked leaf that is not hidden. Such a leaf may be of any type.
+    pub(crate) shows_leaves: bool,
 }
 
 impl Facts {
@@ -126,7 +126,7 @@ impl Facts {
         keyed: false,
         leads_away: false,
         lends: false,
-        has_nested_leaf: false,
+        shows_leaves: false,
     };
 
     /// A type with nothing inside.
@@ -134,16 +134,16 @@ impl Facts {
         Self { type_hash: fold_text(0, name), ..Self::NOTHING }
     }
 
-    /// A leaf. `unmarked` has the facts of its type, if that is known to be `Walk`. If it `is_generic`, it may yet be.
-    pub(crate) const fn leaf(leaf: LeafFacts, unmarked: Option<&Self>, is_generic: bool) -> Self {
-        let mut facts = Self { leaf: Some(leaf), exact: false, marks: leaf.is_marked() as u64, ..Self::NOTHING };
-        let mut may_nest = is_generic;
-        if let Some(unmarked) = unmarked {
-            facts.type_hash = unmarked.type_hash;
-            may_nest = !unmarked.flat;
+    /// A leaf. `unmarked` has the facts of its type, if that is known to be `Walk`.
+    pub(crate) const fn leaf(leaf: LeafFacts, unmarked: Option<&Self>) -> Self {
+        Self {
+            type_hash: if let Some(unmarked) = unmarked { unmarked.type_hash } else { 0 },
+            marks: leaf.is_marked() as u64,
+            shows_leaves: !matches!(leaf.marking, Marking::Unmarked | Marking::Hidden),
+            leaf: Some(leaf),
+            exact: false,
+            ..Self::NOTHING
         }
-        facts.has_nested_leaf = may_nest && !matches!(leaf.marking, Marking::Hidden);
-        facts
     }
 
     /// The standard container `X`. A `kind` tells apart those that are otherwise alike.
@@ -158,7 +158,6 @@ impl Facts {
             facts.flat &= item.flat;
             facts.leads_away |= item.leads_away;
             facts.lends |= item.lends;
-            facts.has_nested_leaf |= item.has_nested_leaf;
             left = rest;
         }
         facts.leads_away |= !facts.flat && !matches!(holding, Holding::Inline);
@@ -191,14 +190,16 @@ impl Facts {
             // The hash so far stands for the argument's position.
             self.marks = fold(self.marks ^ self.type_hash, argument.marks) | 1;
         }
+        self.shows_leaves |= argument.shows_leaves;
         self.is_newer |= argument.is_newer;
         self.has_own_bounds |= argument.has_own_bounds;
     }
 
     /// The same, but flat if these `parts` of it are.
     #[must_use]
-    pub const fn flat_with(self, mut parts: &[&Self]) -> Self {
-        while let [Self { flat: true, .. }, rest @ ..] = parts {
+    pub const fn flat_with(mut self, mut parts: &[&Self]) -> Self {
+        while let [part @ Self { flat: true, .. }, rest @ ..] = parts {
+            self.shows_leaves |= part.shows_leaves;
             parts = rest;
         }
         Self { flat: parts.is_empty(), ..self }

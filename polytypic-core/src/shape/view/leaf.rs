@@ -70,8 +70,6 @@ pub trait LeafTraits<X>: Sized {
     const MARKING: Marking = Marking::Unmarked;
     /// The facts of its type, if it is marked and that is known to be `Walk`.
     const UNMARKED: Option<&'static Facts> = None;
-    /// Whether its type has parameters where it is marked.
-    const IS_GENERIC: bool = false;
     /// Whether its type is newer than version 1 of the stored forms.
     const IS_NEWER: bool = matches!(Self::UNMARKED, Some(Facts { is_newer: true, .. }));
     /// Whether it is never compared.
@@ -164,7 +162,7 @@ impl<L: LeafTraits<X>, X> View<X> for Opaque<L> {
         sole: L::IGNORED,
         // It is compared, copied and freed through its structure, which may be recursive.
         leads_away: L::HAS & needs::STRUCTURE != 0,
-        ..Facts::leaf(LeafFacts { has: L::HAS, marking: L::MARKING }, L::UNMARKED, L::IS_GENERIC)
+        ..Facts::leaf(LeafFacts { has: L::HAS, marking: L::MARKING }, L::UNMARKED)
     };
 
     #[inline]
@@ -373,6 +371,7 @@ pub struct Unexamined;
 impl<X> LeafTraits<X> for Unexamined {
     type Blame = Surveyed;
 
+    const MARKING: Marking = Marking::Listed;
     const HAS: u8 = 0;
     const EQ: Option<Equals<X>> = None;
     const CLONE: Option<fn(&X) -> X> = None;

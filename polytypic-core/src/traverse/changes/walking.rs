@@ -7,10 +7,10 @@ use core::{any::Any, convert::Infallible, marker::PhantomData, mem::replace, ops
 
 use super::{Changer, Descent, Meeting, SharedKey};
 use crate::{
-    base::{cast, cast_mut, guard, hold_place, infallible, may_be},
+    base::{cast, cast_mut, guard, hold_place, infallible, may_be, with_room_for},
     shape::{
         Allocation, Assured, Blame, Context, FreeAndCopy, Holding, LeafFacts, Marking, Rebuild, View, Visit, VisitMut,
-        Walk, Whole, check_changing, free, may_reach_nested_leaf, needs,
+        Walk, Whole, check_changing, free, needs,
     },
     traverse::{OneSort, Saved, may_hold, no_parts_sealed},
 };
@@ -103,7 +103,7 @@ const fn is_passed_over_anywhere<V: View<X>, X, T: Walk>() -> bool {
         return !may_be::<T, X>();
     }
     // A `T` that is not flat can be in a flat value only as a leaf.
-    V::FLAT && !T::View::FLAT && !may_reach_nested_leaf::<V, X>()
+    V::FLAT && !T::View::FLAT && !V::FACTS.shows_leaves
 }
 
 /// The functions of the walk. Unless it looks `ANYWHERE`, a flat value is known to hold no `T`.
@@ -348,7 +348,8 @@ impl<'a, W: View<Y>, Y: 'static, T: Walk + 'static, C: Changer<T>, const ANYWHER
         if const { Finding::<T, C, ANYWHERE>::passes_over::<V, X>() } {
             return Ok(());
         }
-        (const { if W::FACTS.has_many_fields { Self::field_apart::<V, X> } else { Self::field::<V, X> } })(self, x)
+        let field = const { if W::FACTS.has_many_fields { Self::field_apart::<V, X> } else { Self::field::<V, X> } };
+        with_room_for!(X, field(self, x))
     }
 
     #[inline]

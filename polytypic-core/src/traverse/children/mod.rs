@@ -312,6 +312,9 @@ pub trait Children: Sized {
     /// Children are tried before their parent. What is behind `Rc` or `Arc` and does not change is not copied. If the rule can apply
     /// for ever, so does this: [`rewrite_within`](Self::rewrite_within) has a step limit.
     ///
+    /// The rule is called once for a shared node, and not once for each place that it is in. For a rule that has state,
+    /// such as a counter, use [`rewrite_mut`](Self::rewrite_mut).
+    ///
     #[doc = example!(Expr)]
     /// let mut e = neg(add(lit(1), lit(2)));
     /// e.rewrite(|node| match node {
