@@ -154,7 +154,7 @@ fn a_shared_tail_is_used_again_only_where_its_contexts_are_the_same() {
             matches!(node, Expr::Lit(_)).then(|| Expr::Lit(*at.context()))
         });
         let expected: Vec<_> = (0..left + right).map(|index| Expr::Lit(index % period)).collect();
-        assert!(numbered.as_ref().unwrap_or(&pair).children().into_iter().eq(&expected));
+        assert!(numbered.as_ref().unwrap_or(&pair).children().eq(&expected));
         let distinct = if right % period == 0 { left.max(right) } else { left + right };
         assert_eq!(calls.get(), distinct + 1);
     });

@@ -2,7 +2,7 @@
 #![deny(warnings, clippy::pedantic, unused_qualifications)]
 
 /// An `allow` of any of these would be an error.
-#[forbid(deprecated, dead_code, private_bounds, private_interfaces, unreachable_pub, clippy::ref_option_ref)]
+#[forbid(deprecated, dead_code, private_bounds, private_interfaces, unreachable_pub)]
 pub mod forbidding {
     use polytypic::prelude::*;
 

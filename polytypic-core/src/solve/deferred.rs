@@ -108,7 +108,7 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
         self.retrying = Some((terms, generation));
         self.recall.get_or_insert_default().retries += 1;
         let [left, right] = terms.map(|term| self.terms.get(term));
-        let start = self.progress();
+        let start = self.list_lengths();
         // Each generation needs a variable of its own, so an endless line of them must be making variables.
         let result = if generation > self.nesting.limit.saturating_add(self.start.variables.classes.len) {
             let endless = Err(self.give_up(Cause::Endless));

@@ -38,7 +38,7 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
     ) -> Related {
         guard!(self.pair(left, right, mode, shared));
         let ((ours, our_status), (theirs, their_status)) = (self.top(left), self.top(right));
-        let (through_variable, start) = (ours.root & theirs.root != NONE, self.progress());
+        let (through_variable, start) = (ours.root & theirs.root != NONE, self.list_lengths());
         let is_same_id = || Self::same_id(ours.term.part(), theirs.term.part());
         let result = if !Th::SEES_VARIABLES && (through_variable && ours.root == theirs.root || is_same_id()) {
             return Ok(());

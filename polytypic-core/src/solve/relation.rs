@@ -152,7 +152,7 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
 
     /// Runs `f`, and says whether it succeeded. If not, all that it did is undone, and its failure is forgotten.
     pub fn attempt(&mut self, f: impl FnOnce(&mut Self) -> Related) -> bool {
-        let (mark, start, gathering) = (self.mark(), self.progress(), core::mem::take(&mut self.gathering));
+        let (mark, start, gathering) = (self.mark(), self.list_lengths(), core::mem::take(&mut self.gathering));
         let outer = core::mem::replace(&mut self.attempting, true);
         let succeeded =
             f(self).and_then(|()| self.retry(mark.agenda.woken)).is_ok() && self.failures.len() == start.failures;

@@ -23,15 +23,15 @@ pub(super) struct Unrelated<'a, T: Solvable + 'a, E> {
 
 /// How long a call's lists of `failures` and of `related` pairs were when it came to a pair.
 #[derive(Clone, Copy)]
-pub(super) struct Progress {
+pub(super) struct ListLengths {
     pub(super) failures: usize,
     pub(super) related: usize,
 }
 
 impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
     #[inline(always)]
-    pub(super) fn progress(&self) -> Progress {
-        Progress { failures: self.failures.len(), related: self.related.len() }
+    pub(super) fn list_lengths(&self) -> ListLengths {
+        ListLengths { failures: self.failures.len(), related: self.related.len() }
     }
 
     #[cold]
@@ -55,7 +55,7 @@ impl<'a, T: Solvable, Th: Theory<T>> Relation<'a, T, Th> {
     #[inline(never)]
     pub(super) fn report<H: Handle<AnyRef<'a, T>>>(
         &mut self,
-        start: Progress,
+        start: ListLengths,
         result: Related,
         given: [H; 2],
         tops: [H; 2],

@@ -111,7 +111,7 @@ impl<T: Solvable, Th: Theory<T>> Solver<T, Th> {
         self.close(snapshot, |_, _| {});
     }
 
-    fn close(&mut self, snapshot: Snapshot, then: fn(&mut Knowledge<T, Th::Data, Th::Mode>, Checkpoint)) {
+    fn close(&mut self, snapshot: Snapshot, then: impl FnOnce(&mut Knowledge<T, Th::Data, Th::Mode>, Checkpoint)) {
         if let Some(checkpoint) = self.snapshots.close(snapshot) {
             then(&mut self.known, checkpoint);
         }

@@ -16,7 +16,7 @@ pub(super) fn child_indices<'a, R: Terms<'a>>(
     related: &[[R::Key; 2]],
 ) -> Vec<Option<usize>> {
     let wanted = related.iter().flat_map(|&pair| readings(pair)).flatten();
-    let mut children = Siblings {
+    let mut children = SiblingPairs {
         candidates: wanted.map(|pair| (pair, Candidates::default())).collect(),
         links: FastMap::default(),
         most_visits: related.len(),
@@ -36,7 +36,7 @@ fn readings<Key: Copy>([left, right]: [Key; 2]) -> [[[Key; 2]; 2]; 2] {
     [[[left, right], [right, left]], [[left, left], [right, right]]]
 }
 
-struct Siblings<Key> {
+struct SiblingPairs<Key> {
     candidates: FastMap<[Key; 2], Candidates>,
     /// For each pair of links, how many children are beyond it, and how often they have been numbered.
     links: FastMap<[Key; 2], (usize, usize)>,
@@ -52,7 +52,7 @@ struct Candidates {
     next: usize,
 }
 
-impl<Key: Copy + Eq + Hash> Siblings<Key> {
+impl<Key: Copy + Eq + Hash> SiblingPairs<Key> {
     /// Numbers the children from `next` on. Links are not counted, but what is beyond them is.
     fn number<'a, R: Terms<'a, Key = Key>>(&mut self, terms: &R, parents: [R::Any; 2], next: &mut usize) {
         guard!(self.number(terms, parents, next));

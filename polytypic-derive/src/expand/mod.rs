@@ -25,7 +25,10 @@ pub(crate) use self::{
     codes::{family_bounds, own_code},
     places::Places,
 };
-use crate::model::{Derive, Item};
+use crate::{
+    model::{Derive, Item},
+    tokens::pretty,
+};
 
 pub(crate) fn all(item: &Item<'_>) -> TokenStream {
     let codes = codes::Codes::new(item);
@@ -58,16 +61,23 @@ fn allowances<'a>(attrs: impl IntoIterator<Item = &'a syn::Attribute>) -> TokenS
     quote!(#(#[allow(#lints)])*)
 }
 
-/// Lets generated code name what the user has deprecated.
-fn allow_deprecated(item: &Item<'_>) -> Option<TokenStream> {
-    (item.has_deprecated_relative || item.has_deprecated_part()).then(|| quote!(#[allow(deprecated)]))
+/// The lints that generated code trips, where the declarations of the `items` do not.
+fn own_allowances(items: &[Item<'_>]) -> TokenStream {
+    let is_deprecated = items.iter().any(|item| item.has_deprecated_relative || item.has_deprecated_part());
+    let deprecated = is_deprecated.then(|| quote!(#[allow(deprecated)]));
+    // A borrowing layer has a reference to each payload, whatever that is.
+    let has_one = items
+        .iter()
+        .flat_map(Item::slots)
+        .any(|node| node.text.contains("Option") && pretty(&node.ty).contains("Option<&"));
+    let reference = has_one.then(|| quote!(#[allow(clippy::ref_option_ref)]));
+    quote!(#deprecated #reference)
 }
 
 /// What code that repeats any part of the `items` must allow.
 pub(crate) fn all_allowances(items: &[Item<'_>]) -> TokenStream {
-    let allowed = allowances(items.iter().flat_map(Item::all_attributes));
-    let deprecated = items.iter().find_map(allow_deprecated);
-    quote!(#allowed #deprecated)
+    let (repeated, own) = (allowances(items.iter().flat_map(Item::all_attributes)), own_allowances(items));
+    quote!(#repeated #own)
 }
 
 /// Wraps the `code` for some `items` in a scope of its own, where `__p` is the library's private module.

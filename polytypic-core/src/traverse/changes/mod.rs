@@ -38,7 +38,7 @@ pub trait Changer<T> {
     /// The same for a child with parts that are marked as leaves where it is, which `D` keeps out of. Only a pass
     /// inside a value is given any.
     #[inline]
-    fn marked_child<D: Descent<T>>(&mut self, child: &T, new: &mut Option<T>) -> Result<(), Self::Error> {
+    fn marked_child<D: ToChildren<T>>(&mut self, child: &T, new: &mut Option<T>) -> Result<(), Self::Error> {
         self.child(child, new)
     }
 
@@ -56,7 +56,7 @@ pub trait Changer<T> {
 }
 
 /// How a pass gets from a `T` to its children.
-pub trait Descent<T> {
+pub trait ToChildren<T> {
     /// Makes a `new` term, with its children changed.
     fn children<C: Changer<T>>(term: &T, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error>;
     /// Whether a term can be seen at a glance to have no children.

@@ -5,7 +5,7 @@
 
 use core::{any::Any, convert::Infallible, marker::PhantomData, mem::replace, ops::Deref};
 
-use super::{Changer, Descent, Meeting, SharedKey};
+use super::{Changer, Meeting, SharedKey, ToChildren};
 use crate::{
     base::{cast, cast_mut, guard, hold_place, infallible, may_be, with_room_for},
     shape::{
@@ -64,7 +64,7 @@ fn no_children_sealed<T: Walk + 'static>() {
 /// How a pass inside a value goes on from a `T` that it found with the view `V`. The compiler knows that `T` as an `X`.
 pub(in crate::traverse) struct Viewed<V, X>(PhantomData<(V, X)>);
 
-impl<T: Walk + 'static, V: View<X>, X: 'static> Descent<T> for Viewed<V, X> {
+impl<T: Walk + 'static, V: View<X>, X: 'static> ToChildren<T> for Viewed<V, X> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn children<C: Changer<T>>(term: &T, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error> {
         match (cast(term), cast_mut(new)) {

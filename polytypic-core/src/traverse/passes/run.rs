@@ -8,12 +8,12 @@ use crate::{
     shape::{Strict, Walk, free},
     traverse::{
         Changer, Children, Flow, Saved,
-        changes::{Descent, Meeting, SharedKey, Viewed, anywhere},
+        changes::{Meeting, SharedKey, ToChildren, Viewed, anywhere},
     },
 };
 
 /// What a pass goes over.
-pub trait Subject: Descent<Self::Term> {
+pub trait Subject: ToChildren<Self::Term> {
     /// What the rule is given.
     type Term;
     /// What holds them all.
@@ -46,7 +46,7 @@ impl<T: Children> Subject for Over<'_, T> {
     }
 }
 
-impl<T: Children> Descent<T> for Over<'_, T> {
+impl<T: Children> ToChildren<T> for Over<'_, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn children<C: Changer<T>>(term: &T, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error> {
         term.__changed(new, changer)
@@ -74,7 +74,7 @@ impl<X: Walk + 'static, T: Walk + 'static> Subject for Inside<'_, X, T> {
     }
 }
 
-impl<X, T: Walk + 'static> Descent<T> for Inside<'_, X, T> {
+impl<X, T: Walk + 'static> ToChildren<T> for Inside<'_, X, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn children<C: Changer<T>>(term: &T, new: &mut Option<T>, changer: &mut C) -> Result<(), C::Error> {
         Viewed::<T::View, T>::children(term, new, changer)
@@ -165,7 +165,7 @@ where
 
     /// Half the nodes of a tree are leaves, and this spares most of them a call. `W` leads to the node's children.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn node<W: Descent<R::Term>>(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
+    fn node<W: ToChildren<R::Term>>(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
         if self.is_stopped() || self.skips.skips(node) {
             return Ok(());
         }
@@ -173,7 +173,7 @@ where
     }
 
     #[inline]
-    fn leaf<W: Descent<R::Term>>(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
+    fn leaf<W: ToChildren<R::Term>>(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
         let mut at = Position { context, flow: Flow::Continue };
         self.apply(node, &mut at, new)?;
         match new {
@@ -184,7 +184,12 @@ where
         }
     }
 
-    fn inner<W: Descent<R::Term>>(&mut self, node: &R::Term, context: C, new: &mut Option<R::Term>) -> Result<(), E> {
+    fn inner<W: ToChildren<R::Term>>(
+        &mut self,
+        node: &R::Term,
+        context: C,
+        new: &mut Option<R::Term>,
+    ) -> Result<(), E> {
         guard!(self.inner::<W>(node, context, new));
         let mut at = Position { context, flow: Flow::Continue };
         if !O::DOWN {
@@ -215,7 +220,7 @@ where
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn children<W: Descent<R::Term>>(
+    fn children<W: ToChildren<R::Term>>(
         &mut self,
         node: &R::Term,
         context: &C,
@@ -225,7 +230,7 @@ where
     }
 
     #[inline(never)]
-    fn replacement<W: Descent<R::Term>>(&mut self, new: &mut R::Term, context: &C) -> Result<(), E> {
+    fn replacement<W: ToChildren<R::Term>>(&mut self, new: &mut R::Term, context: &C) -> Result<(), E> {
         guard!(endless self.replacement::<W>(new, context));
         let (mut newer, outer) = (hold_place(R::free), replace(&mut self.in_replacement, true));
         self.children::<W>(new, context, newer.place())?;
@@ -259,7 +264,7 @@ where
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn marked_child<W: Descent<R::Term>>(&mut self, child: &R::Term, new: &mut Option<R::Term>) -> Result<(), E> {
+    fn marked_child<W: ToChildren<R::Term>>(&mut self, child: &R::Term, new: &mut Option<R::Term>) -> Result<(), E> {
         let context = self.run.scope.context(&self.parent, self.index);
         if D::VARIES {
             self.index = self.index.saturating_add(1);

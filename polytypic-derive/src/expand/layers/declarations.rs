@@ -5,7 +5,7 @@ use quote::{ToTokens, format_ident, quote};
 use syn::{Data, Fields, Ident, Lifetime, ext::IdentExt};
 
 use super::Layers;
-use crate::expand::{allow_deprecated, allowances, matches::Takes};
+use crate::expand::{allowances, matches::Takes, own_allowances};
 use crate::{
     model::{Field, layer_type},
     tokens::{Scope, fresh, name_of, names},
@@ -95,13 +95,13 @@ impl<'a> Layers<'a> {
             if takes == Takes::Value { "owns" } else { "borrows" },
         );
         let (derives, inherited) = (&item.derives, inherited(&item.input.attrs));
-        let deprecated = allow_deprecated(item);
+        let own_allowances = own_allowances(std::slice::from_ref(item));
         let as_node = is_node.then(|| self.type_marks(&result));
         quote! {
             #[doc = #doc]
             #[derive(#(#derives),*)]
             #as_node
-            #deprecated
+            #own_allowances
             #inherited
             #vis #definition
         }
