@@ -179,6 +179,15 @@ impl Scope {
         self
     }
 
+    /// Adds those of the `predicates` that it does not have.
+    pub(crate) fn add_missing(&mut self, predicates: impl IntoIterator<Item = TokenStream>) {
+        for new in predicates {
+            if !self.predicates.iter().any(|known| pretty(known) == pretty(&new)) {
+                self.predicates.push(new);
+            }
+        }
+    }
+
     pub(crate) fn arguments(&self) -> Vec<TokenStream> {
         self.params.iter().map(argument).collect()
     }

@@ -54,7 +54,6 @@ impl<E: Engine> Checker<E> {
         let level = self.engine.solver().enter_level();
         let ty = self.infer(expr)?;
         let engine = &mut self.engine;
-        engine.solver().leave_level(level);
         let mut bounds = engine.take(Some(level));
         while bounds.iter().map(|(left, _, goal)| (left, goal)).collect::<HashSet<_>>().len() < bounds.len() {
             let mut kept = HashMap::new();
@@ -69,6 +68,7 @@ impl<E: Engine> Checker<E> {
             }
             bounds = engine.take(Some(level));
         }
+        engine.solver().leave_level(level);
         let (pairs, goals) = bounds.into_iter().map(|(left, right, goal)| ((left, right), goal)).unzip();
         Some(Meaning::Defined(engine.generalize(level, (ty, pairs)), goals))
     }

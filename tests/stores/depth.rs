@@ -1,6 +1,7 @@
 //! Chains of a million ids on a stack of 256 KiB, and cycles.
 
 use polytypic::{
+    Unify,
     prelude::*,
     solve::{Cause, StoreSolver},
     store::Store,
@@ -109,6 +110,36 @@ fn a_wide_node_is_read_once_however_many_variables_are_bound_to_it() {
                 solver.unify(&mut store, var, term).unwrap();
             }
             [store.1.get().into()]
+        });
+    }
+}
+
+#[test]
+fn a_large_term_is_read_once_however_many_schemes_lead_to_it() {
+    for is_ground in [true, false] {
+        is_linear(500, |size| {
+            let (mut store, mut solver) = (Counting::default(), StoreSolver::new());
+            let bottom = store.add(solver.fresh());
+            if is_ground {
+                let constant = store.0.call("a", vec![]);
+                solver.unify(&mut store, bottom, constant).unwrap();
+            }
+            let large = chain(&mut store.0, bottom, size as u32);
+            let schemes = (0..size).map(|_| {
+                let (var, term) = (store.add(solver.fresh()), chain(&mut store.0, large, 1));
+                solver.unify(&mut store, var, term).unwrap();
+                let level = solver.enter_level();
+                solver.leave_level(level);
+                solver.generalize(&mut store, level, var).unwrap()
+            });
+            let last = schemes.collect::<Vec<_>>().pop().unwrap();
+            let cost = store.1.get();
+            if is_ground {
+                let elsewhere = StoreSolver::new().instantiate(&mut store, &last).unwrap();
+                let bottom = (0..=size).fold(elsewhere, |id, _| store.children(id).next().unwrap());
+                assert!(store.node(bottom).as_var().is_none());
+            }
+            [cost.into()]
         });
     }
 }

@@ -197,7 +197,10 @@ fn what_the_input_cannot_back_is_refused() {
 
 #[test]
 fn keys_that_differ_only_in_what_is_left_out_are_read_as_one() {
-    use std::collections::{BTreeMap, HashSet};
+    use std::{
+        collections::{BTreeMap, HashSet},
+        net::{Ipv6Addr, SocketAddr, SocketAddrV6},
+    };
 
     #[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     struct Span(u32);
@@ -211,6 +214,16 @@ fn keys_that_differ_only_in_what_is_left_out_are_read_as_one() {
     assert_eq!((decode(&encode(&uses)).as_ref(), read(&show(&uses)).as_ref()), (Ok(&merged), Ok(&merged)));
     let (types, merged) = (BTreeMap::from([(x(1), 1u8), (x(2), 2)]), BTreeMap::from([(x(0), 2u8)]));
     assert_eq!((decode(&encode(&types)).as_ref(), read(&show(&types)).as_ref()), (Ok(&merged), Ok(&merged)));
+
+    #[derive(Regular, Debug, PartialEq, Eq, PartialOrd, Ord)]
+    struct Use(char, #[regular(opaque)] Span);
+    #[derive(Regular, Debug, PartialEq)]
+    struct Node(#[regular(ignore)] BTreeSet<Use>);
+
+    let (node, merged) = (Node([Use('x', Span(1)), Use('x', Span(2))].into()), Node([Use('x', Span(0))].into()));
+    assert_eq!((decode(&encode(&node)).as_ref(), read(&show(&node)).as_ref()), (Ok(&merged), Ok(&merged)));
+    let peer = |flow| SocketAddr::from(SocketAddrV6::new(Ipv6Addr::LOCALHOST, 80, flow, 0));
+    assert_eq!(read(&show(&BTreeSet::from([peer(1), peer(2)]))), Ok(BTreeSet::from([peer(0)])));
 
     // Nothing can explain a repeat of a key that is stored whole.
     assert!(decode::<BTreeSet<Stored>>(&encode(&vec![Stored('x', 1), Stored('x', 1)])).is_err());

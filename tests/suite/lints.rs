@@ -2,7 +2,7 @@
 #![deny(warnings, clippy::pedantic, unused_qualifications)]
 
 /// An `allow` of any of these would be an error.
-#[forbid(deprecated, dead_code, private_bounds, private_interfaces, unreachable_pub)]
+#[forbid(deprecated, dead_code, private_bounds, private_interfaces, unreachable_code, unreachable_pub)]
 pub mod forbidding {
     use polytypic::prelude::*;
 
@@ -12,6 +12,9 @@ pub mod forbidding {
         List(#[allow(unused_qualifications)] std::vec::Vec<u8>),
         Neg(Box<Self>),
     }
+
+    #[derive(Regular)]
+    pub enum Never {}
 
     #[derive(Regular)]
     struct Private(u8);

@@ -175,18 +175,18 @@ fn a_constants_name_may_have_digits() {
     const MAX_2: usize = 2;
     const N2: usize = 2;
     #[derive(Regular)]
-    struct U8(u8);
+    struct X86_64(u8);
     #[derive(Regular)]
     enum Tree<A> {
         Leaf(A),
         Node(AtMost<Self, MAX_2>, AtMost<Self, { N2 }>),
-        Tagged(Box<Both<U8, Self>>),
+        Tagged(Box<Both<X86_64, Self>>),
     }
-    let tree = Tree::Tagged(Box::new(Both(U8(5), Tree::Node(AtMost(vec![Tree::Leaf(1)]), AtMost(vec![])))));
+    let tree = Tree::Tagged(Box::new(Both(X86_64(5), Tree::Node(AtMost(vec![Tree::Leaf(1)]), AtMost(vec![])))));
     let sum = tree.pmap(|n| n + 1).cata_ref(|layer| match layer {
         TreeRefF::Leaf(n) => *n,
         TreeRefF::Node(left, right) => left.0.into_iter().chain(right.0).sum(),
-        TreeRefF::Tagged(Both(&U8(tag), below)) => tag + below,
+        TreeRefF::Tagged(Both(&X86_64(tag), below)) => tag + below,
     });
     assert_eq!(sum, 7);
 }
@@ -342,6 +342,32 @@ mod constants {
     fn generated_bindings_are_not_taken_for_them() {
         assert_eq!(Gas::Mix(Gc::new(Gas::Heat(1, 2, k))).size(), 2);
     }
+}
+
+#[test]
+fn a_reference_implies_its_bound_in_a_layer_that_lacks_it() {
+    #[derive(Regular)]
+    enum List<'a, T> {
+        Nil,
+        Cons(T, &'a Self),
+    }
+
+    #[polytypic::family]
+    mod ast {
+        #[derive(polytypic::Regular)]
+        pub enum Expr<'a, T> {
+            Lit(&'a T),
+            Block(Vec<Stmt<'a, T>>),
+        }
+
+        #[derive(polytypic::Regular)]
+        pub enum Stmt<'a, T> {
+            Do(Expr<'a, T>),
+        }
+    }
+
+    let block = ast::Expr::Block(vec![ast::Stmt::Do(ast::Expr::Lit(&1))]);
+    assert_eq!((List::Cons(1, &List::Nil).size(), block.size()), (2, 2));
 }
 
 #[test]

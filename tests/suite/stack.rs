@@ -221,6 +221,7 @@ fn a_huge_value_on_the_heap_is_built_copied_and_freed_on_a_small_stack() {
         ram: Box<[A; SIZE]>,
         rom: std::rc::Rc<[u8; SIZE]>,
         banks: Vec<[u8; SIZE]>,
+        pages: std::sync::Arc<[[u8; SIZE]]>,
     }
 
     #[derive(Regular)]
@@ -232,7 +233,7 @@ fn a_huge_value_on_the_heap_is_built_copied_and_freed_on_a_small_stack() {
 
     let banks = vec![[0; SIZE]];
     crate::support::on_a_small_stack(|| {
-        let mut machine = Machine { ram: zeros(), rom: zeros().into(), banks };
+        let mut machine = Machine { ram: zeros(), rom: zeros().into(), pages: banks.clone().into(), banks };
         let copy = machine.clone_deep();
         machine.walk_mut(|byte: &mut u8| *byte += 1);
         assert!(decode::<Machine<u8>>(&encode(&machine)).unwrap().pequal(&machine));

@@ -200,3 +200,24 @@ fn levels_do_not_run_out() {
     assert_eq!(number(solver.enter_level()), first);
     assert_eq!(solver.fresh(), Var(1));
 }
+
+#[test]
+fn a_closed_scheme_has_the_bindings_inside_a_large_shared_part() {
+    let tower = |bottom: &Type| {
+        (0..100).fold(bottom.clone(), |below, _| {
+            let shared = Rc::new(below);
+            Fun(shared.clone(), shared)
+        })
+    };
+    let mut solver = Solver::<Type>::new();
+    let before = solver.snapshot();
+    let (bottom, top) = (solver.fresh(), solver.fresh());
+    solver.unify(&top, &tower(&bottom)).unwrap();
+    let level = solver.enter_level();
+    solver.leave_level(level);
+    let _open = solver.generalize(level, &top);
+    solver.unify(&bottom, &Int).unwrap();
+    let closed = solver.generalize(level, &top);
+    solver.reset_to(before);
+    assert!(solver.instantiate(&closed).pequal(&tower(&Int)));
+}

@@ -1,16 +1,17 @@
 //! What the stored forms leave out of a type.
 
 use alloc::vec;
+use core::net::SocketAddr;
 
 use crate::{
     base::FastMap,
     shape::reflect::{Kind, Leaf, Type},
 };
 
-/// Whether `test` holds of any type that the stored form of a `root` comes to. It is told whether it is inside an
-/// ignored field.
-fn any_stored(root: Type, test: impl Fn(Type, bool) -> bool) -> bool {
-    let mut pending = vec![(root, false)];
+/// Whether `test` holds of any type that the stored form of a `root` comes to. It is told whether that is inside
+/// an ignored field, as the root may be.
+fn any_stored(root: Type, in_ignored: bool, test: impl Fn(Type, bool) -> bool) -> bool {
+    let mut pending = vec![(root, in_ignored)];
     let mut seen = FastMap::default();
     while let Some((ty, in_ignored)) = pending.pop() {
         if seen.insert((ty, in_ignored), ()).is_some() {
@@ -48,22 +49,27 @@ pub(super) fn depends_on_a_feature(ty: Type) -> bool {
 
 /// Whether a value of a type can have a field that one build writes and another leaves out.
 pub(super) fn can_have_optional_fields(root: Type) -> bool {
-    any_stored(root, |ty, in_ignored| ignored_leaf(ty, in_ignored).is_some() && depends_on_a_feature(ty))
+    any_stored(root, false, |ty, in_ignored| ignored_leaf(ty, in_ignored).is_some() && depends_on_a_feature(ty))
 }
 
 /// Whether two different values of a type can be read back as one, because they differ only in what is left out.
-pub(super) fn can_lose_a_part(root: Type) -> bool {
-    any_stored(root, |ty, in_ignored| match ignored_leaf(ty, in_ignored) {
+pub(super) fn can_lose_a_part(root: Type, in_ignored: bool) -> bool {
+    any_stored(root, in_ignored, |ty, in_ignored| match ignored_leaf(ty, in_ignored) {
         Some(leaf) => leaf.stored(in_ignored).is_none() || depends_on_a_feature(ty) || is_in_doubt(&leaf),
         None => in_ignored && !ty.is_buildable(),
     })
+}
+
+/// The same in the text form, which also leaves out the flow label of a socket's address.
+pub(super) fn can_lose_a_part_in_text(root: Type, in_ignored: bool) -> bool {
+    can_lose_a_part(root, in_ignored) || any_stored(root, in_ignored, |ty, _| ty.is::<SocketAddr>())
 }
 
 /// Whether version 1 has been written both with and without this leaf, if it is in an ignored field.
 ///
 /// Its type's own bounds may hold only because a newer type is `Walk`. It is written now, and was not before that was so.
 fn is_in_doubt(leaf: &Leaf) -> bool {
-    leaf.structure().is_some_and(|ty| ty.has_own_bounds() && any_stored(ty, |ty, _| ty.is_newer()))
+    leaf.structure().is_some_and(|ty| ty.has_own_bounds() && any_stored(ty, false, |ty, _| ty.is_newer()))
 }
 
 /// How a reader takes the leaves that are [in doubt](is_in_doubt).

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::{
     Relation, Solvable, SolveError, Solver, Theory, Variables,
     agenda::{Agenda, AgendaMark},
-    ground::SharedGround,
+    ground::GroundCopies,
     nesting::Nesting,
     occurs::Reaches,
     terms::{AnyRef, Holdings},
@@ -29,7 +29,7 @@ pub(super) struct Findings<T: Solvable, Data, Mode> {
     pub(super) agenda: Agenda<Mode>,
     pub(super) reaches: Reaches<T::Key>,
     /// What `Variables::groundness` refers to.
-    pub(super) grounds: Vec<SharedGround<T::Node, T::Shown>>,
+    pub(super) grounds: GroundCopies<T::Node, T::Shown, T::Key>,
     /// The memory of `Relation::related`.
     related: Vec<[T::Key; 2]>,
 }
@@ -56,7 +56,7 @@ pub(super) struct SolverMark {
 pub(super) struct Checkpoint {
     mark: SolverMark,
     groundness: UndoMark,
-    grounds: usize,
+    grounds: [usize; 2],
     finite_ids: usize,
     pub(super) supply: u32,
 }
@@ -67,7 +67,7 @@ impl<T: Solvable, Data, Mode> Knowledge<T, Data, Mode> {
             variables: Variables::new(),
             agenda: Agenda::new(),
             reaches: Reaches::new(),
-            grounds: Vec::new(),
+            grounds: GroundCopies::new(),
             related: Vec::new(),
         };
         Self { facts, owned: T::Owned::default() }
@@ -96,7 +96,7 @@ impl<T: Solvable, Data, Mode> Knowledge<T, Data, Mode> {
         Checkpoint {
             mark: self.mark(),
             groundness: self.facts.variables.groundness.mark(),
-            grounds: self.facts.grounds.len(),
+            grounds: self.facts.grounds.mark(),
             finite_ids: self.facts.reaches.finite.len(),
             supply: self.facts.variables.supply,
         }
@@ -106,7 +106,7 @@ impl<T: Solvable, Data, Mode> Knowledge<T, Data, Mode> {
     pub(super) fn restore(&mut self, checkpoint: Checkpoint) {
         self.back_to(checkpoint.mark);
         self.facts.variables.groundness.back_to(checkpoint.groundness);
-        self.facts.grounds.truncate(checkpoint.grounds);
+        self.facts.grounds.back_to(checkpoint.grounds);
         // Single ids cannot be taken out of this table, and it is only a cache.
         if self.facts.reaches.finite.len() != checkpoint.finite_ids {
             self.facts.reaches.finite = IdMap::default();

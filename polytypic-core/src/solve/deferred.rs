@@ -179,7 +179,8 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
     }
 
     /// Takes out the deferred pairs that are a level's own, to go in its scheme. They are oldest first and resolved. Call
-    /// it on leaving the level, just before [`generalize_in`](Self::generalize_in). Its cost does not grow with the pairs
+    /// it at the end of the level, just before or after leaving it, and then [`generalize_in`](Self::generalize_in).
+    /// Its cost does not grow with the pairs
     /// outside the level.
     ///
     /// A pair is the level's own if it has variables, and the level can generalise them all. Where the theory says that

@@ -7,8 +7,12 @@
 //!
 //! An instance keeps such a variable if its solver has that very copy, and so that binding. After a rollback, or in another
 //! solver, it gets the term.
+//!
+//! Many variables may be bound to terms that share a large part. Such a part is read once, and has a copy of its own, with
+//! no name and no term, that lists the variables in it.
 
 use alloc::vec::Vec;
+use core::hash::Hash;
 
 use super::{
     Variables,
@@ -16,21 +20,22 @@ use super::{
     terms::Terms,
 };
 use crate::{
-    base::{Memo, Shared, guard},
+    base::{FastMap, Shared, guard},
     traverse::PartRef,
     unify::{Subterm, Unify, id},
 };
 
 /// The term of a ground variable, and the variables in it.
 pub(super) struct Ground<N: Unify, Term> {
-    term: Term,
+    term: Option<Term>,
     inner: Vec<GroundVariable<N, Term>>,
 }
 
 pub(super) type SharedGround<N, Term> = Shared<Ground<N, Term>>;
 
 pub(super) struct GroundVariable<N: Unify, Term> {
-    name: Subterm<N>,
+    /// `None` for a large part.
+    name: Option<Subterm<N>>,
     binding: SharedGround<N, Term>,
 }
 
@@ -51,7 +56,7 @@ impl<N: Unify, Term> Drop for Ground<N, Term> {
     }
 }
 
-/// What a solver has found out about a bound variable.
+/// What a solver has found out about a bound variable, or a large part.
 #[derive(Clone, Copy)]
 pub(super) enum Groundness {
     Unknown,
@@ -77,92 +82,197 @@ impl<N: Unify, Data> Variables<N, Data> {
     }
 
     fn has_binding<Term>(&self, variable: &GroundVariable<N, Term>) -> bool {
-        let known = self.root_of(variable.name.as_part()).map(|root| self.groundness_of(root));
+        let known =
+            variable.name.as_ref().and_then(|name| self.root_of(name.as_part())).map(|root| self.groundness_of(root));
         matches!(known, Some(Groundness::Copied { address, .. }) if address == variable.binding.address())
     }
 }
 
-/// Those of some variables that are ground, with their bindings. `copies` are the ones that the solver has made so far.
+/// The copies that a solver has made so far.
+pub(super) struct GroundCopies<N: Unify, Term, Key> {
+    all: Vec<SharedGround<N, Term>>,
+    /// What is known of large parts. For ids it lasts from one scheme to the next.
+    parts: FastMap<Key, Groundness>,
+    /// How often that has been written to.
+    writes: usize,
+}
+
+impl<N: Unify, Term, Key: Clone> Clone for GroundCopies<N, Term, Key> {
+    fn clone(&self) -> Self {
+        Self { all: self.all.clone(), parts: self.parts.clone(), writes: self.writes }
+    }
+}
+
+impl<N: Unify, Term, Key> GroundCopies<N, Term, Key> {
+    pub(super) fn new() -> Self {
+        Self { all: Vec::new(), parts: FastMap::default(), writes: 0 }
+    }
+
+    pub(super) fn mark(&self) -> [usize; 2] {
+        [self.all.len(), self.writes]
+    }
+
+    pub(super) fn back_to(&mut self, [copies, writes]: [usize; 2]) {
+        self.all.truncate(copies);
+        // Single entries cannot be taken back, and this is only a cache.
+        if self.writes != writes {
+            self.parts = FastMap::default();
+        }
+    }
+
+    /// Keeps the copy in an outcome, if there is one.
+    fn keep(&mut self, outcome: &Outcome<N, Term>) -> Groundness {
+        match outcome {
+            Ok(copy) => {
+                self.all.push(copy.clone());
+                Groundness::Copied { index: id(self.all.len() - 1), address: copy.address() }
+            }
+            Err(unbound) => Groundness::Needs(*unbound),
+        }
+    }
+}
+
+/// The copy of something ground, or else an unbound variable that it leads to.
+type Outcome<N, Term> = Result<SharedGround<N, Term>, VarId>;
+
+/// Those of some variables that are ground, with their bindings.
 pub(super) fn ground_among<'a, R: Terms<'a>, Data>(
     variables: &mut Variables<R::Node, Data>,
-    copies: &mut Vec<SharedGround<R::Node, R::Shown>>,
+    copies: &mut GroundCopies<R::Node, R::Shown, R::Key>,
     terms: &R,
     among: Vec<VarId>,
 ) -> Vec<GroundVariable<R::Node, R::Shown>> {
-    Grounding { variables, copies, terms }.among(among).0
+    // A tree's key is its address, which may since have become another's.
+    if !R::ARE_IDS && !copies.parts.is_empty() {
+        copies.parts = FastMap::default();
+    }
+    Grounding { variables, copies, terms }.among(among, Vec::new()).0
 }
 
-struct Grounding<'r, R, N: Unify, Data, Term> {
+/// A shared part is remembered if reading it takes more steps than this. Most are far smaller, and are spared the table.
+const LARGE: usize = 64;
+
+struct Grounding<'r, R, N: Unify, Data, Term, Key> {
     variables: &'r mut Variables<N, Data>,
-    copies: &'r mut Vec<SharedGround<N, Term>>,
+    copies: &'r mut GroundCopies<N, Term, Key>,
     terms: &'r R,
 }
 
-impl<'a, R: Terms<'a, Node = N, Shown = Term>, N: Unify, Data, Term> Grounding<'_, R, N, Data, Term> {
-    /// The ground ones, and an unbound variable that one of the others leads to.
+/// What has been found in a term so far, outside its large parts.
+struct TermContents<N: Unify, Term> {
+    vars: Vec<VarId>,
+    large_parts: Vec<Outcome<N, Term>>,
+}
+
+impl<'a, R, N: Unify, Data, Term, Key: Copy + Eq + Hash> Grounding<'_, R, N, Data, Term, Key>
+where
+    R: Terms<'a, Node = N, Shown = Term, Key = Key>,
+{
+    /// The ground ones among some variables and large parts, and an unbound variable that one of the others leads to.
     ///
     /// The term that has these is read again when that variable becomes ground. Choosing it as if at random makes that
     /// happen about `log n` times, in whichever order `n` variables are bound.
-    fn among(&mut self, mut vars: Vec<VarId>) -> (Vec<GroundVariable<N, Term>>, Option<VarId>) {
+    fn among(
+        &mut self,
+        mut vars: Vec<VarId>,
+        large_parts: Vec<Outcome<N, Term>>,
+    ) -> (Vec<GroundVariable<N, Term>>, Option<VarId>) {
         const SCRAMBLE: u32 = 0x9E37_79B9;
         vars.sort_unstable();
         vars.dedup();
         let mut ground = Vec::new();
         let mut needed = None;
+        let mut note = |outcome: Result<GroundVariable<N, Term>, VarId>| match outcome {
+            Ok(variable) => ground.push(variable),
+            Err(unbound) => needed = needed.into_iter().chain([unbound]).max_by_key(|var| var.wrapping_mul(SCRAMBLE)),
+        };
         for var in vars {
-            match self.binding(var) {
-                Ok(binding) => {
-                    ground.push(GroundVariable { name: Subterm::new(self.variables.roll.term(var)), binding })
-                }
-                Err(unbound) => {
-                    needed = needed.into_iter().chain([unbound]).max_by_key(|var| var.wrapping_mul(SCRAMBLE))
-                }
-            }
+            let outcome = self.binding(var);
+            let name = || Subterm::new(self.variables.roll.term(var));
+            note(outcome.map(|binding| GroundVariable { name: Some(name()), binding }));
+        }
+        for outcome in large_parts {
+            note(outcome.map(|binding| GroundVariable { name: None, binding }));
         }
         (ground, needed)
     }
 
-    /// The copy of a ground variable's binding, or else an unbound variable that it leads to.
-    fn binding(&mut self, var: VarId) -> Result<SharedGround<N, Term>, VarId> {
+    fn binding(&mut self, var: VarId) -> Outcome<N, Term> {
         guard!(self.binding(var));
         let root = self.variables.root(var);
         if !self.variables.class(root).status.is_bound() {
             return Err(root);
         }
-        let outcome = match self.variables.groundness_of(root) {
-            Groundness::Copied { index, .. } => return Ok(self.copies[index as usize].clone()),
-            Groundness::Needs(other) => self.binding(other).and_then(|_| self.copy(root)),
-            Groundness::Unknown => self.copy(root),
-        };
-        let groundness = match &outcome {
-            Ok(copy) => {
-                self.copies.push(copy.clone());
-                Groundness::Copied { index: id(self.copies.len() - 1), address: copy.address() }
+        let outcome = match self.recall(self.variables.groundness_of(root)) {
+            Some(Ok(copy)) => return Ok(copy),
+            Some(Err(unbound)) => Err(unbound),
+            None => {
+                let term = self.terms.get(self.variables.class(root).term);
+                let mut contents = TermContents { vars: Vec::new(), large_parts: Vec::new() };
+                self.read(term, R::ARE_IDS, &mut contents);
+                self.copy(Some(term), contents)
             }
-            Err(unbound) => Groundness::Needs(*unbound),
         };
+        let groundness = self.copies.keep(&outcome);
         self.variables.set_groundness(root, groundness);
         outcome
     }
 
-    fn copy(&mut self, root: VarId) -> Result<SharedGround<N, Term>, VarId> {
-        let term = self.terms.get(self.variables.class(root).term);
-        let mut vars = Vec::new();
-        self.list_variables(term, false, &mut Memo::new(), &mut vars);
-        match self.among(vars) {
-            (inner, None) => Ok(Shared::new(Ground { term: self.terms.copy(term), inner })),
+    /// The outcome that was found before, if it still holds.
+    fn recall(&mut self, groundness: Groundness) -> Option<Outcome<N, Term>> {
+        match groundness {
+            Groundness::Copied { index, .. } => Some(Ok(self.copies.all[index as usize].clone())),
+            Groundness::Needs(other) => self.binding(other).err().map(Err),
+            Groundness::Unknown => None,
+        }
+    }
+
+    fn copy(&mut self, term: Option<R::Any>, contents: TermContents<N, Term>) -> Outcome<N, Term> {
+        match self.among(contents.vars, contents.large_parts) {
+            (inner, None) => Ok(Shared::new(Ground { term: term.map(|term| self.terms.copy(term)), inner })),
             (_, Some(unbound)) => Err(unbound),
         }
     }
 
-    /// Those in the term itself. The solver has seen them all, since the term is bound.
-    fn list_variables(&self, term: R::Any, shared: bool, seen: &mut Memo<R::Key>, found: &mut Vec<VarId>) {
-        guard!(self.list_variables(term, shared, seen, found));
-        if self.terms.is_var(term) {
-            found.extend(self.terms.with_top(term, |var| self.variables.roll.find(var)));
-        } else if !seen.repeats(shared, || R::identity(term)) {
-            self.terms.each(term, |part, shared| self.list_variables(part, shared, seen, found));
+    /// Adds what is in the term itself to `found`, and says how many steps it would take to read again. The solver has
+    /// seen all of its variables, since it is bound.
+    fn read(&mut self, term: R::Any, shared: bool, found: &mut TermContents<N, Term>) -> usize {
+        guard!(self.read(term, shared, found));
+        let terms = self.terms;
+        if terms.is_var(term) {
+            found.vars.extend(terms.with_top(term, |var| self.variables.roll.find(var)));
+            return 1;
         }
+        let key = shared.then(|| R::identity(term));
+        if let Some(key) = key
+            && let Some(&known) = self.copies.parts.get(&key)
+            && let Some(outcome) = self.recall(known)
+        {
+            if let Err(unbound) = outcome {
+                // Each later look would otherwise follow the same chain of bindings to it.
+                self.remember(key, Groundness::Needs(unbound));
+            }
+            found.large_parts.push(outcome);
+            return 1;
+        }
+        let (first_var, first_part) = (found.vars.len(), found.large_parts.len());
+        let mut steps = 1;
+        terms.each(term, |part, shared| steps += self.read(part, shared, found));
+        let Some(key) = key.filter(|_| steps > LARGE) else { return steps };
+        let own = TermContents {
+            vars: found.vars.split_off(first_var),
+            large_parts: found.large_parts.split_off(first_part),
+        };
+        let outcome = self.copy(None, own);
+        let groundness = self.copies.keep(&outcome);
+        self.remember(key, groundness);
+        found.large_parts.push(outcome);
+        1
+    }
+
+    fn remember(&mut self, key: Key, groundness: Groundness) {
+        self.copies.parts.insert(key, groundness);
+        self.copies.writes += 1;
     }
 }
 
@@ -180,13 +290,20 @@ impl<N: Unify, Term: Clone> LostBindings<N, Term> {
         }
         let mut lost = Self { names: Roll::new(), terms: Vec::new() };
         let mut pending = wanted.to_vec();
+        let mut seen = FastMap::default();
         while let Some(variable) = pending.pop() {
-            if variables.has_binding(&variable) || lost.get(variable.name.as_part()).is_some() {
+            let is_needed = match &variable.name {
+                Some(name) => !variables.has_binding(&variable) && lost.get(name.as_part()).is_none(),
+                None => seen.insert(variable.binding.address(), ()).is_none(),
+            };
+            if !is_needed {
                 continue;
             }
-            lost.names.add(variable.name.as_part());
             variable.binding.read(|binding| {
-                lost.terms.push(binding.term.clone());
+                if let (Some(name), Some(term)) = (&variable.name, &binding.term) {
+                    lost.names.add(name.as_part());
+                    lost.terms.push(term.clone());
+                }
                 pending.extend_from_slice(&binding.inner);
             });
         }

@@ -153,7 +153,7 @@ impl<N: Unify, Data: Clone> SchemePlan<N, Data> {
     }
 
     /// All of the scheme but its body, once that has been built.
-    pub(super) fn finish<'a, T: Solvable<Node = N>, R: Terms<'a, Node = N, Shown = T::Shown>, Mode>(
+    pub(super) fn finish<'a, T: Solvable<Node = N>, R: Terms<'a, Node = N, Shown = T::Shown, Key = T::Key>, Mode>(
         self,
         facts: &mut Findings<T, Data, Mode>,
         terms: &R,

@@ -21,7 +21,7 @@ use crate::{
 /// A term in which some variables are replaced by new ones at each use.
 /// [`generalize`](super::Solver::generalize) has an example.
 ///
-/// A scheme is *closed* if, when it was made, its term had no free or rigid variables but the generic ones. A closed
+/// A scheme is *closed* if it was generalised from a term that had no free or rigid variables but the generic ones. A closed
 /// scheme means the same after any rollback, and in any other solver. Any other scheme belongs to its solver, and must
 /// not be used after a rollback to a snapshot that is older than it is.
 ///
@@ -124,7 +124,8 @@ impl<T: Unify, Data, S> TypeScheme<T, Data, S> {
     }
 }
 
-/// The scheme with no generic variables, as of a function's parameter.
+/// The scheme with no generic variables, as of a function's parameter. It knows nothing of any solver's bindings, so it is
+/// closed only if the term has no variables at all.
 impl<T: Unify, Data> From<T> for TypeScheme<T, Data> {
     fn from(term: T) -> Self {
         Self::new(Part::Term(term), AsPart::OWN, SchemeVariables::NONE)

@@ -276,7 +276,8 @@ pub struct StoreScheme<N: Node + Unify, Data = ()> {
 }
 
 impl<N: Node + Unify, Data> StoreScheme<N, Data> {
-    /// The scheme with no generic variables, as of a function's parameter.
+    /// The scheme with no generic variables, as of a function's parameter. It knows nothing of any solver's bindings, so it
+    /// is [closed](super::TypeScheme) only if the term has no variables at all.
     pub fn new(body: N::Id) -> Self {
         Self { body, variables: SchemeVariables::NONE }
     }

@@ -36,7 +36,7 @@ pub(super) fn brief<T: Unify>(graph: &Graph<T>, node: NodeId, print: Print<T>) -
             PartRef::Term(term) => print(term, &mut out),
             PartRef::Other(other) => write!(out, "{:?}", other.value()),
         };
-        let printed = if BRIEF - sketch.least_levels <= SHALLOW { with_room(print) } else { make_ample_room(0, print) };
+        let printed = if BRIEF - sketch.least_levels <= SHALLOW { with_room(print) } else { make_ample_room(print) };
         (out.text, printed.is_ok(), sketch.is_cut)
     };
     match draw(Cut::ToLeaf) {

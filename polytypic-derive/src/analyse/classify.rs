@@ -304,9 +304,7 @@ impl Classifier<'_> {
             let is_known = self.scope.params.iter().any(|param| name_of(param) == text)
                 || self.members.iter().any(|member| *member == text)
                 || self.listed.iter().map(|(listed, _)| listed).chain(&self.id).any(|listed| *listed == text);
-            // Digits alone do not make a constant's name: `U8` and `V2` are types.
-            let fits = |c: char| c.is_uppercase() || c == '_' || c.is_ascii_digit() && text.contains('_');
-            let may_be_constant = text.len() > 1 && text.chars().all(fits) && !is_known;
+            let may_be_constant = looks_like_a_constant(&text) && !is_known;
             matches!(arg, GenericArgument::Type(_)) && !may_be_constant
         };
         let types = written.iter().copied().filter(is_type).filter_map(as_type).collect();
@@ -343,6 +341,15 @@ impl Classifier<'_> {
         );
         Err(spanning(ty, message))
     }
+}
+
+/// Whether a name is in capitals. One with digits counts only if the compiler would warn of it as a type's, for an
+/// underscore next to a letter: `MAX_2` does, and `U8` and `X86_64` do not.
+fn looks_like_a_constant(name: &str) -> bool {
+    let chars: Vec<char> = name.chars().collect();
+    let is_in_capitals = chars.iter().all(|&c| c.is_uppercase() || c == '_' || c.is_ascii_digit());
+    let has_words = chars.windows(2).any(|pair| pair.contains(&'_') && pair.iter().any(|c| c.is_uppercase()));
+    chars.len() > 1 && is_in_capitals && (has_words || !chars.iter().any(char::is_ascii_digit))
 }
 
 /// The type inside parentheses, or inside the invisible group that `macro_rules!` leaves.

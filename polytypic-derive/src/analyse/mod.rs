@@ -60,7 +60,7 @@ pub(crate) fn item<'a>(
     };
 
     let in_family = family.is_some();
-    let Context { members, sight, shared, arena, deprecated } =
+    let Context { members, sight, shared, arena, deprecated, implied } =
         family.unwrap_or_else(|| Context::alone(name, attrs.layer.as_ref()));
     let spelt = |listed: &Type| replace(listed, &[("Self".to_owned(), ty.clone())]);
     let id = attrs.id.as_ref().map(|id| spelt(&id.0));
@@ -144,6 +144,8 @@ pub(crate) fn item<'a>(
         krate,
     };
     item.opaque_params = opaque_params(&item);
+    let own = item.implied_bounds(item.nodes(false).filter(|node| node.is_recursive()));
+    item.scope.add_missing(own.into_iter().chain(implied));
     if !in_family {
         item.members[0] = Member::alone(&item);
     }

@@ -83,10 +83,8 @@ pub(crate) fn all_allowances(items: &[Item<'_>]) -> TokenStream {
 /// Wraps the `code` for some `items` in a scope of its own, where `__p` is the library's private module.
 pub(crate) fn hidden(items: &[Item<'_>], code: TokenStream) -> TokenStream {
     let (krate, allowances) = (&items[0].krate, all_allowances(items));
-    let no_values = items[0].variants.is_empty().then(|| quote!(#[allow(unreachable_code)]));
     quote! {
         #allowances
-        #no_values
         const _: () = {
             use #krate::__private as __p;
             use __p::{Unfit as _, Unprobed as _, Unwalkable as _};

@@ -18,6 +18,8 @@ struct Encoded {
     shared: bool,
     arena: bool,
     deprecated: bool,
+    #[darling(multiple)]
+    implied: Vec<LitStr>,
 }
 
 #[derive(FromMeta)]
@@ -37,7 +39,8 @@ impl Context {
     /// The context that the family macro left on a type, if any.
     pub(crate) fn of(input: &DeriveInput) -> Option<Self> {
         let attr = input.attrs.iter().find(|attr| attr.path().is_ident("regular_family"))?;
-        let Encoded { member, group, constant, shared, arena, deprecated } = Encoded::from_meta(&attr.meta).ok()?;
+        let Encoded { member, group, constant, shared, arena, deprecated, implied } =
+            Encoded::from_meta(&attr.meta).ok()?;
         let members =
             member.into_iter().map(|EncodedMember { name, layer, layer_ref, is_sort, sort, param, borrows }| Member {
                 name,
@@ -48,7 +51,8 @@ impl Context {
                 params: param.iter().map(LitStr::value).collect(),
                 borrows,
             });
-        Some(Self { members: members.collect(), sight: group.zip(constant), shared, arena, deprecated })
+        let implied = implied.iter().filter_map(|bound| bound.parse().ok()).collect();
+        Some(Self { members: members.collect(), sight: group.zip(constant), shared, arena, deprecated, implied })
             .filter(|context| !context.members.is_empty())
     }
 
@@ -60,7 +64,8 @@ impl Context {
             }
         });
         let sight = self.sight.iter().map(|(group, constant)| quote!(group = #group, constant = #constant,));
+        let implied = self.implied.iter().map(ToString::to_string);
         let Self { shared, arena, deprecated, .. } = self;
-        parse_quote!(#[regular_family(#(#members,)* #(#sight)* shared = #shared, arena = #arena, deprecated = #deprecated)])
+        parse_quote!(#[regular_family(#(#members,)* #(#sight)* #(implied = #implied,)* shared = #shared, arena = #arena, deprecated = #deprecated)])
     }
 }

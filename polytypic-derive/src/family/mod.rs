@@ -155,7 +155,8 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
     let analysed = |index: usize, members: &[Member]| {
         let mut members = members.to_vec();
         members.swap(0, index);
-        let context = Context { members, sight: None, shared: false, arena: false, deprecated: false };
+        let context =
+            Context { members, sight: None, shared: false, arena: false, deprecated: false, implied: Vec::new() };
         quietly(|errors| analyse::item(inputs[index], Derive::Regular, Some(context), errors))
     };
     let mut items: Vec<_> = (0..inputs.len()).filter_map(|index| analysed(index, &members)).collect();
@@ -185,13 +186,24 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
         item.shared || item.nodes(true).any(|node| node.is_shared() && (node.is_recursive() || node.is_generic()))
     });
     let arena = items.iter().any(|item| item.arena);
+    let implied: Vec<_> = items.iter().flat_map(|item| item.implied_bounds(item.nodes(true))).collect();
+    for item in &mut items {
+        item.scope.add_missing(implied.clone());
+    }
     let deprecated = items.iter().any(Item::has_deprecated_part);
     let group = items[0].borrows().then(|| format_ident!("__{}Family", first));
     let constant = |index: usize| format_ident!("IS_{index}");
     let contexts = (0..members.len()).map(|index| {
         let others = held[index].iter().filter(|&&other| other != index);
         let members = std::iter::once(&index).chain(others).map(|&member| members[member].clone()).collect();
-        Context { members, sight: group.clone().map(|group| (group, constant(index))), shared, arena, deprecated }
+        Context {
+            members,
+            sight: group.clone().map(|group| (group, constant(index))),
+            shared,
+            arena,
+            deprecated,
+            implied: implied.clone(),
+        }
     });
     let sight = group.as_ref().map(|group| sight_trait(group, &items, constant));
     let schemes = schemes::expand(&items, &members, shared);

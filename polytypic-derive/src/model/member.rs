@@ -18,11 +18,20 @@ pub(crate) struct Context {
     pub(crate) arena: bool,
     /// Whether any has something deprecated in it.
     pub(crate) deprecated: bool,
+    /// The [bounds](Item::implied_bounds) that any member implies. Each reaches all the others, and so has them too.
+    pub(crate) implied: Vec<TokenStream>,
 }
 
 impl Context {
     pub(crate) fn alone(name: &Ident, layer: Option<&Ident>) -> Self {
-        Self { members: vec![Member::new(name, layer)], sight: None, shared: false, arena: false, deprecated: false }
+        Self {
+            members: vec![Member::new(name, layer)],
+            sight: None,
+            shared: false,
+            arena: false,
+            deprecated: false,
+            implied: Vec::new(),
+        }
     }
 }
 

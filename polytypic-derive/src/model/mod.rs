@@ -8,7 +8,7 @@ use quote::{ToTokens, quote};
 use syn::{DeriveInput, GenericParam, Ident, Path, WherePredicate};
 
 pub(crate) use self::{member::*, node::*};
-use crate::tokens::{Scope, name_of};
+use crate::tokens::{Scope, argument, name_of, names};
 
 /// Which of the two was asked for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -143,7 +143,7 @@ impl Item<'_> {
 
     /// Whether a type mentions none of the item's generic parameters.
     pub(crate) fn is_closed(&self, node: &Node) -> bool {
-        let mentioned = crate::tokens::names(&node.ty);
+        let mentioned = names(&node.ty);
         !self.scope.params.iter().any(|param| mentioned.contains(&name_of(param)))
     }
 
@@ -163,6 +163,26 @@ impl Item<'_> {
         (!self.scope.params.is_empty()).then(|| quote!(where #ty: #lifetime))
     }
 
+    /// The bounds, such as `T: 'a`, that the references among these `nodes` imply. The compiler infers them for the item,
+    /// but not for a layer that has no such reference, or for an impl that names only the layer.
+    pub(crate) fn implied_bounds<'n>(&self, nodes: impl Iterator<Item = &'n Node>) -> Vec<TokenStream> {
+        let mut bounds = Vec::new();
+        for node in nodes.filter(|node| node.sharing() == Some(Sharing::Lent)) {
+            let Form::Comp(Comp { template, args, .. }) = &node.form else { continue };
+            let mut lifetimes = self.input.generics.lifetimes().map(|param| &param.lifetime);
+            let Some(lifetime) = lifetimes.find(|lifetime| names(template).contains(&lifetime.to_string())) else {
+                continue;
+            };
+            let inside = args[0].descendants(true);
+            let whole = inside.iter().filter(|node| matches!(node.form, Form::Param(_) | Form::Member(_)));
+            let mentioned: Vec<_> = whole.flat_map(|node| names(&node.ty)).collect();
+            let params = self.scope.params.iter().filter(|param| !matches!(param, GenericParam::Const(_)));
+            let outliving = params.filter(|param| mentioned.contains(&name_of(param))).map(argument);
+            bounds.extend(outliving.map(|param| quote!(#param: #lifetime)));
+        }
+        bounds
+    }
+
     pub(crate) fn borrows(&self) -> bool {
         self.input.generics.lifetimes().next().is_some()
     }
@@ -177,7 +197,7 @@ impl Item<'_> {
             .any(|predicate| predicate.to_string().replace(' ', "") == unsized_bound.replace(' ', ""))
             || self.nodes(true).any(|node| match &node.form {
                 Form::Projection | Form::Named | Form::Leaf(Leaf { inside: None, .. }) => node.params.contains(&param),
-                Form::Comp(comp) => crate::tokens::names(&comp.template).contains(&name),
+                Form::Comp(comp) => names(&comp.template).contains(&name),
                 _ => false,
             })
     }

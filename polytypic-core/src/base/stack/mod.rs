@@ -56,7 +56,7 @@ pub(crate) const fn is_huge<X>() -> bool {
 macro_rules! with_room_for {
     ($X:ty, $work:expr) => {
         if const { $crate::base::is_huge::<$X>() } {
-            $crate::base::make_ample_room(size_of::<$X>(), move || $work)
+            $crate::base::make_room_for(size_of::<$X>(), move || $work)
         } else {
             $work
         }
@@ -155,7 +155,9 @@ mod fixed {
         f()
     }
 
-    pub(crate) fn make_ample_room<R>(_: usize, f: impl FnOnce() -> R) -> R {
+    pub(crate) use self::make_room as make_ample_room;
+
+    pub(crate) fn make_room_for<R>(_: usize, f: impl FnOnce() -> R) -> R {
         f()
     }
 

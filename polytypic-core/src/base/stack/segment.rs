@@ -6,7 +6,7 @@ use std::{
     thread::panicking,
 };
 
-use super::window::{DEFAULT_LIMIT, Outer, SEGMENT, is_boundless, may_be_endless, measure, open_on_segment};
+use super::window::{DEFAULT_LIMIT, Outer, RED_ZONE, SEGMENT, is_boundless, may_be_endless, measure, open_on_segment};
 use crate::base::hold;
 
 std::thread_local! {
@@ -28,11 +28,19 @@ pub fn make_room<R>(f: impl FnOnce() -> R) -> R {
     if outer.open_here() { f() } else { run_on_segment(SEGMENT, f) }
 }
 
-/// Runs `f`, which has no guards, with far more room than a red zone. It may move a value of this `size` about.
-pub(crate) fn make_ample_room<R>(size: usize, f: impl FnOnce() -> R) -> R {
-    /// Unoptimised, each move of a value is another copy of it in some frame.
-    const COPIES: usize = 32;
+/// Runs `f`, which has no guards, with far more room than a red zone.
+pub(crate) fn make_ample_room<R>(f: impl FnOnce() -> R) -> R {
+    with_bytes_left(SEGMENT / 8, f)
+}
 
+/// Runs `f` with room to move a value of this `size` about, and a red zone besides.
+pub(crate) fn make_room_for<R>(size: usize, f: impl FnOnce() -> R) -> R {
+    /// Unoptimised, each move of a value is another copy of it in some frame.
+    const COPIES: usize = if cfg!(debug_assertions) { 32 } else { 8 };
+    with_bytes_left(size.saturating_mul(COPIES).saturating_add(RED_ZONE), f)
+}
+
+fn with_bytes_left<R>(needed: usize, f: impl FnOnce() -> R) -> R {
     /// Inlining `f` would put its copies in the frame that checks for room.
     #[inline(never)]
     fn apart<R>(f: impl FnOnce() -> R) -> R {
@@ -40,7 +48,6 @@ pub(crate) fn make_ample_room<R>(size: usize, f: impl FnOnce() -> R) -> R {
     }
 
     let _outer = Outer::save();
-    let needed = size.saturating_mul(COPIES).max(SEGMENT / 8);
     if measure().is_some_and(|remaining| remaining >= needed) {
         return apart(f);
     }

@@ -10,7 +10,7 @@ pub(super) const SEGMENT: usize = 8 << 20;
 /// How far recursions that may be endless can grow the stack, unless the user says otherwise.
 pub(super) const DEFAULT_LIMIT: usize = if usize::BITS > 32 { 8 } else { 1 } << 30;
 /// What is left below a window, for one level of recursion and its callbacks, unless the stack is small.
-const RED_ZONE: usize = 128 << 10;
+pub(super) const RED_ZONE: usize = 128 << 10;
 /// A stack with less than this left is not worth starting on.
 const LEAST_USEFUL: usize = 32 << 10;
 /// What a stack that cannot be measured is taken to have left.

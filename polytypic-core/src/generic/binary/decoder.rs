@@ -9,7 +9,7 @@ use super::{
     width,
 };
 use crate::{
-    base::{guard, hold, make_ample_room, with_room},
+    base::{guard, hold, is_huge, make_ample_room, make_room_for, with_room, with_room_for},
     generic::{
         gaps::Gaps,
         grammar::Filler,
@@ -279,8 +279,10 @@ impl Supply for Decoder<'_> {
     #[inline]
     fn field<V: View<X>, X: 'static>(&mut self) -> Option<X> {
         // The frames that build a value have several copies of it.
-        if const { size_of::<X>() > 2048 } {
-            return make_ample_room(size_of::<X>(), || self.value::<V, X>());
+        if const { is_huge::<X>() } {
+            return make_room_for(size_of::<X>(), || self.value::<V, X>());
+        } else if const { size_of::<X>() > 2048 } {
+            return make_ample_room(|| self.value::<V, X>());
         } else if const { V::NESTS || size_of::<X>() > 256 } {
             guard!(self.field::<V, X>());
         }
@@ -289,6 +291,23 @@ impl Supply for Decoder<'_> {
 
     fn entries<First, W: Wanted>(&mut self, lengths: RangeInclusive<usize>) -> Option<Vec<W::Made>> {
         let count = self.attempt(|decoder| decoder.count(&lengths))?;
+        if count == 0 {
+            return lengths.contains(&0).then(Vec::new);
+        }
+        let entries = with_room_for!(W::Made, self.so_many::<First, W>(count))?;
+        let entries = hold(entries, free_all::<W, Vec<_>>);
+        (entries.get().len() == count && lengths.contains(&count)).then(|| entries.take())
+    }
+
+    fn may_repeat(&mut self, key: Type) -> bool {
+        can_lose_a_part(key, self.in_ignored)
+    }
+}
+
+impl Decoder<'_> {
+    /// Reads `count` entries. Any that has a gap in it is missing from the result.
+    #[inline]
+    fn so_many<First, W: Wanted>(&mut self, count: usize) -> Option<Vec<W::Made>> {
         // Nothing is reserved: nested collections could each claim the whole of the rest.
         let mut entries = hold(Vec::new(), free_all::<W, Vec<_>>);
         for _ in 0..count {
@@ -303,11 +322,7 @@ impl Supply for Decoder<'_> {
                 self.attempt(|decoder| decoder.filler_bit(type_name::<First>()))?;
             }
         }
-        (entries.get().len() == count && lengths.contains(&count)).then(|| entries.take())
-    }
-
-    fn may_repeat(&mut self, key: Type) -> bool {
-        can_lose_a_part(key)
+        Some(entries.take())
     }
 }
 

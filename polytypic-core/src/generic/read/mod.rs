@@ -12,7 +12,7 @@ use core::fmt::{self, Display};
 
 use super::{
     gaps::Gaps,
-    omitted::{Doubts, can_lose_a_part},
+    omitted::{Doubts, can_lose_a_part_in_text},
     requires::{Building, requires},
     show::brackets,
 };
@@ -285,7 +285,8 @@ impl<'a> Reader<'a> {
             }
         }
         let count = fields.len() / collection.entry.len();
-        self.gaps.tolerate(ty, ty.build_with(0, fields, can_lose_a_part)).map(Some).ok_or_else(|| {
+        let built = ty.build_with(0, fields, &|key| can_lose_a_part_in_text(key, self.in_ignored));
+        self.gaps.tolerate(ty, built).map(Some).ok_or_else(|| {
             match (*collection.lengths.start(), *collection.lengths.end()) {
                 _ if collection.lengths.contains(&count) => start.expected("entries whose keys all differ"),
                 (least, _) if count < least => start.expected(format_args!("at least {least} items")),

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::{marker::PhantomData, mem::needs_drop};
 
 use crate::{
-    base::{hold, with_room_for},
+    base::{hold, is_huge, make_room_for},
     shape::FreeAndCopy,
 };
 
@@ -33,6 +33,12 @@ impl<I: Iterator, C: FreeAndCopy<I::Item>> Iterator for Rest<I, C> {
 impl<I: Iterator, C: FreeAndCopy<I::Item>> Drop for Rest<I, C> {
     #[inline]
     fn drop(&mut self) {
+        if const { is_huge::<I::Item>() } {
+            if needs_drop::<I::Item>() && !is_empty(&self.0) {
+                make_room_for(size_of::<I::Item>(), || self.0.by_ref().for_each(C::free));
+            }
+            return;
+        }
         for item in &mut self.0 {
             C::free(item);
         }
@@ -42,11 +48,23 @@ impl<I: Iterator, C: FreeAndCopy<I::Item>> Drop for Rest<I, C> {
 /// Frees every item, even if freeing one of them panics.
 #[inline]
 pub(crate) fn free_all<C: FreeAndCopy<I::Item>, I: IntoIterator>(items: I) {
-    with_room_for!(I::Item, {
-        for item in rest::<C, _>(items.into_iter()) {
-            C::free(item);
-        }
-    })
+    if const { is_huge::<I::Item>() } {
+        return free_huge::<C, _>(items.into_iter());
+    }
+    for item in rest::<C, _>(items.into_iter()) {
+        C::free(item);
+    }
+}
+
+fn free_huge<C: FreeAndCopy<I::Item>, I: Iterator>(items: I) {
+    if needs_drop::<I::Item>() && !is_empty(&items) {
+        make_room_for(size_of::<I::Item>(), || rest::<C, _>(items).for_each(C::free));
+    }
+}
+
+/// Making room for huge items may map a new stack, which an empty run is spared.
+fn is_empty(items: &impl Iterator) -> bool {
+    items.size_hint().1 == Some(0)
 }
 
 /// Maps `items` into a vector, which `C` frees if it stays half built.
@@ -55,6 +73,9 @@ pub(crate) fn collect<C: FreeAndCopy<Y>, X, Y, E>(
     items: impl Iterator<Item = X>,
     mut f: impl FnMut(X) -> Result<Y, E>,
 ) -> Result<Vec<Y>, E> {
+    if const { is_huge::<(X, Y)>() } {
+        return collect_huge::<C, _, _, _>(items, f);
+    }
     if const { !needs_drop::<Y>() } {
         let mut done = Vec::with_capacity(items.size_hint().0);
         for item in items {
@@ -70,6 +91,22 @@ pub(crate) fn collect<C: FreeAndCopy<Y>, X, Y, E>(
     Ok(done.take())
 }
 
+fn collect_huge<C: FreeAndCopy<Y>, X, Y, E>(
+    items: impl Iterator<Item = X>,
+    mut f: impl FnMut(X) -> Result<Y, E>,
+) -> Result<Vec<Y>, E> {
+    if is_empty(&items) {
+        return Ok(Vec::new());
+    }
+    make_room_for(size_of::<(X, Y)>(), || {
+        let mut done = hold(Vec::with_capacity(items.size_hint().0), free_all::<C, Vec<Y>>);
+        for item in items {
+            done.get_mut().push(f(item)?);
+        }
+        Ok(done.take())
+    })
+}
+
 /// [`collect`] for items that `C` owns. Where there is nothing to guard, the standard library can
 /// reuse a vector's allocation.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -77,7 +114,7 @@ pub(crate) fn map_all<C: FreeAndCopy<X>, D: FreeAndCopy<Y>, X, Y, E>(
     items: impl Iterator<Item = X>,
     f: impl FnMut(X) -> Result<Y, E>,
 ) -> Result<Vec<Y>, E> {
-    if const { !needs_drop::<X>() && !needs_drop::<Y>() } {
+    if const { !needs_drop::<(X, Y)>() && !is_huge::<(X, Y)>() } {
         items.map(f).collect()
     } else {
         collect::<D, _, _, _>(rest::<C, _>(items), f)

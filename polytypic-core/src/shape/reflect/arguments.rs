@@ -3,6 +3,7 @@
 use alloc::vec::{self, Vec};
 use core::ops::RangeInclusive;
 
+use crate::base::with_room_for;
 use crate::shape::{
     Supply, View, Wanted,
     reflect::{Owned, Scalar, ScalarKind, Type},
@@ -13,7 +14,7 @@ pub(super) struct Arguments<'a> {
     pub(super) constructor: usize,
     pub(super) fields: vec::IntoIter<Owned>,
     pub(super) scalar: Option<Scalar<'a>>,
-    pub(super) may_repeat: fn(Type) -> bool,
+    pub(super) may_repeat: &'a dyn Fn(Type) -> bool,
 }
 
 impl Supply for Arguments<'_> {
@@ -30,7 +31,10 @@ impl Supply for Arguments<'_> {
     }
 
     fn entries<First, W: Wanted>(&mut self, _: RangeInclusive<usize>) -> Option<Vec<W::Made>> {
-        Some(core::iter::from_fn(|| W::ask(self)).collect())
+        if self.fields.len() == 0 {
+            return Some(Vec::new());
+        }
+        with_room_for!(W::Made, Some(core::iter::from_fn(|| W::ask(self)).collect()))
     }
 
     fn may_repeat(&mut self, key: Type) -> bool {

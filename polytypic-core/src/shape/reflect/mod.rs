@@ -152,7 +152,7 @@ impl Type {
     ///
     /// `None` if the fields do not fit, a key is repeated, or the type is a reference or a leaf.
     pub fn build(self, constructor: usize, fields: Vec<Owned>) -> Option<Owned> {
-        self.build_with(constructor, fields, |_| false)
+        self.build_with(constructor, fields, &|_| false)
     }
 
     /// The same, but a key `may_repeat` if that holds of its type.
@@ -160,7 +160,7 @@ impl Type {
         self,
         constructor: usize,
         fields: Vec<Owned>,
-        may_repeat: fn(Type) -> bool,
+        may_repeat: &dyn Fn(Type) -> bool,
     ) -> Option<Owned> {
         let all_are = |types: &[Type], fields: &[Owned]| {
             types.len() == fields.len() && types.iter().zip(fields).all(|(ty, field)| ty.id() == field.ty.id())
@@ -182,7 +182,7 @@ impl Type {
     /// Builds a scalar. `None` if the type cannot hold it.
     pub fn build_scalar(self, scalar: Scalar<'_>) -> Option<Owned> {
         let mut arguments =
-            Arguments { constructor: 0, fields: Vec::new().into_iter(), scalar: Some(scalar), may_repeat: |_| false };
+            Arguments { constructor: 0, fields: Vec::new().into_iter(), scalar: Some(scalar), may_repeat: &|_| false };
         matches!(self.kind(), Kind::Scalar(_)).then(|| (self.0.construct)(&mut arguments))?
     }
 }

@@ -1,10 +1,10 @@
 //! Pointers to one value: their trait, their view and their codes.
 
-use core::{cmp::Ordering, hash::Hasher, marker::PhantomData};
+use core::{cmp::Ordering, hash::Hasher, marker::PhantomData, mem::needs_drop};
 
 use super::{Refill, behind};
 use crate::{
-    base::{hold, with_room_for},
+    base::{hold, is_huge, with_room_for},
     shape::{
         Allocation, AtField, Compare, Context, Each, EachMut, Facts, FreeAndCopy, Fuel, Holding, IfStatic, Lift, Map,
         MapRef, Mismatch, Policy, Rank, Rebuild, Supply, View, Visit, VisitMut, Whole, Zip, ZipRef, by_arguments,
@@ -201,6 +201,9 @@ free_and_copy_as!([P, C] Wrap<P, C> => C);
 impl<P: Pointer, C: FreeAndCopy<P::Target>> FreeAndCopy<P> for Ptr<C> {
     #[inline]
     fn free(x: P) {
+        if const { is_huge::<P::Target>() && !needs_drop::<P::Target>() } {
+            return drop(x);
+        }
         with_room_for!(P::Target, {
             if let Some(target) = x.release() {
                 C::free(target);

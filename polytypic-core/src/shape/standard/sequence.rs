@@ -5,7 +5,7 @@ use core::{cmp::Ordering, hash::Hasher, marker::PhantomData, ops::RangeInclusive
 
 use super::{Refill, SHORT, attempt, behind};
 use crate::{
-    base::{hold, with_room_for},
+    base::hold,
     shape::{
         Allocation, AtField, Auto, Compare, Compose, Compose1, Container, Context, Each, EachMut, Facts, FreeAndCopy,
         Fuel, GenericView, Holding, IfStatic, Lift, List, Map, MapRef, Mismatch, Policy, Rank, Rebuild, Request,
@@ -164,7 +164,7 @@ macro_rules! view {
         where
             T: 's,
         {
-            with_room_for!(<T as Sequence>::Item, x.rebuild::<$V, Cx>(cx))
+            x.rebuild::<$V, Cx>(cx)
         }
 
         #[inline]
@@ -191,15 +191,13 @@ macro_rules! view {
         where
             T: 'static,
         {
-            with_room_for!(<T as Sequence>::Item, {
-                let lengths = <T as Sequence>::LENGTHS;
-                let items = supply.entries::<<T as Sequence>::Item, Request<$V, <T as Sequence>::Item>>(lengths)?;
-                if const { matches!(T::HOLDING, Holding::Borrowed) } {
-                    free_all::<Whole<$V>, _>(items);
-                    return None;
-                }
-                Some(T::new(items))
-            })
+            let lengths = <T as Sequence>::LENGTHS;
+            let items = supply.entries::<<T as Sequence>::Item, Request<$V, <T as Sequence>::Item>>(lengths)?;
+            if const { matches!(T::HOLDING, Holding::Borrowed) } {
+                free_all::<Whole<$V>, _>(items);
+                return None;
+            }
+            Some(T::new(items))
         }
 
         #[inline]
@@ -250,7 +248,7 @@ impl<T: Container<Item: Walk, With<<T as Container>::Item> = T>> View<T> for AsC
 pub(super) fn dup_items<'a, C: FreeAndCopy<X>, P: Policy, X: 'a>(
     items: impl Iterator<Item = &'a X>,
 ) -> Result<Vec<X>, P::Error> {
-    with_room_for!(X, collect::<C, _, _, _>(items, C::dup::<P>))
+    collect::<C, _, _, _>(items, C::dup::<P>)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -258,9 +256,7 @@ fn map_items<C: Map<T::Item, Cx>, T: Sequence, U: Sequence<Item = C::Out>, Cx: C
     x: T,
     cx: &mut Cx,
 ) -> Result<U, Cx::Error> {
-    with_room_for!((T::Item, C::Out), {
-        map_all::<C, C::Code, _, _, _>(x.take::<C>(), |item| C::map(item, cx)).map(U::new)
-    })
+    map_all::<C, C::Code, _, _, _>(x.take::<C>(), |item| C::map(item, cx)).map(U::new)
 }
 
 impl<T: Sequence, L: List<Head: FreeAndCopy<T::Item>>> FreeAndCopy<T> for Compose<L> {
@@ -339,11 +335,9 @@ where
     fn zip(x: T, y: U, cx: &mut Cx) -> Result<T::Out, Cx::Error> {
         let (x, y) = (hold(x, Self::free), hold(y, Self::free));
         Cx::require(x.get().get().len() == y.get().get().len())?;
-        with_room_for!((X, U::Item), {
-            let xs = rest::<C, _>(x.take().take::<C>());
-            let ys = rest::<C, _>(y.take().take::<C>());
-            collect::<C::Code, _, _, _>(xs.zip(ys), |(x, y)| C::zip(x, y, cx)).map(Sequence::new)
-        })
+        let xs = rest::<C, _>(x.take().take::<C>());
+        let ys = rest::<C, _>(y.take().take::<C>());
+        collect::<C::Code, _, _, _>(xs.zip(ys), |(x, y)| C::zip(x, y, cx)).map(Sequence::new)
     }
 }
 
@@ -391,8 +385,6 @@ where
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn map_ref(x: &'a T, cx: &mut Cx) -> Result<U, Cx::Error> {
-        with_room_for!(C::Out, {
-            behind!(x.is_shared(), cx, collect::<C::Code, _, _, _>(x.get(), |item| C::map_ref(item, cx)).map(U::new))
-        })
+        behind!(x.is_shared(), cx, collect::<C::Code, _, _, _>(x.get(), |item| C::map_ref(item, cx)).map(U::new))
     }
 }

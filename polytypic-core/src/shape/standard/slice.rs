@@ -3,6 +3,7 @@
 #[cfg(target_has_atomic = "ptr")]
 use alloc::sync::Arc;
 use alloc::{borrow::Cow, rc::Rc, vec::Vec};
+use core::mem::needs_drop;
 
 #[cfg(feature = "triomphe")]
 use triomphe::Arc as TriompheArc;
@@ -11,7 +12,7 @@ use super::{sequence::dup_items, walk};
 #[cfg(target_has_atomic = "ptr")]
 use crate::shape::Link;
 use crate::{
-    base::{as_deep_as, hold, infallible},
+    base::{as_deep_as, hold, infallible, is_huge},
     shape::{
         Convert, FreeAndCopy, GenericView, Holding, Lenient, MapRef, Policy, Rebuild, Refill, Sequence, Strict, View,
         Visited, free_all, list,
@@ -54,6 +55,7 @@ macro_rules! move_out {
             }
             match slice.len() {
                 0 => Ok(Vec::new()),
+                _ if const { is_huge::<X>() } => Err(slice),
                 1 => as_array::<X, 1>(slice, given_up),
                 2 => as_array::<X, 2>(slice, given_up),
                 3 => as_array::<X, 3>(slice, given_up),
@@ -106,6 +108,9 @@ macro_rules! counted_slice {
             }
 
             fn free<C: FreeAndCopy<X>>(self) {
+                if const { !needs_drop::<X>() } {
+ return;
+}
                 // A longer slice has to be dropped natively. While copies of its items share all that
                 // is behind a counted pointer, that goes only as deep as making the copies did.
                 let copy = |slice: &Self| dup_items::<C, Lenient, X>(slice.iter());

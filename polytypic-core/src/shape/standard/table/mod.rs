@@ -19,7 +19,7 @@ use self::{
 };
 
 use crate::{
-    base::hold,
+    base::{hold, with_room_for},
     shape::{
         Cloned, Compose1, Compose2, Context, Each, EachMut, Fields2, FreeAndCopy, Map, MapRef, Mismatch, Policy,
         Request, Supply, View, Whole, Zip, ZipRef, collect, free_all, free_and_copy_as, reflect::Type, rest,
@@ -124,7 +124,8 @@ pub(super) fn construct_map<K: View<T::Key>, V: View<T::Value>, T: Table<Key: 's
     supply: &mut impl Supply,
 ) -> Option<T> {
     let entries = supply.entries::<T::Key, Fields2<Request<K, T::Key>, Request<V, T::Value>>>(0..=usize::MAX)?;
-    distinct::<K, V, T>(entries.into_iter().map(|Fields2(key, value)| (key, value)), supply)
+    let entries = entries.into_iter().map(|Fields2(key, value)| (key, value));
+    with_room_for!((T::Key, T::Value), distinct::<K, V, T>(entries, supply))
 }
 
 /// The table of these `entries`, unless a key is repeated and their `supply` does not allow that.
