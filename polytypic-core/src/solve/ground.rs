@@ -121,7 +121,7 @@ impl<N: Unify, Term, Key> GroundCopies<N, Term, Key> {
     }
 
     /// Keeps the copy in an outcome, if there is one.
-    fn keep(&mut self, outcome: &Outcome<N, Term>) -> Groundness {
+    fn keep(&mut self, outcome: &GroundOrNeeds<N, Term>) -> Groundness {
         match outcome {
             Ok(copy) => {
                 self.all.push(copy.clone());
@@ -133,7 +133,7 @@ impl<N: Unify, Term, Key> GroundCopies<N, Term, Key> {
 }
 
 /// The copy of something ground, or else an unbound variable that it leads to.
-type Outcome<N, Term> = Result<SharedGround<N, Term>, VarId>;
+type GroundOrNeeds<N, Term> = Result<SharedGround<N, Term>, VarId>;
 
 /// Those of some variables that are ground, with their bindings.
 pub(super) fn ground_among<'a, R: Terms<'a>, Data>(
@@ -161,7 +161,7 @@ struct Grounding<'r, R, N: Unify, Data, Term, Key> {
 /// What has been found in a term so far, outside its large parts.
 struct TermContents<N: Unify, Term> {
     vars: Vec<VarId>,
-    large_parts: Vec<Outcome<N, Term>>,
+    large_parts: Vec<GroundOrNeeds<N, Term>>,
 }
 
 impl<'a, R, N: Unify, Data, Term, Key: Copy + Eq + Hash> Grounding<'_, R, N, Data, Term, Key>
@@ -175,7 +175,7 @@ where
     fn among(
         &mut self,
         mut vars: Vec<VarId>,
-        large_parts: Vec<Outcome<N, Term>>,
+        large_parts: Vec<GroundOrNeeds<N, Term>>,
     ) -> (Vec<GroundVariable<N, Term>>, Option<VarId>) {
         const SCRAMBLE: u32 = 0x9E37_79B9;
         vars.sort_unstable();
@@ -197,7 +197,7 @@ where
         (ground, needed)
     }
 
-    fn binding(&mut self, var: VarId) -> Outcome<N, Term> {
+    fn binding(&mut self, var: VarId) -> GroundOrNeeds<N, Term> {
         guard!(self.binding(var));
         let root = self.variables.root(var);
         if !self.variables.class(root).status.is_bound() {
@@ -219,7 +219,7 @@ where
     }
 
     /// The outcome that was found before, if it still holds.
-    fn recall(&mut self, groundness: Groundness) -> Option<Outcome<N, Term>> {
+    fn recall(&mut self, groundness: Groundness) -> Option<GroundOrNeeds<N, Term>> {
         match groundness {
             Groundness::Copied { index, .. } => Some(Ok(self.copies.all[index as usize].clone())),
             Groundness::Needs(other) => self.binding(other).err().map(Err),
@@ -227,7 +227,7 @@ where
         }
     }
 
-    fn copy(&mut self, term: Option<R::Any>, contents: TermContents<N, Term>) -> Outcome<N, Term> {
+    fn copy(&mut self, term: Option<R::Any>, contents: TermContents<N, Term>) -> GroundOrNeeds<N, Term> {
         match self.among(contents.vars, contents.large_parts) {
             (inner, None) => Ok(Shared::new(Ground { term: term.map(|term| self.terms.copy(term)), inner })),
             (_, Some(unbound)) => Err(unbound),

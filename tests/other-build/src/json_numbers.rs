@@ -21,6 +21,6 @@ fn numbers_are_ordered_by_value_and_the_order_agrees_with_equality() {
         }
         assert_eq!(decode(&encode(x)).as_ref(), Ok(x));
         assert_eq!(read(&show(x)).as_ref(), Ok(x));
-        assert_eq!(indices.insert(x, i), None);
+        assert_eq!(indices.insert(x.clone(), i), None);
     }
 }
