@@ -42,7 +42,14 @@ impl<T> SharedPointer for Gc<T> {
     }
 }
 
-polytypic::shared_pointer!(Gc);
+/// The macro's own bindings must not be taken for constants like these.
+#[allow(non_upper_case_globals, dead_code)]
+const _: () = {
+    const k: f64 = 0.0;
+    const cx: f64 = 0.0;
+    const target: f64 = 0.0;
+    polytypic::shared_pointer!(Gc);
+};
 
 /// A term whose arguments are in a `$List`, in which each is what `$wrap` makes. With `&str` for its names, its children
 /// are found by sight.

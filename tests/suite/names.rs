@@ -273,58 +273,20 @@ mod raw {
 /// A constant turns a binding of its name into a pattern, even in another crate's macro.
 #[allow(dead_code)]
 mod constants {
-    use std::{ops::Deref, rc::Rc};
-
-    use polytypic::{AsText, SharedPointer, prelude::*};
+    use polytypic::{AsText, prelude::*};
 
     macro_rules! constants {
         ($($name:ident)*) => { $(const $name: f64 = 0.0;)* };
     }
     constants!(a b c f g i k n x y cx this other target value state result node term field layer var id supply);
 
-    struct Gc<T>(Rc<T>);
-
-    impl<T> Clone for Gc<T> {
-        fn clone(&self) -> Self {
-            Self(self.0.clone())
-        }
-    }
-
-    impl<T> Deref for Gc<T> {
-        type Target = T;
-
-        fn deref(&self) -> &T {
-            &self.0
-        }
-    }
-
-    impl<T> SharedPointer for Gc<T> {
-        fn new(inner: T) -> Self {
-            Self(Rc::new(inner))
-        }
-
-        fn is_shared(gc: &Self) -> bool {
-            Rc::strong_count(&gc.0) > 1
-        }
-
-        fn get_mut(gc: &mut Self) -> Option<&mut T> {
-            Rc::get_mut(&mut gc.0)
-        }
-
-        fn try_unwrap(gc: Self) -> Result<T, Self> {
-            Rc::try_unwrap(gc.0).map_err(Self)
-        }
-    }
-
-    polytypic::shared_pointer!(Gc);
-
     #[derive(Regular)]
-    #[regular(pointer(Gc), arena)]
+    #[regular(arena)]
     enum Gas<A> {
         #[regular(var)]
         Var(u32),
         Heat(#[regular(ignore)] u32, #[regular(with = AsText)] u8, A),
-        Mix(Gc<Self>),
+        Mix(Box<Self>),
     }
 
     #[polytypic::family]
@@ -340,7 +302,7 @@ mod constants {
 
     #[test]
     fn generated_bindings_are_not_taken_for_them() {
-        assert_eq!(Gas::Mix(Gc::new(Gas::Heat(1, 2, k))).size(), 2);
+        assert_eq!(Gas::Mix(Box::new(Gas::Heat(1, 2, k))).size(), 2);
     }
 }
 

@@ -76,15 +76,31 @@ struct Assembler<'p> {
     /// What has been built, if equal subterms are to be merged.
     known: Option<FastMap<Application, Available>>,
     has_merged: bool,
+    /// How often each term has been an operand.
+    uses: FastMap<Available, u32>,
+    /// The matched terms that it uses whole, although it has matched parts of them too.
+    kept_whole: Vec<Available>,
 }
 
 impl<'p> Assembler<'p> {
     fn new(pattern: &'p Pattern, rule: u32, may_fail: bool, merges: bool) -> Self {
         let (matched, known) = (FastMap::default(), merges.then(FastMap::default));
-        Self { pattern, rule, may_fail, code: Vec::new(), built: 0, matched, known, has_merged: false }
+        Self {
+            pattern,
+            rule,
+            may_fail,
+            code: Vec::new(),
+            built: 0,
+            matched,
+            known,
+            has_merged: false,
+            uses: FastMap::default(),
+            kept_whole: Vec::new(),
+        }
     }
 
     fn operand(&mut self, value: Available) -> Operand {
+        *self.uses.entry(value).or_default() += 1;
         let new = id(self.matched.len() + 1);
         match value {
             Available::Matched(place) => self.built + *self.matched.entry(place).or_insert(new),
@@ -114,6 +130,7 @@ impl<'p> Assembler<'p> {
         if node.is_wrapper
             && let Some(&place) = self.pattern.wrappers.get(&application)
         {
+            self.kept_whole.push(Available::Matched(place));
             return Available::Matched(place);
         }
         let new = Available::Built(self.built);
@@ -124,6 +141,7 @@ impl<'p> Assembler<'p> {
             let first = matched.unwrap_or_else(|| *known.entry(application.clone()).or_insert(new));
             if first != new {
                 self.has_merged = true;
+                self.kept_whole.extend(matched);
                 return first;
             }
         }
@@ -131,6 +149,18 @@ impl<'p> Assembler<'p> {
         self.code.push(Instruction::Build(Blueprint { label: node.label, children }));
         self.built += 1;
         new
+    }
+
+    /// The terms that may get several places, as operands of an instruction that comes after so many are `built`.
+    fn repeated(&self, built: u32) -> Box<[Operand]> {
+        let used_again = self.uses.iter().filter(|&(_, &uses)| uses > 1).map(|(&value, _)| value);
+        // Any other matched term may be inside one that is kept whole.
+        let overlapping = self.kept_whole.iter().copied().filter(|_| self.matched.len() > 1);
+        let operands = used_again.chain(overlapping).filter_map(|value| match value {
+            Available::Matched(place) => Some(built + self.matched.get(&place)?),
+            Available::Built(index) => (index < built).then(|| built - index),
+        });
+        operands.collect()
     }
 
     /// The program, and whether it has merged any subterms.
@@ -143,6 +173,7 @@ impl<'p> Assembler<'p> {
             (_, Some(term)) => Instruction::Return { term, frame: start + self.built },
             (_, None) => Instruction::Compute(self.progress()),
         };
+        let repeated = self.repeated(self.built - u32::from(matches!(last, Instruction::Become { .. })));
         self.code.push(last);
         for instruction in &mut self.code {
             if let Instruction::Require(_, progress) | Instruction::Compute(progress) = instruction {
@@ -152,6 +183,6 @@ impl<'p> Assembler<'p> {
         let mut matched: Vec<_> = self.matched.into_iter().collect();
         matched.sort_unstable_by_key(|&(_, distance)| core::cmp::Reverse(distance));
         let matched = matched.into_iter().map(|(place, _)| place).collect();
-        (Program { may_fail: self.may_fail, matched, code: self.code.into() }, self.has_merged)
+        (Program { may_fail: self.may_fail, matched, code: self.code.into(), repeated }, self.has_merged)
     }
 }

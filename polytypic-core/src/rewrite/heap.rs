@@ -56,7 +56,7 @@ impl<'r> Heap<'r> {
 
     #[inline]
     pub(super) fn head(&self, node: Term) -> HeadTag {
-        HeadTag(self.words[node as usize + 1] & !HeadTag::NORMAL)
+        HeadTag(self.words[node as usize + 1] & !HeadTag::FLAGS)
     }
 
     #[inline(always)]
@@ -91,11 +91,30 @@ impl<'r> Heap<'r> {
         self.words[node as usize + 1] |= HeadTag::NORMAL;
     }
 
+    #[inline]
+    pub(super) fn is_shared(&self, node: Term) -> bool {
+        self.words[node as usize + 1] & HeadTag::SHARED != 0
+    }
+
+    /// Notes that a term may have more than one place. That is never taken back, so each node is marked at most once.
+    pub(super) fn set_shared(&mut self, term: Term) {
+        let mut next = Some(term);
+        let mut pending = Vec::new();
+        while let Some(node) = next {
+            if self.words[node as usize + 1] & HeadTag::FLAGS == 0 {
+                self.words[node as usize + 1] |= HeadTag::SHARED;
+                let is_unmarked = |child: &&Term| self.words[**child as usize + 1] & HeadTag::FLAGS == 0;
+                pending.extend(self.children(node).iter().filter(is_unmarked));
+            }
+            next = pending.pop();
+        }
+    }
+
     /// Gives each node from `floor` up the tag that `f` makes of its own.
     pub(super) fn retag(&mut self, floor: usize, mut f: impl FnMut(HeadTag) -> HeadTag) {
         let mut node = floor;
         while node < self.len() {
-            self.words[node + 1] = f(self.head(node as Term)).0 | self.words[node + 1] & HeadTag::NORMAL;
+            self.words[node + 1] = f(self.head(node as Term)).0 | self.words[node + 1] & HeadTag::FLAGS;
             node += self.size(node as Term);
         }
     }

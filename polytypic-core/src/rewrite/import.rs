@@ -113,6 +113,9 @@ impl<'r, T: Unify> Engine<'r, T> {
     ) -> bool {
         let key = shared.then(|| part.identity());
         if let Some(&(index, is_untouched)) = key.and_then(|key| seen.get(&key)) {
+            if self.rules.strategy == Strategy::Outermost {
+                self.nodes.heap.set_shared(self.kept[index]);
+            }
             self.stack.push(self.kept[index]);
             return is_untouched;
         }

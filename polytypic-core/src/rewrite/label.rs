@@ -29,18 +29,21 @@ pub(super) enum Origin {
     Untouched,
 }
 
-/// The [`Origin`] of a head, and its index there. One more bit says that the outermost strategy has found the node
-/// normal.
+/// The [`Origin`] of a head, and its index there. Two more bits are the outermost strategy's, and are about the node.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct HeadTag(pub(super) u32);
 
 impl HeadTag {
+    /// It has been found normal.
     pub(super) const NORMAL: u32 = 1 << 2;
+    /// It may have more than one place. So has all that is below it, unless that is normal.
+    pub(super) const SHARED: u32 = 1 << 3;
+    pub(super) const FLAGS: u32 = Self::NORMAL | Self::SHARED;
 
     #[inline]
     pub(super) fn new(origin: Origin, index: usize) -> Self {
-        assert!(index < 1 << 29, "rewriting takes fewer than 2^29 heads");
-        Self((index as u32) << 3 | origin as u32)
+        assert!(index < 1 << 28, "rewriting takes fewer than 2^28 heads");
+        Self((index as u32) << 4 | origin as u32)
     }
 
     #[inline]
@@ -50,7 +53,7 @@ impl HeadTag {
 
     #[inline]
     pub(super) fn index(self) -> usize {
-        (self.0 >> 3) as usize
+        (self.0 >> 4) as usize
     }
 
     /// The same head, for a node with other children.

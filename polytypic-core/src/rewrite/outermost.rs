@@ -141,7 +141,9 @@ impl<'r, T: Unify> Engine<'r, T> {
     /// Takes the steps in the focus that are known from another place, or else one at its top. Returns the new focus.
     fn advance(&mut self, path: &mut Path, focus: Term) -> Result<Term, Retry> {
         let (index, depth) = (&self.rules.index, path.ancestors.len());
-        if let Some(leap) = self.outcomes.follow(focus, self.steps_left, |below| path.woken(index, below).is_some()) {
+        if self.nodes.heap.is_shared(focus)
+            && let Some(leap) = self.outcomes.follow(focus, self.steps_left, |below| path.woken(index, below).is_some())
+        {
             self.end_leap(&mut path.leaps[depth], focus, HIDDEN);
             self.steps_left -= leap.steps;
             path.leaps[depth] = self.open_leap(leap.next);
@@ -199,7 +201,9 @@ impl<'r, T: Unify> Engine<'r, T> {
     /// Records that a leap has come to `next`, and opens one from there.
     fn end_leap(&mut self, open: &mut OpenLeap, next: Term, last: usize) {
         let OpenLeap { subterm, steps_left, earlier } = replace(open, self.open_leap(next));
-        if subterm != next && !self.stopped {
+        // Most terms have one place, and are spared the table.
+        if subterm != next && self.nodes.heap.is_shared(subterm) && !self.stopped {
+            self.nodes.heap.set_shared(next);
             self.outcomes.record(subterm, Leap { next, steps: steps_left - self.steps_left, last, earlier });
         }
     }
@@ -235,6 +239,9 @@ impl<'r, T: Unify> Engine<'r, T> {
                 Instruction::Return { term, frame } => (self.operand(term), frame),
                 Instruction::Compute(at) => return self.compute(at).ok_or(at),
             };
+            for &operand in &program.repeated {
+                self.nodes.heap.set_shared(self.operand(operand));
+            }
             self.pop_frame(frame);
             return Ok(term);
         }
@@ -244,7 +251,12 @@ impl<'r, T: Unify> Engine<'r, T> {
     fn holds(&mut self, requirement: &Requirement, at: Progress) -> bool {
         match *requirement {
             Requirement::Compare { sides, equal } => {
-                let [a, b] = sides.map(|side| self.outermost(self.operand(side)));
+                let [a, b] = sides.map(|side| {
+                    // Whether or not the condition holds, the terms in it are likely to be met again.
+                    let term = self.operand(side);
+                    self.nodes.heap.set_shared(term);
+                    self.outermost(term)
+                });
                 !self.stopped && self.nodes.equal(a, b) == equal
             }
             Requirement::Test(test) => self.passes(test, at),

@@ -35,6 +35,8 @@ pub(super) struct Program {
     pub(super) may_fail: bool,
     pub(super) matched: Box<[Place]>,
     pub(super) code: Box<[Instruction]>,
+    /// The terms that it may put in more than one place, as operands of its last instruction.
+    pub(super) repeated: Box<[Operand]>,
 }
 
 pub(super) type Operand = u32;
