@@ -168,12 +168,14 @@ impl<'p> Assembler<'p> {
         let term = right.map(|right| self.term(right)).map(|value| self.operand(value));
         let start = id(self.matched.len()) + u32::from(self.may_fail);
         let is_newest = term == Some(1) && matches!(self.code.last(), Some(Instruction::Build(_)));
+        // `Become` makes the newest node itself, so that one is not yet in the frame.
+        let built = if is_newest { self.built - 1 } else { self.built };
         let last = match (self.code.pop_if(|_| is_newest), term) {
-            (Some(Instruction::Build(node)), _) => Instruction::Become { node, frame: start + self.built - 1 },
-            (_, Some(term)) => Instruction::Return { term, frame: start + self.built },
+            (Some(Instruction::Build(node)), _) => Instruction::Become { node, frame: start + built },
+            (_, Some(term)) => Instruction::Return { term, frame: start + built },
             (_, None) => Instruction::Compute(self.progress()),
         };
-        let repeated = self.repeated(self.built - u32::from(matches!(last, Instruction::Become { .. })));
+        let repeated = self.repeated(built);
         self.code.push(last);
         for instruction in &mut self.code {
             if let Instruction::Require(_, progress) | Instruction::Compute(progress) = instruction {

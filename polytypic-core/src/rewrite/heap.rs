@@ -101,13 +101,18 @@ impl<'r> Heap<'r> {
         let mut next = Some(term);
         let mut pending = Vec::new();
         while let Some(node) = next {
-            if self.words[node as usize + 1] & HeadTag::FLAGS == 0 {
+            if self.is_unflagged(node) {
                 self.words[node as usize + 1] |= HeadTag::SHARED;
-                let is_unmarked = |child: &&Term| self.words[**child as usize + 1] & HeadTag::FLAGS == 0;
-                pending.extend(self.children(node).iter().filter(is_unmarked));
+                pending.extend(self.children(node).iter().filter(|&&child| self.is_unflagged(child)));
             }
             next = pending.pop();
         }
+    }
+
+    /// Whether a node is neither shared nor normal. A normal one takes no more steps, so its sharing does not matter.
+    #[inline]
+    fn is_unflagged(&self, node: Term) -> bool {
+        self.words[node as usize + 1] & HeadTag::FLAGS == 0
     }
 
     /// Gives each node from `floor` up the tag that `f` makes of its own.

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::{
     Relation, Solvable, SolveError, Solver, Theory, Variables,
     agenda::{Agenda, AgendaMark},
-    ground::GroundCopies,
+    ground::{GroundCopies, GroundMark},
     nesting::Nesting,
     occurs::Reaches,
     terms::{AnyRef, Holdings},
@@ -56,7 +56,7 @@ pub(super) struct SolverMark {
 pub(super) struct Checkpoint {
     mark: SolverMark,
     groundness: UndoMark,
-    grounds: [usize; 2],
+    grounds: GroundMark,
     finite_ids: usize,
     pub(super) supply: u32,
 }

@@ -180,8 +180,7 @@ impl<T: Unify, Th: Theory<T>> Solver<T, Th> {
 
     /// Takes out the deferred pairs that are a level's own, to go in its scheme. They are oldest first and resolved. Call
     /// it at the end of the level, just before or after leaving it, and then [`generalize_in`](Self::generalize_in).
-    /// Its cost does not grow with the pairs
-    /// outside the level.
+    /// Its cost does not grow with the pairs outside the level.
     ///
     /// A pair is the level's own if it has variables, and the level can generalise them all. Where the theory says that
     /// [the left decides the right](Theory::left_decides_right), only those on the left count. Any other pair stays

@@ -27,6 +27,7 @@ use crate::{
 
 /// The term of a ground variable, and the variables in it.
 pub(super) struct Ground<N: Unify, Term> {
+    /// `None` for a large part.
     term: Option<Term>,
     inner: Vec<GroundVariable<N, Term>>,
 }
@@ -97,6 +98,13 @@ pub(super) struct GroundCopies<N: Unify, Term, Key> {
     writes: usize,
 }
 
+/// How many copies and writes there had been at some time.
+#[derive(Clone, Copy)]
+pub(super) struct GroundMark {
+    copies: usize,
+    writes: usize,
+}
+
 impl<N: Unify, Term, Key: Clone> Clone for GroundCopies<N, Term, Key> {
     fn clone(&self) -> Self {
         Self { all: self.all.clone(), parts: self.parts.clone(), writes: self.writes }
@@ -108,14 +116,14 @@ impl<N: Unify, Term, Key> GroundCopies<N, Term, Key> {
         Self { all: Vec::new(), parts: FastMap::default(), writes: 0 }
     }
 
-    pub(super) fn mark(&self) -> [usize; 2] {
-        [self.all.len(), self.writes]
+    pub(super) fn mark(&self) -> GroundMark {
+        GroundMark { copies: self.all.len(), writes: self.writes }
     }
 
-    pub(super) fn back_to(&mut self, [copies, writes]: [usize; 2]) {
-        self.all.truncate(copies);
+    pub(super) fn back_to(&mut self, mark: GroundMark) {
+        self.all.truncate(mark.copies);
         // Single entries cannot be taken back, and this is only a cache.
-        if self.writes != writes {
+        if self.writes != mark.writes {
             self.parts = FastMap::default();
         }
     }

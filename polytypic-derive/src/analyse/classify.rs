@@ -259,18 +259,14 @@ impl Classifier<'_> {
             (Some(Standard::Phantom), _) => Ok(Form::Phantom),
             (Some(Standard::Pointer(sharing)), _) => self.pointer(args[0], sharing, |target| spell(&[target]), marks),
             // A leaf that is pinned need not be `Unpin`.
-            (Some(Standard::Pin), Some(inner)) if marks != Marks::None && arguments(last).count() == 1 => match self
-                .node(inner, marks)?
-                .form
-            {
-                Form::Comp(boxed) if boxed.container == Container::Pointer(Sharing::Never) => {
-                    let is_certain = self.layer_derives || standard::is_path_of_pin(path);
-                    let namesake = (!is_certain).then(|| self.namesake(spell(&[quote!(__arg0)]), &boxed));
-                    let template = self.spell_out(spell(&[boxed.template]));
-                    Ok(Form::Comp(Comp { container: Container::Pointer(Sharing::Pinned), template, namesake, ..boxed }))
+            (Some(Standard::Pin), Some(inner)) if marks != Marks::None && arguments(last).count() == 1 => {
+                match self.node(inner, marks)?.form {
+                    Form::Comp(boxed) if boxed.container == Container::Pointer(Sharing::Never) => {
+                        Ok(self.pinned(path, boxed, spell))
+                    }
+                    _ => self.unknown(last, spell, marks),
                 }
-                _ => self.unknown(last, spell, marks),
-            },
+            }
             (Some(Standard::Container(container, count)), _) => simple(container, count),
             (Some(Standard::Cell), _) => Err(self.refuse(ty, &format!("a `{name}`"))),
             (Some(Standard::SmallVec), Some(Type::Array(syn::TypeArray { elem, len, .. }))) => {
@@ -280,11 +276,20 @@ impl Classifier<'_> {
         }
     }
 
-    /// The other reading of the `Pin` with this `template`, around the `boxed` target.
-    fn namesake(&self, template: TokenStream, boxed: &Comp) -> Namesake {
+    /// The `Pin` at `path`, around a `boxed` target.
+    fn pinned(&self, path: &syn::Path, boxed: Comp, spell: impl Fn(&[TokenStream]) -> TokenStream) -> Form {
+        let is_taken_as_standard = self.layer_derives || standard::is_path_of_pin(path);
+        let namesake = (!is_taken_as_standard).then(|| self.namesake(&boxed, &spell));
+        let template = self.spell_out(spell(&[boxed.template]));
+        Form::Comp(Comp { container: Container::Pointer(Sharing::Pinned), template, namesake, ..boxed })
+    }
+
+    /// Its other reading, as a container of the user's.
+    fn namesake(&self, boxed: &Comp, spell: impl Fn(&[TokenStream]) -> TokenStream) -> Namesake {
         let private = self.private.clone();
+        let template = spell(&[quote!(__arg0)]);
         // A constant cannot mention the item's parameters, so it asks about a pin of something else.
-        let sample = replace(&template, &[("__arg0".to_owned(), boxed.fill([quote!(())]))]);
+        let sample = spell(&[boxed.fill([quote!(())])]);
         let is_standard = quote!({ use #private::Unprobed as _; <#private::Probe<#sample>>::IS_PIN });
         Namesake { private, is_standard, template, boxed: boxed.fill([boxed.args[0].ty.clone()]) }
     }

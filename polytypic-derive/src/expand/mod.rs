@@ -66,11 +66,11 @@ fn own_allowances(items: &[Item<'_>]) -> TokenStream {
     let is_deprecated = items.iter().any(|item| item.has_deprecated_relative || item.has_deprecated_part());
     let deprecated = is_deprecated.then(|| quote!(#[allow(deprecated)]));
     // A borrowing layer has a reference to each payload, whatever that is.
-    let has_one = items
+    let has_optional_reference = items
         .iter()
         .flat_map(Item::slots)
         .any(|node| node.text.contains("Option") && pretty(&node.ty).contains("Option<&"));
-    let reference = has_one.then(|| quote!(#[allow(clippy::ref_option_ref)]));
+    let reference = has_optional_reference.then(|| quote!(#[allow(clippy::ref_option_ref)]));
     quote!(#deprecated #reference)
 }
 

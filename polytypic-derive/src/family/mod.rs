@@ -155,8 +155,7 @@ fn plan(inputs: &[&DeriveInput], named: &[Ident]) -> darling::Result<(Vec<Contex
     let analysed = |index: usize, members: &[Member]| {
         let mut members = members.to_vec();
         members.swap(0, index);
-        let context =
-            Context { members, sight: None, shared: false, arena: false, deprecated: false, implied: Vec::new() };
+        let context = Context { members, ..Context::default() };
         quietly(|errors| analyse::item(inputs[index], Derive::Regular, Some(context), errors))
     };
     let mut items: Vec<_> = (0..inputs.len()).filter_map(|index| analysed(index, &members)).collect();

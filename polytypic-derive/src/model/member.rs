@@ -8,6 +8,7 @@ use super::{Container, Form, Item, Node};
 use crate::tokens::{name_of, names};
 
 /// What a type is told of the group that it is in.
+#[derive(Default)]
 pub(crate) struct Context {
     /// The type itself, then the other members that it mentions.
     pub(crate) members: Vec<Member>,
@@ -24,14 +25,7 @@ pub(crate) struct Context {
 
 impl Context {
     pub(crate) fn alone(name: &Ident, layer: Option<&Ident>) -> Self {
-        Self {
-            members: vec![Member::new(name, layer)],
-            sight: None,
-            shared: false,
-            arena: false,
-            deprecated: false,
-            implied: Vec::new(),
-        }
+        Self { members: vec![Member::new(name, layer)], ..Self::default() }
     }
 }
 

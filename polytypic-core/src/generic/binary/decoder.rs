@@ -291,10 +291,11 @@ impl Supply for Decoder<'_> {
 
     fn entries<First, W: Wanted>(&mut self, lengths: RangeInclusive<usize>) -> Option<Vec<W::Made>> {
         let count = self.attempt(|decoder| decoder.count(&lengths))?;
+        // Making room for huge entries may map a new stack, which an empty collection is spared.
         if count == 0 {
             return lengths.contains(&0).then(Vec::new);
         }
-        let entries = with_room_for!(W::Made, self.so_many::<First, W>(count))?;
+        let entries = with_room_for!(W::Made, self.read_entries::<First, W>(count))?;
         let entries = hold(entries, free_all::<W, Vec<_>>);
         (entries.get().len() == count && lengths.contains(&count)).then(|| entries.take())
     }
@@ -307,7 +308,7 @@ impl Supply for Decoder<'_> {
 impl Decoder<'_> {
     /// Reads `count` entries. Any that has a gap in it is missing from the result.
     #[inline]
-    fn so_many<First, W: Wanted>(&mut self, count: usize) -> Option<Vec<W::Made>> {
+    fn read_entries<First, W: Wanted>(&mut self, count: usize) -> Option<Vec<W::Made>> {
         // Nothing is reserved: nested collections could each claim the whole of the rest.
         let mut entries = hold(Vec::new(), free_all::<W, Vec<_>>);
         for _ in 0..count {

@@ -34,10 +34,7 @@ impl<I: Iterator, C: FreeAndCopy<I::Item>> Drop for Rest<I, C> {
     #[inline]
     fn drop(&mut self) {
         if const { is_huge::<I::Item>() } {
-            if needs_drop::<I::Item>() && !is_empty(&self.0) {
-                make_room_for(size_of::<I::Item>(), || self.0.by_ref().for_each(C::free));
-            }
-            return;
+            return with_room_to_free(&mut self.0, |items| items.for_each(C::free));
         }
         for item in &mut self.0 {
             C::free(item);
@@ -49,16 +46,17 @@ impl<I: Iterator, C: FreeAndCopy<I::Item>> Drop for Rest<I, C> {
 #[inline]
 pub(crate) fn free_all<C: FreeAndCopy<I::Item>, I: IntoIterator>(items: I) {
     if const { is_huge::<I::Item>() } {
-        return free_huge::<C, _>(items.into_iter());
+        return with_room_to_free(items.into_iter(), |items| rest::<C, _>(items).for_each(C::free));
     }
     for item in rest::<C, _>(items.into_iter()) {
         C::free(item);
     }
 }
 
-fn free_huge<C: FreeAndCopy<I::Item>, I: Iterator>(items: I) {
+/// Calls `free` with room to move huge `items` about, unless there is nothing in them to free.
+fn with_room_to_free<I: Iterator>(items: I, free: impl FnOnce(I)) {
     if needs_drop::<I::Item>() && !is_empty(&items) {
-        make_room_for(size_of::<I::Item>(), || rest::<C, _>(items).for_each(C::free));
+        make_room_for(size_of::<I::Item>(), || free(items));
     }
 }
 
@@ -74,7 +72,10 @@ pub(crate) fn collect<C: FreeAndCopy<Y>, X, Y, E>(
     mut f: impl FnMut(X) -> Result<Y, E>,
 ) -> Result<Vec<Y>, E> {
     if const { is_huge::<(X, Y)>() } {
-        return collect_huge::<C, _, _, _>(items, f);
+        if is_empty(&items) {
+            return Ok(Vec::new());
+        }
+        return make_room_for(size_of::<(X, Y)>(), || collect_held::<C, _, _, _>(items, f));
     }
     if const { !needs_drop::<Y>() } {
         let mut done = Vec::with_capacity(items.size_hint().0);
@@ -83,28 +84,21 @@ pub(crate) fn collect<C: FreeAndCopy<Y>, X, Y, E>(
         }
         return Ok(done);
     }
+    collect_held::<C, _, _, _>(items, f)
+}
+
+/// [`collect`], with the vector held so that an error or a panic frees it.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn collect_held<C: FreeAndCopy<Y>, X, Y, E>(
+    items: impl Iterator<Item = X>,
+    mut f: impl FnMut(X) -> Result<Y, E>,
+) -> Result<Vec<Y>, E> {
     let mut done = hold(Vec::with_capacity(items.size_hint().0), free_all::<C, Vec<Y>>);
     for item in items {
         let item = f(item)?;
         done.get_mut().push(item);
     }
     Ok(done.take())
-}
-
-fn collect_huge<C: FreeAndCopy<Y>, X, Y, E>(
-    items: impl Iterator<Item = X>,
-    mut f: impl FnMut(X) -> Result<Y, E>,
-) -> Result<Vec<Y>, E> {
-    if is_empty(&items) {
-        return Ok(Vec::new());
-    }
-    make_room_for(size_of::<(X, Y)>(), || {
-        let mut done = hold(Vec::with_capacity(items.size_hint().0), free_all::<C, Vec<Y>>);
-        for item in items {
-            done.get_mut().push(f(item)?);
-        }
-        Ok(done.take())
-    })
 }
 
 /// [`collect`] for items that `C` owns. Where there is nothing to guard, the standard library can

@@ -31,6 +31,7 @@ impl Supply for Arguments<'_> {
     }
 
     fn entries<First, W: Wanted>(&mut self, _: RangeInclusive<usize>) -> Option<Vec<W::Made>> {
+        // Making room for huge entries may map a new stack, which an empty collection is spared.
         if self.fields.len() == 0 {
             return Some(Vec::new());
         }

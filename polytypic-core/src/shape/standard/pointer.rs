@@ -201,6 +201,7 @@ free_and_copy_as!([P, C] Wrap<P, C> => C);
 impl<P: Pointer, C: FreeAndCopy<P::Target>> FreeAndCopy<P> for Ptr<C> {
     #[inline]
     fn free(x: P) {
+        // A huge target with nothing to free need not come onto the stack at all.
         if const { is_huge::<P::Target>() && !needs_drop::<P::Target>() } {
             return drop(x);
         }

@@ -108,9 +108,10 @@ macro_rules! counted_slice {
             }
 
             fn free<C: FreeAndCopy<X>>(self) {
+                // Such items are left where they are, which matters if they are huge.
                 if const { !needs_drop::<X>() } {
- return;
-}
+                    return;
+                }
                 // A longer slice has to be dropped natively. While copies of its items share all that
                 // is behind a counted pointer, that goes only as deep as making the copies did.
                 let copy = |slice: &Self| dup_items::<C, Lenient, X>(slice.iter());

@@ -97,11 +97,11 @@ fn shared_child<T: Walk + Children, C: Changer<T>>(
     holder: Holder<'_, T>,
     changer: &mut C,
 ) -> Result<Option<Made<T>>, C::Error> {
-    let ticket =
-        match changer.recall(Meeting { key: SharedKey::of_child(child.__identity()), is_shared, is_single: true }) {
-            Ok(known) => return Ok(known.and_then(Saved::as_term).cloned().map(Made::Repeated)),
-            Err(ticket) => ticket,
-        };
+    let key = SharedKey::of_child(child.__identity());
+    let ticket = match changer.recall(Meeting { key, is_shared, is_single: true }) {
+        Ok(known) => return Ok(known.and_then(Saved::as_term).cloned().map(Made::Repeated)),
+        Err(ticket) => ticket,
+    };
     let new = changed(child, changer)?.map(|new| Repeated::copied_by(duplicate::<T, C>, Part::Term(new)));
     changer.remember(
         ticket,

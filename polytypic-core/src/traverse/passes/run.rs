@@ -260,6 +260,7 @@ where
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn child(&mut self, child: &R::Term, new: &mut Option<R::Term>) -> Result<(), E> {
+        // With nothing marked, the subject's own way to the children is the right one.
         self.marked_child::<R>(child, new)
     }
 
