@@ -8,7 +8,7 @@ use polytypic::{
     solve::Solver, unify,
 };
 
-use crate::support::is_linear;
+use crate::support::{COMPARED, Symbol, is_linear};
 
 /// The most bytes that `f` holds at once.
 pub fn peak<R>(f: impl FnOnce() -> R) -> u64 {
@@ -134,24 +134,6 @@ fn rewrite_does_not_scan_a_wide_node_after_each_step() {
         assert_eq!(term, List(vec![]));
         [calls]
     });
-}
-
-thread_local!(static COMPARED: Cell<u64> = const { Cell::new(0) });
-
-#[derive(Clone, Debug, Eq)]
-struct Symbol(usize);
-
-impl PartialEq for Symbol {
-    fn eq(&self, other: &Self) -> bool {
-        COMPARED.set(COMPARED.get() + 1);
-        self.0 == other.0
-    }
-}
-
-impl std::hash::Hash for Symbol {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.0.hash(state);
-    }
 }
 
 impl Walk for Symbol {

@@ -1,10 +1,10 @@
 //! A type is the same type wherever it is, whichever of its arguments the declaration around it lists as leaves.
 
-use std::{cell::Cell, rc::Rc};
+use std::rc::Rc;
 
 use polytypic::{prelude::*, unify};
 
-use crate::support::is_linear;
+use crate::support::{self, COMPARED, is_linear};
 
 #[derive(Regular, Debug, Clone, PartialEq)]
 struct Span(u32);
@@ -70,24 +70,6 @@ fn two_types_may_list_each_other() {
     assert_eq!(Class(vec![Method(vec![Class(vec![])])]).size(), 1);
 }
 
-thread_local!(static COMPARED: Cell<u64> = const { Cell::new(0) });
-
-#[derive(Clone, Debug, Eq)]
-struct Name(usize);
-
-impl PartialEq for Name {
-    fn eq(&self, other: &Self) -> bool {
-        COMPARED.set(COMPARED.get() + 1);
-        self.0 == other.0
-    }
-}
-
-impl std::hash::Hash for Name {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.0.hash(state);
-    }
-}
-
 /// A wrapper around an enum whose variables are of a parameter, which has the `$bound`.
 macro_rules! wrapped {
     ($($bound:path)?) => {
@@ -110,7 +92,7 @@ fn generic_variables_in_a_wrapper_are_linear_if_they_are_declared_hash() {
     wrapped!(std::hash::Hash);
     let term = |kind| Term(0, Box::new(kind));
     is_linear(200, |count| {
-        let variables = term(Kind::Tuple((0..count).map(|n| term(Kind::Var(Name(n)))).collect()));
+        let variables = term(Kind::Tuple((0..count).map(|n| term(Kind::Var(support::Symbol(n)))).collect()));
         let units = term(Kind::Tuple((0..count).map(|_| term(Kind::Tuple(vec![]))).collect()));
         assert!(unify(&variables, &units).is_ok());
         [COMPARED.take() + count as u64]

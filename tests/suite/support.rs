@@ -1,6 +1,6 @@
 //! Types, generators and naive oracles that several tests use.
 
-use std::{collections::HashMap, fmt::Debug};
+use std::{cell::Cell, collections::HashMap, fmt::Debug};
 
 use polytypic::prelude::*;
 use proptest::{
@@ -30,6 +30,26 @@ pub fn check_few<S: Strategy<Value: Debug>>(strategy: S, property: impl Fn(S::Va
 pub fn is_linear<const N: usize>(size: usize, cost: impl Fn(usize) -> [u64; N]) {
     let (small, large) = (cost(size), cost(4 * size));
     assert!(small.iter().zip(large).all(|(small, large)| large < 6 * small), "{small:?}, and then {large:?}");
+}
+
+thread_local!(pub static COMPARED: Cell<u64> = const { Cell::new(0) });
+
+/// A name that counts its comparisons in [`COMPARED`].
+#[derive(Clone, Debug, Eq)]
+#[allow(dead_code)]
+pub struct Symbol(pub usize);
+
+impl PartialEq for Symbol {
+    fn eq(&self, other: &Self) -> bool {
+        COMPARED.set(COMPARED.get() + 1);
+        self.0 == other.0
+    }
+}
+
+impl std::hash::Hash for Symbol {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
 }
 
 /// Runs a test on a thread with a stack of 256 KiB.
